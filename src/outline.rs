@@ -47,6 +47,12 @@ impl Said {
         Self { text: text.into(), sentence: String::new() }
     }
 
+    /// What `write` adds to an empty one.
+    pub fn written<E>(write: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<Self, E> {
+        let mut said = Self::default();
+        write(&mut said).map(|()| said)
+    }
+
     pub fn get(&self, human: bool) -> &str {
         if human && !self.sentence.is_empty() { &self.sentence } else { &self.text }
     }
@@ -72,6 +78,44 @@ pub(crate) struct Entry {
 pub(crate) struct Outline {
     pub entries: Vec<Entry>,
     pub root: usize,
+}
+
+/// What the indented view shows of an entry.
+pub(crate) struct Line<'a> {
+    pub words: &'a str,
+    pub note: &'a str,
+    pub role: Role,
+    pub children: &'a [usize],
+}
+
+/// An outline, or something that stands for one and is cheaper to build.
+pub(crate) trait Lines {
+    fn count(&self) -> usize;
+
+    fn root(&self) -> usize;
+
+    fn line(&self, entry: usize, human: bool) -> Line<'_>;
+
+    fn into_outline(self) -> Outline;
+}
+
+impl Lines for Outline {
+    fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn root(&self) -> usize {
+        self.root
+    }
+
+    fn line(&self, entry: usize, human: bool) -> Line<'_> {
+        let Entry { said, note, role, children, .. } = &self.entries[entry];
+        Line { words: said.get(human), note, role: *role, children }
+    }
+
+    fn into_outline(self) -> Outline {
+        self
+    }
 }
 
 impl Outline {

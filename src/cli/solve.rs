@@ -14,8 +14,10 @@ use super::status::Status;
 use super::wording::{Sentences, Wording};
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
-use crate::goal_directed::{Answer, Cut, Detail, Options, Program, Query, write_dual};
-use crate::outline::Outline;
+use crate::goal_directed::{
+    Answer, Cut, Detail, Justification, Options, Program, Query, write_dual,
+};
+use crate::outline::Lines;
 use crate::read::goal::goal_lines;
 use crate::read::source::Source;
 use crate::render::{Ending, Finding, Report, text};
@@ -165,7 +167,9 @@ impl Session<'_> {
             };
             count += 1;
             match &mut report {
-                Some(report) => report.add(&mut buffer, self.finding(answer, count))?,
+                Some(report) => {
+                    report.add_with(&mut buffer, self.finding(&answer, count), answer.tree)?
+                }
                 None => json(&mut buffer, &goal, &answer)?,
             }
         };
@@ -198,7 +202,7 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn finding(&self, answer: Answer, number: usize) -> Finding {
+    fn finding(&self, answer: &Answer, number: usize) -> Finding {
         let link = if self.human { "is" } else { "=" };
         let bindings = answer.bindings.iter().map(|(name, value)| format!("{name} {link} {value}"));
         let constraints = answer.constraints.iter().map(|said| said.get(self.human).to_owned());
@@ -207,7 +211,7 @@ impl Session<'_> {
             title: format!("Answer {number}"),
             summary: if summary.is_empty() { "yes".to_owned() } else { summary },
             cited: vec![Default::default()],
-            outline: answer.tree,
+            outline: None,
         };
         let model = &mut finding.cited[0];
         model.text = format!("{{{}}}", answer.model.join(", "));
@@ -248,8 +252,8 @@ fn json(out: &mut Vec<u8>, goal: &str, answer: &Answer) -> io::Result<()> {
 }
 
 /// Serde would recurse as deep as the tree.
-fn json_tree(out: &mut Vec<u8>, tree: &Outline) -> io::Result<()> {
-    let root = [tree.root];
+fn json_tree(out: &mut Vec<u8>, tree: &Justification) -> io::Result<()> {
+    let root = [tree.root()];
     let mut stack = vec![root.iter().enumerate()];
     while let Some(siblings) = stack.last_mut() {
         let Some((position, &line)) = siblings.next() else {
@@ -257,15 +261,15 @@ fn json_tree(out: &mut Vec<u8>, tree: &Outline) -> io::Result<()> {
             out.extend(if stack.is_empty() { "" } else { "]}" }.bytes());
             continue;
         };
-        let entry = &tree.entries[line];
+        let [text, sentence] = tree.spellings(line);
         out.extend(if position == 0 { "{\"literal\":" } else { ",{\"literal\":" }.bytes());
-        serde_json::to_writer(&mut *out, &entry.said.text)?;
-        if !entry.said.sentence.is_empty() {
+        serde_json::to_writer(&mut *out, text)?;
+        if !sentence.is_empty() {
             out.extend(b",\"sentence\":");
-            serde_json::to_writer(&mut *out, &entry.said.sentence)?;
+            serde_json::to_writer(&mut *out, sentence)?;
         }
         out.extend(b",\"children\":[");
-        stack.push(entry.children.iter().enumerate());
+        stack.push(tree.children(line).iter().enumerate());
     }
     Ok(())
 }

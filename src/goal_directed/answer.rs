@@ -3,15 +3,17 @@
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::clause::{Call, Clause, Test};
+use super::justification::Justification;
 use super::machine::Machine;
 use super::project::{describe, project};
 use super::store::{Outcome, Sort};
 use super::term::Term;
 use super::voice::Voice;
-use crate::outline::{Outline, Said};
+use crate::outline::Said;
 
 pub(crate) struct Answer {
     /// The variables of the query that have a value, with that value.
@@ -19,7 +21,7 @@ pub(crate) struct Answer {
     pub constraints: Vec<Said>,
     /// The literals that `#show` names, or all, in the order in which they were called.
     pub model: Vec<String>,
-    pub tree: Option<Outline>,
+    pub tree: Option<Justification>,
 }
 
 pub(super) struct Reading<'a, 'p> {
@@ -27,27 +29,37 @@ pub(super) struct Reading<'a, 'p> {
     pub voice: &'a mut Voice<'p>,
     /// The variables whose constraints the voice has.
     described: FxHashSet<u32>,
-    /// The text of each literal of the table, once it has been needed.
-    texts: Vec<Option<String>>,
+    /// The resolved atom of each literal of the table, as far as `answer` has come.
+    atoms: Vec<Term>,
 }
 
 impl<'a, 'p> Reading<'a, 'p> {
     pub fn new(machine: &'a mut Machine<'p>, voice: &'a mut Voice<'p>, query: &Clause) -> Self {
         voice.start(Term::Var, &query.names);
-        let texts = vec![None; machine.table.entries.len()];
-        Self { machine, voice, described: FxHashSet::default(), texts }
+        let atoms = Vec::with_capacity(machine.table.entries.len());
+        Self { machine, voice, described: FxHashSet::default(), atoms }
+    }
+
+    /// Resolves a term, and names its variables. Returns those too.
+    fn name_variables(&mut self, term: Term) -> Outcome<(Term, SmallVec<[u32; 4]>)> {
+        let store = &mut self.machine.store;
+        let (term, variables) = match store.walk(term) {
+            Term::Var(variable) => (Term::Var(variable), smallvec![variable]),
+            term => {
+                let term = store.resolve(term)?;
+                (term, store.variables_in(term)?)
+            }
+        };
+        variables.iter().for_each(|&at| self.voice.name(Term::Var(at)));
+        Ok((term, variables))
     }
 
     /// Resolves a term, and names its variables.
     pub fn named(&mut self, term: Term) -> Outcome<Term> {
-        let store = &mut self.machine.store;
-        let term = store.walk(term);
-        if store.terms.is_ground(term) {
+        if self.machine.store.terms.is_ground(term) {
             return Ok(term);
         }
-        let term = store.resolve(term)?;
-        store.variables_in(term)?.into_iter().for_each(|at| self.voice.name(Term::Var(at)));
-        Ok(term)
+        Ok(self.name_variables(term)?.0)
     }
 
     pub fn named_test(&mut self, test: Test) -> Outcome<Test> {
@@ -56,44 +68,32 @@ impl<'a, 'p> Reading<'a, 'p> {
 
     /// As `named`, and tells the voice the constraints on the variables.
     pub fn described(&mut self, term: Term) -> Outcome<Term> {
-        let term = self.named(term)?;
         if self.machine.store.terms.is_ground(term) {
             return Ok(term);
         }
-        for variable in self.machine.store.variables_in(term)? {
+        let (term, variables) = self.name_variables(term)?;
+        for variable in variables {
             if !self.described.insert(variable) {
                 continue;
             }
             for test in describe(&mut self.machine.store, variable)? {
                 let test = self.named_test(test)?;
-                let said = self.voice.constraint(&self.machine.store.terms, test)?;
-                self.voice.variables.entry(Term::Var(variable)).or_default().constraints.push(said);
+                self.voice.constrain(&self.machine.store.terms, Term::Var(variable), test)?;
             }
         }
         Ok(term)
     }
 
-    fn call(&mut self, entry: usize) -> Outcome<Call> {
-        let call = self.machine.table.entries[entry].call;
-        Ok(Call { atom: self.described(call.atom)?, ..call })
+    /// A literal of the table, ready for the voice.
+    pub fn call(&mut self, entry: usize) -> Outcome<Call> {
+        let atom = self.described(self.atoms[entry])?;
+        Ok(Call { atom, ..self.machine.table.entries[entry].call })
     }
 
     fn text(&mut self, entry: usize) -> Outcome<String> {
-        if let Some(text) = &self.texts[entry] {
-            return Ok(text.clone());
-        }
-        let call = self.call(entry)?;
-        let text = self.voice.literal_text(&self.machine.store.terms, call)?;
-        Ok(self.texts[entry].insert(text).clone())
-    }
-
-    pub fn literal(&mut self, entry: usize) -> Outcome<Said> {
-        let text = self.text(entry)?;
-        if !self.voice.has_sentences() {
-            return Ok(Said::plain(text));
-        }
-        let call = self.call(entry)?;
-        Ok(Said { text, sentence: self.voice.sentence(&self.machine.store.terms, call)? })
+        let (call, mut text) = (self.call(entry)?, String::with_capacity(48));
+        self.voice.literal_text(&mut text, &self.machine.store.terms, call)?;
+        Ok(text)
     }
 
     /// The variables of the query that the user can ask about, with their values.
@@ -132,7 +132,8 @@ impl<'a, 'p> Reading<'a, 'p> {
         let mut constraints = Vec::new();
         for test in project(&mut self.machine.store, &shown)? {
             let test = self.named_test(test)?;
-            constraints.push(self.voice.test(&self.machine.store.terms, test)?);
+            constraints
+                .push(Said::written(|out| self.voice.test(out, &self.machine.store.terms, test))?);
         }
 
         let program = self.machine.program;
@@ -141,11 +142,10 @@ impl<'a, 'p> Reading<'a, 'p> {
             self.machine.store.meter.spend(20)?;
             let call = self.machine.table.entries[entry].call;
             let atom = self.machine.store.resolve(call.atom)?;
+            self.atoms.push(atom);
             let is_ground = self.machine.store.terms.is_ground(atom);
-            let identity = match is_ground {
-                true => digest((atom, call.negated)),
-                false => digest(self.text(entry)?),
-            };
+            let text = if is_ground { None } else { Some(self.text(entry)?) };
+            let identity = text.as_ref().map_or_else(|| digest((atom, call.negated)), digest);
             // That an atom without rules is false goes without saying.
             let predicate = &program.predicates[call.predicate];
             if predicate.clauses.is_empty() || !seen.insert(identity) {
@@ -153,7 +153,7 @@ impl<'a, 'p> Reading<'a, 'p> {
             }
             sum = sum.wrapping_add(identity);
             if !program.has_show || predicate.shown[usize::from(call.negated)] {
-                model.push(self.text(entry)?);
+                model.push(text.map_or_else(|| self.text(entry), Ok)?);
             }
         }
         let texts: Vec<_> = constraints.iter().map(|said| &said.text).collect();
@@ -163,7 +163,7 @@ impl<'a, 'p> Reading<'a, 'p> {
 }
 
 fn digest(value: impl Hash) -> u128 {
-    struct Bytes(smallvec::SmallVec<[u8; 128]>);
+    struct Bytes(SmallVec<[u8; 128]>);
     impl Hasher for Bytes {
         fn write(&mut self, bytes: &[u8]) {
             self.0.extend_from_slice(bytes);

@@ -53,14 +53,17 @@ pub(crate) fn write_dual(
         writer.all_fail(&head, Some(atom), &predicate.clauses)?;
     }
     writeln!(writer.out, "\n% Global constraints")?;
-    let holds =
-        writer.voice.said("global_constraint".into(), || "the global constraints hold".into());
+    let holds = fixed("global_constraint", "the global constraints hold");
     if program.constraints.is_empty() {
         return writer.rule(&holds, &[]);
     }
-    let none = writer.voice.said("not o_chk".into(), || "none of them is violated".into());
+    let none = fixed("not o_chk", "none of them is violated");
     writer.rule(&holds, std::slice::from_ref(&none))?;
     writer.all_fail(&none, None, &program.constraints)
+}
+
+fn fixed(text: &str, sentence: &str) -> Said {
+    Said { text: text.to_owned(), sentence: sentence.to_owned() }
 }
 
 impl<W: Write> Writer<'_, W> {
@@ -80,11 +83,18 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn condition(&mut self, condition: Condition) -> Result<Said, Error> {
+        let (voice, terms) = (&mut self.voice, &self.terms);
         Ok(match condition {
-            Condition::Call(call) => self.voice.literal(&self.terms, call)?,
-            Condition::Test(test) => self.voice.test(&self.terms, test.complemented())?,
-            Condition::Free => self.voice.said("abduced".into(), || "that is assumed".into()),
+            Condition::Call(call) => Said::written(|out| voice.literal(out, terms, call))?,
+            Condition::Test(test) => {
+                Said::written(|out| voice.test(out, terms, test.complemented()))?
+            }
+            Condition::Free => fixed("abduced", "that is assumed"),
         })
+    }
+
+    fn denial(&mut self, rule: Rule, args: &[Term], quantified: &[String]) -> Result<Said, Error> {
+        Ok(Said::written(|out| self.voice.denial(out, &self.terms, rule, args, quantified))?)
     }
 
     fn original(&mut self, predicate: usize, clause: &Clause) -> Result<(), Error> {
@@ -104,7 +114,7 @@ impl<W: Write> Writer<'_, W> {
         clauses: &[Rc<Clause>],
     ) -> Result<(), Error> {
         let args = atom.map_or(Vec::new(), |atom| self.terms.args(atom).to_vec());
-        let denial = |position| self.voice.denial(&self.terms, Rule { atom, position }, &args, &[]);
+        let denial = |position| self.denial(Rule { atom, position }, &args, &[]);
         let body = (0..clauses.len()).map(denial).collect::<Result<Vec<_>, _>>()?;
         self.rule(head, &body)?;
         let mut clauses = clauses.iter().enumerate();
@@ -129,13 +139,13 @@ impl<W: Write> Writer<'_, W> {
 
         let inner: Vec<_> =
             (0..slots as u32).map(Term::Slot).filter(|it| !args.contains(it)).collect();
-        let mut head = self.voice.denial(&self.terms, rule, &args, &[])?;
+        let mut head = self.denial(rule, &args, &[])?;
         if !inner.is_empty() {
             let names: Vec<_> =
                 inner.iter().map(|it| self.voice.variables[it].name.clone()).collect();
-            let forall = self.voice.denial(&self.terms, rule, &args, &names)?;
+            let forall = self.denial(rule, &args, &names)?;
             self.rule(&head, &[forall])?;
-            head = self.voice.denial(&self.terms, rule, &[args, inner].concat(), &[])?;
+            head = self.denial(rule, &[args, inner].concat(), &[])?;
         }
         let mut literals = Vec::new();
         for condition in body {

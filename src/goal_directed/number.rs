@@ -1,7 +1,7 @@
 //! Exact rationals, as they are read and printed.
 
-use num_bigint::BigInt;
-use num_traits::{One, Pow, Signed, Zero};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
 pub(super) type Rational = num_rational::Ratio<BigInt>;
 
@@ -34,18 +34,69 @@ pub(super) fn parse(text: &str) -> Option<Rational> {
 }
 
 /// A decimal where one of at most twenty places is exact, and otherwise a fraction.
-pub(super) fn text(number: &Rational) -> String {
-    const PLACES: usize = 20;
-    if number.denom().is_one() {
-        return number.numer().to_string();
+pub(super) fn push(out: &mut String, number: &Rational) {
+    const SCALE: u128 = 10u128.pow(20);
+    let (above, below) = (number.numer().magnitude(), number.denom().magnitude());
+    if number.is_negative() {
+        out.push('-');
     }
-    let scale = Pow::pow(BigInt::from(10), PLACES);
-    if !(&scale % number.denom()).is_zero() {
-        return number.to_string();
+    if below.is_one() {
+        return push_whole(out, above);
     }
-    let scaled = number.numer().abs() * scale / number.denom();
-    let digits = format!("{scaled:0>width$}", width = PLACES + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - PLACES);
-    let sign = if number.is_negative() { "-" } else { "" };
-    format!("{sign}{whole}.{}", fraction.trim_end_matches('0'))
+    let Some(divisor) = below.to_u128().filter(|&divisor| SCALE.is_multiple_of(divisor)) else {
+        push_whole(out, above);
+        out.push('/');
+        return push_whole(out, below);
+    };
+    push_whole(out, &(above / divisor));
+    out.push('.');
+    let mut rest = (above % divisor).to_u128().unwrap_or(0);
+    while rest != 0 {
+        out.push(char::from(b'0' + (rest * 10 / divisor) as u8));
+        rest = rest * 10 % divisor;
+    }
+}
+
+fn push_whole(out: &mut String, number: &BigUint) {
+    match number.to_u64() {
+        Some(small) => out.push_str(itoa::Buffer::new().format(small)),
+        None => out.push_str(&number.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(number: &Rational) -> String {
+        let mut text = String::new();
+        push(&mut text, number);
+        text
+    }
+
+    #[test]
+    fn a_number_is_a_decimal_up_to_twenty_places() {
+        for (written, printed) in [
+            ("0", "0"),
+            ("2.50", "2.5"),
+            ("1r3", "1/3"),
+            ("1e-20", "0.00000000000000000001"),
+            ("1e-21", "1/1000000000000000000000"),
+            ("18446744073709551616.5", "18446744073709551616.5"),
+        ] {
+            assert_eq!(text(&parse(written).unwrap()), printed);
+        }
+        assert_eq!(text(&-parse("0.05").unwrap()), "-0.05");
+    }
+
+    #[test]
+    fn a_printed_number_reads_back() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let below = BigInt::from(2).pow(rng.u32(..24)) * BigInt::from(5).pow(rng.u32(..24));
+            let above = rng.u128(..) >> rng.u32(..128);
+            let number = Rational::new(above.into(), below * rng.u32(1..4));
+            assert_eq!(parse(&text(&number).replace('/', "r")), Some(number));
+        }
+    }
 }

@@ -1,11 +1,10 @@
 //! Writes terms so that the reader reads them back.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::number;
-use super::term::{Functor, Role, Term, Terms};
+use super::term::{Functor, Name, Role, Term, Terms, is_word};
 use crate::budget::{Meter, Stop};
-use crate::kb::print::{continues_name, starts_name};
 use crate::text::push_printable;
 
 /// The priority of the prefix `-`. A lower one binds more tightly.
@@ -23,16 +22,19 @@ pub(super) fn infix(symbol: &str) -> Option<(u32, bool)> {
     }
 }
 
-pub(super) fn push_name(out: &mut String, text: &str, role: Role) {
+pub(super) fn push_name(out: &mut String, terms: &Terms, name: Name) {
+    let (text, role) = terms.spelling(name);
     if role == Role::Classical {
         out.push('-');
     }
-    let is_bare = text.starts_with(|c: char| starts_name(c) && !c.is_uppercase())
-        && (text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-            || text.chars().all(continues_name));
-    if is_bare || role == Role::Mark {
-        return out.push_str(text);
+    if terms.is_word(name) || role == Role::Mark {
+        out.push_str(text);
+    } else {
+        push_quoted(out, text);
     }
+}
+
+pub(super) fn push_quoted(out: &mut String, text: &str) {
     out.push('\'');
     for c in text.chars() {
         if c == '\'' || c == '\\' {
@@ -45,98 +47,133 @@ pub(super) fn push_name(out: &mut String, text: &str, role: Role) {
 
 /// As in `p/2`.
 pub(super) fn indicator(terms: &Terms, (name, arity): Functor) -> String {
-    let (mut out, (text, role)) = (String::new(), terms.spelling(name));
-    push_name(&mut out, text, role);
+    let mut out = String::new();
+    push_name(&mut out, terms, name);
     format!("{out}/{arity}")
 }
 
+/// What is left to write of a term that has been opened.
 enum Piece<'a> {
-    Text(&'a str),
-    /// With the loosest operator that it may have without parentheses.
-    Term(Term, u32),
+    Close(char),
+    /// The arguments after one that has been written.
+    Arguments(&'a [Term]),
+    /// An operator, its right operand, and the loosest operator that this may have.
+    Operand(&'a str, Term, u32),
     /// What follows an item of a list.
     Tail(Term),
 }
+
+type Stack<'a> = SmallVec<[Piece<'a>; 8]>;
 
 /// Shared subterms can make the text far longer than the term, hence the meter.
 pub(super) fn push_term(
     out: &mut String,
     terms: &Terms,
     meter: &mut Meter,
-    term: Term,
+    mut term: Term,
     mut push_variable: impl FnMut(&mut String, Term),
 ) -> Result<(), Stop> {
-    let mut stack: SmallVec<[_; 12]> = smallvec![Piece::Term(term, LOOSEST)];
-    while let Some(piece) = stack.pop() {
-        meter.spend(4)?;
-        match piece {
-            Piece::Text(text) => out.push_str(text),
-            Piece::Tail(tail) => match (terms.label(tail), terms.args(tail)) {
-                (Some(("[]", Role::Mark)), _) => {}
-                (Some(("[|]", Role::Mark)), &[item, rest]) => {
-                    stack.extend([Piece::Tail(rest), Piece::Term(item, LOOSEST), Piece::Text(",")]);
-                }
-                _ => stack.extend([Piece::Term(tail, LOOSEST), Piece::Text("|")]),
-            },
-            Piece::Term(Term::Number(id), loosest) => {
-                let text = number::text(terms.value(id));
-                meter.charge(text.len() * 10);
-                if loosest < LOOSEST && text.contains(['-', '/']) {
-                    out.extend(["(", &text, ")"]);
-                } else {
-                    out.push_str(&text);
+    // The loosest operator that the term may have without parentheses.
+    let mut loosest = LOOSEST;
+    let mut stack = Stack::new();
+    loop {
+        meter.spend(8)?;
+        let mut inner = None;
+        match (term, terms.functor(term)) {
+            (Term::Number(id), _) => {
+                let start = out.len();
+                number::push(out, terms.value(id));
+                meter.charge((out.len() - start) * 10);
+                if loosest < LOOSEST && out[start..].contains(['-', '/']) {
+                    out.insert(start, '(');
+                    out.push(')');
                 }
             }
-            Piece::Term(term, loosest) => match terms.label(term) {
-                Some(label) => open_node(out, &mut stack, label, terms.args(term), loosest),
-                None => push_variable(out, term),
-            },
+            (_, Some((name, 0))) => push_name(out, terms, name),
+            (_, Some((name, _))) => {
+                inner = open(out, &mut stack, terms, name, terms.args(term), loosest);
+            }
+            (_, None) => push_variable(out, term),
         }
+        let Some(next) = inner.or_else(|| resume(out, &mut stack, terms)) else { return Ok(()) };
+        (term, loosest) = next;
     }
-    Ok(())
 }
 
-/// Writes the start of a node, and stacks the rest.
-fn open_node<'a>(
+/// Writes the start of a compound term and stacks its end. Returns its first part.
+fn open<'a>(
     out: &mut String,
-    stack: &mut SmallVec<[Piece<'a>; 12]>,
-    (text, role): (&'a str, Role),
-    args: &[Term],
+    stack: &mut Stack<'a>,
+    terms: &'a Terms,
+    name: Name,
+    args: &'a [Term],
     loosest: u32,
-) {
+) -> Option<(Term, u32)> {
+    let (text, role) = terms.spelling(name);
     let mut enclose = |priority| {
         if priority > loosest {
             out.push('(');
-            stack.push(Piece::Text(")"));
+            stack.push(Piece::Close(')'));
         }
     };
-    match (args, infix(text).filter(|_| role != Role::Classical)) {
-        ([], _) => push_name(out, text, role),
+    let operator = (args.len() == 2 && role != Role::Classical).then(|| infix(text)).flatten();
+    Some(match (args, operator) {
         (&[item, rest], _) if role == Role::Mark => {
             out.push('[');
-            stack.extend([Piece::Text("]"), Piece::Tail(rest), Piece::Term(item, LOOSEST)]);
+            stack.extend([Piece::Close(']'), Piece::Tail(rest)]);
+            (item, LOOSEST)
         }
         (&[left, right], Some((priority, leans_right))) => {
             enclose(priority);
-            let gap = if text.starts_with(starts_name) { " " } else { "" };
-            stack.push(Piece::Term(right, priority - u32::from(!leans_right)));
-            stack.extend([gap, text, gap].map(Piece::Text));
-            stack.push(Piece::Term(left, priority - u32::from(leans_right)));
+            stack.push(Piece::Operand(text, right, priority - u32::from(!leans_right)));
+            (left, priority - u32::from(leans_right))
         }
         (&[operand], _) if text == "-" => {
             enclose(NEGATIVE);
             out.push('-');
-            stack.push(Piece::Term(operand, NEGATIVE - 1));
+            (operand, NEGATIVE - 1)
         }
         _ => {
-            push_name(out, text, role);
-            stack.push(Piece::Text(")"));
-            for (at, &arg) in args.iter().enumerate().rev() {
-                stack.extend([
-                    Piece::Term(arg, LOOSEST),
-                    Piece::Text(if at == 0 { "(" } else { "," }),
-                ]);
-            }
+            let (&first, rest) = args.split_first()?;
+            push_name(out, terms, name);
+            out.push('(');
+            stack.push(Piece::Arguments(rest));
+            (first, LOOSEST)
         }
+    })
+}
+
+/// Writes up to the next subterm, if there is one.
+fn resume(out: &mut String, stack: &mut Stack, terms: &Terms) -> Option<(Term, u32)> {
+    loop {
+        match stack.last_mut()? {
+            Piece::Close(bracket) => out.push(*bracket),
+            Piece::Arguments([]) => out.push(')'),
+            Piece::Arguments(args) => {
+                out.push(',');
+                return Some((*args.split_off_first()?, LOOSEST));
+            }
+            &mut Piece::Operand(symbol, right, loosest) => {
+                let gap = if is_word(symbol) { " " } else { "" };
+                out.extend([gap, symbol, gap]);
+                stack.pop();
+                return Some((right, loosest));
+            }
+            Piece::Tail(tail) => match (terms.label(*tail), terms.args(*tail)) {
+                (Some(("[]", Role::Mark)), _) => {}
+                (Some(("[|]", Role::Mark)), &[item, rest]) => {
+                    out.push(',');
+                    *tail = rest;
+                    return Some((item, LOOSEST));
+                }
+                _ => {
+                    let tail = *tail;
+                    out.push('|');
+                    stack.pop();
+                    return Some((tail, LOOSEST));
+                }
+            },
+        }
+        stack.pop();
     }
 }

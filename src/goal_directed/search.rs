@@ -98,7 +98,7 @@ impl Answers<'_> {
         }
         if let Some(detail) = self.options.detail {
             let root = format!("?- {}", program.query_text(self.query));
-            answer.tree = Some(tree::build(&mut reading, root, detail)?);
+            answer.tree = Some(tree::build(&mut reading, &root, detail)?);
         }
         if dodges {
             self.last_resort = Some(answer);

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::number::Rational;
+use crate::kb::print::{continues_name, starts_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Term {
@@ -50,6 +51,19 @@ pub(super) enum Role {
 pub(super) type Functor = (Name, usize);
 pub(super) type Args = SmallVec<[Term; 6]>;
 
+#[derive(Clone)]
+struct Spelling {
+    text: Rc<str>,
+    role: Role,
+    is_word: bool,
+}
+
+/// Whether a name is written without quotes.
+pub(super) fn is_word(text: &str) -> bool {
+    text.starts_with(|c: char| starts_name(c) && !c.is_uppercase())
+        && text.chars().all(continues_name)
+}
+
 #[derive(Clone, Copy)]
 struct Node {
     name: Name,
@@ -61,7 +75,7 @@ struct Node {
 /// Only grows, so a term outlives any backtracking.
 #[derive(Clone, Default)]
 pub(super) struct Terms {
-    names: Vec<(Rc<str>, Role)>,
+    names: Vec<Spelling>,
     name_ids: [FxHashMap<Rc<str>, Name>; 4],
     numbers: Vec<Rational>,
     number_ids: HashTable<u32>,
@@ -79,13 +93,18 @@ impl Terms {
         }
         let (name, text) = (Name(self.names.len() as u32), Rc::<str>::from(text));
         ids.insert(text.clone(), name);
-        self.names.push((text, role));
+        self.names.push(Spelling { is_word: is_word(&text), text, role });
         name
     }
 
     pub fn spelling(&self, name: Name) -> (&str, Role) {
-        let (text, role) = &self.names[name.0 as usize];
+        let Spelling { text, role, .. } = &self.names[name.0 as usize];
         (text, *role)
+    }
+
+    /// As `is_word` says of its spelling.
+    pub fn is_word(&self, name: Name) -> bool {
+        self.names[name.0 as usize].is_word
     }
 
     pub fn number(&mut self, value: Rational) -> Term {

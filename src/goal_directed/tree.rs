@@ -1,12 +1,19 @@
 //! The justification tree of an answer, at the level of detail that is asked for.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::answer::Reading;
 use super::clause::{Relation, Test};
+use super::justification::{Justification, Span, Wrapping};
 use super::machine::{Env, StepKind};
-use super::store::Outcome;
+use super::store::{Outcome, Sort};
 use super::term::{Args, Term, Terms};
 use super::voice::Rule;
-use crate::outline::{Entry, Level, Outline, Role, Said};
+use crate::outline::{Level, Role};
+
+const ASSUMED: Wrapping = Wrapping { text: ["chs(", ")"], sentence: ["it is assumed that ", ""] };
+const ABDUCED: Wrapping = Wrapping { text: ["abduced(", ")"], ..ASSUMED };
+const PROVED: Wrapping = Wrapping { text: ["proved(", ")"], sentence: ["", ", justified above"] };
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Detail {
@@ -17,73 +24,76 @@ pub(crate) struct Detail {
     pub templated: bool,
 }
 
+/// What the tree has so far of a literal of the table.
+#[derive(Clone, Default)]
+struct Literal {
+    span: Option<Span>,
+    /// The line at which it is proved.
+    line: Option<usize>,
+    /// The line under which it was last shown, since hiding steps brings repeats together.
+    last_parent: Option<usize>,
+    /// If it is false, the first of its clauses that has no line yet.
+    next_clause: usize,
+    is_abduced: bool,
+}
+
 struct Builder<'r, 'a, 'p> {
     reading: &'r mut Reading<'a, 'p>,
     detail: Detail,
-    lines: Vec<Entry>,
+    tree: Justification,
     /// For each step, its line, or else that of the nearest step above it that has one.
     anchors: Vec<usize>,
     /// For each step of a dual, its clause and the number of slots in that clause's head.
     rules: Vec<Option<(Rule, usize)>>,
-    /// For each false literal with a line: the line, and the first clause that has none yet.
-    denials: Vec<Option<(usize, usize)>>,
-    /// The line under which each literal was last shown, since hiding steps brings repeats together.
-    last_parents: Vec<usize>,
-    /// The line at which each literal is proved.
-    own_lines: Vec<usize>,
+    literals: Vec<Literal>,
     is_in_constraints: bool,
 }
 
-pub(super) fn build(reading: &mut Reading, query: String, detail: Detail) -> Outcome<Outline> {
+pub(super) fn build(reading: &mut Reading, query: &str, detail: Detail) -> Outcome<Justification> {
     let (steps, literals) = (reading.machine.steps.len(), reading.machine.table.entries.len());
-    let said = reading.voice.said(query, || "the query holds".to_owned());
-    let mut lines = Vec::with_capacity(literals + 2);
-    lines.push(Entry { said, ..Entry::default() });
     let is_long = detail.level == Level::Long;
+    let lines = if is_long { 2 * steps } else { literals + 2 };
     let mut builder = Builder {
+        tree: Justification::with_capacity(lines, reading.voice.has_sentences()),
         reading,
         detail,
-        lines,
         anchors: vec![0; steps],
         rules: vec![None; if is_long { steps } else { 0 }],
-        denials: vec![None; if is_long { literals } else { 0 }],
-        last_parents: vec![usize::MAX; literals],
-        own_lines: vec![usize::MAX; literals],
+        literals: vec![Literal::default(); literals],
         is_in_constraints: false,
     };
+    builder.add_fixed(0, query, "the query holds")?;
     for step in 1..steps {
         builder.reading.machine.store.meter.spend(20)?;
         builder.anchors[step] = builder.step(step)?;
     }
-    for entry in 0..builder.denials.len() {
-        builder.clashes(entry, usize::MAX)?;
+    if is_long {
+        (0..literals).try_for_each(|entry| builder.clashes(entry, usize::MAX))?;
     }
-    Ok(Outline { entries: builder.lines, root: 0 })
+    Ok(builder.tree.finished())
 }
 
 /// Whether the terms clash anywhere.
 fn differ(terms: &Terms, a: Term, b: Term) -> bool {
-    let mut stack = vec![(a, b)];
+    let mut stack: SmallVec<[_; 8]> = smallvec![(a, b)];
     while let Some((a, b)) = stack.pop() {
         if terms.clash(a, b) {
             return true;
         }
-        stack.extend(terms.pairs(a, b));
+        if a != b {
+            stack.extend(terms.pairs(a, b));
+        }
     }
     false
 }
 
 impl Builder<'_, '_, '_> {
-    fn add(&mut self, parent: usize, said: Said, role: Role) -> usize {
-        let line = self.lines.len();
-        self.lines.push(Entry { said, role, ..Entry::default() });
-        self.lines[parent].children.push(line);
-        line
-    }
-
-    fn add_fixed(&mut self, parent: usize, text: &str, sentence: &str) -> usize {
-        let said = self.reading.voice.said(text.to_owned(), || sentence.to_owned());
-        self.add(parent, said, Role::Derived)
+    fn add_fixed(&mut self, parent: usize, text: &str, sentence: &str) -> Outcome<usize> {
+        let span = self.tree.write(|out| {
+            self.reading.voice.say(out, text, sentence);
+            Outcome::Ok(())
+        })?;
+        Ok(self.tree.add(parent, span, Role::Derived))
     }
 
     /// Gives the step its line, if it is shown, and returns its anchor.
@@ -98,19 +108,20 @@ impl Builder<'_, '_, '_> {
                 self.literal(step, entry, parent, above == 0)?
             }
             StepKind::Abduced => {
-                let outer = machine.steps[above].site.parent.unwrap_or(0);
-                // The abducible is the step above, which may have no line of its own.
-                if parent != self.anchors[outer] {
-                    self.abduced(parent);
+                if let Some(Literal { line: Some(line), is_abduced: is_abduced @ false, .. }) =
+                    site.caller.map(|caller| &mut self.literals[caller])
+                {
+                    *is_abduced = true;
+                    self.tree.wrap_line(*line, &ABDUCED);
                 }
                 parent
             }
             StepKind::Constraints if is_long || has_constraints => {
                 self.is_in_constraints = true;
                 let line =
-                    self.add_fixed(parent, "global_constraint", "the global constraints hold");
+                    self.add_fixed(parent, "global_constraint", "the global constraints hold")?;
                 if is_long && has_constraints {
-                    self.add_fixed(line, "not o_chk", "none of them is violated")
+                    self.add_fixed(line, "not o_chk", "none of them is violated")?
                 } else {
                     line
                 }
@@ -170,61 +181,58 @@ impl Builder<'_, '_, '_> {
         if !is_asked && !self.is_shown(entry, is_call)? {
             return Ok(parent);
         }
-        let is_repeated = std::mem::replace(&mut self.last_parents[entry], parent) == parent;
+        let literal = &mut self.literals[entry];
+        let is_repeated = literal.last_parent.replace(parent) == Some(parent);
         // With the negations between them hidden, an assumption would seem to justify itself.
-        if (is_repeated || self.own_lines[entry] == parent) && !is_long {
+        if (is_repeated || literal.line == Some(parent)) && !is_long {
             return Ok(parent);
         }
-        let steps = &self.reading.machine.steps;
-        let is_assumed = matches!(steps[step].kind, StepKind::Assumed(_));
-        let is_leaf = steps.get(step + 1).is_none_or(|next| next.site.parent != Some(step));
-        let negated = self.reading.machine.table.entries[entry].call.negated;
-        let mut said = self.reading.literal(entry)?;
-        if !is_call {
-            let (mark, opening, ending) = match is_assumed {
-                true => ("chs(", "it is assumed that ", ""),
-                false => ("proved(", "", ", justified above"),
-            };
-            let Said { text, sentence } = &said;
-            let text = [mark, text, ")"].concat();
-            said = self.reading.voice.said(text, || [opening, sentence, ending].concat());
+        let mut span = self.span(entry)?;
+        let machine = &self.reading.machine;
+        match machine.steps[step].kind {
+            StepKind::Assumed(_) => span = self.tree.wrap(span, &ASSUMED),
+            StepKind::Proved(_) => span = self.tree.wrap(span, &PROVED),
+            _ => {}
         }
-        let role = match (negated, is_call && is_leaf) {
+        let is_leaf = machine.steps.get(step + 1).is_none_or(|next| next.site.parent != Some(step));
+        let role = match (machine.table.entries[entry].call.negated, is_call && is_leaf) {
             (true, _) => Role::Absent,
             (false, true) => Role::Stated,
             (false, false) => Role::Derived,
         };
-        let line = self.add(parent, said, role);
+        let line = self.tree.add(parent, span, role);
         if is_call {
-            self.own_lines[entry] = line;
-        }
-        if is_long && is_call && negated {
-            self.denials[entry] = Some((line, 0));
+            self.literals[entry].line = Some(line);
         }
         Ok(line)
     }
 
-    fn abduced(&mut self, line: usize) {
-        let Said { text, sentence } = &self.lines[line].said;
-        if !text.starts_with("abduced(") {
-            let text = format!("abduced({text})");
-            self.lines[line].said =
-                self.reading.voice.said(text, || format!("it is assumed that {sentence}"));
+    /// A literal is worded once, however many lines it has.
+    fn span(&mut self, entry: usize) -> Outcome<Span> {
+        if let Some(span) = &self.literals[entry].span {
+            return Ok(span.clone());
         }
+        let call = self.reading.call(entry)?;
+        let Reading { machine, voice, .. } = self.reading;
+        let span = self.tree.write(|out| voice.literal(out, &machine.store.terms, call))?;
+        Ok(self.literals[entry].span.insert(span).clone())
     }
 
     fn test(&mut self, test: Test, parent: usize) -> Outcome<usize> {
         let mut test = self.reading.named_test(test)?;
-        let store = &mut self.reading.machine.store;
-        if matches!(test.relation, Relation::Compare(_))
-            && [test.left, test.right]
-                .map(|side| matches!(store.evaluate(side, false), Ok(Some(_))))
-                == [true; 2]
+        let Reading { machine, voice, .. } = self.reading;
+        let store = &mut machine.store;
+        let is_number = |side| {
+            store.sort(side) == Sort::Number || matches!(store.evaluate(side, false), Ok(Some(_)))
+        };
+        if test.negated
+            && matches!(test.relation, Relation::Compare(_))
+            && [test.left, test.right].into_iter().all(is_number)
         {
             test = test.complemented();
         }
-        let said = self.reading.voice.test(&store.terms, test)?;
-        Ok(self.add(parent, said, Role::Condition))
+        let span = self.tree.write(|out| voice.test(out, &store.terms, test))?;
+        Ok(self.tree.add(parent, span, Role::Condition))
     }
 
     fn denial(
@@ -240,9 +248,10 @@ impl Builder<'_, '_, '_> {
         for arg in &mut args {
             *arg = self.reading.described(*arg)?;
         }
-        let terms = &self.reading.machine.store.terms;
-        let said = self.reading.voice.denial(terms, rule, &args, names)?;
-        Ok(self.add(parent, said, Role::Attempt))
+        let Reading { machine, voice, .. } = self.reading;
+        let terms = &machine.store.terms;
+        let span = self.tree.write(|out| voice.denial(out, terms, rule, &args, names))?;
+        Ok(self.tree.add(parent, span, Role::Attempt))
     }
 
     fn denied(
@@ -278,16 +287,20 @@ impl Builder<'_, '_, '_> {
 
     /// Gives lines to the clauses before `end` that the search passed over for their heads.
     fn clashes(&mut self, entry: usize, end: usize) -> Outcome {
-        let Some((line, start)) = self.denials[entry] else { return Ok(()) };
-        self.denials[entry] = Some((line, end.saturating_add(1)));
-        let program = self.reading.machine.program;
         let call = self.reading.machine.table.entries[entry].call;
-        let atom = self.reading.named(call.atom)?;
+        let literal = &mut self.literals[entry];
+        let Some(line) = literal.line.filter(|_| call.negated) else { return Ok(()) };
+        let start = std::mem::replace(&mut literal.next_clause, end.saturating_add(1));
+        let program = self.reading.machine.program;
+        if start >= end.min(program.predicates[call.predicate].clauses.len()) {
+            return Ok(());
+        }
+        let atom = self.reading.call(entry)?.atom;
         let clauses = program.predicates[call.predicate].clauses.iter().enumerate();
         for (position, clause) in clauses.take(end).skip(start) {
             let terms = &self.reading.machine.store.terms;
-            let pairs = terms.pairs(atom, clause.head.unwrap_or(atom));
-            if let Some((part, pattern)) = pairs.filter(|&(a, b)| differ(terms, a, b)).last() {
+            let mut pairs = terms.args(atom).iter().zip(terms.args(clause.head.unwrap_or(atom)));
+            if let Some((&part, &pattern)) = pairs.find(|&(&a, &b)| differ(terms, a, b)) {
                 let denial = self.denial(Rule { atom: Some(atom), position }, &[], &[], line)?;
                 self.test(Test::differ(part, pattern), denial)?;
             }

@@ -1,16 +1,18 @@
 //! Literals and tests as text, and as sentences.
 
+use std::mem::{replace, take};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::clause::{Call, Relation, Test};
 use super::linear::Signs;
-use super::print::{infix, push_name, push_term};
+use super::print::{infix, push_quoted, push_term};
 use super::program::Program;
 use super::term::{Role, Term, Terms};
 use crate::budget::{Budget, Meter, Stop};
 use crate::outline::Said;
-use crate::wording::{Form, Lexicon, Template, listed};
+use crate::wording::{Form, Lexicon, Template, link};
 
 /// The wording engine recurses, so what lies deeper than this reaches it as plain text.
 const DEEPEST_FORM: usize = 12;
@@ -19,8 +21,8 @@ const DEEPEST_FORM: usize = 12;
 #[derive(Default)]
 pub(super) struct Shown {
     pub name: String,
-    /// As in `A \= monday`, and as in `not equal monday`.
-    pub constraints: Vec<Said>,
+    /// As in `A #> 1,A #< 3`, and as in `greater than 1 and less than 3`.
+    constraints: Said,
 }
 
 /// Which clause a line of a dual is about.
@@ -41,19 +43,19 @@ pub(super) struct Voice<'a> {
     invented: usize,
 }
 
-/// A test's symbol, and its words before the right side.
+/// What stands between the sides of a test, and the words before its right side.
 fn relation(test: Test) -> (&'static str, &'static str) {
     match (test.relation, test.negated) {
-        (Relation::Unify | Relation::Shape, false) => ("=", "equal"),
-        (Relation::Unify | Relation::Shape, true) => ("\\=", "not equal"),
+        (Relation::Unify | Relation::Shape, false) => (" = ", "equal "),
+        (Relation::Unify | Relation::Shape, true) => (" \\= ", "not equal "),
         (Relation::Number, false) => ("", "a number"),
         (Relation::Number, true) => ("", "not a number"),
-        (Relation::Compare(Signs::LESS), _) => ("#<", "less than"),
-        (Relation::Compare(Signs::AT_MOST), _) => ("#=<", "at most"),
-        (Relation::Compare(Signs::GREATER), _) => ("#>", "greater than"),
-        (Relation::Compare(Signs::AT_LEAST), _) => ("#>=", "at least"),
-        (Relation::Compare(Signs::UNEQUAL), _) => ("#<>", "not equal"),
-        (Relation::Compare(_), _) => ("#=", "equal"),
+        (Relation::Compare(Signs::LESS), _) => (" #< ", "less than "),
+        (Relation::Compare(Signs::AT_MOST), _) => (" #=< ", "at most "),
+        (Relation::Compare(Signs::GREATER), _) => (" #> ", "greater than "),
+        (Relation::Compare(Signs::AT_LEAST), _) => (" #>= ", "at least "),
+        (Relation::Compare(Signs::UNEQUAL), _) => (" #<> ", "not equal "),
+        (Relation::Compare(_), _) => (" #= ", "equal "),
     }
 }
 
@@ -97,8 +99,23 @@ impl<'a> Voice<'a> {
         self.lexicon.is_some()
     }
 
-    pub fn said(&self, text: String, sentence: impl FnOnce() -> String) -> Said {
-        Said { text, sentence: if self.has_sentences() { sentence() } else { String::new() } }
+    /// Adds fixed words.
+    pub fn say(&self, out: &mut Said, text: &str, sentence: &str) {
+        out.text.push_str(text);
+        if self.has_sentences() {
+            out.sentence.push_str(sentence);
+        }
+    }
+
+    /// From now on the test follows its variable, which is its left side.
+    pub fn constrain(&mut self, terms: &Terms, variable: Term, test: Test) -> Result<(), Stop> {
+        let mut said = take(&mut self.variables.entry(variable).or_default().constraints);
+        if !said.text.is_empty() {
+            self.say(&mut said, ",", " and ");
+        }
+        self.constraint(&mut said, terms, test)?;
+        self.variables.entry(variable).or_default().constraints = said;
+        Ok(())
     }
 
     /// With `constrained`, a variable's constraints follow its first occurrence.
@@ -113,12 +130,9 @@ impl<'a> Voice<'a> {
         push_term(out, terms, &mut self.meter, term, |out, variable| {
             let Some(shown) = self.variables.get(&variable) else { return out.push('_') };
             out.push_str(&shown.name);
-            if constrained && !shown.constraints.is_empty() && !met.contains(&variable) {
+            if constrained && !shown.constraints.text.is_empty() && !met.contains(&variable) {
                 met.push(variable);
-                for (at, constraint) in shown.constraints.iter().enumerate() {
-                    out.extend([if at == 0 { "|{" } else { "," }, &constraint.text]);
-                }
-                out.push('}');
+                out.extend(["|{", &shown.constraints.text, "}"]);
             }
         })
     }
@@ -128,110 +142,150 @@ impl<'a> Voice<'a> {
         self.push(&mut out, terms, term, false).map(|()| out)
     }
 
-    fn form(&mut self, terms: &Terms, term: Term, depth: usize) -> Result<Form, Stop> {
-        self.meter.spend(20)?;
-        if let Some(shown) = self.variables.get(&term) {
-            let words: Vec<_> = shown.constraints.iter().map(|said| &*said.sentence).collect();
-            let known = (!words.is_empty()).then(|| words.join(" and "));
-            return Ok(Form::Variable(shown.name.clone(), known));
+    pub fn literal_text(
+        &mut self,
+        out: &mut String,
+        terms: &Terms,
+        call: Call,
+    ) -> Result<(), Stop> {
+        if call.negated {
+            out.push_str("not ");
         }
-        let args = terms.args(term);
-        Ok(match terms.label(term) {
-            None if term.is_variable() => Form::Variable("_".to_owned(), None),
-            Some((name, Role::Plain)) if depth > 0 && args.is_empty() => {
-                Form::Constant(name.into())
-            }
-            Some((name, role @ (Role::Plain | Role::Classical)))
-                if depth == 0 || depth < DEEPEST_FORM && infix(name).is_none() =>
-            {
-                let args = args.iter().map(|&arg| self.form(terms, arg, depth + 1));
-                let sign = if role == Role::Classical { "-" } else { "" };
-                Form::Compound([sign, name].concat(), args.collect::<Result<_, _>>()?)
-            }
-            _ => Form::Constant(self.text(terms, term)?),
-        })
+        self.push(out, terms, call.atom, true)
     }
 
-    pub fn literal_text(&mut self, terms: &Terms, call: Call) -> Result<String, Stop> {
-        let mut text = String::with_capacity(48);
-        text.push_str(if call.negated { "not " } else { "" });
-        self.push(&mut text, terms, call.atom, true).map(|()| text)
-    }
-
-    pub fn sentence(&mut self, terms: &Terms, call: Call) -> Result<String, Stop> {
-        let Some(lexicon) = self.lexicon else { return Ok(String::new()) };
-        Ok(lexicon.sentence(&self.form(terms, call.atom, 0)?, call.negated))
-    }
-
-    pub fn literal(&mut self, terms: &Terms, call: Call) -> Result<Said, Stop> {
-        Ok(Said { text: self.literal_text(terms, call)?, sentence: self.sentence(terms, call)? })
+    pub fn literal(&mut self, out: &mut Said, terms: &Terms, call: Call) -> Result<(), Stop> {
+        self.literal_text(&mut out.text, terms, call)?;
+        if let Some(lexicon) = self.lexicon {
+            let atom = form(terms, &self.variables, &mut self.meter, call.atom, 0)?;
+            lexicon.push_sentence(&mut out.sentence, &atom, call.negated);
+        }
+        Ok(())
     }
 
     /// The sentence leaves out the left side, as in `not equal monday`.
-    pub fn constraint(&mut self, terms: &Terms, test: Test) -> Result<Said, Stop> {
-        let (left, right) = (self.text(terms, test.left)?, self.text(terms, test.right)?);
-        let ((symbol, words), not) = (relation(test), if test.negated { "not " } else { "" });
-        Ok(match test.relation {
-            Relation::Number => self.said(format!("{not}number({left})"), || words.to_owned()),
-            Relation::Compare(_) => self
-                .said(format!("{not}{left} {symbol} {right}"), || format!("{not}{words} {right}")),
-            _ => {
-                self.said([&left, " ", symbol, " ", &right].concat(), || format!("{words} {right}"))
-            }
-        })
+    fn constraint(&mut self, out: &mut Said, terms: &Terms, test: Test) -> Result<(), Stop> {
+        let (symbol, words) = relation(test);
+        if test.relation == Relation::Number {
+            self.say(out, if test.negated { "not number(" } else { "number(" }, words);
+            self.push(&mut out.text, terms, test.left, false)?;
+            out.text.push(')');
+            return Ok(());
+        }
+        if test.negated && matches!(test.relation, Relation::Compare(_)) {
+            self.say(out, "not ", "not ");
+        }
+        self.push(&mut out.text, terms, test.left, false)?;
+        self.say(out, symbol, words);
+        let start = out.text.len();
+        self.push(&mut out.text, terms, test.right, false)?;
+        if self.has_sentences() {
+            out.sentence.push_str(&out.text[start..]);
+        }
+        Ok(())
     }
 
-    pub fn test(&mut self, terms: &Terms, test: Test) -> Result<Said, Stop> {
-        let mut said = self.constraint(terms, test)?;
+    pub fn test(&mut self, out: &mut Said, terms: &Terms, test: Test) -> Result<(), Stop> {
         if self.has_sentences() {
-            said.sentence = format!("{} is {}", self.text(terms, test.left)?, said.sentence);
+            self.push(&mut out.sentence, terms, test.left, false)?;
+            out.sentence.push_str(" is ");
         }
-        Ok(said)
+        self.constraint(out, terms, test)
     }
 
     /// That a clause fails for `args` and, with `quantified`, for all values of those variables.
     pub fn denial(
         &mut self,
+        out: &mut Said,
         terms: &Terms,
         rule: Rule,
         args: &[Term],
         quantified: &[String],
-    ) -> Result<Said, Stop> {
-        let (label, number) = (rule.atom.and_then(|atom| terms.label(atom)), rule.position + 1);
-        let mut text: String = quantified.iter().flat_map(|name| ["forall(", name, ","]).collect();
-        text.push_str("not ");
-        let (name, role) = label.unwrap_or(("chk", Role::Plain));
+    ) -> Result<(), Stop> {
+        let Said { text, sentence } = out;
+        let name = rule.atom.and_then(|atom| terms.functor(atom)).map(|(name, _)| name);
+        let (spelling, role) = name.map_or(("chk", Role::Plain), |name| terms.spelling(name));
         let sign = if role == Role::Classical { "-" } else { "" };
-        push_name(&mut text, &format!("o_{sign}{name}_{number}"), Role::Plain);
-        let mut separator = "(";
+        let mut digits = itoa::Buffer::new();
+        let number = digits.format(rule.position + 1);
+
+        quantified.iter().for_each(|name| text.extend(["forall(", name, ","]));
+        if role == Role::Plain && name.is_none_or(|name| terms.is_word(name)) {
+            text.extend(["not o_", spelling, "_", number]);
+        } else {
+            text.push_str("not ");
+            push_quoted(text, &format!("o_{sign}{spelling}_{number}"));
+        }
+        let mut separator = '(';
         for &arg in args {
-            text.push_str(std::mem::replace(&mut separator, ","));
-            self.push(&mut text, terms, arg, true)?;
+            text.push(replace(&mut separator, ','));
+            self.push(text, terms, arg, true)?;
         }
         for name in quantified {
-            text.extend([std::mem::replace(&mut separator, ","), name]);
+            text.push(replace(&mut separator, ','));
+            text.push_str(name);
         }
-        text.extend(std::iter::repeat_n(')', quantified.len() + usize::from(separator == ",")));
-        let Some(lexicon) = self.lexicon else { return Ok(Said::plain(text)) };
+        (0..quantified.len() + usize::from(separator == ',')).for_each(|_| text.push(')'));
 
-        let mut values = Vec::new();
-        for &arg in args {
-            values.push(lexicon.sentence(&self.as_words(terms, arg)?, false));
+        let Some(lexicon) = self.lexicon else { return Ok(()) };
+        match name {
+            Some(_) => {
+                sentence.extend(["rule ", number, " of ", sign, spelling, " does not apply"])
+            }
+            None => sentence.extend(["the global constraint number ", number, " holds"]),
         }
-        values.extend(quantified.iter().map(|name| format!("any {name}")));
-        let (claim, link) = match label {
-            Some(_) => (format!("rule {number} of {sign}{name} does not apply"), "to"),
-            None => (format!("the global constraint number {number} holds"), "for"),
-        };
-        let sentence =
-            if values.is_empty() { claim } else { format!("{claim} {link} {}", listed(&values)) };
-        Ok(Said { text, sentence })
+        let (first, count) = (name.map_or(" for ", |_| " to "), args.len() + quantified.len());
+        let before = |at| if at == 0 { first } else { link(at, count) };
+        for (at, &arg) in args.iter().enumerate() {
+            sentence.push_str(before(at));
+            // At that depth, a term is never worded as an atom.
+            let value = form(terms, &self.variables, &mut self.meter, arg, DEEPEST_FORM)?;
+            lexicon.push_sentence(sentence, &value, false);
+        }
+        for (at, name) in quantified.iter().enumerate() {
+            sentence.extend([before(args.len() + at), "any ", name]);
+        }
+        Ok(())
     }
+}
 
-    /// A form that is worded as a term, and never as an atom.
-    fn as_words(&mut self, terms: &Terms, term: Term) -> Result<Form, Stop> {
-        self.form(terms, term, DEEPEST_FORM)
-    }
+/// A term as the wording engine knows it. At depth 0 it is an atom.
+fn form<'t>(
+    terms: &'t Terms,
+    variables: &'t FxHashMap<Term, Shown>,
+    meter: &mut Meter,
+    term: Term,
+    depth: usize,
+) -> Result<Form<'t>, Stop> {
+    meter.spend(20)?;
+    let name_of = |variable| variables.get(&variable).map_or("_", |shown| &shown.name);
+    let args = terms.args(term);
+    Ok(match terms.label(term) {
+        None if term.is_variable() => {
+            let known = variables.get(&term).map(|shown| &*shown.constraints.sentence);
+            Form::Variable(name_of(term).into(), known.filter(|known| !known.is_empty()))
+        }
+        Some((name, Role::Plain)) if depth > 0 && args.is_empty() => Form::Constant(name.into()),
+        Some((name, role @ (Role::Plain | Role::Classical)))
+            if depth == 0 || depth < DEEPEST_FORM && infix(name).is_none() =>
+        {
+            let mut forms = Vec::with_capacity(args.len());
+            for &arg in args {
+                forms.push(form(terms, variables, meter, arg, depth + 1)?);
+            }
+            Form::Compound(
+                if role == Role::Plain { name.into() } else { format!("-{name}").into() },
+                forms,
+            )
+        }
+        _ => {
+            let mut text = String::new();
+            push_term(&mut text, terms, meter, term, |out, variable| {
+                out.push_str(name_of(variable))
+            })?;
+            Form::Constant(text.into())
+        }
+    })
 }
 
 impl Program {
@@ -240,9 +294,10 @@ impl Program {
         let mut voice = Voice::new(None, &Budget::default());
         for template in &self.templates {
             voice.start(Term::Slot, &template.names);
-            table.extend(voice.form(&self.terms, template.atom, 0).ok().map(|atom| Template {
+            let atom = form(&self.terms, &voice.variables, &mut voice.meter, template.atom, 0);
+            table.extend(atom.ok().map(|atom| Template {
                 negated: template.negated,
-                atom,
+                atom: atom.into_pattern(),
                 text: template.text.clone(),
             }));
         }

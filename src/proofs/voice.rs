@@ -56,49 +56,52 @@ impl<'a> Voice<'a> {
         }
     }
 
-    fn datum_form(&self, datum: &Datum, depth: usize) -> Form {
+    fn datum_form(&self, datum: &Datum, depth: usize) -> Form<'static> {
         let (root, args) = (datum.root(&self.kb.values), datum.args(&self.kb.values));
         let is_name = matches!(root.kind, Kind::Text | Kind::Quoted);
         match datum.known() {
-            _ if is_name && args.is_empty() => Form::Constant(root.text.into_owned()),
+            _ if is_name && args.is_empty() => Form::Constant(root.text.into_owned().into()),
             _ if is_name && depth < DEEPEST => Form::Compound(
-                root.text.into_owned(),
+                root.text.into_owned().into(),
                 args.iter().map(|arg| self.datum_form(arg, depth + 1)).collect(),
             ),
             Some(iri) if root.kind == Kind::Iri && args.is_empty() && self.kb.has_ontology() => {
-                Form::Constant(self.kb.manchester(iri))
+                Form::Constant(self.kb.manchester(iri).into())
             }
             _ => {
                 let mut text = String::new();
                 Printer { kb: self.kb, names: &[], bindings: &[] }.push_datum(&mut text, datum);
-                Form::Constant(text)
+                Form::Constant(text.into())
             }
         }
     }
 
-    fn term_form(&self, printer: &Printer, term: &Term) -> Form {
+    fn term_form(&self, printer: &Printer, term: &Term) -> Form<'static> {
         match term {
             Term::Variable(variable) => match printer.bindings.get(*variable as usize) {
                 Some(Some(datum)) => self.datum_form(datum, 0),
-                _ => Form::Variable(printer.term(term), None),
+                _ => Form::Variable(printer.term(term).into(), None),
             },
             Term::Value(value) => self.datum_form(&Datum::Known(*value), 0),
             Term::Compound(functor, args) => Form::Compound(
-                self.kb.values.root(*functor).text.into_owned(),
+                self.kb.values.root(*functor).text.into_owned().into(),
                 args.iter().map(|arg| self.term_form(printer, arg)).collect(),
             ),
-            Term::Call(..) => Form::Constant(printer.term(term)),
+            Term::Call(..) => Form::Constant(printer.term(term).into()),
         }
     }
 
-    fn atom_form(&self, printer: &Printer, atom: &Atom) -> Form {
+    fn atom_form(&self, printer: &Printer, atom: &Atom) -> Form<'static> {
         let name = self.kb.predicates.name(atom.predicate);
         let mut text = String::new();
         match name.kind {
             Kind::Iri => self.kb.prefixes.push_constant(&mut text, &name, true),
             _ => text.push_str(&name.text),
         }
-        Form::Compound(text, atom.args.iter().map(|arg| self.term_form(printer, arg)).collect())
+        Form::Compound(
+            text.into(),
+            atom.args.iter().map(|arg| self.term_form(printer, arg)).collect(),
+        )
     }
 
     /// The sentence for a ground atom.
@@ -133,7 +136,7 @@ impl<'a> Voice<'a> {
 
     fn operand(&self, printer: &Printer, term: &Term) -> String {
         match self.term_form(printer, term) {
-            Form::Constant(text) => text,
+            Form::Constant(text) => text.into_owned(),
             _ => printer.term(term),
         }
     }

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::picture::Picture;
 use super::style::{Painted, Palette};
 use super::{dot, html, svg, tree};
-use crate::outline::Outline;
+use crate::outline::{Lines, Outline};
 use crate::text::printable;
 
 /// A longer statement does not push the places of the others to the right.
@@ -74,20 +74,34 @@ impl Report {
         }
     }
 
-    pub fn add(&mut self, out: &mut Vec<u8>, finding: Finding) -> io::Result<()> {
+    pub fn add(&mut self, out: &mut Vec<u8>, mut finding: Finding) -> io::Result<()> {
+        let outline = finding.outline.take();
+        self.add_with(out, finding, outline)
+    }
+
+    /// `tree` takes the place of the finding's outline.
+    pub fn add_with(
+        &mut self,
+        out: &mut Vec<u8>,
+        finding: Finding,
+        tree: Option<impl Lines>,
+    ) -> io::Result<()> {
         self.count += 1;
-        match self.medium {
-            Medium::Dot => return dot::cluster(out, self.count, &finding, self.human),
-            _ if self.is_drawn() => self.kept.push(finding),
-            _ => self.as_text(out, |out, palette| {
+        if let Medium::Text(_) | Medium::Markdown = self.medium {
+            return self.as_text(out, |out, palette| {
                 let title = Painted(palette.strong, &finding.title);
                 writeln!(out, "\n{title}: {}", printable(&finding.summary))?;
                 citations(out, &finding.cited, palette)?;
-                let Some(outline) = &finding.outline else { return Ok(()) };
+                let Some(tree) = &tree else { return Ok(()) };
                 writeln!(out)?;
-                tree::write(out, outline, self.human, "  ", palette)
-            })?,
+                tree::write(out, tree, self.human, "  ", palette)
+            });
         }
+        let finding = Finding { outline: tree.map(Lines::into_outline), ..finding };
+        if !self.is_drawn() {
+            return dot::cluster(out, self.count, &finding, self.human);
+        }
+        self.kept.push(finding);
         Ok(())
     }
 

@@ -2,40 +2,108 @@
 
 mod table;
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(crate) use table::read_table;
 
+const NO_EVIDENCE: &str = "there is no evidence that ";
+
 /// A term. An atom is a `Compound`, with or without arguments; `-p` is the classical negation of `p`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum Form<'a> {
     /// As a sentence shows it, without quotes.
-    Constant(String),
+    Constant(Cow<'a, str>),
     /// Its name, and in words what is known of it, as in `not equal to monday`.
-    Variable(String, Option<String>),
-    Compound(String, Vec<Form>),
+    Variable(Cow<'a, str>, Option<&'a str>),
+    Compound(Cow<'a, str>, Vec<Form<'a>>),
+}
+
+impl Form<'_> {
+    /// A template's atom: it borrows nothing, and nothing is known of its variables.
+    pub fn into_pattern(self) -> Form<'static> {
+        let owned = |text: Cow<str>| Cow::Owned(text.into_owned());
+        match self {
+            Self::Constant(text) => Form::Constant(owned(text)),
+            Self::Variable(name, _) => Form::Variable(owned(name), None),
+            Self::Compound(name, args) => {
+                Form::Compound(owned(name), args.into_iter().map(Self::into_pattern).collect())
+            }
+        }
+    }
 }
 
 /// How to word the literals that match. In the text, `@(X)` and `@(X:noun)` stand for a variable.
 #[derive(Clone, Debug)]
 pub(crate) struct Template {
     pub negated: bool,
-    pub atom: Form,
+    pub atom: Form<'static>,
     pub text: String,
+}
+
+/// The part of a term under each occurrence of a variable in a template's atom.
+type Matched<'a> = SmallVec<[(&'a str, &'a Form<'a>); 6]>;
+
+/// A template with its text cut at the marks.
+#[derive(Debug)]
+struct Phrase {
+    negated: bool,
+    atom: Form<'static>,
+    opening: String,
+    marks: Vec<Mark>,
+}
+
+#[derive(Debug)]
+struct Mark {
+    /// A position in `Matched`.
+    variable: usize,
+    noun: Option<String>,
+    /// The words up to the next mark.
+    after: String,
+}
+
+impl Phrase {
+    /// A mark that names no variable of the template stays as it is.
+    fn new(Template { negated, atom, text }: Template) -> Self {
+        let (mut opening, mut marks) = (String::new(), Vec::<Mark>::new());
+        let mut variables = Matched::new();
+        matches(&atom, &atom, &mut variables);
+        let mut rest = text.as_str();
+        while let Some(next) = rest.chars().next() {
+            let mark = rest.strip_prefix("@(").and_then(|inside| {
+                let (inside, after) = inside.split_once(')')?;
+                let (name, noun) = inside
+                    .split_once(':')
+                    .map_or((inside, None), |(name, noun)| (name, Some(noun)));
+                let variable = variables.iter().position(|(known, _)| *known == name.trim())?;
+                let noun = noun.map(|noun| noun.trim().to_owned());
+                Some((Mark { variable, noun, after: String::new() }, after))
+            });
+            if let Some((mark, after)) = mark {
+                marks.push(mark);
+                rest = after;
+            } else {
+                marks.last_mut().map_or(&mut opening, |mark| &mut mark.after).push(next);
+                rest = &rest[next.len_utf8()..];
+            }
+        }
+        drop(variables);
+        Self { negated, atom, opening, marks }
+    }
 }
 
 /// Templates by predicate. The first that matches wins.
 #[derive(Debug, Default)]
-pub(crate) struct Lexicon(FxHashMap<String, Vec<Template>>);
-
-type Matched<'a> = Vec<(&'a str, &'a Form)>;
+pub(crate) struct Lexicon(FxHashMap<String, Vec<Phrase>>);
 
 impl Lexicon {
     pub fn new(templates: impl IntoIterator<Item = Template>) -> Self {
         let mut lexicon = Self::default();
         for template in templates {
             if let Form::Compound(name, _) = &template.atom {
-                lexicon.0.entry(name.clone()).or_default().push(template);
+                lexicon.0.entry(name.to_string()).or_default().push(Phrase::new(template));
             }
         }
         lexicon
@@ -43,83 +111,99 @@ impl Lexicon {
 
     /// The sentence for an atom, or for `not` that atom.
     pub fn sentence(&self, atom: &Form, negated: bool) -> String {
-        if let Some(sentence) = self.by_template(atom, negated) {
-            return sentence;
+        let mut sentence = String::new();
+        self.push_sentence(&mut sentence, atom, negated);
+        sentence
+    }
+
+    pub fn push_sentence(&self, out: &mut String, atom: &Form, negated: bool) {
+        let Form::Compound(name, args) = atom else {
+            out.push_str(if negated { NO_EVIDENCE } else { "" });
+            return self.push_term(out, atom, None);
+        };
+        if self.push_by_template(out, name, args, negated) {
+            return;
         }
         if negated {
-            return no_evidence(&self.sentence(atom, false));
+            out.push_str(NO_EVIDENCE);
+            return self.push_sentence(out, atom, false);
         }
-        let Form::Compound(name, args) = atom else { return self.term(atom, None) };
-        if let Some(positive) = name.strip_prefix('-').filter(|rest| !rest.starts_with('-')) {
-            let positive = Form::Compound(positive.to_owned(), args.clone());
-            return format!("it is not the case that {}", self.sentence(&positive, false));
-        }
-        match listed(&args.iter().map(|arg| self.term(arg, None)).collect::<Vec<_>>()) {
-            _ if args.is_empty() => format!("{name} holds"),
-            args => format!("{name} holds for {args}"),
-        }
-    }
-
-    fn by_template(&self, atom: &Form, negated: bool) -> Option<String> {
-        let Form::Compound(name, _) = atom else { return None };
-        self.0.get(name)?.iter().filter(|template| template.negated == negated).find_map(
-            |template| {
-                let mut matched = Vec::new();
-                matches(&template.atom, atom, &mut matched)
-                    .then(|| self.filled(&template.text, &matched))
-            },
-        )
-    }
-
-    /// A mark that names no variable of the template stays as it is.
-    fn filled(&self, mut text: &str, matched: &Matched) -> String {
-        let mut out = String::new();
-        while let Some((before, after)) = text.split_once("@(") {
-            out.push_str(before);
-            let filling = after.split_once(')').and_then(|(mark, rest)| {
-                let (name, noun) =
-                    mark.split_once(':').map_or((mark, None), |(name, noun)| (name, Some(noun)));
-                let (_, value) = matched.iter().find(|(known, _)| *known == name.trim())?;
-                // "D, a drug" needs its second comma if the sentence goes on.
-                let is_aside = noun.is_some()
-                    && rest.starts_with(' ')
-                    && matches!(value, Form::Variable(name, None) if name != "_");
-                Some((
-                    self.term(value, noun.map(str::trim)) + if is_aside { "," } else { "" },
-                    rest,
-                ))
-            });
-            let (words, rest) = filling.unwrap_or(("@(".to_owned(), after));
-            out.push_str(&words);
-            text = rest;
-        }
-        out + text
-    }
-
-    fn term(&self, term: &Form, noun: Option<&str>) -> String {
-        let some = |noun: &str| {
-            let is_vowel = noun.starts_with(['a', 'e', 'i', 'o', 'u']);
-            format!("{} {noun}", if is_vowel { "an" } else { "a" })
-        };
-        let words = match (term, noun) {
-            (Form::Variable(name, None), None) if name == "_" => return "something".to_owned(),
-            (Form::Variable(name, None), Some(noun)) if name == "_" => return some(noun),
-            (Form::Variable(name, None), Some(noun)) => return format!("{name}, {}", some(noun)),
-            (Form::Variable(name, known), _) => {
-                let words = [noun.map(some), Some(name.clone()), known.clone()];
-                return words.into_iter().flatten().collect::<Vec<_>>().join(" ");
+        let positive = name.strip_prefix('-').filter(|rest| !rest.starts_with('-'));
+        if let Some(positive) = positive {
+            out.push_str("it is not the case that ");
+            if self.push_by_template(out, positive, args, false) {
+                return;
             }
-            (Form::Constant(text), _) => text.clone(),
-            (Form::Compound(name, args), _) => self.by_template(term, false).unwrap_or_else(|| {
-                let args: Vec<_> = args.iter().map(|arg| self.term(arg, None)).collect();
-                format!("{name}({})", args.join(", "))
-            }),
+        }
+        out.extend([positive.unwrap_or(name), " holds"]);
+        for (at, arg) in args.iter().enumerate() {
+            out.push_str(if at == 0 { " for " } else { link(at, args.len()) });
+            self.push_term(out, arg, None);
+        }
+    }
+
+    /// Says whether a template matched.
+    fn push_by_template(&self, out: &mut String, name: &str, args: &[Form], negated: bool) -> bool {
+        let mut matched = Matched::new();
+        let found = self.0.get(name).into_iter().flatten().find(|phrase| {
+            matched.clear();
+            let Form::Compound(_, patterns) = &phrase.atom else { return false };
+            phrase.negated == negated && all_match(patterns, args, &mut matched)
+        });
+        let Some(phrase) = found else { return false };
+        out.push_str(&phrase.opening);
+        for Mark { variable, noun, after } in &phrase.marks {
+            let (_, value) = matched[*variable];
+            self.push_term(out, value, noun.as_deref());
+            // "D, a drug" needs its second comma if the sentence goes on.
+            if noun.is_some()
+                && after.starts_with(' ')
+                && matches!(value, Form::Variable(name, None) if name != "_")
+            {
+                out.push(',');
+            }
+            out.push_str(after);
+        }
+        true
+    }
+
+    fn push_term(&self, out: &mut String, term: &Form, noun: Option<&str>) {
+        let article = |noun: &str| match noun.starts_with(['a', 'e', 'i', 'o', 'u']) {
+            true => "an ",
+            false => "a ",
         };
-        noun.map_or(words.clone(), |noun| format!("the {noun} {words}"))
+        match (term, noun) {
+            (Form::Variable(name, None), None) if name == "_" => out.push_str("something"),
+            (Form::Variable(name, None), Some(noun)) if name == "_" => {
+                out.extend([article(noun), noun]);
+            }
+            (Form::Variable(name, None), Some(noun)) => {
+                out.extend([name, ", ", article(noun), noun])
+            }
+            (Form::Variable(name, None), None) | (Form::Constant(name), None) => out.push_str(name),
+            (Form::Variable(name, Some(known)), None) => out.extend([name, " ", known]),
+            (Form::Variable(name, Some(known)), Some(noun)) => {
+                out.extend([article(noun), noun, " ", name, " ", known]);
+            }
+            (_, Some(noun)) => {
+                out.extend(["the ", noun, " "]);
+                self.push_term(out, term, None);
+            }
+            (Form::Compound(name, args), None) => {
+                if !self.push_by_template(out, name, args, false) {
+                    out.extend([name, "("]);
+                    for (at, arg) in args.iter().enumerate() {
+                        out.push_str(if at == 0 { "" } else { ", " });
+                        self.push_term(out, arg, None);
+                    }
+                    out.push(')');
+                }
+            }
+        }
     }
 }
 
-fn matches<'a>(pattern: &'a Form, term: &'a Form, matched: &mut Matched<'a>) -> bool {
+fn matches<'a>(pattern: &'a Form<'a>, term: &'a Form<'a>, matched: &mut Matched<'a>) -> bool {
     match (pattern, term) {
         (Form::Variable(name, _), _) => {
             let earlier = matched.iter().find(|(known, _)| known == name && name != "_");
@@ -128,24 +212,37 @@ fn matches<'a>(pattern: &'a Form, term: &'a Form, matched: &mut Matched<'a>) -> 
             agrees
         }
         (Form::Compound(name, patterns), Form::Compound(other, args)) => {
-            name == other
-                && patterns.len() == args.len()
-                && patterns.iter().zip(args).all(|(pattern, arg)| matches(pattern, arg, matched))
+            name == other && all_match(patterns, args, matched)
         }
         _ => pattern == term,
     }
 }
 
+fn all_match<'a>(
+    patterns: &'a [Form<'a>],
+    args: &'a [Form<'a>],
+    matched: &mut Matched<'a>,
+) -> bool {
+    patterns.len() == args.len()
+        && patterns.iter().zip(args).all(|(pattern, arg)| matches(pattern, arg, matched))
+}
+
 pub(crate) fn no_evidence(sentence: &str) -> String {
-    format!("there is no evidence that {sentence}")
+    [NO_EVIDENCE, sentence].concat()
+}
+
+/// What stands before the item at this position of "a, b and c".
+pub(crate) fn link(position: usize, count: usize) -> &'static str {
+    match position {
+        0 => "",
+        _ if position + 1 == count => " and ",
+        _ => ", ",
+    }
 }
 
 /// "a, b and c".
 pub(crate) fn listed(items: &[String]) -> String {
-    match items {
-        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => items.concat(),
-    }
+    items.iter().enumerate().flat_map(|(at, item)| [link(at, items.len()), item]).collect()
 }
 
 #[cfg(test)]
@@ -155,7 +252,7 @@ mod tests {
     #[test]
     fn the_three_negations_and_a_constrained_variable_read_differently() {
         let lexicon = Lexicon::new(read_table("t", "opera(D)\tBob is out on @(D:day)").unwrap());
-        let day = Form::Variable("D".into(), Some("other than monday".into()));
+        let day = Form::Variable("D".into(), Some("other than monday"));
         let say = |name: &str, negated| {
             lexicon.sentence(&Form::Compound(name.into(), vec![day.clone()]), negated)
         };

@@ -38,24 +38,24 @@ fn is_word_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-fn template(literal: &str, sentence: &str) -> Option<Template> {
+fn template<'a>(literal: &'a str, sentence: &str) -> Option<Template> {
     let negated = literal.strip_prefix("not ");
     let atom = negated.unwrap_or(literal).trim();
     let (name, args) = match atom.split_once('(') {
         Some((name, rest)) => (name.trim(), rest.strip_suffix(')')?.split(',').collect()),
         None => (atom, Vec::new()),
     };
-    let argument = |arg: &str| match arg.strip_prefix('"') {
-        Some(quoted) => Some(Form::Constant(quoted.strip_suffix('"')?.to_owned())),
+    let argument = |arg: &'a str| match arg.strip_prefix('"') {
+        Some(quoted) => Some(Form::Constant(quoted.strip_suffix('"')?.into())),
         None if arg.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
-            Some(Form::Constant(arg.to_owned()))
+            Some(Form::Constant(arg.into()))
         }
         None => (!arg.is_empty() && arg.chars().all(is_word_part))
-            .then(|| Form::Variable(arg.to_owned(), None)),
+            .then(|| Form::Variable(arg.into(), None)),
     };
     let args: Vec<_> = args.into_iter().map(|arg| argument(arg.trim())).collect::<Option<_>>()?;
     let text = marked(sentence.strip_suffix('.').unwrap_or(sentence), &args);
-    let atom = Form::Compound(name.to_owned(), args);
+    let atom = Form::Compound(name.into(), args).into_pattern();
     (!name.is_empty() && !name.contains(char::is_whitespace)).then_some(Template {
         negated: negated.is_some(),
         atom,
