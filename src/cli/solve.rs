@@ -60,6 +60,7 @@ pub(super) fn solve(
         max_depth: common.input.max_depth.unwrap_or(DEFAULT_DEPTH) as usize,
         detail: (!flags.no_tree).then_some(detail),
         lexicon: lexicon.as_ref(),
+        needs_texts: !matches!(common.run.format, Format::Text | Format::Markdown),
     };
     let session = Session { context, common, program: &program, options, human };
     context.console.step("solving", Some(queries.len()));

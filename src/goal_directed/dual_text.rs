@@ -30,7 +30,7 @@ pub(crate) fn write_dual(
     lexicon: Option<&Lexicon>,
     budget: &Budget,
 ) -> Result<(), Error> {
-    let (terms, voice) = (program.terms.clone(), Voice::new(lexicon, budget));
+    let (terms, voice) = (program.terms.clone(), Voice::new(lexicon, false, budget));
     let mut writer = Writer { out, terms, voice, human: lexicon.is_some() };
     // A `#show` or a `#pred` may name a predicate that the rules never mention.
     let called: FxHashSet<_> =

@@ -34,45 +34,32 @@ pub(super) fn parse(text: &str) -> Option<Rational> {
 }
 
 /// A decimal where one of at most twenty places is exact, and otherwise a fraction.
-pub(super) fn push(out: &mut String, number: &Rational) {
+pub(super) fn text(number: &Rational) -> String {
     const SCALE: u128 = 10u128.pow(20);
     let (above, below) = (number.numer().magnitude(), number.denom().magnitude());
-    if number.is_negative() {
-        out.push('-');
-    }
+    let sign = if number.is_negative() { "-" } else { "" };
     if below.is_one() {
-        return push_whole(out, above);
+        return [sign, &digits(above)].concat();
     }
     let Some(divisor) = below.to_u128().filter(|&divisor| SCALE.is_multiple_of(divisor)) else {
-        push_whole(out, above);
-        out.push('/');
-        return push_whole(out, below);
+        return [sign, &digits(above), "/", &digits(below)].concat();
     };
-    push_whole(out, &(above / divisor));
-    out.push('.');
+    let mut text = [sign, &digits(&(above / divisor)), "."].concat();
     let mut rest = (above % divisor).to_u128().unwrap_or(0);
     while rest != 0 {
-        out.push(char::from(b'0' + (rest * 10 / divisor) as u8));
+        text.push(char::from(b'0' + (rest * 10 / divisor) as u8));
         rest = rest * 10 % divisor;
     }
+    text
 }
 
-fn push_whole(out: &mut String, number: &BigUint) {
-    match number.to_u64() {
-        Some(small) => out.push_str(itoa::Buffer::new().format(small)),
-        None => out.push_str(&number.to_string()),
-    }
+fn digits(number: &BigUint) -> String {
+    number.to_u64().map_or_else(|| number.to_string(), |small| small.to_string())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn text(number: &Rational) -> String {
-        let mut text = String::new();
-        push(&mut text, number);
-        text
-    }
 
     #[test]
     fn a_number_is_a_decimal_up_to_twenty_places() {

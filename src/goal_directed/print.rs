@@ -2,7 +2,6 @@
 
 use smallvec::SmallVec;
 
-use super::number;
 use super::term::{Functor, Name, Role, Term, Terms, is_word};
 use crate::budget::{Meter, Stop};
 use crate::text::push_printable;
@@ -22,6 +21,7 @@ pub(super) fn infix(symbol: &str) -> Option<(u32, bool)> {
     }
 }
 
+#[inline]
 pub(super) fn push_name(out: &mut String, terms: &Terms, name: Name) {
     let (text, role) = terms.spelling(name);
     if role == Role::Classical {
@@ -81,12 +81,12 @@ pub(super) fn push_term(
         let mut inner = None;
         match (term, terms.functor(term)) {
             (Term::Number(id), _) => {
-                let start = out.len();
-                number::push(out, terms.value(id));
-                meter.charge((out.len() - start) * 10);
-                if loosest < LOOSEST && out[start..].contains(['-', '/']) {
-                    out.insert(start, '(');
-                    out.push(')');
+                let text = terms.numeral(id);
+                meter.charge(text.len() * 10);
+                if loosest < LOOSEST && text.contains(['-', '/']) {
+                    out.extend(["(", text, ")"]);
+                } else {
+                    out.push_str(text);
                 }
             }
             (_, Some((name, 0))) => push_name(out, terms, name),
@@ -144,6 +144,7 @@ fn open<'a>(
 }
 
 /// Writes up to the next subterm, if there is one.
+#[inline]
 fn resume(out: &mut String, stack: &mut Stack, terms: &Terms) -> Option<(Term, u32)> {
     loop {
         match stack.last_mut()? {

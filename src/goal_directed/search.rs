@@ -21,6 +21,8 @@ pub(crate) struct Options<'a> {
     pub detail: Option<Detail>,
     /// `None` leaves the sentences out.
     pub lexicon: Option<&'a Lexicon>,
+    /// Whether a line of a tree that has a sentence needs its text too.
+    pub needs_texts: bool,
 }
 
 /// Why the answers end before all have been given.
@@ -55,7 +57,7 @@ impl Program {
     ) -> Answers<'a> {
         Answers {
             machine: Machine::new(self, &query.0, budget, options.max_depth),
-            voice: Voice::new(options.lexicon, budget),
+            voice: Voice::new(options.lexicon, options.needs_texts, budget),
             query,
             options,
             given: FxHashSet::default(),

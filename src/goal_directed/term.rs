@@ -1,5 +1,6 @@
 //! Terms, interned so that two are equal exactly if they are written alike.
 
+use std::cell::OnceCell;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
@@ -7,7 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::number::Rational;
+use super::number::{self, Rational};
 use crate::kb::print::{continues_name, starts_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -77,7 +78,8 @@ struct Node {
 pub(super) struct Terms {
     names: Vec<Spelling>,
     name_ids: [FxHashMap<Rc<str>, Name>; 4],
-    numbers: Vec<Rational>,
+    /// Each with its text, once that has been needed.
+    numbers: Vec<(Rational, OnceCell<Rc<str>>)>,
     number_ids: HashTable<u32>,
     nodes: Vec<Node>,
     /// Each node with its hash, so that growing reads no arguments.
@@ -110,17 +112,23 @@ impl Terms {
     pub fn number(&mut self, value: Rational) -> Term {
         let hash = |value: &Rational| FxBuildHasher.hash_one((value.numer(), value.denom()));
         let numbers = &mut self.numbers;
-        if let Some(&id) = self.number_ids.find(hash(&value), |&id| numbers[id as usize] == value) {
+        if let Some(&id) = self.number_ids.find(hash(&value), |&id| numbers[id as usize].0 == value)
+        {
             return Term::Number(id);
         }
         let id = numbers.len() as u32;
-        self.number_ids.insert_unique(hash(&value), id, |&id| hash(&numbers[id as usize]));
-        numbers.push(value);
+        self.number_ids.insert_unique(hash(&value), id, |&id| hash(&numbers[id as usize].0));
+        numbers.push((value, OnceCell::new()));
         Term::Number(id)
     }
 
     pub fn value(&self, number: u32) -> &Rational {
-        &self.numbers[number as usize]
+        &self.numbers[number as usize].0
+    }
+
+    pub fn numeral(&self, number: u32) -> &str {
+        let (value, text) = &self.numbers[number as usize];
+        text.get_or_init(|| number::text(value).into())
     }
 
     pub fn node(&mut self, name: Name, args: &[Term]) -> Term {

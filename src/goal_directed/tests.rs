@@ -48,7 +48,7 @@ fn a_damaged_program_is_solved_or_refused_with_a_place_and_a_hint() {
         let lexicon = program.lexicon(Vec::new());
         write_dual(&mut Vec::new(), &program, Some(&lexicon), &Budget::default()).unwrap();
         let detail = Some(Detail { level: Level::Long, negations: true, templated: true });
-        let options = Options { max_depth: 30, detail, lexicon: Some(&lexicon) };
+        let options = Options { max_depth: 30, detail, lexicon: Some(&lexicon), needs_texts: true };
         // Damage can make the search endless. What it finds by then does not matter.
         let budget = Budget::default().with_timeout(Duration::from_millis(200));
         for query in program.queries() {

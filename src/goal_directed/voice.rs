@@ -36,6 +36,8 @@ pub(super) struct Rule {
 pub(super) struct Voice<'a> {
     /// `None` if nobody asked for sentences.
     lexicon: Option<&'a Lexicon>,
+    /// Whether a literal that has a sentence gets its text too.
+    needs_texts: bool,
     meter: Meter,
     pub variables: FxHashMap<Term, Shown>,
     /// The names that the user gave.
@@ -60,9 +62,9 @@ fn relation(test: Test) -> (&'static str, &'static str) {
 }
 
 impl<'a> Voice<'a> {
-    pub fn new(lexicon: Option<&'a Lexicon>, budget: &Budget) -> Self {
+    pub fn new(lexicon: Option<&'a Lexicon>, needs_texts: bool, budget: &Budget) -> Self {
         let (variables, taken) = Default::default();
-        Self { lexicon, meter: Meter::new(budget), variables, taken, invented: 0 }
+        Self { lexicon, needs_texts, meter: Meter::new(budget), variables, taken, invented: 0 }
     }
 
     /// Forgets all variables, and gives these the names that the user wrote.
@@ -155,10 +157,13 @@ impl<'a> Voice<'a> {
     }
 
     pub fn literal(&mut self, out: &mut Said, terms: &Terms, call: Call) -> Result<(), Stop> {
-        self.literal_text(&mut out.text, terms, call)?;
+        let start = out.sentence.len();
         if let Some(lexicon) = self.lexicon {
             let atom = form(terms, &self.variables, &mut self.meter, call.atom, 0)?;
             lexicon.push_sentence(&mut out.sentence, &atom, call.negated);
+        }
+        if self.needs_texts || out.sentence.len() == start {
+            self.literal_text(&mut out.text, terms, call)?;
         }
         Ok(())
     }
@@ -259,6 +264,9 @@ fn form<'t>(
 ) -> Result<Form<'t>, Stop> {
     meter.spend(20)?;
     let name_of = |variable| variables.get(&variable).map_or("_", |shown| &shown.name);
+    if let Term::Number(id) = term {
+        return Ok(Form::Constant(terms.numeral(id).into()));
+    }
     let args = terms.args(term);
     Ok(match terms.label(term) {
         None if term.is_variable() => {
@@ -291,7 +299,7 @@ fn form<'t>(
 impl Program {
     /// The templates of `table`, then those of the program.
     pub(crate) fn lexicon(&self, mut table: Vec<Template>) -> Lexicon {
-        let mut voice = Voice::new(None, &Budget::default());
+        let mut voice = Voice::new(None, true, &Budget::default());
         for template in &self.templates {
             voice.start(Term::Slot, &template.names);
             let atom = form(&self.terms, &voice.variables, &mut voice.meter, template.atom, 0);
