@@ -164,6 +164,42 @@ fn the_levels_choose_the_literals_of_the_tree() {
 }
 
 #[test]
+fn hiding_a_literal_never_makes_a_conclusion_look_like_a_fact() {
+    let tree = |program, flags| lines(&only(answers(program, flags))["tree"], "literal").join(";");
+    let program = "#abducible pregnant. safe :- not pregnant. ?- safe.";
+    assert_eq!(tree(program, &[]), "safe; abduced(not pregnant)");
+    let program = "#show a/0, b/0, f/0. a :- h. b :- h. h :- g, f. g :- f. f. ?- a, b.";
+    assert_eq!(tree(program, &["--short"]), "a; f;b; proved(f)");
+    let program = "a :- not h. b :- not h. h :- not f. f. ?- a, b.";
+    assert_eq!(tree(program, &[]), "a; f;b; proved(f)");
+}
+
+#[test]
+fn sentences_keep_constraints_and_tell_numbers_from_names() {
+    let program = "ok(_). #pred ok(1) :: 'one'. #pred ok(X) :: '@(X:hour) is fine'.";
+    for (query, wanted) in [
+        (r"ok([X]), X \= a", "the hour [X] (with X not equal a) is fine"),
+        ("ok('1')", "the hour '1' is fine"),
+        ("ok(1)", "one"),
+        ("ok(X)", "X, an hour, is fine"),
+    ] {
+        let answer = only(answers(program, &["-q", query, "--human"]));
+        assert_eq!(lines(&answer["tree"], "sentence")[0], wanted);
+    }
+    let dual = Sandbox::with("p.pl", "likes(_).").run(&["translate", "--dual", "p.pl", "--human"]);
+    assert!(dual.out.contains("% Rules\nlikes holds for A.\n"), "{dual:?}");
+}
+
+#[test]
+fn pictures_name_each_answer() {
+    for format in ["dot", "svg"] {
+        let picture = run("p(1). p(2). ?- p(X).", &["--format", format]).out;
+        assert!(picture.contains("X = 1") && picture.contains("X = 2"), "{picture}");
+        assert_eq!(run("p. ?- p.", &["--format", format, "--no-tree"]).status, 2);
+    }
+}
+
+#[test]
 fn abducibles_and_the_three_negations_read_plainly() {
     let program = "#abducible rain, wind. -dry :- rain, not wind. ?- -dry, not -rain, not dry.";
     let answer = only(answers(program, &["--human", "--neg"]));
@@ -256,6 +292,56 @@ fn constraints_are_exact_and_projected() {
     for (program, query, wanted) in table {
         assert_eq!(solutions(program, query), *wanted, "{program} ?- {query}");
     }
+}
+
+#[test]
+fn a_negation_gives_each_value_once() {
+    let parents = "parent(a, b). parent(b, c). has_child(P) :- parent(P, _).";
+    assert_eq!(solutions(parents, "not has_child(P)"), [r"P \= a, P \= b"]);
+    let ages: String = (0..300).map(|i| format!("age(p{i}, {i}). ")).collect();
+    let program = ages + "adult(P) :- age(P, A), A #>= 18.";
+    let minors: Vec<_> = (0..18).map(|i| format!("P = p{i}")).collect();
+    assert_eq!(solutions(&program, "not adult(P), age(P, _)"), minors);
+    // The values that the inner proof needs come first, since the others have no end.
+    let program = "nat(0). nat(s(X)) :- nat(X). d(1). q(X) :- d(_), not nat(X).";
+    let found = answers(program, &["-q", "not q(X)", "--limit", "2"]);
+    assert_eq!([0, 1].map(|at| found[at]["bindings"]["X"].clone()), ["0", "s(0)"]);
+}
+
+#[test]
+fn proofs_that_differ_only_in_the_cases_of_a_forall_are_one_answer() {
+    assert_eq!(solutions("p(X) :- not -p(X). -p(X) :- not p(X).", "p(a)"), [""]);
+}
+
+#[test]
+fn universal_variables_are_told_from_existential_ones() {
+    let program = "#abducible p(X). q :- p(X). r :- not p(X).";
+    let [some, all] = ["q", "not r"].map(|query| only(answers(program, &["-q", query])));
+    assert_eq!([&some["model"][1], &all["model"][1]], ["p(A)"; 2]);
+    assert_eq!([&some["forall"], &all["forall"]], [&json!([]), &json!(["A"])]);
+    assert!(run(program, &["-q", "not r"]).out.contains("for all A"));
+}
+
+#[test]
+fn an_answer_that_only_avoids_a_comparison_is_left_out_with_a_word() {
+    let program = "ok(a, X) :- X #> 3. ok(b, X) :- not num(X). num(X) :- X #= X.";
+    assert_eq!(solutions(program, "ok(P, X)"), ["P = a, X #> 3", "P = b, not number(X)"]);
+    let remark = "complete, but for values that are not numbers";
+    assert!(run(program, &["-q", "not ok(a, X)"]).out.contains(remark));
+    assert!(run(program, &["-q", "not ok(a, X)", "--format", "jsonl"]).err.contains(remark));
+}
+
+#[test]
+fn a_forall_that_narrows_its_variable_for_ever_is_given_up() {
+    let ran = run("p(N) :- N > 0, M is N - 1, p(M). q :- p(_). ?- not q.", &[]);
+    assert!(ran.status == 3 && ran.err.contains("forall nest more than 20 deep"), "{ran:?}");
+    let limits: Vec<_> = (1..=60).map(|limit| limit.to_string()).collect();
+    let program = format!(
+        "below(X, [L | _]) :- X #< L, X #> L. below(X, [_ | T]) :- below(X, T).
+         q :- below(_, [{}]).",
+        limits.join(", ")
+    );
+    assert_eq!(solutions(&program, "not q"), [""]);
 }
 
 #[test]
@@ -355,6 +441,8 @@ fn bad_input_is_located() {
         ("#include 'none.pl'.", "no such file", "check the path"),
         ("#pred p(X) :: '@(Y) is'.", "not a variable of the atom", "@(X:noun)"),
         ("p :- findall(X, q(X), _).", "not built in", "rules of your own"),
+        ("p(X) :- not dif(X, a).", "not built in", r"X \= Y"),
+        ("p(X) :- X @< b.", "expected a comparison", "#=<"),
         ("?- X * Y #= 3.", "not linear", "gives them values"),
         ("?- X is 1 / (2 - 2).", "divides by zero", "divisor"),
         ("p(N) :- N > 0. ?- p(a - 1).", "stands for an expression", "M is N - 1"),
@@ -367,6 +455,38 @@ fn bad_input_is_located() {
     }
     let ran = run("flies(a).", &["-q", "flys(X)"]);
     assert!(ran.status == 1 && ran.err.contains("did you mean flies/1?"), "{ran:?}");
+}
+
+#[test]
+fn a_predicate_without_rules_is_pointed_out_unless_it_is_declared() {
+    for (slip, hint) in [
+        ("safe(P) :- not pregnat(P).", "did you mean pregnant/1?"),
+        ("safe(P) :- not pregnant(P, _).", "did you mean pregnant/1?"),
+        ("safe(P) :- not ill(P).", "#dynamic ill/1."),
+        ("#show pregnat/1.", "did you mean pregnant/1?"),
+        ("#pred pregnat(X) :: '@(X) expects'.", "did you mean pregnant/1?"),
+    ] {
+        let ran = run(&format!("pregnant(ann).\n{slip}"), &["-q", "true"]);
+        assert!(
+            ran.status == 0 && ran.err.contains(hint) && ran.err.contains("p.pl:2:"),
+            "{ran:?}"
+        );
+    }
+    let ran = run("#dynamic ill/1. safe(P) :- not ill(P). ?- safe(ann).", &[]);
+    assert_eq!((ran.status, ran.err.as_str()), (0, ""));
+}
+
+#[test]
+fn programs_for_swi_prolog_are_read() {
+    let program = ":- use_module(library(scasp)). :- dynamic q/1. :- discontiguous p/1.
+        :- pred p(X) :: \"@(X) is large\". :- show p/1. :- abducible r.
+        p(X) :- X .>. 3, not q(X), r. :- show, pred.
+        ?- p(X), X #< % at most
+            5.";
+    let ran = run(program, &["--human"]);
+    assert!(ran.err.contains("is for Prolog, and is skipped"), "{ran:?}");
+    assert!(ran.out.starts_with("?- p(X), X #< 5.\n") && ran.out.contains("is large"), "{ran:?}");
+    assert!(ran.out.contains("number 1 holds") && !ran.out.contains("number 2"), "{ran:?}");
 }
 
 #[test]

@@ -323,6 +323,8 @@ fn linear_answers_cover_exactly_the_numbers_for_which_the_query_holds() {
             let holds = chain.holds(0, x);
             let found = [0, 1].map(|query| answers[query].iter().any(|answer| admits(answer, x)));
             assert_eq!(found, [holds, !holds], "{}at {x}", chain.text());
+            let denials = answers[1].iter().filter(|answer| admits(answer, x));
+            assert!(denials.count() <= 1, "{}gives {x} twice", chain.text());
             seen.insert(holds);
         }
         mixed += seen.len() - 1;

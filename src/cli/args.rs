@@ -152,6 +152,7 @@ pub(super) enum Command {
     },
     /// Answer the queries of an s(CASP) program top-down, each answer with its justification
     #[command(after_help = "Example:\n  kbwhy solve opera.pl -q 'opera(A)' --human")]
+    #[command(mut_args = super::solve::reworded)]
     Solve {
         #[command(flatten)]
         common: Common,
@@ -247,8 +248,7 @@ pub(super) struct Input {
     /// Skip the first row of each table given as a FILE
     #[arg(long, help_heading = "Input")]
     pub header: bool,
-    /// How deep the terms that rules build may nest [default: 5 for Skolem terms, else 1000];
-    /// for solve, how deep calls may nest [default: 10000]
+    /// How deep the terms that rules build may nest [default: 5 for Skolem terms, else 1000]
     #[arg(long, value_name = "N", help_heading = "Input")]
     pub max_depth: Option<u32>,
     /// How many atoms recursive rules may derive by arithmetic [default: 5000000]

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use clap::Args;
+use clap::{Arg, Args};
 
 use super::args::{Common, Format};
 use super::output::Output;
@@ -20,7 +20,7 @@ use crate::goal_directed::{
 use crate::outline::Lines;
 use crate::read::goal::goal_lines;
 use crate::read::source::Source;
-use crate::render::{Ending, Finding, Report, text};
+use crate::render::{Cited, Ending, Finding, Report, text};
 use crate::text::counted;
 
 pub(super) const FORMATS: &[Format] =
@@ -39,12 +39,35 @@ pub(super) struct Flags {
     wording: Wording,
 }
 
+/// The help for a flag that all commands share, as it applies here.
+pub(super) fn reworded(arg: Arg) -> Arg {
+    match arg.get_id().as_str() {
+        "files" => arg.help("s(CASP) programs, gzipped or not; `-` is standard input"),
+        "background" => arg.help("A further program"),
+        "max_depth" => arg.help(format!("How deep calls may nest [default: {DEFAULT_DEPTH}]")),
+        "query" => arg.help("A query, as in `p(X), X #> 3`"),
+        "limit" => arg.help(format!("Answers per query [default: {DEFAULT_LIMIT}]")),
+        "format" => arg.help("text, jsonl, markdown, dot, svg or html").hide_possible_values(true),
+        "mid" => arg.help("Show every true atom and every assumption [default]"),
+        "long" => arg.help("Show everything: dual rules, forall and comparisons"),
+        "neg" => arg.help("Also show the default negations"),
+        "syntax" | "header" | "max_computed" | "fact_dir" | "strict" | "left_out" | "semantics"
+        | "model" | "model_file" | "constants" | "all" | "deepest" | "unsatisfiable"
+        | "threads" | "sat" => arg.hide(true),
+        _ => arg,
+    }
+}
+
 pub(super) fn solve(
     context: &Context,
     common: &Common,
     flags: &Flags,
     out: &mut Output,
 ) -> Result<(), Error> {
+    if flags.no_tree && matches!(common.run.format, Format::Dot | Format::Svg) {
+        let error = Diagnostic::new("without trees there is nothing to draw");
+        return Err(error.with_hint("leave out --no-tree or --format").into());
+    }
     let table = flags.wording.sentences.table()?;
     let mut program = open(context, common)?;
     let queries = queries(&mut program, common);
@@ -144,7 +167,7 @@ struct Session<'a> {
 impl Session<'_> {
     fn answer(&self, query: &Query, out: &mut Output) -> Result<(), Error> {
         let (run, started) = (&self.common.run, Instant::now());
-        let goal = self.program.query_text(query);
+        let goal = &query.text;
         let heading = format!("?- {goal}.");
         let mut report = run.medium(out).map(|medium| Report::new(medium, self.human, heading));
         let mut buffer = Vec::new();
@@ -171,11 +194,11 @@ impl Session<'_> {
                 Some(report) => {
                     report.add_with(&mut buffer, self.finding(&answer, count), answer.tree)?
                 }
-                None => json(&mut buffer, &goal, &answer)?,
+                None => json(&mut buffer, goal, &answer)?,
             }
         };
 
-        let closing = closing(count, cut.as_ref());
+        let closing = closing(count, cut.as_ref(), answers.omits_non_numbers);
         if let Some(report) = &mut report {
             report.end(&mut buffer, &closing, cut.is_none())?;
         }
@@ -196,7 +219,7 @@ impl Session<'_> {
         if let Some((severity, diagnostic)) = diagnostic {
             console.report(severity, diagnostic);
         }
-        if report.is_none() && (cut.is_some() || count == 0) {
+        if report.is_none() && (cut.is_some() || count == 0 || answers.omits_non_numbers) {
             console.say(&crate::text::printable(&format!("{goal}: {closing}")));
         }
         console.stat("solve", started.elapsed(), &counted(count, "answer"));
@@ -208,23 +231,28 @@ impl Session<'_> {
         let bindings = answer.bindings.iter().map(|(name, value)| format!("{name} {link} {value}"));
         let constraints = answer.constraints.iter().map(|said| said.get(self.human).to_owned());
         let summary = bindings.chain(constraints).collect::<Vec<_>>().join(", ");
-        let mut finding = Finding {
+        let row = |text, place| Cited { label: String::new(), text, place };
+        let size = counted(answer.model.len(), "literal");
+        let mut cited =
+            vec![row(format!("{{{}}}", answer.model.join(", ")), format!("(model, {size})"))];
+        if !answer.universals.is_empty() {
+            cited
+                .push(row(format!("for all {}", answer.universals.join(", ")), "(at once)".into()));
+        }
+        Finding {
             title: format!("Answer {number}"),
             summary: if summary.is_empty() { "yes".to_owned() } else { summary },
-            cited: vec![Default::default()],
+            cited,
             outline: None,
-        };
-        let model = &mut finding.cited[0];
-        model.text = format!("{{{}}}", answer.model.join(", "));
-        model.place = format!("(model, {})", counted(answer.model.len(), "literal"));
-        finding
+        }
     }
 }
 
-fn closing(count: usize, cut: Option<&Cut>) -> String {
+fn closing(count: usize, cut: Option<&Cut>, omits_non_numbers: bool) -> String {
     let ending = |stopped| text::completeness(Ending { count, stopped, at_limit: true });
     let completeness = match cut {
         None if count == 0 => return "No answer: the query holds in no stable model.".to_owned(),
+        None if omits_non_numbers => "the list is complete, but for values that are not numbers",
         None => ending(None),
         Some(Cut::Stopped(stop)) => ending(Some(*stop)),
         Some(Cut::TooDeep(_)) => "the list may be incomplete: calls reached the depth limit",
@@ -245,6 +273,8 @@ fn json(out: &mut Vec<u8>, goal: &str, answer: &Answer) -> io::Result<()> {
     serde_json::to_writer(&mut *out, &constraints)?;
     out.extend(b",\"model\":");
     serde_json::to_writer(&mut *out, &answer.model)?;
+    out.extend(b",\"forall\":");
+    serde_json::to_writer(&mut *out, &answer.universals)?;
     if let Some(tree) = &answer.tree {
         out.extend(b",\"tree\":");
         json_tree(out, tree)?;

@@ -22,6 +22,8 @@ pub(crate) struct Answer {
     /// The literals that `#show` names, or all, in the order in which they were called.
     pub model: Vec<String>,
     pub tree: Option<Justification>,
+    /// The variables of the model and the tree that come from a `forall`.
+    pub universals: Vec<String>,
 }
 
 pub(super) struct Reading<'a, 'p> {
@@ -31,13 +33,15 @@ pub(super) struct Reading<'a, 'p> {
     described: FxHashSet<u32>,
     /// The resolved atom of each literal of the table, as far as `answer` has come.
     atoms: Vec<Term>,
+    /// The names of the universal variables, as they are given.
+    pub universals: Vec<String>,
 }
 
 impl<'a, 'p> Reading<'a, 'p> {
     pub fn new(machine: &'a mut Machine<'p>, voice: &'a mut Voice<'p>, query: &Clause) -> Self {
         voice.start(Term::Var, &query.names);
         let atoms = Vec::with_capacity(machine.table.entries.len());
-        Self { machine, voice, described: FxHashSet::default(), atoms }
+        Self { machine, voice, described: FxHashSet::default(), atoms, universals: Vec::new() }
     }
 
     /// Resolves a term, and names its variables. Returns those too.
@@ -50,7 +54,10 @@ impl<'a, 'p> Reading<'a, 'p> {
                 (term, store.variables_in(term)?)
             }
         };
-        variables.iter().for_each(|&at| self.voice.name(Term::Var(at)));
+        for &at in &variables {
+            let name = self.voice.name(Term::Var(at)).filter(|_| store.variable(at).is_universal);
+            self.universals.extend(name.map(str::to_owned));
+        }
         Ok((term, variables))
     }
 
@@ -119,7 +126,8 @@ impl<'a, 'p> Reading<'a, 'p> {
     }
 
     /// The answer without its tree, and a hash that tells it from any that has other bindings,
-    /// constraints or literals.
+    /// constraints or literals. Literals with a universal variable do not count, since there is no
+    /// end to the ways of cutting its values into cases.
     pub fn answer(&mut self, query: &'a Clause) -> Outcome<(Answer, u128)> {
         let (mut bindings, mut shown) = (Vec::new(), Vec::new());
         for (variable, name, value) in self.values(query)? {
@@ -143,26 +151,37 @@ impl<'a, 'p> Reading<'a, 'p> {
             let call = self.machine.table.entries[entry].call;
             let atom = self.machine.store.resolve(call.atom)?;
             self.atoms.push(atom);
-            let is_ground = self.machine.store.terms.is_ground(atom);
-            let text = if is_ground { None } else { Some(self.text(entry)?) };
-            let identity = text.as_ref().map_or_else(|| digest((atom, call.negated)), digest);
-            // That an atom without rules is false goes without saying.
             let predicate = &program.predicates[call.predicate];
-            if predicate.clauses.is_empty() || !seen.insert(identity) {
+            // That an atom without rules is false goes without saying.
+            if predicate.clauses.is_empty() {
                 continue;
             }
-            sum = sum.wrapping_add(identity);
-            if !program.has_show || predicate.shown[usize::from(call.negated)] {
+            let store = &mut self.machine.store;
+            let is_shown = !program.has_show || predicate.shown[usize::from(call.negated)];
+            let variables = store.variables_in(atom)?;
+            let counts = variables.iter().all(|&at| !store.variable(at).is_universal);
+            if !is_shown && !counts {
+                continue;
+            }
+            let text = if variables.is_empty() { None } else { Some(self.text(entry)?) };
+            let identity = text.as_ref().map_or_else(|| digest((atom, call.negated)), digest);
+            if !seen.insert(identity) {
+                continue;
+            }
+            if counts {
+                sum = sum.wrapping_add(identity);
+            }
+            if is_shown {
                 model.push(text.map_or_else(|| self.text(entry), Ok)?);
             }
         }
         let texts: Vec<_> = constraints.iter().map(|said| &said.text).collect();
         let identity = digest((&bindings, texts, sum));
-        Ok((Answer { bindings, constraints, model, tree: None }, identity))
+        Ok((Answer { bindings, constraints, model, tree: None, universals: Vec::new() }, identity))
     }
 }
 
-fn digest(value: impl Hash) -> u128 {
+pub(super) fn digest(value: impl Hash) -> u128 {
     struct Bytes(SmallVec<[u8; 128]>);
     impl Hasher for Bytes {
         fn write(&mut self, bytes: &[u8]) {

@@ -69,7 +69,9 @@ fn fixed(text: &str, sentence: &str) -> Said {
 impl<W: Write> Writer<'_, W> {
     fn start(&mut self, names: &[String], slots: usize) {
         self.voice.start(Term::Slot, names);
-        (0..slots as u32).for_each(|slot| self.voice.name(Term::Slot(slot)));
+        for slot in 0..slots as u32 {
+            self.voice.name(Term::Slot(slot));
+        }
     }
 
     fn rule(&mut self, head: &Said, body: &[Said]) -> Result<(), Error> {
@@ -99,7 +101,8 @@ impl<W: Write> Writer<'_, W> {
 
     fn original(&mut self, predicate: usize, clause: &Clause) -> Result<(), Error> {
         let Some(atom) = clause.head else { return Ok(()) };
-        self.voice.start(Term::Slot, &clause.names);
+        // An `_` would read as "something", but in a head it is anything.
+        self.start(&clause.names, if self.human { clause.head_slots } else { 0 });
         let head = self.condition(Condition::Call(Call { predicate, atom, negated: false }))?;
         let body = clause.conditions().map(|(condition, _)| self.condition(condition));
         let body = body.collect::<Result<Vec<_>, _>>()?;

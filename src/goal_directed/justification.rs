@@ -72,10 +72,6 @@ impl Justification {
         }
     }
 
-    pub(super) fn wrap_line(&mut self, line: usize, wrapping: &Wrapping) {
-        self.nodes[line].span = self.wrap(self.nodes[line].span.clone(), wrapping);
-    }
-
     /// Adds a line below the others of its parent. The root is its own parent.
     pub(super) fn add(&mut self, parent: usize, span: Span, role: Role) -> usize {
         if let Some(parent) = self.nodes.get_mut(parent) {

@@ -39,6 +39,8 @@ pub(super) struct Predicate {
     pub worded: [bool; 2],
     /// Whether any clause has a literal in its body.
     pub has_rules: bool,
+    /// The first directive that names it, which shows that having no rules is no slip.
+    pub declared: Option<Place>,
 }
 
 impl Predicate {
@@ -92,7 +94,11 @@ pub(crate) struct Program {
 }
 
 #[derive(Clone)]
-pub(crate) struct Query(pub(super) Rc<Clause>);
+pub(crate) struct Query {
+    pub(super) clause: Rc<Clause>,
+    /// As it was written, but on one line and without comments.
+    pub text: String,
+}
 
 impl Program {
     pub(super) fn predicate(&mut self, functor: Functor) -> usize {
@@ -107,6 +113,7 @@ impl Program {
                 shown: [false; 2],
                 worded: [false; 2],
                 has_rules: false,
+                declared: None,
             });
             self.predicates.len() - 1
         })
@@ -119,16 +126,6 @@ impl Program {
 
     pub(super) fn has_constraints(&self) -> bool {
         !self.constraints.is_empty()
-    }
-
-    /// The query as it was written, on one line.
-    pub(crate) fn query_text(&self, query: &Query) -> String {
-        let literals = query.0.body.iter().map(|literal| {
-            let Place { source, start, end } = literal.place;
-            let lines = self.sources[source].text[start..end].lines();
-            lines.map(str::trim).collect::<Vec<_>>().join(" ")
-        });
-        literals.collect::<Vec<_>>().join(", ")
     }
 
     /// The queries written in the files.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::answer::{Answer, Reading};
+use super::answer::{Answer, Reading, digest};
 use super::machine::{Halt, Machine};
 use super::program::{Program, Query};
 use super::store::Outcome;
@@ -42,9 +42,11 @@ pub(crate) struct Answers<'a> {
     query: &'a Query,
     options: Options<'a>,
     given: FxHashSet<u128>,
-    /// An answer that only avoids a comparison, by not being a number. It is given if it is the
-    /// only kind there is.
-    last_resort: Option<Answer>,
+    /// The bindings of those answers, hashed.
+    bindings: FxHashSet<u128>,
+    /// Whether an answer was passed over that has the bindings of an earlier one, and avoids a
+    /// comparison by not being a number.
+    pub omits_non_numbers: bool,
     is_over: bool,
 }
 
@@ -56,12 +58,13 @@ impl Program {
         budget: &Budget,
     ) -> Answers<'a> {
         Answers {
-            machine: Machine::new(self, &query.0, budget, options.max_depth),
+            machine: Machine::new(self, &query.clause, budget, options.max_depth),
             voice: Voice::new(options.lexicon, options.needs_texts, budget),
             query,
             options,
             given: FxHashSet::default(),
-            last_resort: None,
+            bindings: FxHashSet::default(),
+            omits_non_numbers: false,
             is_over: false,
         }
     }
@@ -79,33 +82,25 @@ impl Answers<'_> {
                 return Ok(Some(answer));
             }
         }
-        if let Some(answer) = self.last_resort.take().filter(|_| self.given.is_empty()) {
-            self.given.insert(0);
-            return Ok(Some(answer));
-        }
         self.machine.doubt.map_or(Ok(None), |place| Err(Halt::Doubt(place)))
     }
 
     /// The answer of the present proof, unless it is not to be given now.
     fn read(&mut self) -> Outcome<Option<Answer>> {
-        let (program, query) = (self.machine.program, &self.query.0);
+        let query = &self.query.clause;
         let mut reading = Reading::new(&mut self.machine, &mut self.voice, query);
-        let dodges = reading.dodges_a_comparison(query)?;
-        if dodges && (self.last_resort.is_some() || !self.given.is_empty()) {
+        let (mut answer, identity) = reading.answer(query)?;
+        if !self.given.insert(identity) {
             return Ok(None);
         }
-        let (mut answer, identity) = reading.answer(query)?;
-        if !dodges && !self.given.insert(identity) {
+        if !self.bindings.insert(digest(&answer.bindings)) && reading.dodges_a_comparison(query)? {
+            self.omits_non_numbers = true;
             return Ok(None);
         }
         if let Some(detail) = self.options.detail {
-            let root = format!("?- {}", program.query_text(self.query));
-            answer.tree = Some(tree::build(&mut reading, &root, detail)?);
+            answer.tree = Some(tree::build(&mut reading, &self.query.text, detail)?);
         }
-        if dodges {
-            self.last_resort = Some(answer);
-            return Ok(None);
-        }
+        answer.universals = reading.universals;
         Ok(Some(answer))
     }
 

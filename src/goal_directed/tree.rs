@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::answer::Reading;
 use super::clause::{Relation, Test};
 use super::justification::{Justification, Span, Wrapping};
-use super::machine::{Env, StepKind};
+use super::machine::{Env, Machine, Step, StepKind};
 use super::store::{Outcome, Sort};
 use super::term::{Args, Term, Terms};
 use super::voice::Rule;
@@ -28,7 +28,9 @@ pub(crate) struct Detail {
 #[derive(Clone, Default)]
 struct Literal {
     span: Option<Span>,
-    /// The line at which it is proved.
+    /// The step that proves it.
+    step: usize,
+    /// The line of that step, if it is shown.
     line: Option<usize>,
     /// The line under which it was last shown, since hiding steps brings repeats together.
     last_parent: Option<usize>,
@@ -46,31 +48,56 @@ struct Builder<'r, 'a, 'p> {
     /// For each step of a dual, its clause and the number of slots in that clause's head.
     rules: Vec<Option<(Rule, usize)>>,
     literals: Vec<Literal>,
+    /// For each step, the first after it that does not help to justify it. Empty until needed.
+    ends: Vec<usize>,
     is_in_constraints: bool,
 }
 
 pub(super) fn build(reading: &mut Reading, query: &str, detail: Detail) -> Outcome<Justification> {
-    let (steps, literals) = (reading.machine.steps.len(), reading.machine.table.entries.len());
+    let (steps, entries) = (reading.machine.steps.len(), reading.machine.table.entries.len());
     let is_long = detail.level == Level::Long;
-    let lines = if is_long { 2 * steps } else { literals + 2 };
+    let lines = if is_long { 2 * steps } else { entries + 2 };
     let mut builder = Builder {
         tree: Justification::with_capacity(lines, reading.voice.has_sentences()),
-        reading,
         detail,
         anchors: vec![0; steps],
         rules: vec![None; if is_long { steps } else { 0 }],
-        literals: vec![Literal::default(); literals],
+        literals: literals(reading.machine),
+        ends: Vec::new(),
         is_in_constraints: false,
+        reading,
     };
-    builder.add_fixed(0, query, "the query holds")?;
+    builder.add_fixed(0, &["?- ", query].concat(), "the query holds")?;
     for step in 1..steps {
         builder.reading.machine.store.meter.spend(20)?;
         builder.anchors[step] = builder.step(step)?;
     }
     if is_long {
-        (0..literals).try_for_each(|entry| builder.clashes(entry, usize::MAX))?;
+        (0..entries).try_for_each(|entry| builder.clashes(entry, usize::MAX))?;
     }
     Ok(builder.tree.finished())
+}
+
+fn literals(machine: &Machine) -> Vec<Literal> {
+    let mut literals = vec![Literal::default(); machine.table.entries.len()];
+    for (step, Step { site, kind }) in machine.steps.iter().enumerate() {
+        match (kind, site.caller) {
+            (&StepKind::Call(entry), _) => literals[entry].step = step,
+            (StepKind::Abduced, Some(caller)) => literals[caller].is_abduced = true,
+            _ => {}
+        }
+    }
+    literals
+}
+
+fn ends(steps: &[Step]) -> Vec<usize> {
+    let mut ends: Vec<_> = (1..=steps.len()).collect();
+    for (step, Step { site, .. }) in steps.iter().enumerate().rev() {
+        if let Some(parent) = site.parent {
+            ends[parent] = ends[parent].max(ends[step]);
+        }
+    }
+    ends
 }
 
 /// Whether the terms clash anywhere.
@@ -99,20 +126,21 @@ impl Builder<'_, '_, '_> {
     /// Gives the step its line, if it is shown, and returns its anchor.
     fn step(&mut self, step: usize) -> Outcome<usize> {
         let machine = &*self.reading.machine;
-        let (site, is_long) = (machine.steps[step].site, self.detail.level == Level::Long);
+        let (Step { site, kind }, is_long) =
+            (machine.steps[step], self.detail.level == Level::Long);
         let (above, has_constraints) =
             (site.parent.unwrap_or(0), machine.program.has_constraints());
         let parent = self.anchors[above];
-        Ok(match machine.steps[step].kind {
-            StepKind::Call(entry) | StepKind::Proved(entry) | StepKind::Assumed(entry) => {
-                self.literal(step, entry, parent, above == 0)?
+        Ok(match kind {
+            StepKind::Call(entry) if above == 0 || self.is_shown(entry, true)? => {
+                self.proof(step, entry, parent)?
             }
-            StepKind::Abduced => {
-                if let Some(Literal { line: Some(line), is_abduced: is_abduced @ false, .. }) =
-                    site.caller.map(|caller| &mut self.literals[caller])
-                {
-                    *is_abduced = true;
-                    self.tree.wrap_line(*line, &ABDUCED);
+            StepKind::Assumed(entry) | StepKind::Proved(entry) => {
+                let is_proved = matches!(kind, StepKind::Proved(_));
+                if above == 0 || self.is_shown(entry, false)? {
+                    self.mention(entry, if is_proved { &PROVED } else { &ASSUMED }, parent)?;
+                } else if is_proved && !self.is_in_constraints {
+                    self.recall(entry, parent)?;
                 }
                 parent
             }
@@ -144,7 +172,9 @@ impl Builder<'_, '_, '_> {
         let (sign, is_fact) = (usize::from(call.negated), !predicate.has_rules);
         match level {
             Level::Long => return Ok(true),
-            Level::Mid if !call.negated || negations => return Ok(true),
+            Level::Mid if !call.negated || negations || self.literals[entry].is_abduced => {
+                return Ok(true);
+            }
             // What matters of the global constraints is what they add to the model.
             Level::Short if self.is_in_constraints => return Ok(is_call && predicate.shown[sign]),
             _ if predicate.shown[sign] => return Ok(true),
@@ -169,42 +199,74 @@ impl Builder<'_, '_, '_> {
         Ok(!variables.any(|variable| variable.is_universal && !variable.constraints.is_empty()))
     }
 
-    fn literal(
-        &mut self,
-        step: usize,
-        entry: usize,
-        parent: usize,
-        is_asked: bool,
-    ) -> Outcome<usize> {
-        let is_long = self.detail.level == Level::Long;
-        let is_call = matches!(self.reading.machine.steps[step].kind, StepKind::Call(_));
-        if !is_asked && !self.is_shown(entry, is_call)? {
-            return Ok(parent);
-        }
+    /// Notes that the literal belongs under the line, and says whether that is news.
+    fn is_new_under(&mut self, entry: usize, parent: usize) -> bool {
         let literal = &mut self.literals[entry];
         let is_repeated = literal.last_parent.replace(parent) == Some(parent);
         // With the negations between them hidden, an assumption would seem to justify itself.
-        if (is_repeated || literal.line == Some(parent)) && !is_long {
-            return Ok(parent);
-        }
+        self.detail.level == Level::Long || !is_repeated && literal.line != Some(parent)
+    }
+
+    /// The line at which a literal is proved.
+    fn proof(&mut self, step: usize, entry: usize, parent: usize) -> Outcome<usize> {
+        self.literals[entry].last_parent = Some(parent);
         let mut span = self.span(entry)?;
-        let machine = &self.reading.machine;
-        match machine.steps[step].kind {
-            StepKind::Assumed(_) => span = self.tree.wrap(span, &ASSUMED),
-            StepKind::Proved(_) => span = self.tree.wrap(span, &PROVED),
-            _ => {}
+        if self.literals[entry].is_abduced {
+            span = self.tree.wrap(span, &ABDUCED);
         }
-        let is_leaf = machine.steps.get(step + 1).is_none_or(|next| next.site.parent != Some(step));
-        let role = match (machine.table.entries[entry].call.negated, is_call && is_leaf) {
-            (true, _) => Role::Absent,
-            (false, true) => Role::Stated,
-            (false, false) => Role::Derived,
-        };
-        let line = self.tree.add(parent, span, role);
-        if is_call {
-            self.literals[entry].line = Some(line);
-        }
+        let next = self.reading.machine.steps.get(step + 1);
+        let is_leaf = next.is_none_or(|next| next.site.parent != Some(step));
+        let line = self.tree.add(parent, span, self.role(entry, is_leaf));
+        self.literals[entry].line = Some(line);
         Ok(line)
+    }
+
+    /// A line for a literal that is proved elsewhere.
+    fn mention(&mut self, entry: usize, wrapping: &Wrapping, parent: usize) -> Outcome {
+        if self.is_new_under(entry, parent) {
+            let span = self.span(entry)?;
+            let span = self.tree.wrap(span, wrapping);
+            self.tree.add(parent, span, self.role(entry, false));
+        }
+        Ok(())
+    }
+
+    /// In place of a hidden literal that was proved before, mentions the shown ones it rests on.
+    fn recall(&mut self, entry: usize, parent: usize) -> Outcome {
+        if self.ends.is_empty() {
+            self.ends = ends(&self.reading.machine.steps);
+        }
+        let first = self.literals[entry].step;
+        let mut stretches: SmallVec<[_; 8]> = smallvec![(first, self.ends[first])];
+        while let Some((step, end)) = stretches.pop() {
+            self.reading.machine.store.meter.spend(10)?;
+            let (entry, is_done) = match self.reading.machine.steps[step].kind {
+                StepKind::Call(entry) | StepKind::Proved(entry) => (Some(entry), true),
+                StepKind::Assumed(entry) => (Some(entry), false),
+                _ => (None, false),
+            };
+            // What follows a literal is taken up after all that the literal rests on.
+            let next = entry.map_or(step + 1, |_| self.ends[step]);
+            stretches.extend((next < end).then_some((next, end)));
+            let Some(entry) = entry else { continue };
+            let Literal { step: proof, line, .. } = self.literals[entry];
+            if line.is_some() {
+                self.mention(entry, if is_done { &PROVED } else { &ASSUMED }, parent)?;
+            } else if is_done && self.is_new_under(entry, parent) {
+                stretches.extend(
+                    (proof + 1 < self.ends[proof]).then_some((proof + 1, self.ends[proof])),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn role(&self, entry: usize, is_leaf: bool) -> Role {
+        match self.reading.machine.table.entries[entry].call.negated {
+            true => Role::Absent,
+            false if is_leaf => Role::Stated,
+            false => Role::Derived,
+        }
     }
 
     /// A literal is worded once, however many lines it has.

@@ -90,11 +90,13 @@ impl<'a> Voice<'a> {
         }
     }
 
-    pub fn name(&mut self, variable: Term) {
-        if !self.variables.contains_key(&variable) {
-            let name = self.invent_name();
-            self.variables.insert(variable, Shown { name, ..Shown::default() });
+    /// Returns the variable's name if it had none before.
+    pub fn name(&mut self, variable: Term) -> Option<&str> {
+        if self.variables.contains_key(&variable) {
+            return None;
         }
+        let shown = Shown { name: self.invent_name(), ..Shown::default() };
+        Some(&self.variables.entry(variable).or_insert(shown).name)
     }
 
     pub fn has_sentences(&self) -> bool {
@@ -254,6 +256,10 @@ impl<'a> Voice<'a> {
     }
 }
 
+fn is_numeral(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'.' | b'/'))
+}
+
 /// A term as the wording engine knows it. At depth 0 it is an atom.
 fn form<'t>(
     terms: &'t Terms,
@@ -264,18 +270,22 @@ fn form<'t>(
 ) -> Result<Form<'t>, Stop> {
     meter.spend(20)?;
     let name_of = |variable| variables.get(&variable).map_or("_", |shown| &shown.name);
+    let known_of = |variable| {
+        let known = variables.get(&variable).map(|shown| &*shown.constraints.sentence);
+        known.filter(|known| !known.is_empty())
+    };
     if let Term::Number(id) = term {
         return Ok(Form::Constant(terms.numeral(id).into()));
     }
     let args = terms.args(term);
     Ok(match terms.label(term) {
-        None if term.is_variable() => {
-            let known = variables.get(&term).map(|shown| &*shown.constraints.sentence);
-            Form::Variable(name_of(term).into(), known.filter(|known| !known.is_empty()))
+        None if term.is_variable() => Form::Variable(name_of(term).into(), known_of(term)),
+        // Without its quotes, `'1'` would be the number.
+        Some((name, Role::Plain)) if depth > 0 && args.is_empty() && !is_numeral(name) => {
+            Form::Constant(name.into())
         }
-        Some((name, Role::Plain)) if depth > 0 && args.is_empty() => Form::Constant(name.into()),
         Some((name, role @ (Role::Plain | Role::Classical)))
-            if depth == 0 || depth < DEEPEST_FORM && infix(name).is_none() =>
+            if depth == 0 || depth < DEEPEST_FORM && !args.is_empty() && infix(name).is_none() =>
         {
             let mut forms = Vec::with_capacity(args.len());
             for &arg in args {
@@ -287,10 +297,16 @@ fn form<'t>(
             )
         }
         _ => {
-            let mut text = String::new();
+            let (mut text, mut constrained) = (String::new(), Vec::new());
             push_term(&mut text, terms, meter, term, |out, variable| {
-                out.push_str(name_of(variable))
+                out.push_str(name_of(variable));
+                let known = known_of(variable).map(|known| (name_of(variable), known));
+                constrained.extend(known.filter(|known| !constrained.contains(known)));
             })?;
+            for (at, (name, known)) in constrained.iter().enumerate() {
+                let end = if at + 1 == constrained.len() { ")" } else { "" };
+                text.extend([if at == 0 { " (with " } else { "; " }, name, " ", known, end]);
+            }
             Form::Constant(text.into())
         }
     })

@@ -28,7 +28,11 @@ pub(super) fn cluster(
     human: bool,
 ) -> io::Result<()> {
     let Some(outline) = &finding.outline else { return Ok(()) };
-    writeln!(out, "  subgraph cluster_{n} {{\n    label={};", quoted(&finding.title))?;
+    writeln!(
+        out,
+        "  subgraph cluster_{n} {{\n    label={};",
+        quoted(&format!("{}: {}", finding.title, finding.summary))
+    )?;
     let mut reached = outline.reached();
     reached.sort_unstable();
     for i in reached {

@@ -24,7 +24,7 @@ mod tree;
 use std::io;
 
 pub(crate) use narrator::Narrator;
-pub(crate) use report::{Finding, Medium, Report};
+pub(crate) use report::{Cited, Finding, Medium, Report};
 pub(crate) use style::Palette;
 
 use crate::budget::Stop;

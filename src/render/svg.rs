@@ -21,6 +21,8 @@ const LINE: f64 = 15.0;
 const COLUMNS: usize = 34;
 const MOST_LINES: usize = 6;
 const MARGIN: f64 = 16.0;
+/// Captions must leave room for the picture.
+const MOST_NAMED: usize = 9;
 
 /// Breaks after a space, a comma or a bracket where it can. The tooltip has what does not fit.
 fn wrapped(text: &str) -> Vec<String> {
@@ -158,6 +160,11 @@ pub(super) fn document(
     if let Some((picture, chosen)) = spots.first().and_then(Option::as_ref) {
         drawing = draw(&pictures[*picture], chosen, human);
         captions.push(format!("Highlighted: {} ({}).", findings[0].title, findings[0].summary));
+        let others = findings.iter().zip(&spots).skip(1).filter(|(_, spot)| spot.is_some());
+        let named = others.clone().take(MOST_NAMED);
+        captions.extend(named.map(|(it, _)| format!("Also drawn: {} ({}).", it.title, it.summary)));
+        let unnamed = others.count().saturating_sub(MOST_NAMED);
+        captions.extend((unnamed > 0).then(|| format!("So are {unnamed} more.")));
         let left_out = spots.iter().filter(|spot| spot.is_none()).count();
         captions.extend(pictures[*picture].is_cut.then(|| "Only its top fits the picture.".into()));
         captions.extend((left_out > 0).then(|| format!("{left_out} of the others do not fit.")));

@@ -168,10 +168,6 @@ impl Lexicon {
     }
 
     fn push_term(&self, out: &mut String, term: &Form, noun: Option<&str>) {
-        let article = |noun: &str| match noun.starts_with(['a', 'e', 'i', 'o', 'u']) {
-            true => "an ",
-            false => "a ",
-        };
         match (term, noun) {
             (Form::Variable(name, None), None) if name == "_" => out.push_str("something"),
             (Form::Variable(name, None), Some(noun)) if name == "_" => {
@@ -201,6 +197,14 @@ impl Lexicon {
             }
         }
     }
+}
+
+/// By the first sound, as far as spelling shows it.
+fn article(noun: &str) -> &'static str {
+    let starts = |starts: &[&str]| starts.iter().any(|start| noun.starts_with(start));
+    let has_vowel = noun.starts_with(['a', 'e', 'i', 'o', 'u'])
+        && !starts(&["eu", "unio", "unit", "univ", "us", "ut"]);
+    if has_vowel || starts(&["heir", "hono", "hour"]) { "an " } else { "a " }
 }
 
 fn matches<'a>(pattern: &'a Form<'a>, term: &'a Form<'a>, matched: &mut Matched<'a>) -> bool {

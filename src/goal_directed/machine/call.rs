@@ -40,8 +40,8 @@ impl Machine<'_> {
         let variables = self.store.variables_in(call.atom)?;
         // Other proofs of a settled literal could help nothing after it. They are still answers
         // if the query itself leads to it.
-        if is_stratified && !is_direct && self.are_universal(&variables) {
-            self.push(Goal::Commit(self.choices.len(), self.splits));
+        if is_stratified && !is_direct && self.are_rigid(&variables) {
+            self.push(Goal::Commit(self.choices.len()));
         }
 
         let (id, caller) = (self.table.entries.len(), site.caller);
@@ -70,8 +70,9 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn are_universal(&self, variables: &[u32]) -> bool {
-        variables.iter().all(|&at| self.store.variable(at).is_universal && self.store.is_free(at))
+    /// Whether a proof here can say nothing new of the variables.
+    pub(super) fn are_rigid(&self, variables: &[u32]) -> bool {
+        variables.iter().all(|&at| !self.store.may_constrain(at) && self.store.is_free(at))
     }
 
     /// The caller, if it and the call are true atoms that could lie on a positive loop.

@@ -103,7 +103,7 @@ impl Machine<'_> {
             let later = Goal::Refute(Rest { next: rest.next + 1, ..rest.clone() });
             self.offer([Goal::Establish(condition, rest.site), later]);
             if self.is_settled(condition)? {
-                self.push(Goal::Commit(height, self.splits));
+                self.push(Goal::Commit(height));
             }
         }
         self.establish(condition.negation(), rest.site);
@@ -121,7 +121,7 @@ impl Machine<'_> {
         };
         for &term in terms {
             let variables = self.store.variables_in(term)?;
-            if !self.are_universal(&variables) {
+            if !self.are_rigid(&variables) {
                 return Ok(false);
             }
         }

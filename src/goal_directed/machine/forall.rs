@@ -3,6 +3,7 @@
 //! A case is a set of values of the quantified variables, and is proved with those variables left
 //! as they are. When the proof meets a test that holds for only some of the values, the case is
 //! split by that test and each part starts afresh. The parts cover the case, and all are proved.
+//! A test on a variable from outside the `forall` is a choice instead, and only one part is proved.
 
 use std::rc::Rc;
 
@@ -51,15 +52,6 @@ pub(super) struct Scope {
     pub first_entry: usize,
     /// A test to split it by when its proofs run out, since later goals treat its values unalike.
     pub refinement: Option<Test>,
-}
-
-/// Tests of which exactly one holds, in the order in which they are tried.
-fn alternatives(test: Test) -> [Test; 2] {
-    match test.relation {
-        Relation::Number => [test, test.negation()],
-        Relation::Compare(signs) => [Test::compare(test.left, !signs, test.right), test],
-        Relation::Unify | Relation::Shape => [test.negation(), test],
-    }
 }
 
 impl Machine<'_> {
@@ -131,24 +123,55 @@ impl Machine<'_> {
         let (scope, is_universal) =
             (self.store.variable(at).scope, self.store.variable(at).is_universal);
         if is_universal {
+            // Each further level of such a recursion brings a split, and all are proved again.
+            let most = (self.max_depth / 500).max(20);
+            if matches!(test.relation, Relation::Compare(_))
+                && self.table.repeated_calls(&self.store.terms, self.scope(scope).first_entry)
+                    > most
+            {
+                return Err(Break::TooDeep("calls that narrow the variable of a forall", most));
+            }
             let others = self.other_constants(test, frame)?;
             self.split(scope, test, &others);
-        } else if test.relation == Relation::Shape && scope != self.store.scope {
-            // The arguments of the shape must be older than every `forall` inside the variable's
-            // scope, so the choice is made before the outermost of those.
-            let mut inner = self.store.scope;
-            while self.scope(inner).outer != scope {
-                inner = self.scope(inner).outer;
-            }
-            let (rest, case) = self.abandon(inner);
-            self.push(Goal::Case(rest, case));
-            self.either(alternatives(test));
-        } else {
+            return Ok(());
+        }
+        // The branch that the goal is after comes first, as the other may have no end.
+        let is_wanted = match self.frames[frame].0 {
+            Goal::Resolve(..) => true,
+            Goal::Post(goal) => match (goal.relation, test.relation) {
+                (Relation::Compare(_), Relation::Compare(_)) | (_, Relation::Number) => true,
+                _ => !goal.negated,
+            },
+            _ => test.relation == Relation::Number,
+        };
+        if scope == self.store.scope {
             // Both branches must post what was woken before the choice.
             self.wake();
-            self.either(alternatives(test));
+            self.branch(test, &[], is_wanted);
+            return Ok(());
         }
+        // A choice made inside a case would be made again in each part that it is split into, and
+        // give its answers again. So it goes before the outermost case inside the variable's scope.
+        let test = Test { right: self.store.resolve(test.right)?, ..test };
+        let others = self.other_constants(test, frame)?;
+        let mut inner = self.store.scope;
+        while self.scope(inner).outer != scope {
+            inner = self.scope(inner).outer;
+        }
+        let (rest, case) = self.abandon(inner);
+        self.push(Goal::Case(rest, case));
+        self.branch(test, &others, is_wanted);
         Ok(())
+    }
+
+    /// Leaves a choice among the test, the same with each of `others` on its right, and none.
+    fn branch(&mut self, test: Test, others: &[Term], none_is_last: bool) {
+        let rights = std::iter::once(test.right).chain(others.iter().copied());
+        let tests: Vec<_> = rights.map(|right| Test { right, ..test }).collect();
+        let none: Vec<_> = tests.iter().map(|test| test.negation().complemented()).collect();
+        let mut branches: Vec<_> = tests.chunks(1).collect();
+        branches.insert(if none_is_last { tests.len() } else { 0 }, &none);
+        self.choose(&branches);
     }
 
     /// If the test comes from the head of a clause: the ground terms that later heads have in the
@@ -206,7 +229,7 @@ impl Machine<'_> {
         // abandoned proof may have been the one to decide.
         if let Some(variable) = outer.into_iter().find(|&term| self.store.sort(term) == Sort::Any) {
             self.push(Goal::Case(rest, case));
-            return self.either(alternatives(Test::number(variable)));
+            return self.branch(Test::number(variable), &[], true);
         }
         for part in self.parts(&case, test, others).into_iter().rev() {
             self.push(Goal::Case(rest.clone(), Rc::new(part)));
@@ -221,7 +244,7 @@ impl Machine<'_> {
         };
         let compared = |signs| [Test::compare(test.left, signs, test.right)];
         match test.relation {
-            Relation::Number => alternatives(test).map(|test| part(&[test], 0)).into(),
+            Relation::Number => vec![part(&[test], 0), part(&[test.negation()], 0)],
             Relation::Compare(Signs::EQUAL | Signs::UNEQUAL) => {
                 vec![part(&compared(Signs::UNEQUAL), 0), part(&compared(Signs::EQUAL), 0)]
             }

@@ -95,7 +95,8 @@ impl Machine<'_> {
             return Ok(());
         }
         let variables = self.store.variables_in(call.atom)?;
-        if self.are_universal(&variables) {
+        let store = &self.store;
+        if variables.iter().all(|&at| store.variable(at).is_universal && store.is_free(at)) {
             return self.avoid_general_opposites(id);
         }
         self.postponed.push((id, self.store.scope));

@@ -58,11 +58,13 @@ struct Rest {
 }
 
 /// A line of the proof. Steps are recorded parents first.
+#[derive(Clone, Copy)]
 pub(super) struct Step {
     pub site: Site,
     pub kind: StepKind,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum StepKind {
     Root,
     /// The literal at this position of the table is proved here.
@@ -107,8 +109,8 @@ enum Goal {
     Constraint(usize, Site),
     Post(Test),
     Apart(Term, Term),
-    /// Drops the choices above this height, unless there have been more splits than these.
-    Commit(usize, u64),
+    /// Drops the choices above this height.
+    Commit(usize),
     Case(Rest, Rc<Case>),
     /// Narrows a case. If that empties it, the search goes on from the continuation.
     Assume(Test, Continuation),
@@ -149,8 +151,6 @@ pub(super) struct Machine<'a> {
     postponed: Vec<(usize, usize)>,
     /// The truth of ground stratified atoms, which no backtracking changes.
     truths: FxHashMap<Term, bool>,
-    /// How often the search has branched on an existential variable.
-    splits: u64,
     max_depth: usize,
     /// The literal that was started last.
     place: Place,
@@ -184,7 +184,7 @@ impl<'a> Machine<'a> {
             scopes: Vec::new(),
             postponed: Vec::new(),
             truths: FxHashMap::default(),
-            splits: 0,
+
             max_depth,
             place: query.place,
             has_answered: false,
@@ -262,10 +262,12 @@ impl<'a> Machine<'a> {
             }
             Goal::Post(test) => self.store.post(test)?,
             Goal::Apart(a, b) => {
-                self.either([Signs::LESS, Signs::GREATER].map(|signs| Test::compare(a, signs, b)));
+                self.choose(&[
+                    &[Test::compare(a, Signs::LESS, b)],
+                    &[Test::compare(a, Signs::GREATER, b)],
+                ]);
             }
-            Goal::Commit(height, splits) if splits == self.splits => self.choices.truncate(height),
-            Goal::Commit(..) => {}
+            Goal::Commit(height) => self.choices.truncate(height),
             Goal::Case(rest, case) => self.open_case(rest, case)?,
             Goal::Assume(test, if_empty) => self.assume(test, if_empty)?,
             Goal::EnterCase(rest) => {
@@ -343,17 +345,18 @@ impl<'a> Machine<'a> {
     }
 
     /// Leaves a choice to come back to, where `goals` come before what is now next.
-    fn offer<const N: usize>(&mut self, goals: [Goal; N]) {
+    fn offer(&mut self, goals: impl IntoIterator<Item = Goal, IntoIter: DoubleEndedIterator>) {
         let next = self.next;
         goals.into_iter().rev().for_each(|goal| self.push(goal));
         self.mark(None);
         self.next = next;
     }
 
-    fn either(&mut self, [first, second]: [Test; 2]) {
-        self.splits += 1;
-        self.offer([Goal::Post(second)]);
-        self.push(Goal::Post(first));
+    /// Leaves a choice among lists of tests to post, which are tried in order.
+    fn choose(&mut self, branches: &[&[Test]]) {
+        let Some((first, later)) = branches.split_first() else { return };
+        later.iter().rev().for_each(|tests| self.offer(tests.iter().copied().map(Goal::Post)));
+        first.iter().rev().for_each(|&test| self.push(Goal::Post(test)));
     }
 
     fn mark(&mut self, scope: Option<usize>) {

@@ -161,6 +161,19 @@ impl Table {
         Ok(None)
     }
 
+    /// How many of the latest call's callers, from entry `first` on, agree with a later one on the
+    /// predicate and on all ground arguments.
+    pub(super) fn repeated_calls(&self, terms: &Terms, first: usize) -> usize {
+        let latest = self.entries.len().checked_sub(1);
+        let calls = std::iter::successors(latest, |&id| self.entries[id].caller);
+        let mut seen = FxHashSet::default();
+        let is_repeated = |&id: &usize| {
+            let Call { predicate, atom, .. } = self.entries[id].call;
+            !seen.insert(key(predicate, terms.args(atom), ground_mask(terms, terms.args(atom))))
+        };
+        calls.take_while(|&id| id >= first).filter(is_repeated).count()
+    }
+
     /// The entries of the call's predicate that have the other sign.
     pub(super) fn opposites(&self, call: Call) -> &[usize] {
         &self.predicates[call.predicate].signed[usize::from(!call.negated)]

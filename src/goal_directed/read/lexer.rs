@@ -7,10 +7,11 @@ use crate::kb::print::{continues_name, starts_name};
 use crate::read::source::Source;
 
 /// A symbol comes before those that it starts with.
-const SYMBOLS: [&str; 46] = [
-    "#=<", "#>=", "#<>", "#\\=", "#<=", "=:=", "=\\=", "\\==", "#=", "#<", "#>", ":-", "?-", "::",
-    "\\=", "\\+", "=<", ">=", "<=", "!=", "==", "->", "//", "**", "=", "<", ">", "+", "-", "*",
-    "/", "^", "(", ")", "[", "]", "{", "}", "|", ",", ".", ";", "!", ":", "@", "\\",
+const SYMBOLS: [&str; 52] = [
+    ".=<.", ".>=.", ".<>.", ".=.", ".<.", ".>.", "#=<", "#>=", "#<>", "#\\=", "#<=", "=:=", "=\\=",
+    "\\==", "#=", "#<", "#>", ":-", "?-", "::", "\\=", "\\+", "=<", ">=", "<=", "!=", "==", "->",
+    "//", "**", "=", "<", ">", "+", "-", "*", "/", "^", "(", ")", "[", "]", "{", "}", "|", ",",
+    ".", ";", "!", ":", "@", "\\",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,7 @@ pub(super) struct Token<'a> {
     pub text: &'a str,
 }
 
+#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     pub source: &'a Source,
     rest: &'a str,
@@ -67,6 +69,22 @@ impl<'a> Lexer<'a> {
 
     pub fn require(&mut self, text: &str, hint: &str) -> Result<(), Diagnostic> {
         if self.eat(text)? { Ok(()) } else { Err(self.expected(&format!("`{text}`"), hint)) }
+    }
+
+    /// The token after the next.
+    pub fn peek(&self) -> Result<Token<'a>, Diagnostic> {
+        let mut ahead = self.clone();
+        ahead.advance().map(|_| ahead.next)
+    }
+
+    /// All that is left, with one space for each run of blanks and comments.
+    pub fn on_one_line(mut self) -> Result<String, Diagnostic> {
+        let mut text = String::new();
+        while self.next.kind != Kind::End {
+            text.push_str(if self.is_attached() { "" } else { " " });
+            text.push_str(self.advance()?.text);
+        }
+        Ok(text)
     }
 
     /// Whether nothing stands between the last token and the next.

@@ -1,8 +1,10 @@
 //! Reads s(CASP) programs and queries.
 
+mod directive;
 mod expression;
 mod lexer;
 mod statement;
+mod undefined;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -12,35 +14,12 @@ use rustc_hash::FxHashSet;
 
 use super::clause::Place;
 use super::loops;
-use super::print::indicator;
+
 use super::program::{Program, Query};
 use crate::error::Diagnostic;
 use crate::read::source::Source;
-use crate::text::nearest;
-use statement::Reader;
 
-/// Prolog's own predicates. Taking one for a predicate without rules would be a silent mistake.
-const PROLOG: [&str; 19] = [
-    "findall/3",
-    "bagof/3",
-    "setof/3",
-    "forall/2",
-    "call/1",
-    "once/1",
-    "assert/1",
-    "assertz/1",
-    "retract/1",
-    "write/1",
-    "writeln/1",
-    "format/2",
-    "nl/0",
-    "var/1",
-    "nonvar/1",
-    "member/2",
-    "append/3",
-    "length/2",
-    "between/3",
-];
+use statement::Reader;
 
 impl Program {
     /// Reads the files and all that they include, each once.
@@ -90,51 +69,13 @@ impl Program {
     }
 
     fn finish(mut self) -> Result<Self, Diagnostic> {
-        for (call, place) in self.clauses().flat_map(|clause| clause.placed_calls()) {
-            self.refuse_prolog(call.predicate, place)?;
-        }
+        self.check_rules()?;
         loops::analyse(&mut self);
         Ok(self)
-    }
-
-    fn refuse_prolog(&self, predicate: usize, place: Place) -> Result<(), Diagnostic> {
-        let predicate = &self.predicates[predicate];
-        if !predicate.clauses.is_empty() {
-            return Ok(());
-        }
-        let name = indicator(&self.terms, predicate.functor);
-        if !PROLOG.contains(&name.as_str()) {
-            return Ok(());
-        }
-        let error = Diagnostic::new(format!("Prolog's {name} is not built in"))
-            .with_hint("define it by rules of your own");
-        Err(self.point(place, error))
     }
 
     /// Reads the query `text`, a slice of the source.
     pub(crate) fn query(&mut self, source: &Rc<Source>, text: &str) -> Result<Query, Diagnostic> {
         Reader::new(self, source, text)?.lone_query()
-    }
-
-    /// Warns of each predicate in the query that has no rules.
-    pub(crate) fn check(&mut self, query: &Query) -> Result<(), Diagnostic> {
-        for (call, place) in query.0.placed_calls() {
-            self.refuse_prolog(call.predicate, place)?;
-            let predicate = &self.predicates[call.predicate];
-            if !predicate.clauses.is_empty() {
-                continue;
-            }
-            let name = indicator(&self.terms, predicate.functor);
-            let defined = self.predicates.iter().filter(|other| !other.clauses.is_empty());
-            let defined: Vec<_> =
-                defined.map(|other| indicator(&self.terms, other.functor)).collect();
-            let hint = match nearest(&name, defined.iter().map(|name| (name.as_str(), name))) {
-                Some(near) => format!("did you mean {near}?"),
-                None => "a predicate without rules is false".to_owned(),
-            };
-            let warning = Diagnostic::new(format!("no rule or fact defines {name}"));
-            self.warnings.push(self.point(place, warning.with_hint(hint)));
-        }
-        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Clauses, queries and directives.
+//! Clauses and queries.
 
 use std::rc::Rc;
 
@@ -8,7 +8,7 @@ use crate::error::Diagnostic;
 use crate::goal_directed::clause::{Call, Clause, Condition, Place, Relation, Test};
 use crate::goal_directed::linear::Signs;
 use crate::goal_directed::print::indicator;
-use crate::goal_directed::program::{Program, Query, Template};
+use crate::goal_directed::program::{Program, Query};
 use crate::goal_directed::store::is_operation;
 use crate::goal_directed::term::{Role, Term, Visit, rewrite};
 use crate::read::source::Source;
@@ -16,21 +16,21 @@ use crate::read::source::Source;
 type Body = Vec<(Condition, Place)>;
 
 pub(super) struct Reader<'a> {
-    program: &'a mut Program,
-    lexer: Lexer<'a>,
+    pub program: &'a mut Program,
+    pub lexer: Lexer<'a>,
     source: usize,
-    scope: Scope,
-    included: Vec<(String, Place)>,
+    pub scope: Scope,
+    pub included: Vec<(String, Place)>,
 }
 
 fn comparison(symbol: &str) -> Option<Signs> {
     Some(match symbol {
-        "#=" | "=:=" | "is" => Signs::EQUAL,
-        "#<>" | "#\\=" | "=\\=" => Signs::UNEQUAL,
-        "#<" | "<" => Signs::LESS,
-        "#>" | ">" => Signs::GREATER,
-        "#=<" | "=<" => Signs::AT_MOST,
-        "#>=" | ">=" => Signs::AT_LEAST,
+        "#=" | ".=." | "=:=" | "is" => Signs::EQUAL,
+        "#<>" | ".<>." | "#\\=" | "=\\=" => Signs::UNEQUAL,
+        "#<" | ".<." | "<" => Signs::LESS,
+        "#>" | ".>." | ">" => Signs::GREATER,
+        "#=<" | ".=<." | "=<" => Signs::AT_MOST,
+        "#>=" | ".>=." | ">=" => Signs::AT_LEAST,
         _ => return None,
     })
 }
@@ -66,15 +66,15 @@ impl<'a> Reader<'a> {
         Ok(query)
     }
 
-    fn start(&self) -> usize {
+    pub fn start(&self) -> usize {
         self.lexer.source.span(self.lexer.next.text).start
     }
 
-    fn since(&self, start: usize) -> Place {
+    pub fn since(&self, start: usize) -> Place {
         Place { source: self.source, start, end: self.lexer.source.span(self.lexer.last.text).end }
     }
 
-    fn error(&self, start: usize, message: impl Into<String>, hint: &str) -> Diagnostic {
+    pub fn error(&self, start: usize, message: impl Into<String>, hint: &str) -> Diagnostic {
         self.program.point(self.since(start), Diagnostic::new(message).with_hint(hint))
     }
 
@@ -83,7 +83,7 @@ impl<'a> Reader<'a> {
         Clause::new(&mut self.program.terms, head, body, 0, place).named(&self.scope.names)
     }
 
-    fn define(&mut self, head: Call, body: Body, start: usize) {
+    pub fn define(&mut self, head: Call, body: Body, start: usize) {
         let clause = self.clause(Some(head.atom), body, start);
         self.program.predicates[head.predicate].add(&self.program.terms, clause);
     }
@@ -98,6 +98,10 @@ impl<'a> Reader<'a> {
             let query = self.query()?;
             self.program.queries.push(query);
         } else if self.lexer.eat(":-")? {
+            if self.starts_directive()? {
+                let name = self.lexer.advance()?.text;
+                return self.directive(name, start);
+            }
             let body = self.body()?;
             self.forbid(body, start)?;
         } else if self.lexer.eat("not")? {
@@ -117,12 +121,9 @@ impl<'a> Reader<'a> {
 
     fn forbid(&mut self, body: Body, start: usize) -> Result<(), Diagnostic> {
         if let [(Condition::Call(call), _)] = body[..]
-            && let Some(("include" | "consult", _)) = self.program.terms.label(call.atom)
-            && self.program.terms.is_ground(call.atom)
-            && self.lexer.source.text[start..self.start()].contains(['\'', '"'])
+            && self.is_for_prolog(call, start)?
         {
-            let message = "this would be read as a global constraint";
-            return Err(self.error(start, message, "write `#include 'a.pl'.`"));
+            return Ok(());
         }
         let constraint = self.clause(None, body, start);
         self.program.constraints.push(Rc::new(constraint));
@@ -132,85 +133,12 @@ impl<'a> Reader<'a> {
     fn query(&mut self) -> Result<Query, Diagnostic> {
         let start = self.start();
         let body = self.body()?;
-        Ok(Query(Rc::new(self.clause(None, body, start))))
-    }
-
-    fn directive(&mut self, name: &str, start: usize) -> Result<(), Diagnostic> {
-        match name {
-            "pred" => {
-                let hint = "write `#pred p(X) :: '@(X) is fine'.`";
-                let (negated, Call { predicate, atom, .. }) =
-                    (self.lexer.eat("not")?, self.atom()?);
-                self.lexer.require("::", hint)?;
-                if self.lexer.next.kind != Kind::Quoted {
-                    return Err(self.lexer.expected("a sentence in quotes", hint));
-                }
-                let token = self.lexer.advance()?;
-                self.check_marks(token.text)?;
-                let (text, names) = (self.lexer.content(token)?.into(), self.scope.names.clone());
-                self.program.predicates[predicate].worded[usize::from(negated)] = true;
-                self.program.templates.push(Template { negated, atom, names, text });
-            }
-            "show" => loop {
-                let (negated, predicate) = (self.lexer.eat("not")?, self.indicator()?);
-                self.program.predicates[predicate].shown[usize::from(negated)] = true;
-                self.program.has_show = true;
-                if !self.lexer.eat(",")? {
-                    break;
-                }
-            },
-            "abducible" => loop {
-                let start = self.start();
-                let head = self.atom()?;
-                self.define(head, vec![(Condition::Free, self.since(start))], start);
-                if !self.lexer.eat(",")? {
-                    break;
-                }
-            },
-            "include" => {
-                let file = self.term()?;
-                let Some((name, _)) = self.program.terms.label(file) else {
-                    return Err(self.error(
-                        start,
-                        "this names no file",
-                        "write `#include 'a.pl'.`",
-                    ));
-                };
-                self.included.push((name.to_owned(), self.since(start)));
-            }
-            _ => {
-                let hint = "the directives are #pred, #show, #abducible and #include";
-                return Err(self.error(start, format!("unknown directive #{name}"), hint));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_marks(&self, sentence: &str) -> Result<(), Diagnostic> {
-        for mark in sentence.split("@(").skip(1) {
-            let name = mark.split([':', ')']).next().unwrap_or(mark).trim();
-            if !self.scope.names.iter().any(|known| known == name) {
-                let hint = "a mark is `@(X)` or `@(X:noun)`, with X a variable before the `::`";
-                return Err(self.lexer.error(name, "this is not a variable of the atom", hint));
-            }
-        }
-        Ok(())
-    }
-
-    /// The predicate that `p/2` or `-p/2` names.
-    fn indicator(&mut self) -> Result<usize, Diagnostic> {
-        let hint = "write `#show p/2, not p/2, -p/2.`";
-        let role = if self.lexer.eat("-")? { Role::Classical } else { Role::Plain };
-        if !matches!(self.lexer.next.kind, Kind::Name | Kind::Quoted) {
-            return Err(self.lexer.expected("a predicate's name", hint));
-        }
-        let token = self.lexer.advance()?;
-        let name = self.program.terms.name(&self.lexer.content(token)?, role);
-        self.lexer.require("/", hint)?;
-        let arity = self.lexer.next.text.parse();
-        let arity = arity.map_err(|_| self.lexer.expected("a number of arguments", hint))?;
-        self.lexer.advance()?;
-        Ok(self.program.predicate((name, arity)))
+        let source = self.lexer.source;
+        let written = |(_, place): &(Condition, Place)| {
+            Lexer::new(source, &source.text[place.start..place.end])?.on_one_line()
+        };
+        let text = body.iter().map(written).collect::<Result<Vec<_>, _>>()?.join(", ");
+        Ok(Query { clause: Rc::new(self.clause(None, body, start)), text })
     }
 
     fn body(&mut self) -> Result<Body, Diagnostic> {
@@ -247,19 +175,20 @@ impl<'a> Reader<'a> {
             Test::compare(self.arithmetic(left, start)?, signs, self.arithmetic(right, start)?)
         } else if left == self.program.terms.apply("true", Role::Plain, &[]) {
             Test::new(left, Relation::Unify, left)
-        } else if matches!(self.lexer.next.text, "<=" | "#<=" | "!=" | "==" | "\\==") {
-            return Err(self.lexer.expected("a comparison", ""));
+        } else if matches!(self.lexer.next.text, "<=" | "#<=" | "!=" | "==" | "\\==" | "@" | "in") {
+            let hint = "the comparisons are = \\= #= #<> #< #> #=< #>=";
+            return Err(self.lexer.expected("a comparison", hint));
         } else {
             return Ok(Condition::Call(self.call(left, start)?));
         };
         Ok(Condition::Test(test))
     }
 
-    fn term(&mut self) -> Result<Term, Diagnostic> {
+    pub fn term(&mut self) -> Result<Term, Diagnostic> {
         expression::term(&mut self.lexer, &mut self.program.terms, &mut self.scope)
     }
 
-    fn atom(&mut self) -> Result<Call, Diagnostic> {
+    pub fn atom(&mut self) -> Result<Call, Diagnostic> {
         let start = self.start();
         let term = self.term()?;
         self.call(term, start)

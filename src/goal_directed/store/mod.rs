@@ -175,9 +175,11 @@ impl Store {
         outcome
     }
 
-    fn may_constrain(&self, variable: u32) -> bool {
+    /// The proof of a case must hold for all values of its own universal variables, and of the
+    /// variables around it.
+    pub fn may_constrain(&self, variable: u32) -> bool {
         let variable = self.variable(variable);
-        if self.is_assuming { variable.scope == self.scope } else { !variable.is_universal }
+        variable.scope == self.scope && (self.is_assuming || !variable.is_universal)
     }
 
     fn settle(&mut self, at: u32, state: State) {
@@ -260,8 +262,9 @@ impl Store {
         rewrite(self, term, |store, term| {
             parts += 1;
             if parts > MOST_PARTS {
-                let message = "this makes a term with variables and more than 4,194,304 parts";
-                return Err(Break::Unsupported(message, "look for a recursion that has no end"));
+                let message = "this makes a term of more than 4,194,304 parts";
+                let hint = "look for a recursion that doubles a term, or has no end";
+                return Err(Break::Unsupported(message, hint));
             }
             store.meter.spend(4)?;
             let term = store.walk(term.filled(values));

@@ -70,12 +70,7 @@ impl Store {
             self.impose(value, sort)?;
         }
         if matches!(value, Term::Node(_)) && !self.terms.is_ground(value) {
-            let inside = self.variables_in(value)?;
-            require(!inside.contains(&variable))?;
-            if self.is_quantified_later(&inside, variable) {
-                require(!self.excludes(variable, value)?)?;
-                return Err(Break::Undecided(self.shape(variable, value)));
-            }
+            require(!self.variables_in(value)?.contains(&variable))?;
         }
         self.settle(variable, State::Bound(value));
         Ok(())
@@ -212,9 +207,7 @@ impl Store {
         if self.excludes_shape(variable, test.right) {
             return require(test.negated);
         }
-        // New variables can only be made in the current scope.
-        let is_outer = self.variable(variable).scope != self.scope;
-        if !self.may_constrain(variable) || is_outer && !test.negated {
+        if !self.may_constrain(variable) {
             return Err(Break::Undecided(Test { left, negated: false, ..test }));
         }
         if test.negated {
