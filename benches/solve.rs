@@ -7,13 +7,19 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-const VIEWS: [&[&str]; 6] = [
+const VIEWS: [&[&str]; 12] = [
     &["--no-tree"],
     &["--short"],
+    &["--short", "--neg"],
     &["--mid"],
     &["--mid", "--neg"],
     &["--long"],
+    &["--short", "--human"],
+    &["--short", "--neg", "--human"],
     &["--mid", "--human"],
+    &["--mid", "--neg", "--human"],
+    &["--long", "--human"],
+    &["--mid", "--format", "jsonl"],
 ];
 
 /// The least time that each list of arguments takes.
@@ -22,19 +28,14 @@ fn fastest(folder: &Path, variants: &[Vec<&str>], rounds: usize) -> Vec<f64> {
     for _ in 0..rounds {
         for (args, time) in variants.iter().zip(&mut times) {
             let mut command = Command::new(env!("CARGO_BIN_EXE_kbwhy"));
-            command.current_dir(folder).arg("solve").args(args).stdout(Stdio::null());
+            command.current_dir(folder).arg("solve").args(args);
+            command.stdout(Stdio::null()).stderr(Stdio::null());
             let started = Instant::now();
             assert!(command.status().unwrap().success());
             *time = started.elapsed().min(*time);
         }
     }
     times.iter().map(Duration::as_secs_f64).collect()
-}
-
-fn row(name: &str, times: &[f64]) {
-    print!("{name:<34}{:>9.2} ms", times[0] * 1000.0);
-    times[1..].iter().for_each(|time| print!("{:>15.2}", time / times[0]));
-    println!();
 }
 
 fn main() {
@@ -51,20 +52,31 @@ fn main() {
         (0..10).map(|i| format!("a{i} :- not b{i}. b{i} :- not a{i}.\n")).collect(),
     );
 
-    print!("{:<34}{:>12}", "", VIEWS[0][0]);
-    VIEWS[1..].iter().for_each(|view| print!("{:>15}", view.join(" ")));
-    println!();
     let advice = ["adviser.pl", "--queries", "advice"];
-    for (name, args, rounds) in [
-        ("adviser, the whole command", &["adviser.pl"][..], 200),
-        ("adviser, 200 queries", &advice, 20),
-        ("Hamiltonian cycles, 20 queries", &["hamiltonian.pl", "--queries", "cycles"], 20),
-        ("8 queens, first answer", &["queens.pl", "-q", "queens(8,Q)", "--limit", "1"], 20),
-        ("Hanoi, 10 discs", &["hanoi.pl", "-q", "hanoi(10,M)"], 20),
-    ] {
-        row(name, &fastest(scratch.path(), &VIEWS.map(|view| [args, view].concat()), rounds));
+    let works = [
+        ("adviser", &["adviser.pl"][..], 300),
+        ("200 x adviser", &advice, 40),
+        ("20 x cycles", &["hamiltonian.pl", "--queries", "cycles"], 40),
+        ("8 queens", &["queens.pl", "-q", "queens(8,Q)", "--limit", "1"], 40),
+        ("Hanoi", &["hanoi.pl", "-q", "hanoi(10,M)"], 100),
+    ];
+    let times = works.map(|(_, args, rounds)| {
+        fastest(scratch.path(), &VIEWS.map(|view| [args, view].concat()), rounds)
+    });
+    println!("{:<24}{}", "", works.map(|(name, ..)| format!("{name:>15}")).concat());
+    for (at, view) in VIEWS.iter().enumerate() {
+        let cells = times.each_ref().map(|times| match at {
+            0 => format!("{:>12.1} ms", times[0] * 1000.0),
+            _ => format!("{:>15.2}", times[at] / times[0]),
+        });
+        println!("{:<24}{}", view.join(" "), cells.concat());
     }
-    println!("\n{:<34}{:>12}{:>15}", "", "alone", "ten choices");
-    let variants = [advice.to_vec(), [&advice[..], &["choices.pl"]].concat()];
-    row("adviser, 200 queries", &fastest(scratch.path(), &variants, 20));
+
+    for (name, base, more) in [
+        ("adviser as a page, with its picture", &["adviser.pl"][..], &["--format", "html"][..]),
+        ("200 x adviser, with ten unrelated choices", &advice, &["choices.pl"]),
+    ] {
+        let times = fastest(scratch.path(), &[base.to_vec(), [base, more].concat()], 40);
+        println!("{name}: {:.2} times as long", times[1] / times[0]);
+    }
 }
