@@ -169,6 +169,109 @@ fn why_not_names_comparisons_aggregates_and_choices_and_ends_on_endless_chains()
 }
 
 #[test]
+fn a_rule_whose_head_matches_always_gives_a_reason() {
+    for (program, goal, reason) in [
+        ("q(3). p(X+1) :- q(X), X < 3.", "p(4)", "3 < 3"),
+        ("p(0). p(Y) :- p(X), Y = X+1, X < 3.", "p(4)", "3 < 3"),
+        ("q(1). r(2). a :- q(X), r(X), X > 5, X = 1..9, X = Y, Y < 2.", "a", "1 > 5"),
+        ("q(1). r(2). a :- q(X), r(X), X > 5.", "a", "2 > 5"),
+        ("q(1). p(2*X) :- q(X).", "p(5)", "5 = 2 * X"),
+        ("a :- X = 2..1.", "a", "_ = 2..1"),
+        ("b :- #false.", "b", "#false"),
+    ] {
+        let graphs = graphs(&json(program, &format!("why-not -q {goal}")));
+        let edge = format!("not {goal} + not {reason}");
+        assert!(graphs.iter().all(|graph| graph.contains(&edge)), "{program} {graphs:?}");
+    }
+    let doubled = json("a :- not not a. :- a.", "why-not -q a --limit all");
+    assert_eq!(graphs(&doubled), only("not a o assume"));
+}
+
+#[test]
+fn a_chain_is_cut_soon_after_it_leaves_the_numbers_of_the_program() {
+    let counter = "p(0). p(X+1) :- p(X), X < 3.";
+    let result = json(counter, "why-not -q p(-1)");
+    assert_eq!(
+        graphs(&result),
+        only("not p(-1) + not p(-2), not p(-2) + not p(-3), not p(-3) + not p(-4)")
+    );
+    assert_eq!(
+        (&result["graphs"][0]["cut"], &result["complete"]),
+        (&json!(["not p(-4)"]), &json!(false))
+    );
+    let text = run(counter, "why-not -q p(-1)").out;
+    assert!(text.contains("not p(-4)  and so on") && text.contains("was cut"), "{text}");
+    assert_eq!(json("p(X) :- p(X+1), X < 100.", "why-not -q p(1) --limit all")["complete"], true);
+}
+
+#[test]
+fn an_instance_that_a_statement_has_twice_gives_one_proof() {
+    for program in [
+        "g :- X = 1..3.",
+        "p(1;1). g :- p(1).",
+        "{g;g}. :- not g.",
+        "p(X/2) :- X = 2..3. g :- p(1).",
+    ] {
+        assert_eq!(json(program, "prove --every -q g")["count"], 1, "{program}");
+    }
+}
+
+#[test]
+fn a_label_never_changes_the_models() {
+    let labelled = |label, rules| format!("%!trace_rule {{\"is %\",{label}}}.\n{rules}");
+    assert_eq!(models(&labelled("10/X", ":- p(X). p(0)."), "stable"), "");
+    let program = labelled("f(X+1)", "q(X) :- p(X). p(1). p(a).");
+    assert_eq!(models(&program, "stable"), "p(1) p(a) q(1) q(a)");
+    assert!(run(&program, "prove").out.contains("|__\"is f(2)\""));
+    let trees = run(&labelled("X+1", "q(X) :- p(X). p(a)."), "prove").out;
+    assert!(trees.contains("(q(a) has no labelled cause)"), "{trees}");
+    for (label, why) in [("1..X", "an interval"), ("(x;y)", "a pool"), ("Y", "no variable `Y`")] {
+        let ran = run(&labelled(label, "q :- p(X). p(0)."), "models");
+        assert!(ran.status == 2 && ran.err.contains(why), "{ran:?}");
+    }
+    assert!(run("a. %!show_trace {b}.", "prove").err.contains("no atom that is to be traced"));
+}
+
+#[test]
+fn hidden_atoms_of_a_given_model_are_as_cheap_as_they_can_be() {
+    for weights in ["1,a:a; 5,b:b", "5,a:a; 1,b:b"] {
+        let program = format!("{{a;b}}. :- not a, not b. c. #minimize{{{weights}}}. #show c/0.");
+        let ran = on_model(&program, "Answer: 1\nc\nOptimization: 1\n", "models");
+        assert!(ran.out.contains("Cost: 1") && ran.err.is_empty(), "{ran:?}");
+    }
+    assert!(on_model("{a}. c. #show c/0.", "c", "prove").err.contains("several models show"));
+}
+
+#[test]
+fn constants_are_defined_once_and_may_be_overridden() {
+    assert_eq!(models("#const n = 1. [default] #const n = 2. [override] p(n).", "stable"), "p(2)");
+    let chain: String = (0..5000).map(|i| format!("#const c{i} = c{}+1.", i + 1)).collect();
+    assert_eq!(models(&(chain + "#const c5000 = 0. p(c0)."), "stable"), "p(5000)");
+    assert!(run("#const n = 1. p(n).", "models -c n=2").out.contains("p(2)"));
+    for (flags, why) in [("-c n=3 -c n=4", "defined twice"), ("-c n=3.q", "more than")] {
+        let ran = run("p(n).", &format!("models {flags}"));
+        assert!(ran.status == 2 && ran.err.contains(why), "{ran:?}");
+    }
+}
+
+#[test]
+fn the_queries_of_a_file_of_facts_reach_the_program() {
+    let sandbox = Sandbox::with("p.lp", "who(X) :- name(X).").and("f.dl", "name(al). ?- who(X).");
+    let ran = run_in(&sandbox, "query f.dl");
+    assert_eq!((ran.out.as_str(), ran.err.as_str()), ("who(al)\n", ""));
+}
+
+#[test]
+fn the_shell_lists_models_and_verify_refuses_conflicts() {
+    let sandbox = Sandbox::with("p.lp", "a :- a.");
+    let ran = sandbox.pipe(&["shell", "p.lp", "--semantics", "supported"], "models\n");
+    assert!(ran.out.contains("2 supported models"), "{ran:?}");
+    let sandbox = Sandbox::with("p.lp", "{c}. :- c. :- not c.");
+    let conflicts = run_in(&sandbox, "explain -q false --format jsonl").out;
+    assert_eq!(sandbox.pipe(&["verify", "p.lp", "--against", "-"], &conflicts).status, 2);
+}
+
+#[test]
 fn every_command_works_on_the_chosen_model() {
     let sandbox = Sandbox::with("p.lp", DISJUNCTION).and("m.txt", "a d");
     let ask = |line: &str| run_in(&sandbox, &format!("{line} --model-file m.txt"));
@@ -219,9 +322,13 @@ fn models_come_from_clingos_output_and_wrong_ones_are_refused() {
     let text =
         "clingo version 5\nSolving...\nAnswer: 1\nb\nAnswer: 2 (Time: 0.001s)\nd a\nSATISFIABLE\n";
     let json = r#"{"Call":[{"Witnesses":[{"Value":["b"]},{"Value":["d","a"]}]}]}"#;
-    for file in
-        [text, json, "b\na d\nSATISFIABLE\n", "{\"atoms\":[\"b\"]}\n{\"atoms\":[\"a\",\"d\"]}"]
-    {
+    for file in [
+        text,
+        json,
+        "Answer: 1\nb\nAnswer: 2\nd\na\nSATISFIABLE\n",
+        "b\na d\nSATISFIABLE\n",
+        "{\"atoms\":[\"b\"]}\n{\"atoms\":[\"a\",\"d\"]}",
+    ] {
         assert_eq!(on_model(DISJUNCTION, file, "query --all").out, "b\n");
         assert_eq!(on_model(DISJUNCTION, file, "query --all --model 2").out, "a\nd\n");
     }
@@ -232,6 +339,8 @@ fn models_come_from_clingos_output_and_wrong_ones_are_refused() {
         (DISJUNCTION, "b d", "not minimal"),
         (DISJUNCTION, "a b d", "not minimal"),
         (DISJUNCTION, "b z", "no rule can derive `z`"),
+        (DISJUNCTION, "Error: no file", "no rule can derive `Error:`"),
+        (DISJUNCTION, "b. d. % a", "not minimal"),
         (DISJUNCTION, "UNSATISFIABLE", "holds 0 models"),
         (DISJUNCTION, "{\"Call\": [", "no list of models"),
         ("{a}. b :- a. #show b/0. :- a.", "b", "none shows just these atoms"),
@@ -250,6 +359,7 @@ fn the_language_has_clingos_meaning() {
         ),
         ("d(0..2). h(4/X) :- d(X). e(X) :- d(2*X). #show h/1. #show e/1.", "e(0) e(1) h(2) h(4)"),
         ("{a;b}. s(N) :- N = #sum{2:a; -3:b}. #show s/1.", "s(-1) | s(-3) | s(0) | s(2)"),
+        ("p(|1;-2|). q(-2147483648).", "p(1) p(2) q(-2147483648)"),
         ("m(N) :- N = #min{X : p(X)}.", "m(#sup)"),
         ("n(0). n(X+1) :- n(X), not stop(X). stop(1).", "n(0) n(1) stop(1)"),
         ("e(1,2). e(2,3). e(3,2). ok(X) :- ok(Y) : e(Y,X); X = 1..3. #show ok/1.", "ok(1)"),

@@ -49,7 +49,7 @@ pub(super) fn answer(
         };
         let (mut ending, mut written) =
             (Ending { count: 0, stopped: None, at_limit: false }, io::Result::Ok(()));
-        let is_cut = reasons.as_ref().is_ok_and(|reasons| reasons.is_cut);
+        let is_cut = reasons.as_ref().is_ok_and(|reasons| !reasons.cuts.is_empty());
         let searched = reasons.and_then(|reasons| {
             reasons.graphs(run.sat.unwrap_or_default(), &mut meter, &mut |graph| {
                 ending.at_limit = limit == Some(ending.count);
@@ -72,11 +72,13 @@ pub(super) fn answer(
         ending.stopped = searched.err().or((ending.at_limit || is_cut).then_some(Stop::Limit));
         let out = &mut slot.buffer;
         if let Some(report) = &mut report {
-            let mut closing =
-                format!("{}; {}.", counted(ending.count, "graph"), completeness(ending, searched));
-            if is_cut {
-                closing += " An endless chain of false atoms was cut.";
-            }
+            let completeness = match searched {
+                Ok(()) if is_cut && !ending.at_limit => {
+                    "the list may be incomplete: a chain of false atoms with no end in sight was cut"
+                }
+                _ => completeness(ending, searched),
+            };
+            let closing = format!("{}; {completeness}.", counted(ending.count, "graph"));
             report.end(out, &closing, ending.stopped.is_none())?;
         } else {
             out.push(b']');

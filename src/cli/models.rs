@@ -74,6 +74,20 @@ impl Prepared {
 }
 
 impl Context {
+    /// The shell keeps the constants that it started with, and by default its semantics.
+    fn semantics(&self, flags: &Flags) -> Result<Semantics, Diagnostic> {
+        let kept = match self.kept.get().and_then(|kept| kept.solved.as_ref()) {
+            None => Semantics::default(),
+            Some(_) if !flags.constants.is_empty() => {
+                let error = Diagnostic::new("the shell keeps the constants that it started with");
+                return Err(error.with_hint("give --const to `kbwhy shell` itself"));
+            }
+            Some(Solved::Model(model)) => model.ground.semantics,
+            Some(Solved::NoModel(ground)) => ground.semantics,
+        };
+        Ok(flags.semantics.unwrap_or(kept))
+    }
+
     fn ground(
         &self,
         kb: &mut KnowledgeBase,
@@ -83,7 +97,7 @@ impl Context {
         self.console.warn(&std::mem::take(&mut kb.warnings));
         self.console.step("grounding", None);
         let started = Instant::now();
-        let ground = Ground::new(kb, flags.semantics.unwrap_or_default(), budget)?;
+        let ground = Ground::new(kb, self.semantics(flags)?, budget)?;
         self.console.warn(&std::mem::take(&mut kb.warnings));
         let sizes =
             [counted(ground.atoms.len(), "atom"), counted(ground.instances.len(), "instance")];
@@ -106,7 +120,15 @@ impl Context {
             let mut warnings = Vec::new();
             let source = Source::open(path, &mut warnings)?;
             self.console.warn(&warnings);
-            return given_model(kb, ground, (&source, number), (solver, budget)).map(Some);
+            let (model, has_others) = given_model(kb, ground, (&source, number), (solver, budget))?;
+            if has_others {
+                let warning = Diagnostic::new(format!(
+                    "several models show the atoms in {}, and one of them is taken",
+                    source.name
+                ));
+                self.console.warn(&[warning.with_hint("leave out #show when you solve")]);
+            }
+            return Ok(Some(model));
         }
         let (mut models, mut found) = (Models::new(kb, ground, solver, budget)?, None);
         for count in 0..number.unwrap_or(1) {

@@ -16,7 +16,7 @@ use crate::error::{Diagnostic, Error};
 use crate::kb::KnowledgeBase;
 use crate::text::printable;
 
-const COMMANDS: [&str; 10] = [
+const COMMANDS: [&str; 11] = [
     "explain",
     "prove",
     "why-not",
@@ -24,6 +24,7 @@ const COMMANDS: [&str; 10] = [
     "repair",
     "relevant",
     "query",
+    "models",
     "export",
     "verify",
     "translate",

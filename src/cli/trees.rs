@@ -10,7 +10,7 @@ use super::run::{Context, Goal, Prepared};
 use super::sets::DEFAULT_LIMIT;
 use super::status::Status;
 use crate::budget::{Meter, Stop};
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::kb::program::{Head, Note};
 use crate::render::programs::Trees;
 use crate::render::{Ending, Heading, Report, json, text};
@@ -40,6 +40,11 @@ pub(super) fn answer(
         && !rules.any(|rule| matches!(rule.head, Head::Note(Note::ShowTrace)))
     {
         goals.extend(model.truth.atoms());
+    }
+    if goals.is_empty() && !common.goals.is_given() {
+        let warning = Diagnostic::new("no atom that is to be traced is true in this model");
+        let hint = "check the names in %!show_trace, or pick another model with --model";
+        context.console.warn(&[warning.with_hint(hint)]);
     }
     goals.sort_by_cached_key(|&goal| model.ground.atoms.text(kb, goal));
     goals.dedup();

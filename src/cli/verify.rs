@@ -55,7 +55,9 @@ pub(super) fn verify(
     let (mut kb, _) = context.open_any(&common.input, false)?;
     if kb.program.is_some() {
         let Solved::Model(model) = context.solve(&mut kb, common)? else {
-            return Err(Error::NoModel);
+            let error =
+                Diagnostic::new("the program has no model, and verify does not check conflicts");
+            return Err(error.with_hint("it checks the explanations of a model's atoms").into());
         };
         kb.rules = model.rules();
     }

@@ -8,6 +8,8 @@ use super::{Constant, Datum, Kind, Notation, Number, Relation, Values};
 
 /// The value of an operation that has none. It equals no term that a program can write.
 pub(crate) const UNDEFINED: &str = "#undefined";
+/// The literal is read as the claim that this differs from itself.
+pub(crate) const FALSITY: &str = "#false";
 pub(crate) const INFIMUM: &str = "#inf";
 pub(crate) const SUPREMUM: &str = "#sup";
 /// The functor of tuples.

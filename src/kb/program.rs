@@ -1,6 +1,6 @@
 //! An answer set program, with its pools expanded and its constants filled in.
 //!
-//! Only a [`Computation`] holds calls. Everywhere else a variable stands for their value.
+//! Only a [`Computation`] and a label hold calls. Everywhere else a variable stands for their value.
 
 use super::{Atom, Fold, Predicate, Relation, StatementId, Term, Value};
 

@@ -170,14 +170,14 @@ impl Reader {
         for (top, origin) in tops {
             builtin::add_top(&mut kb, top, origin);
         }
+        if !clingo.is_empty() {
+            clingo.finish(&mut kb)?;
+        }
         for pending in queries {
             let query = pending.add_to(&mut kb)?;
             kb.queries.push(query);
         }
         outputs.into_iter().for_each(|output| output.add_to(&mut kb));
-        if !clingo.is_empty() {
-            clingo.finish(&mut kb)?;
-        }
         Ok(kb)
     }
 

@@ -9,7 +9,7 @@ use super::source::Source;
 use super::syntax::Dialect;
 use super::table::{Flavour, Layout, Table};
 use super::token::{blank, consumed, diagnose, fault};
-use super::{Reader, Syntax, dlgp, native};
+use super::{Reader, Syntax, clingo, dlgp, native};
 use crate::error::Diagnostic;
 use crate::kb::{KnowledgeBase, Origin, Query};
 
@@ -31,6 +31,9 @@ impl PendingQuery {
             }),
         };
         let (_, written) = parsed.map_err(|failure| diagnose(&self.source, failure))?;
+        if kb.program.is_some() {
+            return clingo::goal(kb, &self.source, written.source.trim_start_matches("?-"));
+        }
         written.add_to(kb, &self.source, Dialect::Native)
     }
 }

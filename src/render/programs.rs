@@ -14,9 +14,9 @@ use crate::proofs::Line;
 use crate::stable::{Forest, Ground, Justification, Sink, Vertex, label};
 use crate::text::{counted, printable};
 
-fn assumed(graph: &Justification) -> Vec<&str> {
-    let assumed = graph.0.iter().filter(|vertex| vertex.sink == Some(Sink::Assume));
-    let mut texts: Vec<_> = assumed.map(|vertex| vertex.text.as_str()).collect();
+fn ending_in(graph: &Justification, sink: Sink) -> Vec<&str> {
+    let vertices = graph.0.iter().filter(|vertex| vertex.sink == Some(sink));
+    let mut texts: Vec<_> = vertices.map(|vertex| vertex.text.as_str()).collect();
     texts.sort_unstable();
     texts
 }
@@ -34,16 +34,18 @@ pub(crate) fn graph_json(out: &mut Vec<u8>, graph: &Justification) -> io::Result
         let targets = vertex.targets.iter().map(|&target| &graph.0[target]);
         let ends = targets
             .map(|it| (it.text.as_str(), if it.is_true == vertex.is_true { "+" } else { "-" }));
-        let sink = vertex.sink.map(|sink| match sink {
-            Sink::True => ("true", "+"),
-            Sink::False => ("false", "-"),
-            Sink::Assume => ("assume", "o"),
+        let sink = vertex.sink.and_then(|sink| match sink {
+            Sink::True => Some(("true", "+")),
+            Sink::False => Some(("false", "-")),
+            Sink::Assume => Some(("assume", "o")),
+            Sink::Cut => None,
         });
         edges.extend(ends.chain(sink).map(|(to, sign)| Edge { from: &vertex.text, to, sign }));
     }
     out.extend(b"{\"edges\":");
     serde_json::to_writer(&mut *out, &edges)?;
-    super::json::field(out, "assumed", &assumed(graph))?;
+    super::json::field(out, "assumed", &ending_in(graph, Sink::Assume))?;
+    super::json::field(out, "cut", &ending_in(graph, Sink::Cut))?;
     out.write_all(b"}")
 }
 
@@ -60,6 +62,7 @@ pub(crate) fn graph_finding(narrator: &Narrator, number: usize, graph: &Justific
             vertex.statement.is_some_and(|it| kb.statement(it).kind() == StatementKind::Fact);
         let (role, verdict) = match (vertex.sink, &vertex.atom) {
             (Some(Sink::Assume), _) => (Role::Absent, "assumed"),
+            (Some(Sink::Cut), _) => (Role::Absent, "and so on"),
             (Some(Sink::False), Some(_)) => (Role::Unmet, "no rule gives it"),
             (Some(Sink::False), None) => (Role::Unmet, ""),
             (_, None) => (Role::Condition, ""),
@@ -80,7 +83,7 @@ pub(crate) fn graph_finding(narrator: &Narrator, number: usize, graph: &Justific
             )
         }
     };
-    let summary = match assumed(graph) {
+    let summary = match ending_in(graph, Sink::Assume) {
         few if few.is_empty() => "no assumptions".to_owned(),
         few if few.len() <= 5 => format!("assumes {}", few.join(", ")),
         many => counted(many.len(), "assumption"),

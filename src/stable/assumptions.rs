@@ -18,6 +18,8 @@ pub(crate) enum Sink {
     True,
     False,
     Assume,
+    /// The atom is false, but its reasons are left out.
+    Cut,
 }
 
 #[derive(Clone, Debug)]
@@ -179,6 +181,7 @@ impl Reasons<'_> {
             };
             let sink = match is_true {
                 _ if self.is_assumption(option) => Sink::Assume,
+                _ if self.cuts.binary_search(&node).is_ok() => Sink::Cut,
                 true => Sink::True,
                 false => Sink::False,
             };

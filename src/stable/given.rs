@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 
 use super::ground::{Ground, Interpretation};
 use super::loops::Reduct;
-use super::solve::Search;
+use super::solve::Models;
 use crate::budget::{Budget, Meter};
 use crate::error::{Diagnostic, Error};
 use crate::kb::KnowledgeBase;
@@ -17,12 +17,15 @@ use crate::text::counted;
 const FORMATS: &str =
     "--model-file takes clingo's output, as text or with --outf=2, or that of `kbwhy models`";
 
-/// The terms of a line, which have spaces or full stops between them.
+/// The terms of a line up to its comment, which have spaces or full stops between them.
 fn terms(line: &str) -> Vec<String> {
     let (mut terms, mut depth, mut is_quoted, mut is_escaped) =
         (vec![String::new()], 0, false, false);
     for c in line.chars() {
-        if !is_quoted && (c.is_whitespace() || c == '.') {
+        if !is_quoted && c == '%' {
+            break;
+        }
+        if !is_quoted && (c.is_whitespace() || c == '.' && depth == 0) {
             terms.extend((depth == 0).then(String::new));
             continue;
         }
@@ -63,31 +66,35 @@ fn read(source: &Source) -> Result<(Vec<Vec<String>>, bool), Diagnostic> {
         }
         return Ok((models, has_costs));
     }
+    let is_remark = |line: &&str| line.starts_with(|c: char| c.is_ascii_uppercase() || c == '*');
     let (mut lines, mut models) = (text.lines(), Vec::new());
     while lines.any(|line| line.starts_with("Answer:")) {
-        models.push(terms(lines.next().unwrap_or_default()));
+        // With --out-ifs, clingo can give each atom a line.
+        let atoms = lines.clone().take_while(|line| !line.is_empty() && !is_remark(line));
+        models.push(atoms.flat_map(terms).collect());
     }
-    let is_remark = |line: &&str| line.starts_with(|c: char| c.is_ascii_uppercase() || c == '%');
     let has_none =
         text.lines().any(|line| line.starts_with("UNSATISFIABLE") || line.starts_with("UNKNOWN"));
     if models.is_empty() && !has_none {
         // With -V0 clingo writes a model a line; a list by hand is one model.
-        let lines = text.lines().filter(|line| !is_remark(line)).map(terms);
-        let is_solved = text.lines().any(|line| line == "SATISFIABLE" || line == "OPTIMUM FOUND");
-        models = if is_solved { lines.collect() } else { vec![lines.flatten().collect()] };
+        models = match text.lines().any(|line| line == "SATISFIABLE" || line == "OPTIMUM FOUND") {
+            true => text.lines().filter(|line| !is_remark(line)).map(terms).collect(),
+            false => vec![text.lines().flat_map(terms).collect()],
+        };
     }
     Ok((models, text.lines().any(|line| line.starts_with("Optimization:"))))
 }
 
 /// The model with this number in the file; without one the first, or the best if they have costs.
 ///
-/// The file has only what `#show` lets through, so the solver finds the rest.
+/// The file has only what `#show` lets through, so the solver finds the rest, at the least cost.
+/// The second result says whether the rest could also be otherwise.
 pub(crate) fn given_model(
     kb: &KnowledgeBase,
     ground: &Ground,
     (source, number): (&Source, Option<usize>),
     (solver, budget): (Solver, &Budget),
-) -> Result<Interpretation, Error> {
+) -> Result<(Interpretation, bool), Error> {
     let (models, has_costs) = read(source)?;
     let number = number.unwrap_or(if has_costs { models.len() } else { 1 });
     let Some(listed) = number.checked_sub(1).and_then(|it| models.get(it)) else {
@@ -108,11 +115,10 @@ pub(crate) fn given_model(
     };
     let hint = "check that it comes from the same files and constants";
 
-    let mut search = Search::new(kb, ground, false, (solver, budget))?;
-    let completion = &mut search.completion;
+    let mut fits = Models::new(kb, ground, solver, budget)?;
+    let completion = &mut fits.search.completion;
     let (wanted, mut atoms) = (FxHashSet::from_iter(listed), vec![false; ground.atoms.len()]);
-    let (mut showers, mut assumptions, mut is_whole) =
-        (FxHashMap::<_, Vec<_>>::default(), Vec::new(), true);
+    let (mut showers, mut is_whole) = (FxHashMap::<_, Vec<_>>::default(), true);
     for atom in 0..ground.atoms.possible() {
         let (text, is_shown) = (ground.atoms.text(kb, atom), ground.is_shown(atom));
         atoms[atom as usize] = wanted.contains(&text) || !is_shown && ground.is_certain(atom);
@@ -136,10 +142,10 @@ pub(crate) fn given_model(
     }
     for (text, literals) in showers {
         let is_shown = completion.circuit.or(literals)?;
-        assumptions.push(if wanted.contains(&text) { is_shown } else { !is_shown });
+        completion.circuit.clause([if wanted.contains(&text) { is_shown } else { !is_shown }])?;
     }
-    if let Some(model) = search.model(&assumptions)? {
-        return Ok(model);
+    if let Some(model) = fits.next()? {
+        return Ok((model, !is_whole && fits.next()?.is_some()));
     }
     if !is_whole {
         let error = refusal("none shows just these atoms, whatever the hidden ones are".to_owned());

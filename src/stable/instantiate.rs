@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ground::{Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Test, positive};
 use super::possible::{Assignment, stopped};
@@ -13,8 +13,8 @@ use super::solve::Semantics;
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::eval::GO_ON;
-use crate::kb::clingo::{integer, special};
-use crate::kb::program::{self, Conjunction, Head, Note, Rule, Set, SetKind, Sign};
+use crate::kb::clingo::{integer, is_undefined, special};
+use crate::kb::program::{self, Conjunction, Head, Note, Program, Rule, Set, SetKind, Sign};
 use crate::kb::{Atom, Datum, Fold, KnowledgeBase, StatementId, Table, Value};
 use crate::lists::Lists;
 use crate::read::clingo::with_values;
@@ -72,7 +72,8 @@ impl Ground {
         for ((rule, relaxed), number) in program.rules.iter().zip(&relaxation.rules).zip(0..) {
             maker.add(rule, relaxed, number)?;
         }
-        let Instantiator { atoms, instances, tests, mut undefined, .. } = maker;
+        let Instantiator { atoms, mut instances, tests, mut undefined, .. } = maker;
+        merge_repeats(&program, &mut instances);
         undefined.sort_unstable();
         undefined.dedup();
         for statement in undefined {
@@ -153,6 +154,24 @@ impl Ground {
     }
 }
 
+/// Pools and computed variables can make one instance of a statement several times, and each would
+/// give the same proofs. Disjunctions stay apart, since each can support an atom of its own.
+fn merge_repeats(program: &Program, instances: &mut Vec<Instance>) {
+    let statements = program.rules.chunk_by(|a, b| a.statement == b.statement);
+    let suspects: FxHashSet<_> = statements
+        .filter(|rules| rules.len() > 1 || !rules[0].body.computations.is_empty())
+        .map(|rules| rules[0].statement)
+        .collect();
+    let mut seen = FxHashSet::default();
+    instances.retain(|Instance { statement, heads, body, tests, terms, .. }| match &heads[..] {
+        [Disjunct { atom, condition }] if suspects.contains(statement) => {
+            let parts = (condition.clone(), body.clone(), tests.clone(), terms.clone());
+            seen.insert((*statement, *atom, parts))
+        }
+        _ => true,
+    });
+}
+
 impl Instantiator<'_> {
     fn add(&mut self, rule: &Rule, relaxed: &RelaxedRule, number: u32) -> Result<(), Stop> {
         let mut assignment = Assignment::new(rule, &mut self.kb.values);
@@ -163,7 +182,10 @@ impl Instantiator<'_> {
         let table = &self.tables[relaxed.instances.predicate.index()];
         for row in 0..table.len() {
             assignment.load(&relaxed.instances, table.row(row));
-            let terms = assignment.terms(&rule.terms, &mut self.kb.values);
+            let terms = match rule.head {
+                Head::Note(_) => assignment.terms(&rule.terms, &mut self.kb.values),
+                _ => self.label(rule, &assignment).unwrap_or_default(),
+            };
             let is_integer =
                 |term: &Value| integer(&Datum::Known(*term), &self.kb.values).is_some();
             if matches!(rule.head, Head::Note(Note::Cost)) && !terms[..2].iter().all(is_integer) {
@@ -209,6 +231,21 @@ impl Instantiator<'_> {
             self.instances.push(instance);
         }
         Ok(())
+    }
+
+    /// As in xclingo, an instance has no label if one of the arguments is undefined.
+    fn label(&mut self, rule: &Rule, assignment: &Assignment) -> Option<Vec<Value>> {
+        if rule.terms.is_empty() {
+            return None;
+        }
+        let bindings = assignment.0.iter().map(|&value| Some(Datum::Known(value))).collect();
+        let KnowledgeBase { values, limits, .. } = &mut *self.kb;
+        let data = self.atoms.evaluator(values).terms(&rule.terms, &bindings).ok()?;
+        let value = |datum: &Datum| match is_undefined(datum, values) {
+            true => None,
+            false => datum.intern(values, *limits),
+        };
+        data.iter().map(value).collect()
     }
 
     /// The set as it was written, with values for the rule's global variables.

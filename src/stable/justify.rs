@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::chains::{Chain, Chains};
 use super::choices::AndOr;
 use super::ground::Literal;
 use super::misses::{Misses, Ways};
@@ -14,15 +15,6 @@ use crate::budget::{Meter, Stop};
 use crate::kb::clingo::special;
 use crate::kb::program::{Rule, Sign};
 use crate::kb::{Datum, KnowledgeBase, Predicate, Query, StatementId};
-
-/// A rule such as `p(X) :- p(X+1)` leads from one impossible atom to the next without end. Past
-/// this many steps, their reasons are left out.
-const LONGEST_CHAIN: usize = 1000;
-/// Such chains can branch, so the atoms beyond their first few steps are counted too.
-const FEW_STEPS: usize = 8;
-const MOST_BEYOND: usize = 10_000;
-/// The terms of such a chain can also double in size with each step.
-const LONGEST_TEXT: usize = 2000;
 
 /// An atom with the values of those arguments that have one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -58,11 +50,12 @@ pub(crate) struct Reasons<'a> {
     pub(super) statements: Vec<Option<StatementId>>,
     /// The options that assume their nodes. Each is the last of its node.
     pub(super) assumptions: Vec<u32>,
-    /// Whether the reasons of some impossible atom were left out.
-    pub is_cut: bool,
+    /// The impossible atoms whose reasons were left out, in order.
+    pub cuts: Vec<u32>,
     nodes: FxHashMap<Claim, u32>,
-    /// For each node, the impossible atoms in a row on the way to it.
-    chains: Vec<usize>,
+    /// The chain of each node.
+    chains: Vec<Chain>,
+    limits: Chains<'a>,
 }
 
 impl<'a> Reasons<'a> {
@@ -112,9 +105,10 @@ impl<'a> Reasons<'a> {
             claims,
             statements,
             assumptions,
-            is_cut: false,
+            cuts: Vec::new(),
             nodes,
             chains,
+            limits: Chains::new(&kb.values),
         };
         let mut rules = FxHashMap::<_, Vec<&Rule>>::default();
         for rule in &model.ground.program.rules {
@@ -128,7 +122,7 @@ impl<'a> Reasons<'a> {
             ways.collect::<Result<Vec<_>, _>>().map(|ways| ways.concat())
         };
         reasons.node(root);
-        let mut beyond = 0;
+
         while let Some(claim) = reasons.claims.get(reasons.graph.len()).cloned() {
             meter.spend(200)?;
             match claim {
@@ -145,13 +139,10 @@ impl<'a> Reasons<'a> {
                     }
                 }
                 Claim::Impossible(pattern) => {
-                    let steps = reasons.chains[reasons.graph.len()];
-                    beyond += usize::from(steps > FEW_STEPS);
-                    let is_far = steps > LONGEST_CHAIN
-                        || steps > FEW_STEPS && beyond > MOST_BEYOND
-                        || pattern.text.len() > LONGEST_TEXT;
-                    let is_cut = is_far && rules.contains_key(&pattern.predicate);
-                    reasons.is_cut |= is_cut;
+                    let node = reasons.graph.len();
+                    let is_cut = reasons.limits.ends(reasons.chains[node], &pattern.text)
+                        && rules.contains_key(&pattern.predicate);
+                    reasons.cuts.extend(is_cut.then_some(node as u32));
                     reasons.add_false(
                         if is_cut { Vec::new() } else { unground(&pattern, None, meter)? },
                         meter,
@@ -162,7 +153,13 @@ impl<'a> Reasons<'a> {
                     meter,
                 )?,
                 Claim::Unmet(_) => reasons.add_false(Vec::new(), meter)?,
-                Claim::Doubled(atom) => reasons.add_test(vec![reasons.of(atom)]),
+                Claim::Doubled(atom) => {
+                    reasons.add_test(vec![reasons.of(atom)]);
+                    // A false atom can be assumed itself.
+                    if model.truth.has(atom) {
+                        reasons.add_assumption();
+                    }
+                }
                 Claim::Test(test) => {
                     let cases = model.ground.tests[test as usize].cases.iter();
                     let literals = cases.flat_map(|it| {
@@ -171,6 +168,7 @@ impl<'a> Reasons<'a> {
                         )
                     });
                     reasons.add_test(literals.map(|(_, atom)| reasons.of(*atom)).collect());
+                    reasons.add_assumption();
                 }
                 Claim::Either(nodes, _) => {
                     reasons.graph.add_node(true);
@@ -182,9 +180,15 @@ impl<'a> Reasons<'a> {
     }
 
     fn node(&mut self, claim: Claim) -> u32 {
-        let before = self.graph.len().checked_sub(1).map_or(0, |parent| self.chains[parent]);
+        let before = self.graph.len().checked_sub(1).map(|parent| self.chains[parent]);
         *self.nodes.entry(claim).or_insert_with_key(|claim| {
-            self.chains.push(if matches!(claim, Claim::Impossible(_)) { before + 1 } else { 0 });
+            self.chains.push(match claim {
+                Claim::Impossible(atom) => {
+                    self.limits.longer(before.unwrap_or_default(), &atom.args)
+                }
+
+                _ => Chain::default(),
+            });
             self.claims.push(claim.clone());
             self.claims.len() as u32 - 1
         })
@@ -229,7 +233,6 @@ impl<'a> Reasons<'a> {
         self.graph.add_node(false);
         let children = self.nodes(claims);
         self.add_option(children, None);
-        self.add_assumption();
     }
 
     /// A disjunction gives an atom because its other atoms are false.
@@ -308,7 +311,7 @@ fn assumable(model: &Model) -> Vec<bool> {
     for instance in model.ground.instances.iter().filter(|it| !it.heads.is_empty()) {
         let conditions = instance.heads.iter().flat_map(|head| &head.condition);
         let negated =
-            instance.body.iter().chain(conditions).filter(|it| it.0 == Sign::Not).map(|it| it.1);
+            instance.body.iter().chain(conditions).filter(|it| it.0 != Sign::Plain).map(|it| it.1);
         let is_free = instance.heads.len() > 1 || model.ground.is_choice(instance);
         let heads = instance.heads.iter().filter(|_| is_free).map(|head| head.atom);
         negated.chain(heads).for_each(|atom| flags[atom as usize] = true);

@@ -8,8 +8,10 @@ use rustc_hash::FxHashSet;
 use super::justify::{Claim, Pattern};
 use super::model::Model;
 use super::possible::stopped;
+use super::schedule::Schedule;
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, GO_ON};
+use crate::kb::clingo::{FALSITY, special};
 use crate::kb::program::{Computation, Conjunction, Rule, SetKind, Sign};
 use crate::kb::{Atom, Datum, KnowledgeBase, Printer, Term};
 use crate::read::clingo::with_values;
@@ -61,9 +63,7 @@ impl Misses<'_> {
     pub fn pattern(&self, atom: &Atom, names: &[Box<str>], bindings: &Bindings) -> Pattern {
         let value =
             |arg| self.evaluator().term(arg, bindings).ok().map(|it| it.settled(&self.kb.values));
-        let names: Vec<_> =
-            names.iter().map(|it| if it.is_empty() { "_".into() } else { it.clone() }).collect();
-        let text = Printer { kb: self.kb, names: &names, bindings }.atom(atom);
+        let text = Printer { kb: self.kb, names: &shown(names), bindings }.atom(atom);
         Pattern { predicate: atom.predicate, args: atom.args.iter().map(value).collect(), text }
     }
 
@@ -114,27 +114,19 @@ impl Misses<'_> {
     ) -> Result<(), Stop> {
         let (evaluator, body) = (self.evaluator(), &attempt.body);
         let (mut seen, mut pending, mut next) = (FxHashSet::default(), vec![start], 0);
-        while let Some(mut bindings) = pending.get_mut(next).map(std::mem::take) {
+        let (before, mut has_instance, mut ruled_out) = (ways.len(), false, Vec::new());
+        while let Some(bindings) = pending.get_mut(next).map(std::mem::take) {
             next += 1;
             meter.spend(200)?;
-            let mut schedule =
-                self.model.ground.marks.schedule(bindings.iter().map(Option::is_some).collect());
-            schedule.add(body.computations.iter().cloned());
-            let mut computed = Vec::new();
-            stopped(evaluator.conditions(
-                &schedule.conditions,
-                &mut bindings,
-                meter,
-                &mut |bindings, _| {
-                    computed.push(bindings.clone());
-                    GO_ON
-                },
-            ))?;
+            let schedule = self.schedule(&bindings, &body.computations);
+            let computed = self.computed(&schedule, &bindings, meter)?;
             // Values that a comparison rules out make no instance, unless nothing else is wrong.
-            if computed.is_empty()
-                && (next == 1 || self.failing(attempt, &bindings, meter)?.0.is_empty())
-            {
-                ways.extend(self.false_comparison(attempt, &bindings, meter).map(|it| vec![it]));
+            if computed.is_empty() {
+                if next == 1 || self.failing(attempt, &bindings, meter)?.0.is_empty() {
+                    self.add_false_comparisons(attempt, bindings, ways, meter)?;
+                } else {
+                    ruled_out.push(bindings);
+                }
             }
             for mut bindings in computed {
                 let mut is_last = true;
@@ -149,11 +141,46 @@ impl Misses<'_> {
                     }))?;
                 }
                 if is_last {
+                    has_instance = true;
                     ways.extend(self.way(attempt, &bindings, meter)?);
                 }
             }
         }
+        // A rule whose head matches must give some reason.
+        if !has_instance && ways.len() == before {
+            for bindings in ruled_out {
+                self.add_false_comparisons(attempt, bindings, ways, meter)?;
+            }
+        }
         Ok(())
+    }
+
+    fn schedule(&self, bindings: &Bindings, computations: &[Computation]) -> Schedule {
+        let mut schedule =
+            self.model.ground.marks.schedule(bindings.iter().map(Option::is_some).collect());
+        schedule.add(computations.iter().cloned());
+        schedule
+    }
+
+    /// Each way to extend the bindings so that the scheduled conditions hold.
+    fn computed(
+        &self,
+        schedule: &Schedule,
+        bindings: &Bindings,
+        meter: &mut Meter,
+    ) -> Result<Vec<Bindings>, Stop> {
+        let (mut computed, mut bindings) = (Vec::new(), bindings.clone());
+        let evaluator = self.evaluator();
+        stopped(evaluator.conditions(
+            &schedule.conditions,
+            &mut bindings,
+            meter,
+            &mut |bindings, _| {
+                computed.push(bindings.clone());
+                GO_ON
+            },
+        ))?;
+        Ok(computed)
     }
 
     /// The claims against the instance, and whether one of them holds in every model.
@@ -236,34 +263,65 @@ impl Misses<'_> {
         Ok(Some(claims))
     }
 
-    fn false_comparison(
+    /// Follows the equations and intervals one at a time, each value until a computation fails.
+    fn add_false_comparisons(
         &self,
         attempt: &Attempt,
-        bindings: &Bindings,
+        start: Bindings,
+        ways: &mut Ways,
         meter: &mut Meter,
-    ) -> Option<Claim> {
-        let printer = Printer { kb: self.kb, names: &attempt.rule.variables, bindings };
-        attempt.body.computations.iter().find_map(|computation| {
-            let mut schedule =
-                self.model.ground.marks.schedule(bindings.iter().map(Option::is_some).collect());
-            let bound = schedule.bound.clone();
-            schedule.add([computation.clone()]);
-            let mut is_false = |it| self.evaluator().refutes(it, &mut bindings.clone(), meter);
-            (schedule.bound == bound && schedule.conditions.iter().any(&mut is_false)).then(|| {
-                Claim::Unmet(match computation {
-                    Computation::Compare(relation, left, right) => format!(
-                        "{} {} {}",
-                        printer.term(left),
-                        relation.symbol(),
-                        printer.term(right)
-                    ),
-                    Computation::Interval(variable, low, high) => {
-                        let [value, low, high] =
-                            [&Term::Variable(*variable), low, high].map(|it| printer.term(it));
-                        format!("{value} = {low}..{high}")
-                    }
+    ) -> Result<(), Stop> {
+        let (mut pending, names) = (vec![start], shown(&attempt.rule.variables));
+        while let Some(bindings) = pending.pop() {
+            let known = bindings.iter().flatten().count();
+            let mut steps: Vec<_> = (attempt.body.computations.iter())
+                .map(|it| (it, self.schedule(&bindings, std::slice::from_ref(it))))
+                .map(|(it, schedule)| {
+                    (schedule.bound.iter().filter(|it| **it).count() > known, it, schedule)
                 })
-            })
-        })
+                .collect();
+            meter.spend(200 * steps.len())?;
+            steps.sort_by_key(|(assigns, it, _)| {
+                (*assigns, *assigns && matches!(it, Computation::Interval(..)))
+            });
+            for (assigns, computation, schedule) in steps {
+                let computed = self.computed(&schedule, &bindings, meter)?;
+                if computed.is_empty() {
+                    let printer = Printer { kb: self.kb, names: &names, bindings: &bindings };
+                    ways.push(vec![Claim::Unmet(text(&printer, computation))]);
+                    break;
+                } else if assigns {
+                    pending.extend(computed.into_iter().rev());
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A variable that kbwhy added has no name.
+fn shown(names: &[Box<str>]) -> Vec<Box<str>> {
+    names.iter().map(|it| if it.is_empty() { "_".into() } else { it.clone() }).collect()
+}
+
+fn text(printer: &Printer, computation: &Computation) -> String {
+    match computation {
+        Computation::Compare(_, Term::Value(value), _)
+            if printer.kb.values.root(*value) == special(FALSITY) =>
+        {
+            FALSITY.to_owned()
+        }
+        Computation::Compare(relation, left, right) => {
+            format!("{} {} {}", printer.term(left), relation.symbol(), printer.term(right))
+        }
+        Computation::Interval(variable, low, high) => {
+            format!(
+                "{} = {}..{}",
+                printer.term(&Term::Variable(*variable)),
+                printer.term(low),
+                printer.term(high)
+            )
+        }
     }
 }

@@ -8,6 +8,7 @@
 //! still has the literals that the user wrote.
 
 mod assumptions;
+mod chains;
 mod choices;
 mod circuit;
 mod completion;

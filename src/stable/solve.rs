@@ -90,7 +90,7 @@ type Level = Vec<(i64, Vec<usize>)>;
 
 /// Lists the models; if the program has costs, the optimal ones.
 pub(crate) struct Models<'a> {
-    search: Search<'a>,
+    pub(super) search: Search<'a>,
     /// The highest priority comes first.
     levels: Vec<Level>,
     /// The cheapest model so far, until it is known to be optimal.

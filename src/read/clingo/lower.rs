@@ -1,5 +1,7 @@
 //! One written rule to the rules of a program.
 
+use rustc_hash::FxHashSet;
+
 use super::lexer::folded;
 use super::scope::Scope;
 use super::syntax::{self, Aggregate, Literal, Parsed, Part, fault};
@@ -19,13 +21,13 @@ pub(super) struct Written<'w, 'a> {
 impl<'a> Written<'_, 'a> {
     /// The rules are not yet part of any statement.
     pub fn lower(&self, scope: &mut Scope<'_, 'a>) -> Parsed<'a, Vec<Rule>> {
-        let mut rules = Vec::new();
+        let (mut rules, globals) = (Vec::new(), self.globals());
         let mut add =
             |scope: &mut Scope<'_, 'a>,
              finish: &dyn Fn(&mut Scope<'_, 'a>, &mut Rule) -> Parsed<'a, ()>| {
                 scope
                     .expand(|scope| {
-                        let mut rule = self.start(scope)?;
+                        let mut rule = self.start(scope, &globals)?;
                         finish(scope, &mut rule)?;
                         Ok(Rule { variables: std::mem::take(&mut scope.variables), ..rule })
                     })
@@ -65,12 +67,27 @@ impl<'a> Written<'_, 'a> {
         Ok(rules)
     }
 
+    /// The label's arithmetic stays out of the body, where it could drop instances.
     fn add_label(&self, scope: &mut Scope<'_, 'a>, rule: &mut Rule) -> Parsed<'a, ()> {
-        scope.terms(self.label, &mut rule.body).map(|terms| rule.terms = terms)
+        for term in self.label {
+            if is_plural(term) {
+                let message = "the label of this rule has an interval or a pool";
+                return fault(scope.source, message, "a label takes one value for each `%`");
+            }
+            let is_unknown = |name: &&str| scope.visible.iter().all(|(known, _)| known != name);
+            if let Some(name) = variables([term]).into_iter().find(is_unknown) {
+                let message = format!("the rule that this labels has no variable `{name}`");
+                return fault(name, message, "a label takes its values from the rule");
+            }
+        }
+        let mut computed = Conjunction::default();
+        let terms = scope.terms(self.label, &mut computed)?;
+        rule.terms = terms.iter().map(|term| inlined(term, &computed)).collect();
+        Ok(())
     }
 
-    /// A constraint with the rule's body, after the rule's global variables have been named.
-    fn start(&self, scope: &mut Scope<'_, 'a>) -> Parsed<'a, Rule> {
+    /// The names of the global variables.
+    fn globals(&self) -> Vec<&'a str> {
         let (heads, mut terms) = match self.head {
             syntax::Head::Disjunction(parts) => (&parts[..], Vec::new()),
             syntax::Head::Choice(choice) => {
@@ -85,15 +102,13 @@ impl<'a> Written<'_, 'a> {
                 Part::Conditional(_) => {}
             }
         }
-        let mut names = Vec::new();
-        for term in terms {
-            term.walk(&mut |term| {
-                if let syntax::Term::Variable(name) = term {
-                    names.extend((*name != "_").then_some(*name));
-                }
-            });
-        }
-        names.into_iter().try_for_each(|name| scope.variable(name).map(drop))?;
+        let mut seen = FxHashSet::default();
+        variables(terms).into_iter().filter(|&name| name != "_" && seen.insert(name)).collect()
+    }
+
+    /// A constraint with the rule's body, after the rule's global variables have been named.
+    fn start(&self, scope: &mut Scope<'_, 'a>, globals: &[&'a str]) -> Parsed<'a, Rule> {
+        globals.iter().try_for_each(|name| scope.variable(name).map(drop))?;
         let mut rule = Rule {
             statement: StatementId::default(),
             head: Head::Disjunction(Vec::new()),
@@ -113,6 +128,37 @@ impl<'a> Written<'_, 'a> {
             }
         }
         Ok(rule)
+    }
+}
+
+fn variables<'t, 'a: 't>(terms: impl IntoIterator<Item = &'t syntax::Term<'a>>) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    for term in terms {
+        term.walk(&mut |term| {
+            if let syntax::Term::Variable(name) = term {
+                names.push(*name);
+            }
+        });
+    }
+    names
+}
+
+fn is_plural(term: &syntax::Term) -> bool {
+    let mut is_plural = false;
+    term.walk(&mut |term| {
+        is_plural |= matches!(term, syntax::Term::Interval(_) | syntax::Term::Pool(_));
+    });
+    is_plural
+}
+
+/// The term with each variable that stands for one of these calls replaced by the call.
+fn inlined(term: &Term, computed: &Conjunction) -> Term {
+    let all = |args: &[Term]| args.iter().map(|arg| inlined(arg, computed)).collect();
+    let mut calls = computed.computations.iter().map(Computation::terms);
+    match calls.find(|[variable, _]| *variable == term).map_or(term, |[_, call]| call) {
+        Term::Compound(functor, args) => Term::Compound(*functor, all(args)),
+        Term::Call(function, args) => Term::Call(*function, all(args)),
+        plain => plain.clone(),
     }
 }
 
@@ -145,13 +191,7 @@ fn conditional<'a>(
     kind: SetKind,
     rule: &mut Rule,
 ) -> Parsed<'a, ()> {
-    let mut is_plural = false;
-    for term in written.literal.iter().flat_map(Literal::terms) {
-        term.walk(&mut |term| {
-            is_plural |= matches!(term, syntax::Term::Interval(_) | syntax::Term::Pool(_))
-        });
-    }
-    if is_plural {
+    if written.literal.iter().flat_map(Literal::terms).any(is_plural) {
         let message =
             "an interval or a pool before the colon of a conditional literal is not supported";
         return fault(

@@ -1,5 +1,6 @@
 //! Answer set programs in clingo's syntax, with xclingo's annotations.
 
+mod constants;
 mod lexer;
 mod lower;
 mod parser;
@@ -22,13 +23,12 @@ use crate::kb::{
     Atom, Constant, FALSE, GoalSyntax, KnowledgeBase, Origin, Query, StatementKind, Term, Value,
     Values,
 };
+use constants::Constants;
 use lexer::{ANNOTATIONS, Class, Lexer, folded, unescaped};
 use lower::Written;
 use scope::{Scope, ground};
-use syntax::{Fault, Item, Parsed, Part, fault};
+use syntax::{Item, Parsed, Part, fault, located};
 use terms::Parser;
-
-type Constants<'a> = FxHashMap<&'a str, Value>;
 
 /// The files of a program. They are read together, as `#const` reaches into all of them.
 #[derive(Default)]
@@ -36,12 +36,8 @@ pub(crate) struct Files {
     /// Each with whether it is background.
     sources: Vec<(Source, bool)>,
     seen: BTreeSet<PathBuf>,
-    /// Definitions such as `n=3`, which come before any `#const`.
+    /// Definitions such as `n=3`, which override any `#const`.
     pub overrides: Vec<String>,
-}
-
-fn located(source: &Source) -> impl Fn(Fault) -> Diagnostic {
-    |Fault(at, diagnostic)| source.point(at, diagnostic)
 }
 
 impl Files {
@@ -85,7 +81,7 @@ impl Files {
         let overrides =
             self.overrides.iter().map(|it| Source::from_text("--const", &format!("#const {it}.")));
         let overrides: Vec<_> = overrides.collect();
-        let constants = constants(kb, &overrides, &self.sources)?;
+        let constants = constants::define(kb, &overrides, self.sources.iter().map(|it| &it.0))?;
         let named = constants.iter().map(|(name, value)| (name.to_string(), *value));
         let mut program = Program { constants: named.collect(), ..Program::default() };
         for (source, background) in &self.sources {
@@ -111,63 +107,6 @@ fn included(text: &str) -> Vec<&str> {
         }
     }
     names
-}
-
-/// Definitions may use each other in any order.
-fn constants<'a>(
-    kb: &mut KnowledgeBase,
-    overrides: &'a [Source],
-    sources: &'a [(Source, bool)],
-) -> Result<Constants<'a>, Diagnostic> {
-    let (mut open, mut defined) = (Vec::new(), FxHashMap::default());
-    let all = overrides.iter().map(|it| (it, true)).chain(sources.iter().map(|it| (&it.0, false)));
-    for (source, is_override) in all.filter(|(source, _)| source.text.contains("#const")) {
-        let mut parser = Parser::new(&source.text);
-        while let Some((item, text)) = parser.item().map_err(located(source))? {
-            let Item::Constant(name, term) = item else { continue };
-            match defined.get(name) {
-                None => open.push((name, term, text, source)),
-                Some(true) => continue,
-                Some(false) => {
-                    let error = Diagnostic::new(format!("the constant `{name}` is defined twice"));
-                    return Err(
-                        source.point(text, error.with_hint("--const overrides a definition"))
-                    );
-                }
-            }
-            defined.insert(name, is_override);
-        }
-    }
-    let mut constants = Constants::default();
-    while !open.is_empty() {
-        let is_ready = |term: &syntax::Term| {
-            let mut is_ready = true;
-            term.walk(&mut |term| {
-                is_ready &= !matches!(term, syntax::Term::Symbol(name, args)
-                    if args.is_empty() && defined.contains_key(name) && !constants.contains_key(name));
-            });
-            is_ready
-        };
-        let ready = open.iter().position(|it| is_ready(&it.1));
-        let (name, term, text, source) = open.remove(ready.unwrap_or(0));
-        let mut scope = Scope::new(kb, &constants, text);
-        let terms = scope.expand(|scope| scope.term(&term, &mut Conjunction::default()));
-        let is_small = |value| {
-            kb.values.parts(value).is_empty()
-                || kb.limits.allow(kb.values.extent_of(kb.values.parts(value)))
-        };
-        match terms.map_err(located(source))?[..] {
-            [Term::Value(value)] if ready.is_some() && is_small(value) => {
-                constants.insert(name, value)
-            }
-            _ => {
-                let error = Diagnostic::new(format!("the constant `{name}` has no single value"));
-                let hint = "it may use other constants, but no variable, interval, pool or cycle";
-                return Err(source.point(text, error.with_hint(hint)));
-            }
-        };
-    }
-    Ok(constants)
 }
 
 fn read<'a>(
@@ -223,7 +162,7 @@ fn read<'a>(
             }
             Item::TraceRule(terms) => (label, waiting) = (terms, Some(text)),
             Item::MuteBody => (mutes_body, waiting) = (true, Some(text)),
-            Item::Constant(..) | Item::Nothing => {}
+            Item::Constant { .. } | Item::Nothing => {}
         }
         add_statement(kb, program, rules, (origin, text), is_fact);
     }

@@ -38,7 +38,19 @@ impl<'a> Parser<'a> {
                 self.take();
                 let item = self.directive(word)?;
                 self.expect(".", FULL_STOP)?;
-                item
+                match item {
+                    Item::Constant { name, term, .. } if self.eats("[") => {
+                        let overrides = self.token.text == "override";
+                        if !overrides && self.token.text != "default" {
+                            return self
+                                .expected("`default` or `override`", "or leave out the brackets");
+                        }
+                        self.take();
+                        self.expect("]", "one word stands in these brackets")?;
+                        Item::Constant { name, term, overrides }
+                    }
+                    item => item,
+                }
             }
             ":~" => {
                 self.take();
@@ -65,7 +77,7 @@ impl<'a> Parser<'a> {
             "#const" if self.token.class == Class::Name => {
                 let name = self.take();
                 self.expect("=", "a constant is defined as in `#const n = 3.`")?;
-                Item::Constant(name, self.term()?)
+                Item::Constant { name, term: self.term()?, overrides: false }
             }
             "#const" => return self.expected("a name", "as in `#const n = 3.`"),
             "#include" if self.token.class == Class::String => {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::syntax::{self, Parsed, fault};
-use crate::kb::clingo::{EMPTY_TUPLE, Operator, TUPLE, is_undefined, negated, special};
+use crate::kb::clingo::{EMPTY_TUPLE, FALSITY, Operator, TUPLE, is_undefined, negated, special};
 use crate::kb::program::{Computation, Conjunction, Literal, Sign};
 use crate::kb::{Atom, Constant, Datum, Function, KnowledgeBase, Relation, Term, Value};
 
@@ -250,7 +250,7 @@ impl<'k, 'a> Scope<'k, 'a> {
             }
             syntax::Literal::Truth(true) => {}
             syntax::Literal::Truth(false) => {
-                let any = self.constant(&special(EMPTY_TUPLE));
+                let any = self.constant(&special(FALSITY));
                 to.computations.push(Computation::Compare(Relation::Differ, any.clone(), any));
             }
             syntax::Literal::Chain(first, rest) => {

@@ -4,6 +4,7 @@ use crate::error::Diagnostic;
 use crate::kb::clingo::Operator;
 use crate::kb::program::{Note, Sign};
 use crate::kb::{Constant, Fold, Relation};
+use crate::read::source::Source;
 
 /// What is wrong, and the slice of the text where.
 pub(super) struct Fault<'a>(pub &'a str, pub Diagnostic);
@@ -12,6 +13,10 @@ pub(super) type Parsed<'a, T> = Result<T, Fault<'a>>;
 
 pub(super) fn fault<'a, T>(at: &'a str, message: impl Into<String>, hint: &str) -> Parsed<'a, T> {
     Err(Fault(at, Diagnostic::new(message).with_hint(hint)))
+}
+
+pub(super) fn located(source: &Source) -> impl Fn(Fault) -> Diagnostic {
+    |Fault(at, diagnostic)| source.point(at, diagnostic)
 }
 
 #[derive(Clone, Debug)]
@@ -125,7 +130,11 @@ pub(super) enum Item<'a> {
     Rule(Head<'a>, Vec<Part<'a>>),
     /// The elements of `#minimize`, each with the terms of a [`Note::Cost`].
     Costs(Vec<Element<'a>>),
-    Constant(&'a str, Term<'a>),
+    Constant {
+        name: &'a str,
+        term: Term<'a>,
+        overrides: bool,
+    },
     /// `#show.` names no predicate.
     Show(Option<(String, usize)>),
     /// The text and the arguments that label the next rule.

@@ -154,15 +154,29 @@ impl<'a> Parser<'a> {
                 self.take();
                 return self.arguments(TUPLE);
             }
-            (_, "-" | "~" | "|") => {
+            (_, "|") => {
                 self.take();
-                let (inner, depth) = self.operation(if text == "|" { 0 } else { u8::MAX })?;
-                let operator = match text {
-                    "-" => Operator::Negate,
-                    "~" => Operator::Complement,
-                    _ => self.expect("|", "an absolute value is `|X|`").map(|()| Operator::Abs)?,
-                };
-                return Ok((Term::Operation(operator, vec![inner]), self.within_depth(depth + 1)?));
+                let (mut pool, depths): (Vec<_>, Vec<_>) =
+                    self.list(&[";"], |parser| parser.operation(0))?.into_iter().unzip();
+                self.expect("|", "an absolute value is `|X|`")?;
+                let inner = if pool.len() == 1 { pool.remove(0) } else { Term::Pool(pool) };
+                let depth = self.within_depth(depths.into_iter().max().unwrap_or(0) + 1)?;
+                return Ok((Term::Operation(Operator::Abs, vec![inner]), depth));
+            }
+            (_, "-" | "~") => {
+                self.take();
+                // The least integer is the one whose magnitude does not fit.
+                if text == "-" && self.token.text.parse() == Ok(i32::MIN.unsigned_abs()) {
+                    Term::Constant(Constant::new(Kind::Number, i32::MIN.to_string()))
+                } else {
+                    let (inner, depth) = self.operation(u8::MAX)?;
+                    let operator =
+                        if text == "-" { Operator::Negate } else { Operator::Complement };
+                    return Ok((
+                        Term::Operation(operator, vec![inner]),
+                        self.within_depth(depth + 1)?,
+                    ));
+                }
             }
             (_, "@") => return unsupported(text, "calls of a script's functions"),
             (_, "&") => return unsupported(text, "theory atoms"),

@@ -1,0 +1,103 @@
+//! The values of `#const` and `--const`.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use super::scope::Scope;
+use super::syntax::{self, Item, located};
+use super::terms::Parser;
+use crate::error::Diagnostic;
+use crate::kb::program::Conjunction;
+use crate::kb::{KnowledgeBase, Term, Value};
+use crate::read::source::Source;
+
+pub(super) type Constants<'a> = FxHashMap<&'a str, Value>;
+
+struct Definition<'a> {
+    name: &'a str,
+    term: syntax::Term<'a>,
+    overrides: bool,
+    text: &'a str,
+    source: &'a Source,
+}
+
+/// Each of `flags` is one `#const`. Definitions may use each other in any order.
+pub(super) fn define<'a>(
+    kb: &mut KnowledgeBase,
+    flags: &'a [Source],
+    sources: impl Iterator<Item = &'a Source>,
+) -> Result<Constants<'a>, Diagnostic> {
+    let mut written = Vec::new();
+    for source in flags {
+        written.push(of_flag(source)?);
+    }
+    for source in sources.filter(|source| source.text.contains("#const")) {
+        let mut parser = Parser::new(&source.text);
+        while let Some((item, text)) = parser.item().map_err(located(source))? {
+            if let Item::Constant { name, term, overrides } = item {
+                written.push(Definition { name, term, overrides, text, source });
+            }
+        }
+    }
+    written.sort_by_key(|definition| !definition.overrides);
+    let (mut definitions, mut positions) = (Vec::<Definition>::new(), FxHashMap::default());
+    for definition in written {
+        let position = *positions.entry(definition.name).or_insert(definitions.len());
+        match definitions.get(position) {
+            None => definitions.push(definition),
+            Some(earlier) if earlier.overrides != definition.overrides => {}
+            Some(_) => {
+                let Definition { name, text, source, .. } = definition;
+                let error = Diagnostic::new(format!("the constant `{name}` is defined twice"));
+                return Err(source.point(text, error.with_hint("one --const overrides a #const")));
+            }
+        }
+    }
+
+    let mut uses = DiGraph::<(), ()>::new();
+    definitions.iter().for_each(|_| _ = uses.add_node(()));
+    for (node, definition) in uses.node_indices().zip(&definitions) {
+        definition.term.walk(&mut |term| {
+            if let syntax::Term::Symbol(name, args) = term
+                && let Some(&used) = positions.get(name).filter(|_| args.is_empty())
+            {
+                uses.add_edge(node, NodeIndex::new(used), ());
+            }
+        });
+    }
+    let mut constants = Constants::default();
+    // A component comes after all that it uses.
+    for nodes in kosaraju_scc(&uses) {
+        let is_cycle = nodes.len() > 1 || uses.contains_edge(nodes[0], nodes[0]);
+        let Definition { name, term, text, source, .. } = &definitions[nodes[0].index()];
+        let mut scope = Scope::new(kb, &constants, text);
+        let terms = scope.expand(|scope| scope.term(term, &mut Conjunction::default()));
+        let is_small = |value| {
+            kb.values.parts(value).is_empty()
+                || kb.limits.allow(kb.values.extent_of(kb.values.parts(value)))
+        };
+        match terms.map_err(located(source))?[..] {
+            [Term::Value(value)] if !is_cycle && is_small(value) => constants.insert(name, value),
+            _ => {
+                let error = Diagnostic::new(format!("the constant `{name}` has no single value"));
+                let hint = "it may use other constants, but no variable, interval, pool or cycle";
+                return Err(source.point(text, error.with_hint(hint)));
+            }
+        };
+    }
+    Ok(constants)
+}
+
+fn of_flag(source: &Source) -> Result<Definition<'_>, Diagnostic> {
+    let mut parser = Parser::new(&source.text);
+    match parser.item().map_err(located(source))? {
+        Some((Item::Constant { name, term, .. }, text)) if text == source.text => {
+            Ok(Definition { name, term, overrides: true, text, source })
+        }
+        _ => {
+            let error = Diagnostic::new("this is more than the definition of one constant");
+            Err(source.point(&source.text, error.with_hint("write --const n=3")))
+        }
+    }
+}
