@@ -471,3 +471,11 @@ fn every_route_to_a_goal_gives_the_same_explanations() {
     }
     assert!(compared > 60, "the ontologies entail too little: {compared}");
 }
+
+#[test]
+fn obo_macros_are_not_skipped_in_silence() {
+    let obo =
+        "treat-xrefs-as-is_a: CL\n\n[Typedef]\nid: r\nexpand_expression_to: \"s some ?Y\" []\n";
+    let ran = Sandbox::with("m.obo", obo).run(&["query", "m.obo", "--all"]);
+    assert!(ran.err.contains("skipped 2 macros") && ran.err.contains("m.obo:1"), "{ran:?}");
+}

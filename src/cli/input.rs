@@ -24,23 +24,6 @@ pub(super) fn queries(kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query
     Ok(if goals.is_given() { queries } else { kb.queries.clone() })
 }
 
-/// Gives a pattern to a goal that lacks one. A goal of one atom only looks its names up, but a
-/// conjunction becomes a rule, and so adds them.
-pub(super) fn add_names(kb: &mut KnowledgeBase, query: &mut Query) {
-    if query.pattern.is_some() {
-        return;
-    }
-    for text in [format!("{0}, {0}", query.text), query.text.clone()] {
-        let source = Source::from_text("--query", &text);
-        let Ok(found) = crate::read::goal::add_goal(kb, &source, &source.text) else { return };
-        if found.text == query.text {
-            *query = found;
-        }
-    }
-    // The user has been told of the unknown names once.
-    kb.warnings.clear();
-}
-
 pub(super) fn no_goal() -> Diagnostic {
     Diagnostic::new("no goal was given, and the files have no queries")
         .with_hint("name one with -q 'p(a)', or use --queries FILE, --all or --deepest N")

@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::args::{Common, Format, Goals, Input, Run, SetFlags, Unsatisfiable};
 use super::batch::{self, Slot};
 use super::console::Console;
-use super::input::{add_names, no_goal, queries, read};
+use super::input::{no_goal, queries, read};
 use super::output::Output;
 use super::status::{Status, Worst};
 use crate::budget::{Budget, Meter};
@@ -16,6 +16,7 @@ use crate::error::{Diagnostic, Error};
 use crate::graph::{AtomId, Graph};
 use crate::kb::{FALSE, Gap, KnowledgeBase, Query};
 use crate::load::summary_of_gaps;
+use crate::read::goal::add_names;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::Heading;
 

@@ -262,6 +262,29 @@ pub(crate) fn add_goal(
     written.add_to(kb, source, dialect)
 }
 
+/// Gives a pattern to a goal of one atom that lacks one, by adding its unknown names.
+pub(crate) fn add_names(kb: &mut KnowledgeBase, query: &mut Query) {
+    if query.pattern.is_some() {
+        return;
+    }
+    let Ok((Written { body, .. }, _)) = parse(kb, &query.text) else { return };
+    let [Literal::Atom(atom)] = &body[..] else { return };
+    kb.predicate(&atom.predicate, atom.args.len());
+    let mut terms: Vec<_> = atom.args.iter().collect();
+    while let Some(term) = terms.pop() {
+        match term {
+            syntax::Term::Constant(constant) => _ = kb.values.intern(constant),
+            syntax::Term::Compound(functor, args) => {
+                kb.values.intern(functor);
+                terms.extend(args);
+            }
+            _ => {}
+        }
+    }
+    let (Query { pattern, variables, .. }, _) = atomic_query(kb, atom);
+    (query.pattern, query.variables) = (pattern, variables);
+}
+
 /// The goals of a goal list, each a slice of its text.
 pub(crate) fn goal_lines(source: &Source) -> impl Iterator<Item = &str> {
     let lines = source.text.lines().map(str::trim).filter(|line| !line.starts_with(['#', '%']));

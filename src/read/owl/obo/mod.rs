@@ -15,6 +15,7 @@ use crate::kb::owl::iri::OBO;
 use crate::kb::owl::{Entity, Owl};
 use crate::kb::{KnowledgeBase, Value};
 use crate::read::source::{Lines, Source};
+use crate::text::counted;
 
 pub(super) fn read(
     kb: &mut KnowledgeBase,
@@ -31,13 +32,30 @@ pub(super) fn read(
         .extend(header("data-version").map(|v| format!("{OBO}{ontology}/{v}/{ontology}.owl")));
     let ids = Ids::new(ontology, &stanzas);
     let definitions = BTreeMap::new();
-    let mut reader = Reader { kb, source, document, ids, lines: source.lines(), definitions };
+    let mut reader = Reader {
+        kb,
+        source,
+        document,
+        ids,
+        lines: source.lines(),
+        definitions,
+        macros: Vec::new(),
+    };
     reader.header(stanzas[0])?;
     stanzas[1..].iter().try_for_each(|stanza| reader.stanza(stanza))?;
     for ((class, constructor), (line, operands)) in std::mem::take(&mut reader.definitions) {
         let definition = reader.junction(constructor, &operands);
         let axiom = reader.build(Owl::EquivalentClasses, &[class, definition]);
         reader.document.push(axiom, line);
+    }
+    if let Some(first) = reader.macros.first() {
+        let message = format!("skipped {}, starting here", counted(reader.macros.len(), "macro"));
+        let warning = reader.fault(
+            first,
+            &message,
+            "expand macros first to use the axioms that they stand for",
+        );
+        reader.kb.warnings.push(warning);
     }
     Ok(())
 }
@@ -51,6 +69,8 @@ struct Reader<'a> {
     /// Each class's `intersection_of` or `union_of` clauses, which together are one axiom, and
     /// the line of the first. Several stanzas may have the same id.
     definitions: BTreeMap<(Value, Owl), (u32, Vec<Value>)>,
+    /// The tags of the clauses that stand for axioms, but are not expanded.
+    macros: Vec<&'a str>,
 }
 
 /// The axiom that a clause of a relation states if its value is `true`.
@@ -74,15 +94,20 @@ fn is_logical(tag: &str) -> bool {
         || characteristic(tag).is_some()
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn fault(&self, at: &str, message: &str, hint: &str) -> Diagnostic {
         self.source.point(at, Diagnostic::new(message).with_hint(hint))
     }
 
-    fn check(&self, clause: Clause) -> Result<(), Diagnostic> {
+    fn admit(&mut self, clause: Clause<'a>) -> Result<(), Diagnostic> {
         if clause.tag.is_empty() || clause.tag.contains([' ', '(', '<', '"']) {
             let hint = "every line of an OBO file reads like `is_a: GO:0008150`";
             return Err(self.fault(clause.line, "expected a tag and a colon", hint));
+        }
+        if clause.tag.starts_with("treat-xrefs-as-")
+            || matches!(clause.tag, "expand_expression_to" | "expand_assertion_to")
+        {
+            self.macros.push(clause.tag);
         }
         Ok(())
     }
@@ -108,9 +133,9 @@ impl Reader<'_> {
         self.document.push(axiom, line);
     }
 
-    fn header(&mut self, header: &str) -> Result<(), Diagnostic> {
+    fn header(&mut self, header: &'a str) -> Result<(), Diagnostic> {
         for clause in clauses(header) {
-            self.check(clause)?;
+            self.admit(clause)?;
             match (clause.tag, &clause.words()[..]) {
                 ("idspace", [prefix, namespace, ..]) => {
                     self.document.prefixes.set(prefix, namespace)
@@ -148,7 +173,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn stanza(&mut self, stanza: &str) -> Result<(), Diagnostic> {
+    fn stanza(&mut self, stanza: &'a str) -> Result<(), Diagnostic> {
         let (heading, body) = stanza.split_once('\n').unwrap_or((stanza, ""));
         let id = clauses(body).find(|clause| clause.tag == "id").map(Clause::value);
         let id = id.filter(|id| !id.is_empty()).ok_or_else(|| {
@@ -168,7 +193,7 @@ impl Reader<'_> {
         let subject = self.id(id);
         kind.into_iter().for_each(|kind| self.kb.vocabulary.declare(subject, kind));
         for clause in clauses(body) {
-            self.check(clause)?;
+            self.admit(clause)?;
             let understood = match (kind, clause.tag) {
                 (_, "name") => {
                     self.kb.vocabulary.offer_label(subject, &unescape(clause.value()));
