@@ -173,10 +173,11 @@ fn a_rule_whose_head_matches_always_gives_a_reason() {
     for (program, goal, reason) in [
         ("q(3). p(X+1) :- q(X), X < 3.", "p(4)", "3 < 3"),
         ("p(0). p(Y) :- p(X), Y = X+1, X < 3.", "p(4)", "3 < 3"),
-        ("q(1). r(2). a :- q(X), r(X), X > 5, X = 1..9, X = Y, Y < 2.", "a", "1 > 5"),
+        ("q(1). r(2). a :- q(X), r(X), X > 5, X = 1..3, X = Y, Y < 2.", "a", "1 > 5"),
         ("q(1). r(2). a :- q(X), r(X), X > 5.", "a", "2 > 5"),
         ("q(1). p(2*X) :- q(X).", "p(5)", "5 = 2 * X"),
-        ("a :- X = 2..1.", "a", "_ = 2..1"),
+        ("a :- X = 2..1.", "a", "X = 2..1"),
+        ("q(1). p(X) :- q(X), Y = 1..100000, Y < X.", "p(1)", "(Y = 1..100000, Y < 1)"),
         ("b :- #false.", "b", "#false"),
     ] {
         let graphs = graphs(&json(program, &format!("why-not -q {goal}")));
@@ -202,6 +203,8 @@ fn a_chain_is_cut_soon_after_it_leaves_the_numbers_of_the_program() {
     let text = run(counter, "why-not -q p(-1)").out;
     assert!(text.contains("not p(-4)  and so on") && text.contains("was cut"), "{text}");
     assert_eq!(json("p(X) :- p(X+1), X < 100.", "why-not -q p(1) --limit all")["complete"], true);
+    let steps = "at(pos(10)). at(pos(X)) :- at(pos(X-1)), 0 < X, X < 12.";
+    assert_eq!(json(steps, "why-not -q at(pos(6)) --limit all")["complete"], true);
 }
 
 #[test]
@@ -326,7 +329,7 @@ fn models_come_from_clingos_output_and_wrong_ones_are_refused() {
         text,
         json,
         "Answer: 1\nb\nAnswer: 2\nd\na\nSATISFIABLE\n",
-        "b\na d\nSATISFIABLE\n",
+        "% mine\nb\na d\nSATISFIABLE\n",
         "{\"atoms\":[\"b\"]}\n{\"atoms\":[\"a\",\"d\"]}",
     ] {
         assert_eq!(on_model(DISJUNCTION, file, "query --all").out, "b\n");
@@ -340,7 +343,7 @@ fn models_come_from_clingos_output_and_wrong_ones_are_refused() {
         (DISJUNCTION, "a b d", "not minimal"),
         (DISJUNCTION, "b z", "no rule can derive `z`"),
         (DISJUNCTION, "Error: no file", "no rule can derive `Error:`"),
-        (DISJUNCTION, "b. d. % a", "not minimal"),
+        (DISJUNCTION, "b. d. % a\nOptimization: 1", "not minimal"),
         (DISJUNCTION, "UNSATISFIABLE", "holds 0 models"),
         (DISJUNCTION, "{\"Call\": [", "no list of models"),
         ("{a}. b :- a. #show b/0. :- a.", "b", "none shows just these atoms"),

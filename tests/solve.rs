@@ -172,6 +172,9 @@ fn hiding_a_literal_never_makes_a_conclusion_look_like_a_fact() {
     assert_eq!(tree(program, &["--short"]), "a; f;b; proved(f)");
     let program = "a :- not h. b :- not h. h :- not f. f. ?- a, b.";
     assert_eq!(tree(program, &[]), "a; f;b; proved(f)");
+    assert_eq!(tree("p :- not q. q :- not p. r :- not q. ?- p, r.", &[]), "p;r; proved(p)");
+    let program = "f. e :- f. b :- e. #show f/0. ?- b, e.";
+    assert_eq!(tree(program, &["--short"]), "b; f;e; proved(f)");
 }
 
 #[test]
@@ -306,11 +309,18 @@ fn a_negation_gives_each_value_once() {
     let program = "nat(0). nat(s(X)) :- nat(X). d(1). q(X) :- d(_), not nat(X).";
     let found = answers(program, &["-q", "not q(X)", "--limit", "2"]);
     assert_eq!([0, 1].map(|at| found[at]["bindings"]["X"].clone()), ["0", "s(0)"]);
+    let program =
+        "in(X, [X | _]). in(X, [_ | T]) :- in(X, T). need(a). miss(L) :- not in(X, L), need(X).";
+    let found = only(answers(program, &["-q", "not miss(L)", "--limit", "1", "--timeout", "60"]));
+    assert_eq!(found["bindings"]["L"], "[a|A]");
 }
 
 #[test]
 fn proofs_that_differ_only_in_the_cases_of_a_forall_are_one_answer() {
-    assert_eq!(solutions("p(X) :- not -p(X). -p(X) :- not p(X).", "p(a)"), [""]);
+    let program = "p(X) :- not -p(X). -p(X) :- not p(X). #show p/1, -p/1. ?- p(a).";
+    let models: Vec<_> =
+        answers(program, &[]).iter().map(|it| strings(&it["model"]).join(", ")).collect();
+    assert_eq!(models, ["p(a), p(A)", r"p(a), -p(A|{A \= a})"]);
 }
 
 #[test]
@@ -342,6 +352,8 @@ fn a_forall_that_narrows_its_variable_for_ever_is_given_up() {
         limits.join(", ")
     );
     assert_eq!(solutions(&program, "not q"), [""]);
+    let bounded = "p(N) :- N > 0, M is N - 1, p(M). q :- N #=< 25, p(N).";
+    assert_eq!(solutions(bounded, "not q"), [""]);
 }
 
 #[test]
@@ -478,7 +490,7 @@ fn a_predicate_without_rules_is_pointed_out_unless_it_is_declared() {
 
 #[test]
 fn programs_for_swi_prolog_are_read() {
-    let program = ":- use_module(library(scasp)). :- dynamic q/1. :- discontiguous p/1.
+    let program = ":- use_module(library(scasp)). :- dynamic(q/1). :- discontiguous p/1.
         :- pred p(X) :: \"@(X) is large\". :- show p/1. :- abducible r.
         p(X) :- X .>. 3, not q(X), r. :- show, pred.
         ?- p(X), X #< % at most

@@ -142,7 +142,7 @@ pub(super) enum Command {
         #[command(flatten)]
         common: Common,
         #[command(flatten)]
-        sentences: super::convert::Phrasing,
+        phrasing: super::convert::Phrasing,
     },
     /// Save the static step as a snapshot, which every command takes as its input
     #[command(after_help = "Example:\n  kbwhy build go.obo -o go.kbwhy")]

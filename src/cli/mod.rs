@@ -138,8 +138,8 @@ fn run(context: &Context, command: &Command) -> Result<(), Error> {
         Command::WhyNot { ref wording, .. } => why_not::why_not(context, common, wording, out),
         Command::Query { ref sentences, .. } => query::query(context, common, sentences, out),
         Command::Export { sets, .. } => sets::export(context, common, sets, out),
-        Command::Translate { ref sentences, .. } => {
-            convert::translate(context, common, sentences, out)
+        Command::Translate { ref phrasing, .. } => {
+            convert::translate(context, common, phrasing, out)
         }
         Command::Models { .. } => models::models(context, common, out),
         Command::Shell { .. } => shell::shell(context, common),

@@ -126,8 +126,8 @@ impl<'a, 'p> Reading<'a, 'p> {
     }
 
     /// The answer without its tree, and a hash that tells it from any that has other bindings,
-    /// constraints or literals. Literals with a universal variable do not count, since there is no
-    /// end to the ways of cutting its values into cases.
+    /// constraints or literals. Of a literal with a universal variable only the predicate and the
+    /// sign count, since there is no end to the ways of cutting its values into cases.
     pub fn answer(&mut self, query: &'a Clause) -> Outcome<(Answer, u128)> {
         let (mut bindings, mut shown) = (Vec::new(), Vec::new());
         for (variable, name, value) in self.values(query)? {
@@ -159,19 +159,17 @@ impl<'a, 'p> Reading<'a, 'p> {
             let store = &mut self.machine.store;
             let is_shown = !program.has_show || predicate.shown[usize::from(call.negated)];
             let variables = store.variables_in(atom)?;
-            let counts = variables.iter().all(|&at| !store.variable(at).is_universal);
-            if !is_shown && !counts {
-                continue;
-            }
-            let text = if variables.is_empty() { None } else { Some(self.text(entry)?) };
-            let identity = text.as_ref().map_or_else(|| digest((atom, call.negated)), digest);
-            if !seen.insert(identity) {
-                continue;
-            }
-            if counts {
+            let is_general = variables.iter().any(|&at| store.variable(at).is_universal);
+            let is_worded = if is_general { is_shown } else { !variables.is_empty() };
+            let text = if is_worded { Some(self.text(entry)?) } else { None };
+            let literal = text.as_ref().map_or_else(|| digest((atom, call.negated)), digest);
+            let identity =
+                if is_general { digest((call.predicate, call.negated)) } else { literal };
+            let is_new = seen.insert(identity);
+            if is_new {
                 sum = sum.wrapping_add(identity);
             }
-            if is_shown {
+            if is_shown && if is_general { seen.insert(literal) } else { is_new } {
                 model.push(text.map_or_else(|| self.text(entry), Ok)?);
             }
         }

@@ -135,12 +135,18 @@ impl Builder<'_, '_, '_> {
             StepKind::Call(entry) if above == 0 || self.is_shown(entry, true)? => {
                 self.proof(step, entry, parent)?
             }
+            // The query always shows its literals, and this one's proof is hidden.
+            StepKind::Proved(entry) if above == 0 && self.literals[entry].line.is_none() => {
+                let line = self.proof(self.literals[entry].step, entry, parent)?;
+                self.recall(entry, step, line)?;
+                line
+            }
             StepKind::Assumed(entry) | StepKind::Proved(entry) => {
                 let is_proved = matches!(kind, StepKind::Proved(_));
                 if above == 0 || self.is_shown(entry, false)? {
                     self.mention(entry, if is_proved { &PROVED } else { &ASSUMED }, parent)?;
-                } else if is_proved && !self.is_in_constraints {
-                    self.recall(entry, parent)?;
+                } else if is_proved && !self.is_in_constraints && self.is_new_under(entry, parent) {
+                    self.recall(entry, step, parent)?;
                 }
                 parent
             }
@@ -231,31 +237,31 @@ impl Builder<'_, '_, '_> {
         Ok(())
     }
 
-    /// In place of a hidden literal that was proved before, mentions the shown ones it rests on.
-    fn recall(&mut self, entry: usize, parent: usize) -> Outcome {
+    /// Mentions the shown literals that a hidden one rests on, which is used again at step `now`.
+    fn recall(&mut self, entry: usize, now: usize, parent: usize) -> Outcome {
         if self.ends.is_empty() {
             self.ends = ends(&self.reading.machine.steps);
         }
-        let first = self.literals[entry].step;
-        let mut stretches: SmallVec<[_; 8]> = smallvec![(first, self.ends[first])];
-        while let Some((step, end)) = stretches.pop() {
-            self.reading.machine.store.meter.spend(10)?;
-            let (entry, is_done) = match self.reading.machine.steps[step].kind {
-                StepKind::Call(entry) | StepKind::Proved(entry) => (Some(entry), true),
-                StepKind::Assumed(entry) => (Some(entry), false),
-                _ => (None, false),
+        let inside = |ends: &[usize], step: usize| step + 1..ends[step];
+        let mut stack: SmallVec<[_; 8]> = smallvec![inside(&self.ends, self.literals[entry].step)];
+        while let Some(steps) = stack.last_mut() {
+            let Some(step) = steps.next() else {
+                stack.pop();
+                continue;
             };
-            // What follows a literal is taken up after all that the literal rests on.
-            let next = entry.map_or(step + 1, |_| self.ends[step]);
-            stretches.extend((next < end).then_some((next, end)));
-            let Some(entry) = entry else { continue };
-            let Literal { step: proof, line, .. } = self.literals[entry];
-            if line.is_some() {
-                self.mention(entry, if is_done { &PROVED } else { &ASSUMED }, parent)?;
-            } else if is_done && self.is_new_under(entry, parent) {
-                stretches.extend(
-                    (proof + 1 < self.ends[proof]).then_some((proof + 1, self.ends[proof])),
-                );
+            self.reading.machine.store.meter.spend(10)?;
+            let (StepKind::Call(entry) | StepKind::Proved(entry) | StepKind::Assumed(entry)) =
+                self.reading.machine.steps[step].kind
+            else {
+                continue;
+            };
+            steps.start = self.ends[step];
+            let proof = inside(&self.ends, self.literals[entry].step);
+            if self.literals[entry].line.is_some() {
+                self.mention(entry, if proof.contains(&now) { &ASSUMED } else { &PROVED }, parent)?;
+            } else if !proof.contains(&now) && self.is_new_under(entry, parent) {
+                // Being new only once keeps a loop of hidden literals from being followed again.
+                stack.push(proof);
             }
         }
         Ok(())

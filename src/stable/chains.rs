@@ -9,6 +9,8 @@ use crate::kb::{Datum, Value, Values};
 
 /// A chain that has left the terms of the program is unlikely to come back.
 const MOST_FOREIGN: usize = 2;
+/// A term such as `at(pos(3))` is new for its number alone, but a deeper one has grown.
+const DEEPEST_NEW: usize = 3;
 const LONGEST: usize = 1000;
 /// Chains can branch, so the atoms beyond their first few steps are counted too.
 const FEW_STEPS: usize = 8;
@@ -20,7 +22,7 @@ const LONGEST_TEXT: usize = 2000;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Chain {
     steps: usize,
-    /// How many of them have a term that the program lacks, other than a number between its own.
+    /// How many of them have a number outside the program's range, or a term that has grown.
     foreign: usize,
 }
 
@@ -38,20 +40,26 @@ impl<'a> Chains<'a> {
 
     /// The chain with one more atom, which has these arguments.
     pub fn longer(&self, chain: Chain, args: &[Option<Datum>]) -> Chain {
-        let is_foreign = args.iter().flatten().any(|arg| self.is_foreign(arg));
+        let is_foreign = args.iter().flatten().any(|arg| self.is_foreign(arg, 0));
         Chain { steps: chain.steps + 1, foreign: chain.foreign + usize::from(is_foreign) }
     }
 
-    fn is_foreign(&self, term: &Datum) -> bool {
+    /// `depth` counts the compound terms around it, none of which the program has.
+    fn is_foreign(&self, term: &Datum, depth: usize) -> bool {
         let integers = || {
             let all = (0..self.values.symbols().len()).map(|id| Datum::Known(Value(id)));
             let all = all.filter_map(|value| integer(&value, self.values));
             let (least, most) = all.fold((i32::MAX, i32::MIN), |(a, b), it| (a.min(it), b.max(it)));
             least..=most
         };
-        term.known().is_none()
-            && integer(term, self.values)
-                .is_none_or(|it| !self.integers.get_or_init(integers).contains(&it))
+        match term {
+            Datum::Known(_) => false,
+            Datum::Compound(_, args) => {
+                depth == DEEPEST_NEW || args.iter().any(|arg| self.is_foreign(arg, depth + 1))
+            }
+            _ => integer(term, self.values)
+                .is_none_or(|it| !self.integers.get_or_init(integers).contains(&it)),
+        }
     }
 
     /// Whether to leave out the reasons of the chain's last atom, which has this text.

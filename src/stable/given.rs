@@ -66,7 +66,8 @@ fn read(source: &Source) -> Result<(Vec<Vec<String>>, bool), Diagnostic> {
         }
         return Ok((models, has_costs));
     }
-    let is_remark = |line: &&str| line.starts_with(|c: char| c.is_ascii_uppercase() || c == '*');
+    let is_remark =
+        |line: &&str| line.starts_with(|c: char| c.is_ascii_uppercase() || "*%".contains(c));
     let (mut lines, mut models) = (text.lines(), Vec::new());
     while lines.any(|line| line.starts_with("Answer:")) {
         // With --out-ifs, clingo can give each atom a line.
@@ -79,7 +80,11 @@ fn read(source: &Source) -> Result<(Vec<Vec<String>>, bool), Diagnostic> {
         // With -V0 clingo writes a model a line; a list by hand is one model.
         models = match text.lines().any(|line| line == "SATISFIABLE" || line == "OPTIMUM FOUND") {
             true => text.lines().filter(|line| !is_remark(line)).map(terms).collect(),
-            false => vec![text.lines().flat_map(terms).collect()],
+            false => {
+                let is_cost =
+                    |line: &&str| line.starts_with("Optimization") || line.starts_with("Cost:");
+                vec![text.lines().filter(|line| !is_cost(line)).flat_map(terms).collect()]
+            }
         };
     }
     Ok((models, text.lines().any(|line| line.starts_with("Optimization:"))))

@@ -186,7 +186,6 @@ impl<'a> Reasons<'a> {
                 Claim::Impossible(atom) => {
                     self.limits.longer(before.unwrap_or_default(), &atom.args)
                 }
-
                 _ => Chain::default(),
             });
             self.claims.push(claim.clone());

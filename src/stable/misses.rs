@@ -11,9 +11,8 @@ use super::possible::stopped;
 use super::schedule::Schedule;
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, GO_ON};
-use crate::kb::clingo::{FALSITY, special};
 use crate::kb::program::{Computation, Conjunction, Rule, SetKind, Sign};
-use crate::kb::{Atom, Datum, KnowledgeBase, Printer, Term};
+use crate::kb::{Atom, Datum, KnowledgeBase, Printer};
 use crate::read::clingo::with_values;
 
 /// For each instance, the claims of which any one stops it.
@@ -123,7 +122,12 @@ impl Misses<'_> {
             // Values that a comparison rules out make no instance, unless nothing else is wrong.
             if computed.is_empty() {
                 if next == 1 || self.failing(attempt, &bindings, meter)?.0.is_empty() {
-                    self.add_false_comparisons(attempt, bindings, ways, meter)?;
+                    ways.extend(self.false_comparisons(
+                        attempt.rule,
+                        &body.computations,
+                        bindings,
+                        meter,
+                    )?);
                 } else {
                     ruled_out.push(bindings);
                 }
@@ -149,13 +153,18 @@ impl Misses<'_> {
         // A rule whose head matches must give some reason.
         if !has_instance && ways.len() == before {
             for bindings in ruled_out {
-                self.add_false_comparisons(attempt, bindings, ways, meter)?;
+                ways.extend(self.false_comparisons(
+                    attempt.rule,
+                    &body.computations,
+                    bindings,
+                    meter,
+                )?);
             }
         }
         Ok(())
     }
 
-    fn schedule(&self, bindings: &Bindings, computations: &[Computation]) -> Schedule {
+    pub fn schedule(&self, bindings: &Bindings, computations: &[Computation]) -> Schedule {
         let mut schedule =
             self.model.ground.marks.schedule(bindings.iter().map(Option::is_some).collect());
         schedule.add(computations.iter().cloned());
@@ -163,7 +172,7 @@ impl Misses<'_> {
     }
 
     /// Each way to extend the bindings so that the scheduled conditions hold.
-    fn computed(
+    pub fn computed(
         &self,
         schedule: &Schedule,
         bindings: &Bindings,
@@ -262,66 +271,9 @@ impl Misses<'_> {
         }));
         Ok(Some(claims))
     }
-
-    /// Follows the equations and intervals one at a time, each value until a computation fails.
-    fn add_false_comparisons(
-        &self,
-        attempt: &Attempt,
-        start: Bindings,
-        ways: &mut Ways,
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        let (mut pending, names) = (vec![start], shown(&attempt.rule.variables));
-        while let Some(bindings) = pending.pop() {
-            let known = bindings.iter().flatten().count();
-            let mut steps: Vec<_> = (attempt.body.computations.iter())
-                .map(|it| (it, self.schedule(&bindings, std::slice::from_ref(it))))
-                .map(|(it, schedule)| {
-                    (schedule.bound.iter().filter(|it| **it).count() > known, it, schedule)
-                })
-                .collect();
-            meter.spend(200 * steps.len())?;
-            steps.sort_by_key(|(assigns, it, _)| {
-                (*assigns, *assigns && matches!(it, Computation::Interval(..)))
-            });
-            for (assigns, computation, schedule) in steps {
-                let computed = self.computed(&schedule, &bindings, meter)?;
-                if computed.is_empty() {
-                    let printer = Printer { kb: self.kb, names: &names, bindings: &bindings };
-                    ways.push(vec![Claim::Unmet(text(&printer, computation))]);
-                    break;
-                } else if assigns {
-                    pending.extend(computed.into_iter().rev());
-                    break;
-                }
-            }
-        }
-        Ok(())
-    }
 }
 
 /// A variable that kbwhy added has no name.
-fn shown(names: &[Box<str>]) -> Vec<Box<str>> {
+pub(super) fn shown(names: &[Box<str>]) -> Vec<Box<str>> {
     names.iter().map(|it| if it.is_empty() { "_".into() } else { it.clone() }).collect()
-}
-
-fn text(printer: &Printer, computation: &Computation) -> String {
-    match computation {
-        Computation::Compare(_, Term::Value(value), _)
-            if printer.kb.values.root(*value) == special(FALSITY) =>
-        {
-            FALSITY.to_owned()
-        }
-        Computation::Compare(relation, left, right) => {
-            format!("{} {} {}", printer.term(left), relation.symbol(), printer.term(right))
-        }
-        Computation::Interval(variable, low, high) => {
-            format!(
-                "{} = {}..{}",
-                printer.term(&Term::Variable(*variable)),
-                printer.term(low),
-                printer.term(high)
-            )
-        }
-    }
 }

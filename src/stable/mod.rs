@@ -11,6 +11,7 @@ mod assumptions;
 mod chains;
 mod choices;
 mod circuit;
+mod comparisons;
 mod completion;
 mod conflict;
 mod fold;

@@ -203,7 +203,7 @@ impl Lexicon {
 fn article(noun: &str) -> &'static str {
     let starts = |starts: &[&str]| starts.iter().any(|start| noun.starts_with(start));
     let has_vowel = noun.starts_with(['a', 'e', 'i', 'o', 'u'])
-        && !starts(&["eu", "unio", "unit", "univ", "us", "ut"]);
+        && !starts(&["eu", "unif", "unio", "uniq", "unit", "univ", "use", "uti"]);
     if has_vowel || starts(&["heir", "hono", "hour"]) { "an " } else { "a " }
 }
 

@@ -54,6 +54,20 @@ pub(super) struct Scope {
     pub refinement: Option<Test>,
 }
 
+/// Whether to try the test before its negation. The branch that goes on with a recursion must come
+/// last, or the answers of the other would never be reached.
+fn is_tried_first(goal: &Goal, test: Test) -> bool {
+    match (goal, test.relation) {
+        // A variable that gets a shape has further variables inside.
+        (_, Relation::Shape) => false,
+        (_, Relation::Number) => true,
+        // The store asks for a bound as the goal wants it, negated or not.
+        (Goal::Post(Test { relation: Relation::Compare(_), .. }), Relation::Compare(_)) => true,
+        (Goal::Post(wanted), _) => !wanted.negated,
+        (goal, _) => matches!(goal, Goal::Resolve(..)),
+    }
+}
+
 impl Machine<'_> {
     pub(super) fn scope(&self, scope: usize) -> &Scope {
         &self.scopes[scope - 1]
@@ -122,55 +136,61 @@ impl Machine<'_> {
         let Term::Var(at) = test.left else { return Ok(()) };
         let (scope, is_universal) =
             (self.store.variable(at).scope, self.store.variable(at).is_universal);
+        let holds_first = is_tried_first(&self.frames[frame].0, test);
         if is_universal {
-            // Each further level of such a recursion brings a split, and all are proved again.
-            let most = (self.max_depth / 500).max(20);
-            if matches!(test.relation, Relation::Compare(_))
-                && self.table.repeated_calls(&self.store.terms, self.scope(scope).first_entry)
-                    > most
-            {
-                return Err(Break::TooDeep("calls that narrow the variable of a forall", most));
-            }
+            self.require_progress(at, test)?;
             let others = self.other_constants(test, frame)?;
             self.split(scope, test, &others);
-            return Ok(());
-        }
-        // The branch that the goal is after comes first, as the other may have no end.
-        let is_wanted = match self.frames[frame].0 {
-            Goal::Resolve(..) => true,
-            Goal::Post(goal) => match (goal.relation, test.relation) {
-                (Relation::Compare(_), Relation::Compare(_)) | (_, Relation::Number) => true,
-                _ => !goal.negated,
-            },
-            _ => test.relation == Relation::Number,
-        };
-        if scope == self.store.scope {
+        } else if scope == self.store.scope {
             // Both branches must post what was woken before the choice.
             self.wake();
-            self.branch(test, &[], is_wanted);
-            return Ok(());
+            self.branch(test, &[], holds_first);
+        } else {
+            // The right side may be written with variables that are about to be undone.
+            let test = Test { right: self.store.resolve(test.right)?, ..test };
+            let others = self.other_constants(test, frame)?;
+            self.return_to(scope);
+            self.branch(test, &others, holds_first);
         }
-        // A choice made inside a case would be made again in each part that it is split into, and
-        // give its answers again. So it goes before the outermost case inside the variable's scope.
-        let test = Test { right: self.store.resolve(test.right)?, ..test };
-        let others = self.other_constants(test, frame)?;
+        Ok(())
+    }
+
+    /// Starts the outermost case inside the scope afresh, so that a choice can go before it. One
+    /// made inside would be made again in each part of the case, and give its answers again.
+    fn return_to(&mut self, scope: usize) {
         let mut inner = self.store.scope;
         while self.scope(inner).outer != scope {
             inner = self.scope(inner).outer;
         }
         let (rest, case) = self.abandon(inner);
         self.push(Goal::Case(rest, case));
-        self.branch(test, &others, is_wanted);
-        Ok(())
+    }
+
+    /// A recursion can cut one interval after another off an unbounded variable. All its levels
+    /// are proved again for each, so `MOST_SPLITS` would take hours to reach.
+    fn require_progress(&mut self, variable: u32, test: Test) -> Outcome {
+        let state = self.store.variable(variable);
+        let is_bounded = [Signs::AT_LEAST, Signs::AT_MOST].iter().all(|&side| {
+            let mut relations = state.constraints.iter().map(|test| test.relation);
+            relations.any(|it| matches!(it, Relation::Compare(signs) if signs.within(side)))
+        });
+        if is_bounded || !matches!(test.relation, Relation::Compare(_)) {
+            return Ok(());
+        }
+        let (first, most) = (self.scope(state.scope).first_entry, (self.max_depth / 500).max(20));
+        match self.table.repeated_calls(&mut self.store.terms, first) > most {
+            true => Err(Break::TooDeep("calls that narrow the variable of a forall", most)),
+            false => Ok(()),
+        }
     }
 
     /// Leaves a choice among the test, the same with each of `others` on its right, and none.
-    fn branch(&mut self, test: Test, others: &[Term], none_is_last: bool) {
+    fn branch(&mut self, test: Test, others: &[Term], holds_first: bool) {
         let rights = std::iter::once(test.right).chain(others.iter().copied());
         let tests: Vec<_> = rights.map(|right| Test { right, ..test }).collect();
         let none: Vec<_> = tests.iter().map(|test| test.negation().complemented()).collect();
         let mut branches: Vec<_> = tests.chunks(1).collect();
-        branches.insert(if none_is_last { tests.len() } else { 0 }, &none);
+        branches.insert(if holds_first { tests.len() } else { 0 }, &none);
         self.choose(&branches);
     }
 

@@ -95,6 +95,7 @@ impl Machine<'_> {
             return Ok(());
         }
         let variables = self.store.variables_in(call.atom)?;
+        // A variable from outside the case is rigid for now, but may yet get a value.
         let store = &self.store;
         if variables.iter().all(|&at| store.variable(at).is_universal && store.is_free(at)) {
             return self.avoid_general_opposites(id);

@@ -184,7 +184,6 @@ impl<'a> Machine<'a> {
             scopes: Vec::new(),
             postponed: Vec::new(),
             truths: FxHashMap::default(),
-
             max_depth,
             place: query.place,
             has_answered: false,

@@ -161,15 +161,14 @@ impl Table {
         Ok(None)
     }
 
-    /// How many of the latest call's callers, from entry `first` on, agree with a later one on the
-    /// predicate and on all ground arguments.
-    pub(super) fn repeated_calls(&self, terms: &Terms, first: usize) -> usize {
+    /// How many of the latest call's callers, from entry `first` on, differ from a later one only
+    /// in their variables.
+    pub(super) fn repeated_calls(&self, terms: &mut Terms, first: usize) -> usize {
         let latest = self.entries.len().checked_sub(1);
         let calls = std::iter::successors(latest, |&id| self.entries[id].caller);
         let mut seen = FxHashSet::default();
         let is_repeated = |&id: &usize| {
-            let Call { predicate, atom, .. } = self.entries[id].call;
-            !seen.insert(key(predicate, terms.args(atom), ground_mask(terms, terms.args(atom))))
+            !seen.insert(terms.substitute(self.entries[id].call.atom, |_| Term::Slot(0)))
         };
         calls.take_while(|&id| id >= first).filter(is_repeated).count()
     }

@@ -5,7 +5,7 @@ use super::statement::Reader;
 use crate::error::Diagnostic;
 use crate::goal_directed::clause::{Call, Condition};
 use crate::goal_directed::program::Template;
-use crate::goal_directed::term::Role;
+use crate::goal_directed::term::{Role, Term};
 
 impl Reader<'_> {
     /// Whether what follows a `:-` is a directive. In a constraint, no name follows an atom.
@@ -35,8 +35,26 @@ impl Reader<'_> {
                 self.program.warnings.push(warning);
                 Ok(true)
             }
+            Some(("dynamic" | "discontiguous", _)) => {
+                let declared = self.predicate_in(call.atom);
+                declared.inspect(|&predicate| self.declare(predicate, start));
+                Ok(declared.is_some())
+            }
             _ => Ok(false),
         }
+    }
+
+    /// The predicate that an atom such as `dynamic(p/1)` names.
+    fn predicate_in(&mut self, atom: Term) -> Option<usize> {
+        let terms = &self.program.terms;
+        let &[indicator] = terms.args(atom) else { return None };
+        let (("/", _), &[name, Term::Number(arity)]) =
+            (terms.label(indicator)?, terms.args(indicator))
+        else {
+            return None;
+        };
+        let functor = (terms.functor(name)?.0, terms.numeral(arity).parse().ok()?);
+        Some(self.program.predicate(functor))
     }
 
     fn declare(&mut self, predicate: usize, start: usize) {

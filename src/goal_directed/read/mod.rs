@@ -14,11 +14,9 @@ use rustc_hash::FxHashSet;
 
 use super::clause::Place;
 use super::loops;
-
 use super::program::{Program, Query};
 use crate::error::Diagnostic;
 use crate::read::source::Source;
-
 use statement::Reader;
 
 impl Program {

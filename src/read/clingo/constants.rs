@@ -50,7 +50,10 @@ pub(super) fn define<'a>(
             Some(_) => {
                 let Definition { name, text, source, .. } = definition;
                 let error = Diagnostic::new(format!("the constant `{name}` is defined twice"));
-                return Err(source.point(text, error.with_hint("one --const overrides a #const")));
+                return Err(source.point(
+                    text,
+                    error.with_hint("it may have one plain #const, and one --const or [override]"),
+                ));
             }
         }
     }
