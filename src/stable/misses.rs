@@ -113,6 +113,9 @@ impl Misses<'_> {
     ) -> Result<(), Stop> {
         let (evaluator, body) = (self.evaluator(), &attempt.body);
         let (mut seen, mut pending, mut next) = (FxHashSet::default(), vec![start], 0);
+        let refuted = |bindings, meter: &mut Meter| {
+            self.false_comparisons(attempt.rule, &body.computations, bindings, meter)
+        };
         let (before, mut has_instance, mut ruled_out) = (ways.len(), false, Vec::new());
         while let Some(bindings) = pending.get_mut(next).map(std::mem::take) {
             next += 1;
@@ -122,12 +125,7 @@ impl Misses<'_> {
             // Values that a comparison rules out make no instance, unless nothing else is wrong.
             if computed.is_empty() {
                 if next == 1 || self.failing(attempt, &bindings, meter)?.0.is_empty() {
-                    ways.extend(self.false_comparisons(
-                        attempt.rule,
-                        &body.computations,
-                        bindings,
-                        meter,
-                    )?);
+                    ways.extend(refuted(bindings, meter)?);
                 } else {
                     ruled_out.push(bindings);
                 }
@@ -153,12 +151,7 @@ impl Misses<'_> {
         // A rule whose head matches must give some reason.
         if !has_instance && ways.len() == before {
             for bindings in ruled_out {
-                ways.extend(self.false_comparisons(
-                    attempt.rule,
-                    &body.computations,
-                    bindings,
-                    meter,
-                )?);
+                ways.extend(refuted(bindings, meter)?);
             }
         }
         Ok(())
