@@ -32,6 +32,22 @@ impl fmt::Display for Stop {
 
 impl std::error::Error for Stop {}
 
+/// The items that `next` gives. If the work is stopped, the last item says why.
+pub(crate) fn until_stopped<S, T>(
+    start: Result<S, Stop>,
+    mut next: impl FnMut(&mut S) -> Result<Option<T>, Stop>,
+) -> impl Iterator<Item = Result<T, Stop>> {
+    let mut state = Some(start);
+    std::iter::from_fn(move || {
+        let found = state.take()?.and_then(|mut it| {
+            let item = next(&mut it)?;
+            state = item.is_some().then_some(Ok(it));
+            Ok(item)
+        });
+        found.transpose()
+    })
+}
+
 /// What a piece of work may use. The default has no bounds.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {

@@ -5,11 +5,10 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::AtomId;
+use crate::kb::owl::iri::NOTHING;
 use crate::kb::{Constant, Kind, Value};
 use crate::owl::El;
 use crate::reasoner::Reasoner;
-
-const NOTHING: &str = "http://www.w3.org/2002/07/owl#Nothing";
 
 impl Reasoner {
     fn rows(&self, predicate: El) -> impl Iterator<Item = (AtomId, &[Value])> {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::args::{Common, Format};
+use super::args::Common;
 use super::batch::Slot;
 use super::output::Output;
 use super::run::{Context, Goal, Prepared};
@@ -87,10 +87,7 @@ pub(super) fn answer(
         }
         Ok(Status::of(heading.entailed == expects_true, ending.stopped))
     };
-    let spaced = matches!(run.format, Format::Text | Format::Markdown);
-    run.framed(out, (goals.len(), narrator.human), |out| {
-        context.answer_all(out, goals.len(), spaced, answer)
-    })
+    context.report_all(run, out, (goals.len(), narrator.human), answer)
 }
 
 /// A search that ends at a limit of its own has met too many repeats.

@@ -17,7 +17,7 @@ use crate::kb::{FALSE, KnowledgeBase};
 use crate::read::source::Source;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Ending, json, text};
-use crate::stable::{Ground, Interpretation, Model, Models, Semantics, given_model};
+use crate::stable::{Costs, Ground, Interpretation, Model, Models, Semantics, given_model};
 use crate::text::{counted, printable};
 
 #[derive(Clone, Debug, clap::Args)]
@@ -231,13 +231,13 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
         return datalog_model(context, kb, (run.format, &budget), out);
     }
     let ground = context.ground(&mut kb, flags, &budget)?;
-    let mut models = Models::new(&kb, &ground, run.sat.unwrap_or_default(), &budget)?;
     if flags.picks_one() {
         let model = context.pick(&kb, &ground, common, &budget)?.ok_or(Error::NoModel)?;
-        let (number, costs) = (flags.number(), models.costs(&model));
+        let (number, costs) = (flags.number(), Costs::new(&kb, &ground).of(&model));
         let atoms = ground.shown(&kb, &model);
         return Ok(write(out, run.format, number, &atoms, (&costs, flags.model_file.is_none()))?);
     }
+    let mut models = Models::new(&kb, &ground, run.sat.unwrap_or_default(), &budget)?;
     context.answering.store(true, Ordering::Relaxed);
     let (limit, started) = (run.limit_or(Some(DEFAULT_LIMIT)), Instant::now());
     let mut ending = Ending { count: 0, stopped: None, at_limit: false };
@@ -256,7 +256,7 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
         };
         if let Some(model) = model {
             ending.count += 1;
-            let (atoms, costs) = (ground.shown(&kb, &model), models.costs(&model));
+            let (atoms, costs) = (ground.shown(&kb, &model), models.costs.of(&model));
             write(out, run.format, ending.count, &atoms, (&costs, ending.stopped.is_none()))?;
         }
     }

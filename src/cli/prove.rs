@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::args::{Common, Format};
+use super::args::Common;
 use super::batch::Slot;
 use super::output::Output;
 use super::run::{Context, Extent, Goal};
@@ -118,9 +118,8 @@ pub(super) fn prove(
         }
         Ok(Status::of(heading.entailed, listing.end(flags, heading, &mut slot.buffer)?))
     };
-    let spaced = matches!(run.format, Format::Text | Format::Markdown);
     let count = if is_whole { 1 } else { goals.len() };
-    run.framed(out, (count, narrator.human), |out| context.answer_all(out, count, spaced, answer))?;
+    context.report_all(run, out, (count, narrator.human), answer)?;
     context.console.stat("dynamic", started.elapsed(), &counted(goals.len(), "goal"));
     drop(narrator);
     context.discard(prepared);

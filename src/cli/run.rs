@@ -310,6 +310,18 @@ impl Context {
         Ok(Prepared { reasoner, queries, goals: found })
     }
 
+    /// As `answer_all`, with what the format needs around and between the reports.
+    pub fn report_all(
+        &self,
+        run: &Run,
+        out: &mut Output,
+        (count, human): (usize, bool),
+        answer: impl Fn(usize, &mut Slot) -> io::Result<Status> + Sync,
+    ) -> Result<(), Error> {
+        let spaced = matches!(run.format, Format::Text | Format::Markdown);
+        run.framed(out, (count, human), |out| self.answer_all(out, count, spaced, answer))
+    }
+
     /// Answers goals `0..count` in parallel, with a blank line between those of the text view.
     pub fn answer_all(
         &self,

@@ -22,6 +22,7 @@ use crate::render::{
 };
 use crate::supports::{Algorithm, Count, Relevance, Search};
 use crate::text::counted;
+use crate::wording::Template;
 
 pub(super) const DEFAULT_LIMIT: usize = 10;
 
@@ -109,10 +110,7 @@ pub(super) fn answer(
         context.require_horn(&prepared)?;
     }
     let goals = prepared.goals.concat();
-    let mut answerer = Answerer::new(context, common, flags, &prepared, out);
-    answerer.narrator = wording.narrator(&prepared.reasoner, templates, format);
-    answerer.medium =
-        answerer.medium.filter(|_| format != Format::Markdown || !wording.is_default());
+    let answerer = Answerer::new(context, common, flags, &prepared, (wording, templates), out);
     let spaced = matches!(answerer.medium, Some(Medium::Text(_) | Medium::Markdown))
         && !matches!(question, Question::Count);
     if format == Format::Csv {
@@ -175,7 +173,8 @@ pub(super) fn export(
             .into());
     };
     let text = prepared.texts(goal);
-    let case = Answerer::new(context, common, flags, &prepared, out).case(goal, &text);
+    let plain = (&Wording::default(), Vec::new());
+    let case = Answerer::new(context, common, flags, &prepared, plain, out).case(goal, &text);
     if let (Err(Some(stop)), true) = (&case.cone, case.heading.entailed) {
         return Err((*stop).into());
     }
@@ -189,15 +188,20 @@ impl<'a> Answerer<'a> {
         common: &'a Common,
         flags: SetFlags,
         prepared: &'a Prepared,
+        (wording, templates): (&Wording, Vec<Template>),
         out: &Output,
     ) -> Self {
+        let format = common.run.format;
         Self {
             context,
             common,
             flags,
             prepared,
-            narrator: Wording::default().narrator(&prepared.reasoner, Vec::new(), Format::Text),
-            medium: common.run.medium(out),
+            narrator: wording.narrator(&prepared.reasoner, templates, format),
+            medium: common
+                .run
+                .medium(out)
+                .filter(|_| format != Format::Markdown || !wording.is_default()),
             palette: Palette::new(out.wants_colour()),
             totals: Totals::default(),
             impact: Impact::default(),

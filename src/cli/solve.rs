@@ -20,6 +20,7 @@ use crate::goal_directed::{
 use crate::outline::Lines;
 use crate::read::goal::goal_lines;
 use crate::read::source::Source;
+use crate::render::json::field;
 use crate::render::{Cited, Ending, Finding, Report, text};
 use crate::text::counted;
 
@@ -268,13 +269,10 @@ fn json(out: &mut Vec<u8>, goal: &str, answer: &Answer) -> io::Result<()> {
     out.extend(b",\"bindings\":");
     let bindings = answer.bindings.iter().map(|(name, value)| (name, value));
     serde::Serializer::collect_map(&mut serde_json::Serializer::new(&mut *out), bindings)?;
-    out.extend(b",\"constraints\":");
     let constraints: Vec<_> = answer.constraints.iter().map(|said| &said.text).collect();
-    serde_json::to_writer(&mut *out, &constraints)?;
-    out.extend(b",\"model\":");
-    serde_json::to_writer(&mut *out, &answer.model)?;
-    out.extend(b",\"forall\":");
-    serde_json::to_writer(&mut *out, &answer.universals)?;
+    field(out, "constraints", &constraints)?;
+    field(out, "model", &answer.model)?;
+    field(out, "forall", &answer.universals)?;
     if let Some(tree) = &answer.tree {
         out.extend(b",\"tree\":");
         json_tree(out, tree)?;
@@ -296,8 +294,7 @@ fn json_tree(out: &mut Vec<u8>, tree: &Justification) -> io::Result<()> {
         out.extend(if position == 0 { "{\"literal\":" } else { ",{\"literal\":" }.bytes());
         serde_json::to_writer(&mut *out, text)?;
         if !sentence.is_empty() {
-            out.extend(b",\"sentence\":");
-            serde_json::to_writer(&mut *out, sentence)?;
+            field(out, "sentence", &sentence)?;
         }
         out.extend(b",\"children\":[");
         stack.push(tree.children(line).iter().enumerate());

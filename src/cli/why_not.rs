@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Instant;
 
-use super::args::{Common, Format, Limit};
+use super::args::{Common, Limit};
 use super::batch::Slot;
 use super::output::Output;
 use super::run::{Context, Extent, Goal};
@@ -54,10 +54,7 @@ pub(super) fn why_not(
         }
         Ok(Status::of(!heading.entailed, stopped))
     };
-    let spaced = matches!(run.format, Format::Text | Format::Markdown);
-    run.framed(out, (goals.len(), narrator.human), |out| {
-        context.answer_all(out, goals.len(), spaced, answer)
-    })?;
+    context.report_all(run, out, (goals.len(), narrator.human), answer)?;
     context.console.stat("dynamic", started.elapsed(), &counted(goals.len(), "goal"));
     Ok(())
 }

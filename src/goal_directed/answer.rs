@@ -126,8 +126,7 @@ impl<'a, 'p> Reading<'a, 'p> {
     }
 
     /// The answer without its tree, and a hash that tells it from any that has other bindings,
-    /// constraints or literals. Of a literal with a universal variable only the predicate and the
-    /// sign count, since there is no end to the ways of cutting its values into cases.
+    /// constraints or literals.
     pub fn answer(&mut self, query: &'a Clause) -> Outcome<(Answer, u128)> {
         let (mut bindings, mut shown) = (Vec::new(), Vec::new());
         for (variable, name, value) in self.values(query)? {
@@ -144,38 +143,45 @@ impl<'a, 'p> Reading<'a, 'p> {
                 .push(Said::written(|out| self.voice.test(out, &self.machine.store.terms, test))?);
         }
 
+        let (model, literals) = self.model()?;
+        let texts: Vec<_> = constraints.iter().map(|said| &said.text).collect();
+        let identity = digest((&bindings, texts, literals));
+        Ok((Answer { bindings, constraints, model, tree: None, universals: Vec::new() }, identity))
+    }
+
+    /// The literals to show, and a hash of all literals that does not depend on their order.
+    /// Of one with a universal variable only the predicate and the sign count, since there is no
+    /// end to the ways of cutting its values into cases.
+    fn model(&mut self) -> Outcome<(Vec<String>, u128)> {
         let program = self.machine.program;
-        let (mut model, mut seen, mut sum) = (Vec::new(), FxHashSet::default(), 0u128);
+        let (mut model, mut listed, mut hashes) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for entry in 0..self.machine.table.entries.len() {
-            self.machine.store.meter.spend(20)?;
+            let store = &mut self.machine.store;
+            store.meter.spend(20)?;
             let call = self.machine.table.entries[entry].call;
-            let atom = self.machine.store.resolve(call.atom)?;
+            let atom = store.resolve(call.atom)?;
             self.atoms.push(atom);
             let predicate = &program.predicates[call.predicate];
             // That an atom without rules is false goes without saying.
             if predicate.clauses.is_empty() {
                 continue;
             }
-            let store = &mut self.machine.store;
-            let is_shown = !program.has_show || predicate.shown[usize::from(call.negated)];
             let variables = store.variables_in(atom)?;
-            let is_general = variables.iter().any(|&at| store.variable(at).is_universal);
-            let is_worded = if is_general { is_shown } else { !variables.is_empty() };
-            let text = if is_worded { Some(self.text(entry)?) } else { None };
-            let literal = text.as_ref().map_or_else(|| digest((atom, call.negated)), digest);
-            let identity =
-                if is_general { digest((call.predicate, call.negated)) } else { literal };
-            let is_new = seen.insert(identity);
-            if is_new {
-                sum = sum.wrapping_add(identity);
-            }
-            if is_shown && if is_general { seen.insert(literal) } else { is_new } {
-                model.push(text.map_or_else(|| self.text(entry), Ok)?);
+            hashes.insert(if variables.is_empty() {
+                digest((atom, call.negated))
+            } else if variables.iter().any(|&at| store.variable(at).is_universal) {
+                digest((call.predicate, call.negated))
+            } else {
+                // Variables of different ages can be the same in two answers, under one name.
+                digest(self.text(entry)?)
+            });
+            let is_shown = !program.has_show || predicate.shown[usize::from(call.negated)];
+            if is_shown && listed.insert((atom, call.negated)) {
+                model.push(self.text(entry)?);
             }
         }
-        let texts: Vec<_> = constraints.iter().map(|said| &said.text).collect();
-        let identity = digest((&bindings, texts, sum));
-        Ok((Answer { bindings, constraints, model, tree: None, universals: Vec::new() }, identity))
+        Ok((model, hashes.into_iter().fold(0, u128::wrapping_add)))
     }
 }
 

@@ -9,7 +9,7 @@ use super::clause::{Call, Clause, Condition, Relation, Test};
 use super::print::indicator;
 use super::program::Program;
 use super::term::{Term, Terms};
-use super::voice::{Rule, Voice};
+use super::voice::{ALL_HOLD, NONE_VIOLATED, Rule, Voice};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::outline::Said;
@@ -53,16 +53,16 @@ pub(crate) fn write_dual(
         writer.all_fail(&head, Some(atom), &predicate.clauses)?;
     }
     writeln!(writer.out, "\n% Global constraints")?;
-    let holds = fixed("global_constraint", "the global constraints hold");
+    let holds = fixed(ALL_HOLD);
     if program.constraints.is_empty() {
         return writer.rule(&holds, &[]);
     }
-    let none = fixed("not o_chk", "none of them is violated");
+    let none = fixed(NONE_VIOLATED);
     writer.rule(&holds, std::slice::from_ref(&none))?;
     writer.all_fail(&none, None, &program.constraints)
 }
 
-fn fixed(text: &str, sentence: &str) -> Said {
+fn fixed([text, sentence]: [&str; 2]) -> Said {
     Said { text: text.to_owned(), sentence: sentence.to_owned() }
 }
 
@@ -91,7 +91,7 @@ impl<W: Write> Writer<'_, W> {
             Condition::Test(test) => {
                 Said::written(|out| voice.test(out, terms, test.complemented()))?
             }
-            Condition::Free => fixed("abduced", "that is assumed"),
+            Condition::Free => fixed(["abduced", "that is assumed"]),
         })
     }
 

@@ -8,7 +8,7 @@ use super::justification::{Justification, Span, Wrapping};
 use super::machine::{Env, Machine, Step, StepKind};
 use super::store::{Outcome, Sort};
 use super::term::{Args, Term, Terms};
-use super::voice::Rule;
+use super::voice::{ALL_HOLD, NONE_VIOLATED, Rule};
 use crate::outline::{Level, Role};
 
 const ASSUMED: Wrapping = Wrapping { text: ["chs(", ")"], sentence: ["it is assumed that ", ""] };
@@ -67,7 +67,7 @@ pub(super) fn build(reading: &mut Reading, query: &str, detail: Detail) -> Outco
         is_in_constraints: false,
         reading,
     };
-    builder.add_fixed(0, &["?- ", query].concat(), "the query holds")?;
+    builder.add_fixed(0, [&["?- ", query].concat(), "the query holds"])?;
     for step in 1..steps {
         builder.reading.machine.store.meter.spend(20)?;
         builder.anchors[step] = builder.step(step)?;
@@ -115,7 +115,7 @@ fn differ(terms: &Terms, a: Term, b: Term) -> bool {
 }
 
 impl Builder<'_, '_, '_> {
-    fn add_fixed(&mut self, parent: usize, text: &str, sentence: &str) -> Outcome<usize> {
+    fn add_fixed(&mut self, parent: usize, [text, sentence]: [&str; 2]) -> Outcome<usize> {
         let span = self.tree.write(|out| {
             self.reading.voice.say(out, text, sentence);
             Outcome::Ok(())
@@ -152,13 +152,8 @@ impl Builder<'_, '_, '_> {
             }
             StepKind::Constraints if is_long || has_constraints => {
                 self.is_in_constraints = true;
-                let line =
-                    self.add_fixed(parent, "global_constraint", "the global constraints hold")?;
-                if is_long && has_constraints {
-                    self.add_fixed(line, "not o_chk", "none of them is violated")?
-                } else {
-                    line
-                }
+                let line = self.add_fixed(parent, ALL_HOLD)?;
+                if is_long && has_constraints { self.add_fixed(line, NONE_VIOLATED)? } else { line }
             }
             StepKind::Denied(position) if is_long || site.caller.is_none() => {
                 self.denied(step, site.caller, position, parent)?

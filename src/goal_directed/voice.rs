@@ -17,6 +17,10 @@ use crate::wording::{Form, Lexicon, Template, link};
 /// The wording engine recurses, so what lies deeper than this reaches it as plain text.
 const DEEPEST_FORM: usize = 12;
 
+/// The texts and sentences of the two lines that stand above the global constraints.
+pub(super) const ALL_HOLD: [&str; 2] = ["global_constraint", "the global constraints hold"];
+pub(super) const NONE_VIOLATED: [&str; 2] = ["not o_chk", "none of them is violated"];
+
 /// How a variable is shown.
 #[derive(Default)]
 pub(super) struct Shown {

@@ -103,11 +103,11 @@ impl Operator {
             (Self::End, Some(_), Some(high)) => Some(number(i64::from(high) + 1)),
             (Self::Start | Self::End, ..) => Some(number(0)),
             (Self::Holds(relation), Some(a), Some(b)) => {
-                Some(number(satisfies(a.cmp(&b), relation).into()))
+                Some(number(relation.admits(a.cmp(&b)).into()))
             }
             (Self::Holds(relation), ..) => match args {
                 [a, b] if !is_undefined(a, values) && !is_undefined(b, values) => {
-                    Some(number(satisfies(order(a, b, values), relation).into()))
+                    Some(number(relation.admits(order(a, b, values)).into()))
                 }
                 _ => None,
             },
@@ -156,18 +156,6 @@ fn negate(symbol: &Datum, values: &Values) -> Option<Datum> {
     } else {
         Datum::Compound(values.find(&name)?, args)
     })
-}
-
-/// Whether two terms in this order are so related.
-pub(crate) fn satisfies(order: Ordering, relation: Relation) -> bool {
-    match relation {
-        Relation::Equal => order.is_eq(),
-        Relation::Differ => order.is_ne(),
-        Relation::LessOrEqual => order.is_le(),
-        Relation::GreaterOrEqual => order.is_ge(),
-        Relation::Less => order.is_lt(),
-        Relation::Greater => order.is_gt(),
-    }
 }
 
 /// `#inf`, numbers, names, strings, function terms, `#sup`. Symbols go by sign, arity and name.

@@ -326,18 +326,24 @@ impl Relation {
     }
 
     pub fn holds(self, left: &Datum, right: &Datum, values: &Values) -> Result<bool, Undefined> {
-        let test: fn(Ordering) -> bool = match self {
-            Self::Equal | Self::Differ => {
-                let same =
-                    left == right || left.clone().settled(values) == right.clone().settled(values);
-                return Ok(same == (self == Self::Equal));
-            }
-            Self::LessOrEqual => Ordering::is_le,
-            Self::GreaterOrEqual => Ordering::is_ge,
-            Self::Less => Ordering::is_lt,
-            Self::Greater => Ordering::is_gt,
-        };
-        left.order(right, values).map(test)
+        if matches!(self, Self::Equal | Self::Differ) {
+            let same =
+                left == right || left.clone().settled(values) == right.clone().settled(values);
+            return Ok(same == (self == Self::Equal));
+        }
+        left.order(right, values).map(|order| self.admits(order))
+    }
+
+    /// Whether two terms in this order are so related.
+    pub fn admits(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::Differ => order.is_ne(),
+            Self::LessOrEqual => order.is_le(),
+            Self::GreaterOrEqual => order.is_ge(),
+            Self::Less => order.is_lt(),
+            Self::Greater => order.is_gt(),
+        }
     }
 }
 

@@ -22,8 +22,10 @@ pub(crate) use function::{Fold, Function, Notation, Relation, Undefined};
 pub(crate) use number::Number;
 pub(crate) use predicate::{Predicate, Predicates};
 pub(crate) use print::Prefixes;
-pub(crate) use rule::{Aggregate, Atom, Body, Condition, Query, Rule, Template, Term};
-pub(crate) use rule_text::{Printer, push_call};
+pub(crate) use rule::{
+    Aggregate, Atom, Body, Condition, Query, Rule, Template, Term, variables_in,
+};
+pub(crate) use rule_text::{Printer, push_call, push_list};
 pub(crate) use statement::{Gap, Origin};
 pub use statement::{Over, Statement, StatementId, StatementKind};
 use statement::{Record, Wording};

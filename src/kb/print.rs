@@ -2,7 +2,7 @@
 
 use super::clingo::{TUPLE, is_identifier};
 use super::value::HOLE;
-use super::{Constant, GoalSyntax, Kind, KnowledgeBase, Predicate, Value};
+use super::{Constant, GoalSyntax, Kind, KnowledgeBase, Predicate, Value, push_list};
 use crate::text::push_printable;
 
 /// The datatype by which the native language tells a string from the name with the same letters.
@@ -201,13 +201,8 @@ impl KnowledgeBase {
             return text;
         }
         self.push_predicate(&mut text, &name, !args.is_empty());
-        for (i, arg) in args.iter().enumerate() {
-            text.push(if i == 0 { '(' } else { ',' });
-            self.push_value(&mut text, *arg);
-        }
-        if !args.is_empty() {
-            text.push(')');
-        } else if self.goal_syntax == GoalSyntax::Souffle {
+        push_list(&mut text, args, |out, arg| self.push_value(out, *arg));
+        if args.is_empty() && self.goal_syntax == GoalSyntax::Souffle {
             text.push_str("()");
         }
         text

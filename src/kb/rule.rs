@@ -141,3 +141,21 @@ pub(crate) struct Query {
     /// Whether its answers are constants alone, as in DLGP, and never Skolem terms.
     pub certain: bool,
 }
+
+/// Every occurrence of a variable, in order.
+pub(crate) fn variables_in<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<u32> {
+    let mut found = Vec::new();
+    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| found.push(variable)));
+    found
+}
+
+impl Condition {
+    /// The variables that it mentions, apart from one that it alone gives a value to.
+    pub fn inputs(&self) -> Vec<u32> {
+        match self {
+            Self::Compare(_, left, right) => variables_in([left, right]),
+            Self::Absent(Atom { args, .. }) | Self::Range(_, args) => variables_in(args),
+            Self::Aggregate(aggregate) => aggregate.globals.clone(),
+        }
+    }
+}

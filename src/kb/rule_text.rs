@@ -152,7 +152,8 @@ impl Printer<'_> {
     }
 }
 
-fn push_list<T>(out: &mut String, items: &[T], mut push: impl FnMut(&mut String, &T)) {
+/// As in `(a,b)`; nothing if there are no items.
+pub(crate) fn push_list<T>(out: &mut String, items: &[T], mut push: impl FnMut(&mut String, &T)) {
     for (i, item) in items.iter().enumerate() {
         out.push(if i == 0 { '(' } else { ',' });
         push(out, item);

@@ -71,8 +71,8 @@ impl Table {
         if self.scans.fetch_add(1, Ordering::Relaxed) < SCANS_WORTH_HASHING {
             return (0..self.len).find(|&row| self.row(row).iter().zip(tuple).all(|(a, b)| a == b));
         }
-        let rows = self.rows.get_or_init(|| self.hashed(self.len as usize));
-        rows.find(hash(tuple.iter().copied()), |&row| self.row(row) == tuple).copied()
+        self.rows.get_or_init(|| self.hashed(self.len as usize));
+        self.find(tuple.iter().copied())
     }
 
     /// The row that holds `tuple`, which is the last one if the tuple is new.

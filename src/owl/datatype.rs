@@ -2,16 +2,11 @@
 //!
 //! Those of OWL 2 EL fall into disjoint families, and each family is a chain of subsets.
 
-use super::names::XSD;
-use crate::kb::Constant;
+use std::borrow::Cow;
 
-const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
-const NAMESPACES: [(&str, &str); 4] = [
-    ("xsd:", XSD),
-    ("rdf:", RDF),
-    ("owl:", super::names::OWL),
-    ("rdfs:", "http://www.w3.org/2000/01/rdf-schema#"),
-];
+use crate::kb::Constant;
+use crate::kb::owl::iri::{standard_name, standard_namespace};
+
 pub(super) const ANY_VALUE: &str = "rdfs:Literal";
 
 /// Each from its widest datatype to its narrowest.
@@ -52,22 +47,19 @@ const BOUNDED_INTEGERS: [&str; 11] = [
 ];
 
 pub(super) fn expand(name: &str) -> String {
-    let full = NAMESPACES
-        .iter()
-        .find_map(|(prefix, namespace)| Some(format!("{namespace}{}", name.strip_prefix(prefix)?)));
+    let full = name
+        .split_once(':')
+        .and_then(|(prefix, local)| Some([standard_namespace(prefix)?, local].concat()));
     full.unwrap_or_else(|| name.to_owned())
 }
 
-fn shorten(iri: &str) -> String {
-    let short = NAMESPACES
-        .iter()
-        .find_map(|(prefix, namespace)| Some(format!("{prefix}{}", iri.strip_prefix(namespace)?)));
-    short.unwrap_or_else(|| iri.to_owned())
+fn shorten(iri: &str) -> Cow<'_, str> {
+    standard_name(iri).map_or(iri.into(), |(prefix, local)| format!("{prefix}:{local}").into())
 }
 
 /// For a datatype that the families lack, the narrowest one in them that holds all its values.
 pub(super) fn widened(iri: &str) -> Option<&'static str> {
-    match shorten(iri).as_str() {
+    match &*shorten(iri) {
         name if BOUNDED_INTEGERS.contains(&name) => Some("xsd:integer"),
         "xsd:language" => Some("xsd:NCName"),
         name if name.starts_with("xsd:")
@@ -89,8 +81,8 @@ pub(super) struct Canonical {
 
 pub(super) fn canonical(text: &str, datatype: &str) -> Canonical {
     let name = shorten(datatype);
-    let family =
-        FAMILIES.iter().position(|family| family.contains(&widened(datatype).unwrap_or(&name)));
+    let wide = widened(datatype).unwrap_or(&name);
+    let family = FAMILIES.iter().position(|family| family.contains(&wide));
     let trimmed = text.trim();
     let known = match family {
         Some(0) => number(trimmed),
@@ -113,9 +105,8 @@ pub(super) fn canonical(text: &str, datatype: &str) -> Canonical {
         Some(9) => Some((text.to_owned(), "rdf:XMLLiteral", 1)),
         _ => None,
     };
-    let is_well_typed = |((.., depth), family): &(Known, usize)| {
-        !FAMILIES[*family][*depth..].contains(&widened(datatype).unwrap_or(&name))
-    };
+    let is_well_typed =
+        |((.., depth), family): &(Known, usize)| !FAMILIES[*family][*depth..].contains(&wide);
     match known.zip(family).filter(is_well_typed) {
         Some(((text, name, depth), family)) => {
             Canonical { text, datatype: expand(name), place: Some((FAMILIES[family], depth)) }

@@ -20,7 +20,10 @@ pub(crate) fn functional(
     predicate: Predicate,
     args: &[Value],
 ) -> Option<String> {
-    match El::of(kb, predicate).filter(|_| kb.has_ontology())? {
+    if !kb.has_ontology() {
+        return None;
+    }
+    match El::of(kb, predicate)? {
         (El::Entailed, false) => Some(kb.functional(args[0])),
         (El::SubClassOf | El::ClassAssertion | El::ObjectAssertion | El::DataAssertion, false) => {
             let args: Vec<_> = args.iter().map(|arg| kb.functional(*arg)).collect();

@@ -2,9 +2,6 @@
 
 use crate::kb::{Constant, Kind, KnowledgeBase, Predicate, Value, Values};
 
-pub(super) const OWL: &str = "http://www.w3.org/2002/07/owl#";
-pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
-
 macro_rules! predicates {
     ($($variant:ident $name:literal $arity:literal,)*) => {
         /// `calculus.dl` and `answers.dl` say what each one means.

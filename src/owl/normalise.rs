@@ -7,8 +7,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datatype::{self, ANY_VALUE};
-use super::names::{El, Fresh, OWL, iri};
+use super::names::{El, Fresh, iri};
 use crate::kb::owl::Owl;
+use crate::kb::owl::iri::OWL;
 use crate::kb::{Constant, Kind, KnowledgeBase, Predicate, StatementId, Value};
 
 /// What a name is needed as. Each is defined once.

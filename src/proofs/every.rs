@@ -9,7 +9,7 @@ use std::num::Saturating;
 use super::SupportGraph;
 use super::and_or::{AndOr, GOAL, Instance, Proof};
 use super::shortest::Lightest;
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Budget, Meter, Stop, until_stopped};
 use crate::graph::Cone;
 
 pub(super) struct Every {
@@ -73,15 +73,8 @@ impl Cone {
     /// Every support graph of the goal, lazily. If the budget runs out, the last item says so.
     pub fn proofs(&self, budget: &Budget) -> impl Iterator<Item = Result<SupportGraph, Stop>> + '_ {
         let mut meter = Meter::new(budget);
-        let mut state = Some(AndOr::new(self, &mut meter).map(Every::new));
-        std::iter::from_fn(move || {
-            let found = state.take()?.and_then(|mut every| {
-                let proof = every.next(&mut meter)?;
-                let graph = proof.map(|proof| every.graph.support_graph(self, &proof));
-                state = Some(Ok(every));
-                Ok(graph)
-            });
-            found.transpose()
+        until_stopped(AndOr::new(self, &mut meter).map(Every::new), move |every| {
+            Ok(every.next(&mut meter)?.map(|proof| every.graph.support_graph(self, &proof)))
         })
     }
 }

@@ -163,11 +163,13 @@ pub(super) fn token_length(input: &str, dialect: Dialect) -> usize {
 /// A statement on one line: white space and comments become one space.
 pub(super) fn folded(text: &str, dialect: Dialect) -> String {
     let (mut cursor, mut out) = (Cursor::new(text, dialect), String::new());
-    while !cursor.ahead().is_empty() {
-        if cursor.ahead().len() < cursor.rest.len() && !out.is_empty() {
+    while let ahead = cursor.ahead()
+        && !ahead.is_empty()
+    {
+        if ahead.len() < cursor.rest.len() && !out.is_empty() {
             out.push(' ');
         }
-        out.push_str(&cursor.take(token_length(cursor.ahead(), dialect)).replace('\n', "\\n"));
+        out.push_str(cursor.take(token_length(ahead, dialect)));
     }
-    out
+    out.replace('\n', "\\n")
 }

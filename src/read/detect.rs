@@ -23,6 +23,7 @@ pub(super) fn syntax_of(source: &Source) -> Syntax {
         None => lines.clone().any(|line| line.contains([',', '\t', ';'])),
     };
     match named {
+        None if text.lines().any(has_clingo_mark) => Syntax::Clingo,
         _ if text.lines().any(is_souffle) => Syntax::Souffle,
         Some(Syntax::Nemo) if !text.lines().any(is_foreign_to_nemo) => Syntax::Nemo,
         _ if text.lines().any(is_nemo) => Syntax::Nemo,
@@ -35,15 +36,13 @@ pub(super) fn syntax_of(source: &Source) -> Syntax {
 
 /// Much of an answer set program is native Datalog with another meaning, so its name counts first.
 pub(super) fn is_clingo(source: &Source, is_expected: bool) -> bool {
+    let named = Syntax::of_extension(&source.stem_and_extension().1);
+    named.map_or(is_expected, |named| named == Syntax::Clingo)
+}
+
+fn has_clingo_mark(line: &str) -> bool {
     let marks = ["#const ", "#minimize", "#maximize", ":~", "%!trace", "%!show_trace"];
-    let is_marked = |line: &str| marks.iter().any(|mark| line.starts_with(mark));
-    match Syntax::of_extension(&source.stem_and_extension().1) {
-        Some(named) => named == Syntax::Clingo,
-        None => {
-            is_expected
-                || super::owl::recognise(source).is_none() && source.text.lines().any(is_marked)
-        }
-    }
+    marks.iter().any(|mark| line.starts_with(mark))
 }
 
 /// Whether the first line of a file could hardly be a row or the title of a table.

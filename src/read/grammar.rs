@@ -8,11 +8,11 @@ use nom::combinator::opt;
 use super::limits;
 use super::syntax::{Atom, Clause, Literal, Term};
 use super::token::{self, Failure, Parsed, after, blank, consumed, expected, fault, require};
+use crate::kb::owl::iri::XSD;
 use crate::kb::print::{STRING, continues_name, push_iri, push_quoted};
 use crate::kb::{Constant, Kind, Prefixes, Relation};
 
 const ATOM_HINT: &str = "an atom reads `name` or `name(argument, ...)`";
-pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// The declarations in force at some point of a file.
 #[derive(Clone, Default)]
@@ -114,12 +114,7 @@ impl Grammar {
         match (term, after(rest, "(")) {
             (Some(Term::Constant(functor)), Some(inside)) if functor.kind != Kind::Number => {
                 let (rest, args) = self.arguments(inside, depth + 1)?;
-                let term = if args.is_empty() {
-                    Term::Constant(functor)
-                } else {
-                    Term::Compound(functor, args)
-                };
-                Ok((rest, Some(term)))
+                Ok((rest, Some(Term::applied(functor, args))))
             }
             (term, _) => Ok((rest, term)),
         }

@@ -9,7 +9,7 @@ use super::syntax::{self, Dialect, Literal};
 use super::token::{Failure, fault};
 use crate::kb::{
     Aggregate, Atom, Body, Condition, Constant, Fold, Function, Kind, KnowledgeBase, Relation,
-    StatementId, Term, Value,
+    StatementId, Term, Value, variables_in,
 };
 
 pub(super) fn ground_terms(kb: &mut KnowledgeBase, terms: &[syntax::Term]) -> Option<Vec<Value>> {
@@ -96,8 +96,7 @@ impl<'k, 'a> Scope<'k, 'a> {
                             || self.dialect == Dialect::Nemo && !name.is_empty();
                         name == "_" || may_be && here.get(name) == occurrences.get(name)
                     };
-                    let mut inside = Vec::new();
-                    atom.args.iter().for_each(|arg| arg.each_variable(&mut |v| inside.push(v)));
+                    let mut inside = variables_in(&atom.args);
                     inside.retain(|&variable| {
                         variable >= first && is_wild(self.names[variable as usize])
                     });
@@ -253,10 +252,9 @@ impl<'k, 'a> Scope<'k, 'a> {
         let mut draft = self.draft(literals)?;
         let counts_instances = matches!(tuple.last(), Some(syntax::Term::Instance));
         let mut tuple = self.terms(tuple, &mut draft)?;
-        let mut used = Vec::new();
-        let terms = tuple.iter().chain(draft.body.atoms.iter().flat_map(|atom| &atom.args));
-        terms.for_each(|term| term.each_variable(&mut |variable| used.push(variable)));
-        draft.waiting.iter().for_each(|condition| used.extend(inputs(condition)));
+        let in_atoms = draft.body.atoms.iter().flat_map(|atom| &atom.args);
+        let mut used = variables_in(tuple.iter().chain(in_atoms));
+        used.extend(draft.waiting.iter().flat_map(Condition::inputs));
         for variable in used.into_iter().filter(|&variable| variable < first_local) {
             draft.bound.insert(variable);
             globals.extend((!globals.contains(&variable)).then_some(variable));
@@ -274,14 +272,9 @@ impl<'k, 'a> Scope<'k, 'a> {
                 tuple.push(Term::Variable(variable));
             }
         }
-        let mut unbound = Vec::new();
-        tuple.iter().for_each(|term| {
-            term.each_variable(&mut |v| unbound.extend((!draft.bound.contains(&v)).then_some(v)))
-        });
+        let unbound = variables_in(&tuple).into_iter().find(|v| !draft.bound.contains(v));
         self.meanings = outer;
-        unbound
-            .first()
-            .map_or(Ok((tuple, draft.body)), |variable| Err(self.unsafe_variable(*variable)))
+        unbound.map_or(Ok((tuple, draft.body)), |variable| Err(self.unsafe_variable(variable)))
     }
 
     /// Moves the waiting conditions to the body, tests as early as they can go.
@@ -291,7 +284,7 @@ impl<'k, 'a> Scope<'k, 'a> {
             let is_bound = |variable: u32| draft.bound.contains(&variable);
             let lacking = |condition: &Condition| {
                 let is_negation = matches!(condition, Condition::Absent(_));
-                let mut open = inputs(condition);
+                let mut open = condition.inputs();
                 open.retain(|v| !(is_bound(*v) || is_negation && self.wildcards.contains(v)));
                 open
             };
@@ -352,16 +345,4 @@ fn tally<'a>(names: &[&'a str]) -> FxHashMap<&'a str, usize> {
     let mut counts = FxHashMap::default();
     names.iter().for_each(|name| *counts.entry(*name).or_insert(0) += 1);
     counts
-}
-
-/// The variables that a condition mentions, apart from one that it alone gives a value to.
-fn inputs(condition: &Condition) -> Vec<u32> {
-    let mut variables = Vec::new();
-    let terms = match condition {
-        Condition::Compare(_, left, right) => vec![left, right],
-        Condition::Absent(Atom { args, .. }) | Condition::Range(_, args) => args.iter().collect(),
-        Condition::Aggregate(aggregate) => return aggregate.globals.clone(),
-    };
-    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| variables.push(variable)));
-    variables
 }

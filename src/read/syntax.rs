@@ -1,6 +1,6 @@
 //! Clauses as they were written, before their names are interned.
 
-use crate::kb::{Constant, Fold, Function, Number, Prefixes, Relation, push_call};
+use crate::kb::{Constant, Fold, Function, Number, Prefixes, Relation, push_call, push_list};
 
 /// The language of a clause, where that changes its meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +52,11 @@ pub(super) struct Clause<'a> {
 }
 
 impl<'a> Term<'a> {
+    /// A functor without arguments is a constant.
+    pub fn applied(functor: Constant<'a>, args: Vec<Self>) -> Self {
+        if args.is_empty() { Self::Constant(functor) } else { Self::Compound(functor, args) }
+    }
+
     pub fn integer(integer: i64) -> Self {
         Self::Constant(Number::Integer(integer).constant())
     }
@@ -142,13 +147,7 @@ impl<'a> Term<'a> {
 
 fn push_applied(out: &mut String, name: &Constant, args: &[Term], prefixes: &Prefixes) {
     prefixes.push_constant(out, name, !args.is_empty());
-    for (i, arg) in args.iter().enumerate() {
-        out.push(if i == 0 { '(' } else { ',' });
-        arg.push(out, prefixes);
-    }
-    if !args.is_empty() {
-        out.push(')');
-    }
+    push_list(out, args, |out, arg| arg.push(out, prefixes));
 }
 
 impl<'a> Literal<'a> {

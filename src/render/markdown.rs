@@ -137,7 +137,7 @@ impl SetView for Markdown<'_> {
             if self.kind == SetKind::Repair { "Repair" } else { "Explanation" },
             self.count
         )?;
-        match cone.support_graph(set).filter(|_| self.kind == SetKind::Explanation) {
+        match (self.kind == SetKind::Explanation).then(|| cone.support_graph(set)).flatten() {
             Some(graph) => self.derivation(out, &Derivation::new(self.reasoner, &graph))?,
             None => set.iter().try_for_each(|id| {
                 writeln!(out, "- {}", statement(self.reasoner.knowledge_base(), *id))

@@ -9,7 +9,7 @@ use super::fold::Folder;
 use super::schedule::Marks;
 use super::solve::Semantics;
 use crate::eval::{Evaluator, Lookups};
-use crate::kb::clingo::{order, satisfies};
+use crate::kb::clingo::order;
 use crate::kb::program::{Head, Note, Program, Rule, SetKind, Sign};
 use crate::kb::{Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values};
 use crate::lists::Lists;
@@ -218,8 +218,8 @@ impl Interpretation {
             let mut tuples: Vec<_> = cases.map(|case| case.tuple).collect();
             tuples.dedup();
             let value = folder.value(&tuples);
-            let meets = |&(relation, bound): &_| {
-                satisfies(order(&value, &Datum::Known(bound), values), relation)
+            let meets = |&(relation, bound): &(Relation, Value)| {
+                relation.admits(order(&value, &Datum::Known(bound), values))
             };
             test.sign().holds(test.guards.iter().all(meets))
         };
@@ -259,18 +259,18 @@ impl Interpretation {
         self.has(head.atom) && self.all_hold(&head.condition)
     }
 
-    /// The positive body of an instance in the reduct, for one of its heads.
+    /// The positive body of an instance in the reduct, with the condition of one of its heads.
     pub fn premises<'a>(
         &'a self,
         ground: &'a Ground,
         instance: &'a Instance,
-        head: &'a Disjunct,
+        condition: &'a [Literal],
     ) -> impl Iterator<Item = u32> {
         let tests = instance.tests.iter().map(|&test| &ground.tests[test as usize]);
         let conditionals = tests.filter(|test| test.kind == SetKind::Conditional);
         let conditionals =
             conditionals.flat_map(|test| self.cases(test)).flat_map(|it| &it.literal);
-        positive(instance.body.iter().chain(&head.condition).chain(conditionals))
+        positive(instance.body.iter().chain(condition).chain(conditionals))
     }
 }
 

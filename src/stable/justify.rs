@@ -122,7 +122,6 @@ impl<'a> Reasons<'a> {
             ways.collect::<Result<Vec<_>, _>>().map(|ways| ways.concat())
         };
         reasons.node(root);
-
         while let Some(claim) = reasons.claims.get(reasons.graph.len()).cloned() {
             meter.spend(200)?;
             match claim {

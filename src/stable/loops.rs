@@ -7,7 +7,7 @@ use rustsat::types::Lit;
 
 use super::circuit::{Circuit, TRUE};
 use super::completion::Completion;
-use super::ground::{Disjunct, Ground, Interpretation, positive};
+use super::ground::{Ground, Interpretation, positive};
 use super::solve::Semantics;
 use crate::budget::{Meter, Stop};
 use crate::kb::program::Sign;
@@ -41,12 +41,8 @@ impl Reduct {
                 && !heads.iter().any(|it| ground.is_certain(it.atom))
             {
                 // The condition of a head is in no loop with it, so it is judged in the model.
-                let unconditional = Disjunct { atom: heads[0].atom, condition: Default::default() };
-                reduct.premises.push(
-                    model
-                        .premises(ground, instance, &unconditional)
-                        .filter(|&it| !ground.is_certain(it)),
-                );
+                let premises = model.premises(ground, instance, &[]);
+                reduct.premises.push(premises.filter(|&it| !ground.is_certain(it)));
                 reduct.heads.push(heads.chunk_by(|a, b| a.atom == b.atom).map(|same| same[0].atom));
             }
         }

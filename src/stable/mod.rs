@@ -35,5 +35,5 @@ pub(crate) use given::given_model;
 pub(crate) use ground::{Ground, Interpretation, Literal};
 pub(crate) use justify::Reasons;
 pub(crate) use model::{Model, Support};
-pub(crate) use solve::{Models, Semantics};
+pub(crate) use solve::{Costs, Models, Semantics};
 pub(crate) use trees::{AutoTracing, Forest, label};

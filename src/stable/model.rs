@@ -50,7 +50,7 @@ impl Model {
     pub fn premises(&self, support: Support) -> Vec<u32> {
         let ((instance, head), mut seen) = (self.parts(support), FxHashSet::default());
         self.truth
-            .premises(&self.ground, instance, head)
+            .premises(&self.ground, instance, &head.condition)
             .filter(|&atom| seen.insert(atom))
             .collect()
     }

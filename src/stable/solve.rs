@@ -88,23 +88,14 @@ impl<'a> Search<'a> {
 /// The weights of one priority, each with the instances that incur it.
 type Level = Vec<(i64, Vec<usize>)>;
 
-/// Lists the models; if the program has costs, the optimal ones.
-pub(crate) struct Models<'a> {
-    pub(super) search: Search<'a>,
-    /// The highest priority comes first.
+/// What `#minimize` and weak constraints charge for, the highest priority first.
+pub(crate) struct Costs<'a> {
+    ground: &'a Ground,
     levels: Vec<Level>,
-    /// The cheapest model so far, until it is known to be optimal.
-    pub best: Option<Interpretation>,
-    is_optimised: bool,
 }
 
-impl<'a> Models<'a> {
-    pub fn new(
-        kb: &KnowledgeBase,
-        ground: &'a Ground,
-        solver: Solver,
-        budget: &Budget,
-    ) -> Result<Self, Stop> {
+impl<'a> Costs<'a> {
+    pub fn new(kb: &KnowledgeBase, ground: &'a Ground) -> Self {
         let number = |value: Value| integer(&Datum::Known(value), &kb.values).map_or(0, i64::from);
         let mut levels = BTreeMap::<_, BTreeMap<&[Value], Vec<usize>>>::new();
         for (position, cost) in ground.notes(Note::Cost) {
@@ -118,17 +109,37 @@ impl<'a> Models<'a> {
         let levels = levels.into_values().map(|costs| {
             costs.into_iter().map(|(terms, instances)| (number(terms[0]), instances)).collect()
         });
-        let (search, levels) =
-            (Search::new(kb, ground, false, (solver, budget))?, levels.collect::<Vec<_>>());
-        Ok(Self { search, is_optimised: levels.is_empty(), levels, best: None })
+        Self { ground, levels: levels.collect() }
     }
 
-    /// One for each priority, the highest first.
-    pub fn costs(&self, model: &Interpretation) -> Vec<i64> {
-        let instances = &self.search.completion.ground.instances;
+    /// One for each priority.
+    pub fn of(&self, model: &Interpretation) -> Vec<i64> {
+        let instances = &self.ground.instances;
         let is_paid =
             |cost: &&(i64, Vec<usize>)| cost.1.iter().any(|&it| model.applies(&instances[it]));
         self.levels.iter().map(|level| level.iter().filter(is_paid).map(|it| it.0).sum()).collect()
+    }
+}
+
+/// Lists the models; if the program has costs, the optimal ones.
+pub(crate) struct Models<'a> {
+    pub(super) search: Search<'a>,
+    pub costs: Costs<'a>,
+    /// The cheapest model so far, until it is known to be optimal.
+    pub best: Option<Interpretation>,
+    is_optimised: bool,
+}
+
+impl<'a> Models<'a> {
+    pub fn new(
+        kb: &KnowledgeBase,
+        ground: &'a Ground,
+        solver: Solver,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let (search, costs) =
+            (Search::new(kb, ground, false, (solver, budget))?, Costs::new(kb, ground));
+        Ok(Self { search, is_optimised: costs.levels.is_empty(), costs, best: None })
     }
 
     pub fn next(&mut self) -> Result<Option<Interpretation>, Stop> {
@@ -149,14 +160,14 @@ impl<'a> Models<'a> {
     /// Finds the least cost of each priority by bisection, and rules out any higher.
     fn optimise(&mut self) -> Result<(), Stop> {
         self.best = self.search.model(&[])?;
-        for level in 0..self.levels.len() {
+        for level in 0..self.costs.levels.len() {
             let Completion { bodies, circuit, .. } = &mut self.search.completion;
             let mut terms = Vec::new();
-            for (weight, instances) in &self.levels[level] {
+            for (weight, instances) in &self.costs.levels[level] {
                 terms.push((*weight, circuit.or(instances.iter().map(|&it| bodies[it]))?));
             }
             let mut least: i64 = terms.iter().map(|(weight, _)| (*weight).min(0)).sum();
-            while let Some(cost) = self.best.as_ref().map(|best| self.costs(best)[level]) {
+            while let Some(cost) = self.best.as_ref().map(|best| self.costs.of(best)[level]) {
                 let middle = least + (cost - least) / 2;
                 let dearer = self.search.completion.circuit.at_least(&terms, middle + 1)?;
                 if least == cost {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::choices::{AndOr, Picks, ROOT};
 use super::model::{Model, Support};
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Budget, Meter, Stop, until_stopped};
 
 /// The atoms that some goals can need. The root has one option, which needs the goals.
 pub(super) struct Supports {
@@ -83,17 +83,11 @@ impl Model {
     ) -> impl Iterator<Item = Result<Vec<Support>, Stop>> + use<> {
         let mut meter = Meter::new(budget);
         let supports = Supports::new(self, goals, |it| self.premises(it), &mut meter);
-        let mut state = Some(supports.map(|it| (Picks::new(&it.graph, |_| false), it)));
-        std::iter::from_fn(move || {
-            let found = state.take()?.and_then(|(mut picks, supports)| {
-                let graph =
-                    picks.advance(&supports.graph, &mut meter)?.then(|| supports.in_order(&picks));
-                let graph = graph
-                    .map(|options| options.into_iter().map(|it| supports.support(it)).collect());
-                state = Some(Ok((picks, supports)));
-                Ok(graph)
-            });
-            found.transpose()
+        let start = supports.map(|it| (Picks::new(&it.graph, |_| false), it));
+        until_stopped(start, move |(picks, supports)| {
+            let options =
+                picks.advance(&supports.graph, &mut meter)?.then(|| supports.in_order(picks));
+            Ok(options.map(|options| options.into_iter().map(|it| supports.support(it)).collect()))
         })
     }
 

@@ -9,7 +9,7 @@ use super::choices::{PATIENCE, Picks};
 use super::ground::{Instance, positive};
 use super::model::{Model, Support};
 use super::support::Supports;
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Budget, Meter, Stop, until_stopped};
 use crate::kb::program::{Computation, Note, Rule, Sign};
 use crate::kb::{Kind, KnowledgeBase, Value};
 
@@ -113,20 +113,16 @@ impl Model {
         let goals: Vec<_> = goals.iter().copied().filter(|it| !tracer.muted.contains(it)).collect();
         let (mut meter, mut seen) = (Meter::new(budget), FxHashSet::default());
         let supports = tracer.supports(&goals, &mut meter);
-        let mut state = Some(supports.map(|it| (Picks::new(&it.graph, |_| false), it)));
-        std::iter::from_fn(move || {
+        let start = supports.map(|it| (Picks::new(&it.graph, |_| false), it));
+        until_stopped(start, move |(picks, supports)| {
             meter.allow_only(if seen.is_empty() { u64::MAX } else { PATIENCE });
-            let found = state.take()?.and_then(|(mut picks, supports)| {
-                while picks.advance(&supports.graph, &mut meter)? {
-                    let forest = tracer.forest(&supports, &picks, &goals, &mut meter)?;
-                    if seen.insert(forest.clone()) {
-                        state = Some(Ok((picks, supports)));
-                        return Ok(Some(forest));
-                    }
+            while picks.advance(&supports.graph, &mut meter)? {
+                let forest = tracer.forest(supports, picks, &goals, &mut meter)?;
+                if seen.insert(forest.clone()) {
+                    return Ok(Some(forest));
                 }
-                Ok(None)
-            });
-            found.transpose()
+            }
+            Ok(None)
         })
     }
 }

@@ -11,13 +11,13 @@ use crate::budget::Stop;
 use crate::eval::GO_ON;
 use crate::graph::AtomId;
 use crate::kb::owl::Owl;
+use crate::kb::owl::iri::NOTHING;
 use crate::kb::{Atom, Constant, Kind, KnowledgeBase, Predicate, StatementId, Term, Value};
 use crate::outline::Said;
 use crate::owl::El;
 use crate::owl::display::{context, inclusion, link, spoken};
 use crate::wording::no_evidence;
 
-const NOTHING: &str = "http://www.w3.org/2002/07/owl#Nothing";
 /// Being in some subclass would always do, as would a change to some successor. Both say less
 /// than the unmet part of a definition.
 const FAR_FETCHED: u64 = 100;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON, Searched};
-use crate::kb::{Atom, Condition, Datum, Relation, Rule, Term};
+use crate::kb::{Atom, Condition, Datum, Relation, Rule, Term, variables_in};
 use crate::proofs::Pattern;
 
 const DONE: Searched = Ok(ControlFlow::Break(()));
@@ -58,9 +58,7 @@ impl Found {
     }
 }
 
-fn variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<u32> {
-    let mut variables = Vec::new();
-    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| variables.push(variable)));
+fn distinct(mut variables: Vec<u32>) -> Vec<u32> {
     variables.sort_unstable();
     variables.dedup();
     variables
@@ -75,14 +73,10 @@ impl<'a> Attempt<'a> {
         let mut pairs = rule.head.args.iter().zip(&wanted.atom.args);
         pairs.all(|(head, term)| attempt.match_term(head, term, &wanted.bindings)).then_some(())?;
         let mut mentions = vec![0; attempt.start.len()];
-        let atoms = rule.body.atoms.iter().flat_map(|atom| variables(&atom.args));
+        let atoms = rule.body.atoms.iter().flat_map(|atom| distinct(variables_in(&atom.args)));
         atoms.for_each(|variable| mentions[variable as usize] += 1);
         attempt.in_atoms = mentions.iter().map(|&count| count > 0).collect();
-        let judged = attempt.conditions.iter().flat_map(|condition| match condition {
-            Condition::Compare(_, left, right) => variables([left, right]),
-            Condition::Absent(Atom { args, .. }) | Condition::Range(_, args) => variables(args),
-            Condition::Aggregate(aggregate) => aggregate.globals.clone(),
-        });
+        let judged = attempt.conditions.iter().flat_map(|condition| distinct(condition.inputs()));
         judged.for_each(|variable| mentions[variable as usize] += 1);
         Some(Self { mentions, ..attempt })
     }

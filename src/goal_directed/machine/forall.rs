@@ -138,7 +138,9 @@ impl Machine<'_> {
             (self.store.variable(at).scope, self.store.variable(at).is_universal);
         let holds_first = is_tried_first(&self.frames[frame].0, test);
         if is_universal {
-            self.require_progress(at, test)?;
+            if let Relation::Compare(_) = test.relation {
+                self.require_progress(at)?;
+            }
             let others = self.other_constants(test, frame)?;
             self.split(scope, test, &others);
         } else if scope == self.store.scope {
@@ -167,14 +169,14 @@ impl Machine<'_> {
     }
 
     /// A recursion can cut one interval after another off an unbounded variable. All its levels
-    /// are proved again for each, so `MOST_SPLITS` would take hours to reach.
-    fn require_progress(&mut self, variable: u32, test: Test) -> Outcome {
+    /// are proved again for each, so `MOST_SPLITS` comes far too late.
+    fn require_progress(&mut self, variable: u32) -> Outcome {
         let state = self.store.variable(variable);
         let is_bounded = [Signs::AT_LEAST, Signs::AT_MOST].iter().all(|&side| {
             let mut relations = state.constraints.iter().map(|test| test.relation);
             relations.any(|it| matches!(it, Relation::Compare(signs) if signs.within(side)))
         });
-        if is_bounded || !matches!(test.relation, Relation::Compare(_)) {
+        if is_bounded {
             return Ok(());
         }
         let (first, most) = (self.scope(state.scope).first_entry, (self.max_depth / 500).max(20));

@@ -79,28 +79,18 @@ impl Reader<'_> {
                 self.program.predicates[predicate].worded[usize::from(negated)] = true;
                 self.program.templates.push(Template { negated, atom, names, text });
             }
-            "show" => loop {
-                let (negated, predicate) = (self.lexer.eat("not")?, self.indicator()?);
-                self.program.predicates[predicate].shown[usize::from(negated)] = true;
-                self.program.has_show = true;
-                if !self.lexer.eat(",")? {
-                    break;
-                }
-            },
-            "dynamic" | "discontiguous" => loop {
-                self.indicator()?;
-                if !self.lexer.eat(",")? {
-                    break;
-                }
-            },
-            "abducible" => loop {
-                let start = self.start();
-                let head = self.atom()?;
-                self.define(head, vec![(Condition::Free, self.since(start))], start);
-                if !self.lexer.eat(",")? {
-                    break;
-                }
-            },
+            "show" => self.list(|reader| {
+                let (negated, predicate) = (reader.lexer.eat("not")?, reader.indicator()?);
+                reader.program.predicates[predicate].shown[usize::from(negated)] = true;
+                reader.program.has_show = true;
+                Ok(())
+            })?,
+            "dynamic" | "discontiguous" => self.list(|reader| reader.indicator().map(drop))?,
+            "abducible" => self.list(|reader| {
+                let (start, head) = (reader.start(), reader.atom()?);
+                reader.define(head, vec![(Condition::Free, reader.since(start))], start);
+                Ok(())
+            })?,
             "include" => {
                 let file = self.term()?;
                 let Some((name, _)) = self.program.terms.label(file) else {
@@ -116,6 +106,18 @@ impl Reader<'_> {
                 let hint = "the directives are #pred, #show, #abducible, #dynamic and #include";
                 return Err(self.error(start, format!("unknown directive #{name}"), hint));
             }
+        }
+        Ok(())
+    }
+
+    /// One or more items, with commas between them.
+    fn list(
+        &mut self,
+        item: impl Fn(&mut Self) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        item(self)?;
+        while self.lexer.eat(",")? {
+            item(self)?;
         }
         Ok(())
     }

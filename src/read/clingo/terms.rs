@@ -156,10 +156,10 @@ impl<'a> Parser<'a> {
             }
             (_, "|") => {
                 self.take();
-                let (mut pool, depths): (Vec<_>, Vec<_>) =
+                let (pool, depths): (Vec<_>, Vec<_>) =
                     self.list(&[";"], |parser| parser.operation(0))?.into_iter().unzip();
                 self.expect("|", "an absolute value is `|X|`")?;
-                let inner = if pool.len() == 1 { pool.remove(0) } else { Term::Pool(pool) };
+                let inner = pooled(pool);
                 let depth = self.within_depth(depths.into_iter().max().unwrap_or(0) + 1)?;
                 return Ok((Term::Operation(Operator::Abs, vec![inner]), depth));
             }
@@ -192,7 +192,7 @@ impl<'a> Parser<'a> {
     /// What follows an opening bracket: a pool of argument lists.
     fn arguments(&mut self, name: &'a str) -> Parsed<'a, Measured<'a>> {
         let mut depth = 0;
-        let mut pool = self.list(&[";"], |parser| {
+        let pool = self.list(&[";"], |parser| {
             let (mut args, mut is_open) = (Vec::new(), true);
             while is_open && !(parser.sees(&[";", ")"]) && (args.is_empty() || name == TUPLE)) {
                 let (arg, inner) = parser.operation(0)?;
@@ -203,9 +203,12 @@ impl<'a> Parser<'a> {
             Ok(if is_bracketed { args.remove(0) } else { Term::Symbol(name, args) })
         })?;
         self.expect(")", "arguments have commas between them")?;
-        let term = if pool.len() == 1 { pool.remove(0) } else { Term::Pool(pool) };
-        Ok((term, self.within_depth(depth + 1)?))
+        Ok((pooled(pool), self.within_depth(depth + 1)?))
     }
+}
+
+fn pooled(mut terms: Vec<Term<'_>>) -> Term<'_> {
+    if terms.len() == 1 { terms.remove(0) } else { Term::Pool(terms) }
 }
 
 fn number(text: &str) -> Parsed<'_, Constant<'static>> {

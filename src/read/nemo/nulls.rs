@@ -6,16 +6,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::Diagnostic;
-use crate::kb::{Atom, Body, Condition, Kind, KnowledgeBase, Predicate, StatementId, Term};
+use crate::kb::{
+    Atom, Body, Condition, Kind, KnowledgeBase, Predicate, StatementId, Term, variables_in,
+};
 
 /// The argument positions that a null can reach.
 type Affected = FxHashSet<(Predicate, usize)>;
-
-fn variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<u32> {
-    let mut found = Vec::new();
-    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| found.push(variable)));
-    found
-}
 
 /// The variables that can be nulls: those that the atoms have in affected positions alone.
 fn harmful(atoms: &[Atom], affected: &Affected) -> FxHashSet<u32> {
@@ -27,7 +23,7 @@ fn harmful(atoms: &[Atom], affected: &Affected) -> FxHashSet<u32> {
             } else {
                 &mut safe
             };
-            set.extend(variables([arg]));
+            set.extend(variables_in([arg]));
         }
     }
     &reached - &safe
@@ -40,22 +36,16 @@ fn inspects_null<'t>(
     globals: &[u32],
     affected: &Affected,
 ) -> bool {
-    let mut inspected = variables(terms);
+    let mut inspected = variables_in(terms);
     for condition in &body.conditions {
-        match condition {
-            Condition::Compare(_, left, right) => inspected.extend(variables([left, right])),
-            Condition::Absent(Atom { args, .. }) | Condition::Range(_, args) => {
-                inspected.extend(variables(args))
-            }
-            Condition::Aggregate(aggregate) => {
-                if aggregate.elements.iter().any(|(tuple, body)| {
-                    inspects_null(body, tuple.iter(), &aggregate.globals, affected)
-                }) {
-                    return true;
-                }
-                inspected.extend(&aggregate.globals);
-            }
+        if let Condition::Aggregate(aggregate) = condition
+            && aggregate.elements.iter().any(|(tuple, body)| {
+                inspects_null(body, tuple.iter(), &aggregate.globals, affected)
+            })
+        {
+            return true;
         }
+        inspected.extend(condition.inputs());
     }
     let harmful = harmful(&body.atoms, affected);
     inspected.iter().any(|variable| harmful.contains(variable) && !globals.contains(variable))

@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::builtin;
+use crate::kb::owl::iri::XSD;
 use crate::kb::print::{continues_name, starts_name};
 use crate::kb::{Constant, Fold, Function, Kind, KnowledgeBase, Number};
 use crate::read::cursor::{Cursor, Read, unsupported};
-use crate::read::grammar::{Grammar, XSD, typed};
+use crate::read::grammar::{Grammar, typed};
 use crate::read::limits::check_nesting;
 use crate::read::syntax::{Dialect, Term};
 use crate::read::token::{self, fault};
@@ -31,13 +32,14 @@ pub(super) struct Parser<'a, 'k> {
 /// A literal with a datatype. Nemo has one type for all of XSD's integers.
 pub(super) fn typed_literal<'a>(text: Cow<'a, str>, datatype: &str) -> Constant<'a> {
     let local = datatype.strip_prefix(XSD).unwrap_or_default();
-    let is_integer = ["integer", "int", "long", "short", "byte"]
-        .iter()
-        .any(|name| local.to_lowercase().ends_with(name));
+    let is_integer = || {
+        let local = local.to_lowercase();
+        ["integer", "int", "long", "short", "byte"].iter().any(|name| local.ends_with(name))
+    };
     match (local, Number::read(&text)) {
         ("string", _) => Constant::new(Kind::Quoted, text),
         ("double" | "float" | "decimal", Some(number)) => number.to_decimal().constant(),
-        (_, Some(whole @ Number::Integer(_))) if is_integer => whole.constant(),
+        (_, Some(whole @ Number::Integer(_))) if is_integer() => whole.constant(),
         _ => typed(text, datatype),
     }
 }
@@ -210,7 +212,7 @@ impl<'a> Parser<'a, '_> {
         } else {
             Vec::new()
         };
-        Ok(if args.is_empty() { Term::Constant(functor) } else { Term::Compound(functor, args) })
+        Ok(Term::applied(functor, args))
     }
 
     fn number(&mut self, length: usize) -> Read<'a, Term<'a>> {

@@ -112,10 +112,6 @@ pub(super) fn arguments<'a>(
     Ok(args)
 }
 
-fn applied<'a>(functor: Constant<'a>, args: Vec<Term<'a>>) -> Term<'a> {
-    if args.is_empty() { Term::Constant(functor) } else { Term::Compound(functor, args) }
-}
-
 fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
     let start = cursor.ahead();
     check_nesting(depth, start)?;
@@ -130,7 +126,10 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
         return cursor.require(")", "a record has square brackets").map(|()| inner);
     }
     if cursor.eat("[") {
-        return Ok(applied(Constant::new(Kind::Iri, RECORD), arguments(cursor, "]", depth + 1)?));
+        return Ok(Term::applied(
+            Constant::new(Kind::Iri, RECORD),
+            arguments(cursor, "]", depth + 1)?,
+        ));
     }
     if cursor.eat("$") {
         let Some(name) = super::rule::name(cursor) else {
@@ -141,7 +140,7 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
             ));
         };
         let args = if cursor.eat("(") { arguments(cursor, ")", depth + 1)? } else { Vec::new() };
-        return Ok(applied(branch(name), args));
+        return Ok(Term::applied(branch(name), args));
     }
     if cursor.eat("@") {
         word(cursor);
