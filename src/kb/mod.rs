@@ -76,6 +76,8 @@ pub struct KnowledgeBase {
     pub(crate) queries: Vec<Query>,
     pub(crate) goal_syntax: GoalSyntax,
     pub(crate) gaps: Vec<Gap>,
+    /// The IRIs of the imports that were not found, each once.
+    pub(crate) missing_imports: Vec<String>,
     pub(crate) limits: TermLimits,
     pub(crate) warnings: Vec<Diagnostic>,
     statements: Vec<Record>,
@@ -107,6 +109,11 @@ impl KnowledgeBase {
     /// The axioms that are outside OWL 2 EL, and so were used in part or not at all.
     pub fn left_out(&self) -> impl ExactSizeIterator<Item = StatementId> {
         self.gaps.iter().map(|gap| gap.statement)
+    }
+
+    /// The IRIs of the imported ontologies that were not found, and whose axioms are so absent.
+    pub fn missing_imports(&self) -> &[String] {
+        &self.missing_imports
     }
 
     pub(crate) fn has_ontology(&self) -> bool {

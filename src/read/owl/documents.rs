@@ -83,6 +83,10 @@ impl Documents {
         }
         // A later import may have brought in what an earlier one could not find.
         for (importer, iri, line) in missing.iter().filter(|(_, iri, _)| !self.has(iri)) {
+            if kb.missing_imports.contains(iri) {
+                continue;
+            }
+            kb.missing_imports.push(iri.clone());
             kb.warnings.push(
                 Diagnostic::new(format!("the import <{iri}> was not found, so its axioms are left out"))
                     .at_line(&self.files[*importer].name, *line as usize)
