@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::Location;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
@@ -24,6 +25,22 @@ pub enum Error {
     /// Results cannot be written.
     #[error("cannot write the results: {0}")]
     Output(#[from] std::io::Error),
+    /// A result failed its own replay. That is a fault in kbwhy, and not in the input.
+    #[error("{0}")]
+    Internal(Diagnostic),
+}
+
+impl Error {
+    /// The message of an [`Error::Internal`].
+    pub(crate) fn failed_replay(what: &str) -> Diagnostic {
+        Diagnostic::new(format!("internal error: a result failed its own check: {what}"))
+            .with_hint("this is a fault in kbwhy, so the result is withheld; please report it")
+    }
+
+    /// Tells a budget that ran out, which only ends a list, from the errors that end the run.
+    pub(crate) fn into_stop(self) -> Result<Stop, Self> {
+        if let Self::Stopped(stop) = self { Ok(stop) } else { Err(self) }
+    }
 }
 
 impl From<Diagnostic> for Error {
@@ -38,6 +55,8 @@ pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone, Debug)]
 struct Details {
+    /// The code that made it. Messages from one place are of one kind, whatever names they hold.
+    kind: &'static Location<'static>,
     message: String,
     hint: Option<String>,
     place: Option<(String, usize)>,
@@ -52,8 +71,15 @@ pub(crate) enum Severity {
 }
 
 impl Diagnostic {
+    #[track_caller]
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), hint: None, place: None, snippet: None }))
+        let (kind, message) = (Location::caller(), message.into());
+        Self(Box::new(Details { kind, message, hint: None, place: None, snippet: None }))
+    }
+
+    /// Is the same for messages that differ only in the names and places that they give.
+    pub(crate) fn kind(&self) -> impl Eq + std::hash::Hash + use<> {
+        self.0.kind
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {

@@ -22,6 +22,8 @@
 //! # Ok::<(), kbwhy::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod budget;
 mod chase;
 #[doc(hidden)]
@@ -42,6 +44,7 @@ mod proofs;
 mod read;
 mod reasoner;
 mod render;
+mod replay;
 mod snapshot;
 mod stable;
 mod supports;

@@ -46,5 +46,6 @@ pub(crate) fn safe_budget() -> Option<u64> {
         limits.filter_map(|path| number(&path, "")).chain(available).map(|bytes| bytes / 5 * 4);
     // An address-space limit also counts stacks, and the unused halves of growing arrays.
     let addressable = number("/proc/self/limits", "Max address space").map(|bytes| bytes / 4);
-    physical.chain(addressable).min()
+    let data = number("/proc/self/limits", "Max data size").map(|bytes| bytes / 5 * 4);
+    physical.chain(addressable).chain(data).min()
 }

@@ -11,6 +11,7 @@ use crate::owl::display::{self, Shown};
 use crate::read::goal::atomic_goal;
 use crate::stable::{Ground, Model, Models, Semantics};
 use crate::supports::Solver;
+use crate::verify::Findings;
 
 /// A knowledge base with its entailment graph. Any number of threads can ask it about goals.
 #[derive(Debug)]
@@ -19,6 +20,7 @@ pub struct Reasoner {
     pub(crate) graph: Graph,
     /// For an answer set program, what solving it came to.
     pub(crate) solved: Option<Solved>,
+    pub(crate) findings: Findings,
 }
 
 #[derive(Clone, Debug)]
@@ -60,7 +62,9 @@ impl Reasoner {
         }
         let ground = Ground::new(&mut kb, Semantics::Stable, budget)?;
         let truth = Models::new(&kb, &ground, Solver::default(), budget)?.next()?;
-        let solved = Solved::Model(Model::new(ground, truth.ok_or(Error::NoModel)?).into());
+        let truth = truth.ok_or(Error::NoModel)?;
+        crate::replay::replay_model(&kb, &ground, &truth)?;
+        let solved = Solved::Model(Model::new(ground, truth).into());
         Ok(Self::from_solved(kb, solved, budget)?)
     }
 
@@ -69,7 +73,8 @@ impl Reasoner {
         solved: Solved,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        Ok(Self { graph: solved.graph(&kb, budget)?, kb, solved: Some(solved) })
+        let graph = solved.graph(&kb, budget)?;
+        Ok(Self { solved: Some(solved), ..Self::from_parts(kb, graph) })
     }
 
     pub(crate) fn model(&self) -> Option<&Model> {
@@ -102,7 +107,7 @@ impl Reasoner {
     }
 
     pub(crate) fn from_parts(kb: KnowledgeBase, graph: Graph) -> Self {
-        Self { kb, graph, solved: None }
+        Self { kb, graph, solved: None, findings: Findings::default() }
     }
 
     pub(crate) fn into_parts(self) -> (KnowledgeBase, Graph) {

@@ -7,15 +7,24 @@ use std::time::UNIX_EPOCH;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
 use crate::graph::Graph;
-use crate::kb::KnowledgeBase;
+use crate::kb::{KnowledgeBase, Rule, Term};
+use crate::read::opened;
 use crate::read::source::{SNAPSHOT_MARK, name_of, read_bytes, unreadable};
 use crate::reasoner::Reasoner;
 use crate::wire::{Decoded, Decoder, Encoder};
 
 /// Raise this with any change of layout or meaning, and keep reading every earlier version.
 const VERSION: u32 = 1;
+
+/// Raise this when the chase is mended so that it derives other facts than before. A snapshot from
+/// an earlier revision is chased again when it is opened. One that names none is of revision 0.
+const CHASE_REVISION: u64 = 1;
+/// No file has these lengths, so they can mark the entries of the sources that are not files.
+const MISSING_IMPORT: u64 = u64::MAX;
+const REVISION: u64 = u64::MAX - 1;
 
 /// A source file as it was when the snapshot was made.
 struct Stamp {
@@ -34,6 +43,10 @@ fn length_and_time(path: &Path) -> Option<(u64, u64)> {
 }
 
 impl Stamp {
+    fn marked(mark: u64, path: &str, hash: u64) -> Self {
+        Self { path: path.to_owned(), length: mark, modified: 0, hash }
+    }
+
     fn of(name: &str) -> Option<Self> {
         let path = Path::new(name).canonicalize().ok()?;
         let (length, modified) = length_and_time(&path)?;
@@ -69,7 +82,10 @@ impl Reasoner {
         let (kb, mut out) = (self.knowledge_base(), Encoder::new(&mut out));
         out.raw(SNAPSHOT_MARK);
         out.word(VERSION);
-        out.list(kb.files().filter_map(Stamp::of).collect::<Vec<_>>(), |out, stamp| {
+        let missing = kb.missing_imports.iter().map(|iri| Stamp::marked(MISSING_IMPORT, iri, 0));
+        let revision = Stamp::marked(REVISION, "", CHASE_REVISION);
+        let stamps = kb.files().filter_map(Stamp::of).chain(missing).chain([revision]);
+        out.list(stamps.collect::<Vec<_>>(), |out, stamp| {
             out.text(&stamp.path);
             [stamp.length, stamp.modified, stamp.hash].into_iter().for_each(|long| out.long(long));
         });
@@ -98,7 +114,8 @@ pub(crate) enum Opened {
     Other(Vec<u8>),
 }
 
-pub(crate) fn open(path: &Path) -> Result<Opened, Diagnostic> {
+pub(crate) fn open(path: &Path) -> Result<Opened, Error> {
+    opened::record(path);
     if let Some((length, _)) = length_and_time(path) {
         let mut file = BufReader::new(File::open(path).map_err(|error| unreadable(path, &error))?);
         if io::BufRead::fill_buf(&mut file).is_ok_and(|start| start.starts_with(SNAPSHOT_MARK)) {
@@ -113,7 +130,7 @@ pub(crate) fn open(path: &Path) -> Result<Opened, Diagnostic> {
     }
 }
 
-fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Diagnostic> {
+fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error> {
     let again = "make it again with `kbwhy build`";
     let damaged = |_| {
         Diagnostic::new(format!("the snapshot {name} is damaged or cut short")).with_hint(again)
@@ -125,19 +142,47 @@ fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Diagn
         let message = format!(
             "the snapshot {name} has format version {version}, and this kbwhy reads up to {VERSION}"
         );
-        return Err(Diagnostic::new(message).with_hint(format!("use a newer kbwhy, or {again}")));
+        return Err(Diagnostic::new(message)
+            .with_hint(format!("use a newer kbwhy, or {again}"))
+            .into());
     }
     let (stamps, mut kb, graph) = decode_content(input).map_err(damaged)?;
-    for stamp in stamps.iter().filter(|stamp| stamp.has_changed()) {
-        kb.warnings.push(
-            Diagnostic::new(format!(
-                "{} has changed since the snapshot {name} was made",
-                stamp.path
-            ))
-            .with_hint(again),
-        );
+    let mut revision = 0;
+    for stamp in stamps {
+        match stamp.length {
+            REVISION => revision = stamp.hash,
+            MISSING_IMPORT => {
+                let message =
+                    format!("the import <{}> was missing when {name} was made", stamp.path);
+                kb.warnings.push(Diagnostic::new(message).with_hint(again));
+                kb.missing_imports.push(stamp.path);
+            }
+            _ => {
+                // A snapshot is no copy of its sources, so they are inputs to be spared too.
+                opened::record(Path::new(&stamp.path));
+                if stamp.has_changed() {
+                    let message =
+                        format!("{} has changed since the snapshot {name} was made", stamp.path);
+                    kb.warnings.push(Diagnostic::new(message).with_hint(again));
+                }
+            }
+        }
     }
-    Ok(Opened::Snapshot(Reasoner::from_parts(kb, graph).into()))
+    let reasoner =
+        match revision < CHASE_REVISION && kb.rules.iter().any(|it| is_suspect(it, &graph)) {
+            true => Reasoner::for_goals(kb, None, &Budget::default())?,
+            false => Reasoner::from_parts(kb, graph),
+        };
+    Ok(Opened::Snapshot(reasoner.into()))
+}
+
+/// Whether revision 0 may have given the rule wrong instances. It could skip a comparison, or the
+/// match of a function term, in a body that it joined in more than one order.
+fn is_suspect(Rule { body, .. }: &Rule, graph: &Graph) -> bool {
+    let mut args = body.atoms.iter().flat_map(|atom| &atom.args);
+    body.atoms.len() > 1
+        && body.atoms.iter().all(|atom| !graph.atoms_of(atom.predicate).is_empty())
+        && (!body.conditions.is_empty() || args.any(|arg| matches!(arg, Term::Compound(..))))
 }
 
 fn decode_content(mut input: Decoder) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {

@@ -257,7 +257,7 @@ pub(super) struct Input {
     /// Where Soufflé and Nemo programs find their input files
     #[arg(short = 'F', long, value_name = "DIR", help_heading = "Input")]
     pub fact_dir: Option<PathBuf>,
-    /// Refuse an ontology that has axioms outside OWL 2 EL
+    /// Refuse an ontology that has axioms outside OWL 2 EL, or an import that is not found
     #[arg(long, help_heading = "Input")]
     pub strict: bool,
     /// List the axioms outside OWL 2 EL on standard error

@@ -13,6 +13,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::output::Output;
+use crate::error::Error;
 
 const MOST_IN_MEMORY: usize = 16 << 20;
 /// How long a result may wait in the buffer while the next is sought.
@@ -35,7 +36,8 @@ struct Queue<'a> {
     /// The goals with bytes in memory; some may have been released since.
     unspilled: Vec<usize>,
     spill: Option<File>,
-    error: Option<io::Error>,
+    /// The earliest goal that has failed, and why.
+    failure: Option<(usize, Error)>,
 }
 
 impl Queue<'_> {
@@ -119,13 +121,15 @@ impl Slot<'_, '_> {
 }
 
 /// Calls `answer` for goals `0..count` until `halt` is set, and gives the number that it started.
-/// A failed write sets `halt` too.
+///
+/// If a goal fails, nothing more of it is written, and no further goal is started. The goals before
+/// it still finish, unless it was a write that failed.
 pub(super) fn run(
     out: &mut Output,
     count: usize,
     halt: &AtomicBool,
-    answer: impl Fn(usize, &mut Slot) -> io::Result<()> + Sync,
-) -> io::Result<usize> {
+    answer: impl Fn(usize, &mut Slot) -> Result<(), Error> + Sync,
+) -> Result<usize, Error> {
     let (held, unspilled) = Default::default();
     let queue = Mutex::new(Queue {
         out,
@@ -134,15 +138,17 @@ pub(super) fn run(
         in_memory: 0,
         unspilled,
         spill: None,
-        error: None,
+        failure: None,
     });
-    let note = |result: io::Result<()>| {
-        if let Err(error) = result {
-            lock(&queue).error.get_or_insert(error);
-            halt.store(true, Ordering::Relaxed);
+    let next = AtomicUsize::new(0);
+    let fail = |goal: usize, error: Error| {
+        next.fetch_max(count, Ordering::Relaxed);
+        halt.fetch_or(matches!(error, Error::Output(_)), Ordering::Relaxed);
+        let failure = &mut lock(&queue).failure;
+        if failure.as_ref().is_none_or(|(earlier, _)| goal < *earlier) {
+            *failure = Some((goal, error));
         }
     };
-    let next = AtomicUsize::new(0);
     let work = || {
         let mut slot = Slot { queue: &queue, goal: 0, buffer: Vec::new() };
         while !halt.load(Ordering::Relaxed) {
@@ -150,11 +156,11 @@ pub(super) fn run(
             if slot.goal >= count {
                 break;
             }
-            note(
-                answer(slot.goal, &mut slot)
-                    .and_then(|()| slot.send())
-                    .and_then(|()| lock(&queue).finish(slot.goal)),
-            );
+            let answered = answer(slot.goal, &mut slot).and_then(|()| {
+                slot.send()?;
+                Ok(lock(&queue).finish(slot.goal)?)
+            });
+            answered.unwrap_or_else(|error| fail(slot.goal, error));
         }
     };
     let (running, finished) = channel::<()>();
@@ -168,10 +174,22 @@ pub(super) fn run(
         }
         drop(running);
         while finished.recv_timeout(FLUSH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            let flushed = lock(&queue).out.flush();
-            note(flushed);
+            let mut queue = lock(&queue);
+            // What later goals are still working on will never be written.
+            let is_stuck = queue.failure.as_ref().is_some_and(|(goal, _)| *goal == queue.first);
+            halt.fetch_or(is_stuck, Ordering::Relaxed);
+            let flushed = queue.out.flush();
+            drop(queue);
+            flushed.unwrap_or_else(|error| fail(usize::MAX, error.into()));
         }
     });
-    let error = lock(&queue).error.take();
-    error.map_or(Ok(next.into_inner().min(count)), Err)
+    let mut queue = lock(&queue);
+    match queue.failure.take() {
+        Some((_, error)) => {
+            // The failure is what must be reported, even if this write fails too.
+            let _ = queue.out.flush();
+            Err(error)
+        }
+        None => Ok(next.into_inner().min(count)),
+    }
 }

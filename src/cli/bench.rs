@@ -41,10 +41,16 @@ pub(super) fn bench(
     flags: &Flags,
     out: &mut Output,
 ) -> Result<(), Error> {
-    let open = |path: &Option<PathBuf>| {
-        path.as_deref().map(|path| Output::open(Some(path), &context.console)).transpose()
+    let open = |flag, path: &Option<PathBuf>| {
+        path.as_deref().map(|path| Output::open(flag, Some(path), &context.console)).transpose()
     };
-    let extras = [(open(&flags.csv)?, Format::Csv), (open(&flags.chart)?, Format::Svg)];
+    let extras =
+        [(open("--csv", &flags.csv)?, Format::Csv), (open("--chart", &flags.chart)?, Format::Svg)];
+    let outputs: Vec<_> = extras.iter().flat_map(|(extra, _)| extra).chain([&*out]).collect();
+    if (1..outputs.len()).any(|at| outputs[..at].iter().any(|it| it.collides_with(outputs[at]))) {
+        let error = Diagnostic::new("two of -o, --csv and --chart name the same file");
+        return Err(error.with_hint("give each a file of its own").into());
+    }
     let mut rows = Vec::new();
     for path in inputs(&common.input.files)? {
         match measure(context, common, flags.sets, &path) {
@@ -56,6 +62,7 @@ pub(super) fn bench(
             Err(error) => return Err(error),
         }
     }
+    outputs.iter().try_for_each(|output| output.spare_inputs())?;
     for (extra, format) in extras {
         let Some(mut extra) = extra else { continue };
         write(&mut extra, format, &rows)?;

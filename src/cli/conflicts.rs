@@ -13,7 +13,7 @@ use crate::error::{Diagnostic, Error};
 use crate::kb::{FALSE, Over};
 use crate::render::json::{self, Mentioned};
 use crate::render::programs::{clashing, conflict_finding};
-use crate::render::{Ending, Heading, Report, SetKind, text};
+use crate::render::{Caveats, Ending, Heading, Report, SetKind, text};
 use crate::stable::{Conflicts, Ground};
 use crate::supports::Algorithm;
 use crate::text::counted;
@@ -93,7 +93,7 @@ pub(super) fn answer(
             mentioned.write(&mut buffer, kb, Over::Both)?;
         }
         json::field(&mut buffer, "count", &ending.count)?;
-        json::end(&mut buffer, ending.stopped)?;
+        json::end(&mut buffer, Caveats::NONE, ending.stopped)?;
     }
     Ok(out.write_all(&buffer)?)
 }

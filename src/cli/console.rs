@@ -5,12 +5,15 @@ use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use rustc_hash::FxHashMap;
 
 use crate::error::{Diagnostic, Severity};
+use crate::text::with_commas;
 
 /// Work that ends sooner than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
-const MOST_WARNINGS: usize = 20;
+/// Each kind of warning has its own allowance, so that none can crowd out another.
+const MOST_WARNINGS_OF_A_KIND: usize = 20;
 
 #[derive(Clone)]
 pub(super) struct Console {
@@ -84,16 +87,19 @@ impl Console {
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) {
-        warnings
-            .iter()
-            .take(MOST_WARNINGS)
-            .for_each(|warning| self.report(Severity::Warning, warning));
-        if warnings.len() > MOST_WARNINGS {
-            let more = Diagnostic::new(format!(
-                "{} more warnings are not shown",
-                warnings.len() - MOST_WARNINGS
-            ));
-            self.report(Severity::Warning, &more);
+        let (mut totals, mut shown) = (FxHashMap::default(), FxHashMap::default());
+        warnings.iter().for_each(|warning| *totals.entry(warning.kind()).or_insert(0) += 1);
+        for warning in warnings {
+            let count = shown.entry(warning.kind()).or_insert(0);
+            *count += 1;
+            if *count <= MOST_WARNINGS_OF_A_KIND {
+                self.report(Severity::Warning, warning);
+            }
+            let more = totals[&warning.kind()] - *count;
+            if *count == MOST_WARNINGS_OF_A_KIND && more > 0 {
+                let message = format!("{} more of this kind are not shown", with_commas(more));
+                self.report(Severity::Warning, &Diagnostic::new(message));
+            }
         }
     }
 }

@@ -83,7 +83,7 @@ pub(super) fn answer(
         } else {
             out.push(b']');
             json::field(out, "count", &ending.count)?;
-            json::end(out, ending.stopped)?;
+            json::end(out, heading.caveats, ending.stopped)?;
         }
         Ok(Status::of(heading.entailed == expects_true, ending.stopped))
     };

@@ -6,11 +6,13 @@ mod bench;
 mod conflicts;
 mod console;
 mod convert;
+mod destination;
 mod input;
 mod justify;
 mod manual;
 mod models;
 mod output;
+mod pipe;
 mod prove;
 mod query;
 mod run;
@@ -18,6 +20,8 @@ mod sets;
 mod shell;
 mod solve;
 mod status;
+mod sweep;
+mod threads;
 mod trees;
 mod verify;
 mod why_not;
@@ -25,17 +29,15 @@ mod wording;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
-use std::sync::atomic::Ordering;
-use std::time::Duration;
 
 use clap::Parser;
 
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
 use crate::supports::Algorithm;
-use args::{Cli, Command, Common, Format, Top};
+use args::{Cli, Command, Format, Top};
 
-use output::Output;
+use output::{Output, Refusal};
 use run::Context;
 use sets::Question;
 use status::Status;
@@ -60,7 +62,12 @@ pub fn main() -> ExitCode {
     let common = command.common();
     let context =
         Context::new(common.run.stats, common.run.max_memory.or_else(crate::memory::safe_budget));
-    finish(&context, start_threads(&context, common).and_then(|()| run(&context, &command)))
+    if let Err(error) = threads::start(&context, common.run.threads) {
+        context.console.report(Severity::Error, &error);
+        return (Status::OutOfBudget as u8).into();
+    }
+    crate::read::opened::start_recording();
+    finish(&context, run(&context, &command))
 }
 
 fn finish(context: &Context, result: Result<(), Error>) -> ExitCode {
@@ -76,11 +83,14 @@ fn report(context: &Context, result: Result<(), Error>) -> u8 {
             return Status::Answered as u8;
         }
         Err(Error::Input(diagnostic)) => (Status::BadInput, diagnostic),
+        Err(Error::Internal(diagnostic)) => (Status::Internal, diagnostic),
         Err(error @ Error::NoModel) => (
             Status::Negative,
             Diagnostic::new(error.to_string()).with_hint("`kbwhy explain -q false` says why"),
         ),
-        Err(Error::Stopped(Stop::Memory)) => (Status::OutOfBudget, out_of_memory(context.memory)),
+        Err(Error::Stopped(Stop::Memory)) => {
+            (Status::OutOfBudget, threads::out_of_memory(context.memory))
+        }
         Err(Error::Stopped(stop)) => {
             (stop.into(), Diagnostic::new(format!("no goal was answered: {stop}")))
         }
@@ -115,8 +125,33 @@ fn describe(command: &Command) -> (&'static str, &'static [Format]) {
 fn run(context: &Context, command: &Command) -> Result<(), Error> {
     let (common, (name, formats)) = (command.common(), describe(command));
     common.run.require_format(name, formats)?;
-    require_input_spared(common)?;
-    let out = &mut Output::open(common.run.output.as_deref(), &context.console)?;
+    // These are sure to be read, so a clash with them can be refused before any work is done.
+    let named = common.input.files.iter().chain(&common.input.background);
+    named.chain(&common.goals.queries).for_each(|path| crate::read::opened::record(path));
+    if let Command::Shell { .. } = command {
+        return shell::shell(context, common);
+    }
+    let mut out = Output::open("-o", common.run.output.as_deref(), &context.console)?;
+    // `bench` has files of its own to finish, whether or not its table is read.
+    context.watch(out.watched().filter(|_| !matches!(command, Command::Bench { .. })));
+    let result = answer(context, command, &mut out);
+    let sweeps = context.take_sweeps();
+    let result = result.and_then(|()| {
+        sweeps.iter().try_for_each(|it| it.close(command, &mut out, &context.console))?;
+        Ok(out.finish()?)
+    });
+    context.watch(None);
+    result.map_err(|error| match error {
+        Error::Output(error) => match error.downcast() {
+            Ok(Refusal(diagnostic)) => diagnostic.into(),
+            Err(error) => error.into(),
+        },
+        error => error,
+    })
+}
+
+fn answer(context: &Context, command: &Command, out: &mut Output) -> Result<(), Error> {
+    let common = command.common();
     let plain = wording::Wording::default();
     let wording = if let Command::Explain { wording, .. } = command { wording } else { &plain };
     let mut answer = |flags, question| sets::answer(context, common, flags, wording, question, out);
@@ -154,70 +189,5 @@ fn run(context: &Context, command: &Command) -> Result<(), Error> {
         Command::Verify { ref against, over, .. } => {
             verify::verify(context, common, against, over, out)
         }
-    }?;
-    Ok(out.finish()?)
-}
-
-fn require_input_spared(Common { input, goals, run }: &Common) -> Result<(), Diagnostic> {
-    let target =
-        run.output.as_ref().and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
-    let mut inputs = input.files.iter().chain(&input.background).chain(&goals.queries);
-    match inputs.find(|path| target.is_some() && path.canonicalize().ok() == target) {
-        Some(path) => {
-            Err(Diagnostic::new(format!("-o would replace {}, which is an input", path.display()))
-                .with_hint("write to another file"))
-        }
-        None => Ok(()),
     }
-}
-
-fn start_threads(context: &Context, common: &Common) -> Result<(), Error> {
-    const MOST_THREADS: usize = 1024;
-    let threads = common.run.threads.map_or(0, |threads| threads.get().min(MOST_THREADS));
-    let failed =
-        |error: &dyn std::error::Error| Diagnostic::new(format!("cannot start threads: {error}"));
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build_global()
-        .map_err(|error| failed(&error))?;
-
-    let (console, halt, answering) =
-        (context.console.clone(), context.halt.clone(), context.answering.clone());
-    let in_shell = context.in_shell.clone();
-    let on_interrupt = move || {
-        // With nothing to keep, or at the second Ctrl-C, there is no reason to wait.
-        let is_second = halt.swap(true, Ordering::Relaxed) && !in_shell.load(Ordering::Relaxed);
-        if !answering.load(Ordering::Relaxed) || is_second {
-            console.close();
-            std::process::exit(Status::Interrupted as i32);
-        }
-    };
-    ctrlc::set_handler(on_interrupt).map_err(|error| failed(&error))?;
-
-    let (console, answering, memory) =
-        (context.console.clone(), context.answering.clone(), context.memory);
-    let watcher = std::thread::Builder::new().spawn(move || {
-        loop {
-            std::thread::sleep(Duration::from_millis(10));
-            console.tick();
-            // The readers have no budget of their own; a search has, and keeps what it found.
-            if !answering.load(Ordering::Relaxed)
-                && memory.is_some_and(|bytes| crate::memory::resident() > bytes)
-            {
-                console.close();
-                console.report(Severity::Error, &out_of_memory(memory));
-                std::process::exit(Status::OutOfBudget as i32);
-            }
-        }
-    });
-    Ok(watcher.map(drop).map_err(|error| failed(&error))?)
-}
-
-fn out_of_memory(budget: Option<u64>) -> Diagnostic {
-    let size = budget.map_or(String::new(), |bytes| {
-        format!(" of {} MiB", crate::text::with_commas(bytes >> 20))
-    });
-    Diagnostic::new(format!("the static step does not fit the memory budget{size}")).with_hint(
-        "raise --max-memory, or name a few goals, so that only what they depend on is chased",
-    )
 }

@@ -16,7 +16,8 @@ use crate::error::{Diagnostic, Error};
 use crate::kb::{FALSE, KnowledgeBase};
 use crate::read::source::Source;
 use crate::reasoner::{Reasoner, Solved};
-use crate::render::{Ending, json, text};
+use crate::render::{Caveats, Ending, json, text};
+use crate::replay::replay_model;
 use crate::stable::{Costs, Ground, Interpretation, Model, Models, Semantics, given_model};
 use crate::text::{counted, printable};
 
@@ -68,8 +69,7 @@ impl Flags {
 impl Prepared {
     /// The number of a true goal in the ground program.
     pub fn ground_atom(&self, goal: Goal) -> Option<u32> {
-        let Goal::Entailed(atom) = goal else { return None };
-        self.reasoner.model()?.atom(&self.reasoner.graph, atom)
+        self.reasoner.model()?.atom(&self.reasoner.graph, goal.atom()?)
     }
 }
 
@@ -158,6 +158,7 @@ impl Context {
         let truth = self.pick(kb, &ground, common, &budget)?;
         self.console.stat("solve", started.elapsed(), &counted(truth.iter().len(), "model"));
         let Some(truth) = truth else { return Ok(Solved::NoModel(ground.into())) };
+        replay_model(kb, &ground, &truth)?;
         let model = Model::new(ground, truth);
         if model.ground.semantics == Semantics::Supported {
             let atoms: Vec<_> = model.truth.atoms().collect();
@@ -191,7 +192,8 @@ impl Context {
     }
 }
 
-/// Writes as clingo does, so that `--model-file` reads it back.
+/// Writes as clingo does, so that `--model-file` reads it back. A JSON object is left open, since
+/// the last one also says how the list ended.
 fn write(
     out: &mut Output,
     format: Format,
@@ -202,12 +204,11 @@ fn write(
     let mut text = Vec::new();
     if format == Format::Jsonl {
         text.extend(b"{\"atoms\":");
-        serde_json::to_writer(&mut text, atoms)?;
+        json::value(&mut text, atoms)?;
         if !costs.is_empty() {
             json::field(&mut text, "costs", &costs)?;
             json::field(&mut text, "optimal", &is_optimal)?;
         }
-        text.extend(b"}\n");
     } else {
         writeln!(text, "Answer: {number}\n{}", printable(&atoms.join(" ")))?;
         if !costs.is_empty() {
@@ -235,7 +236,9 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
         let model = context.pick(&kb, &ground, common, &budget)?.ok_or(Error::NoModel)?;
         let (number, costs) = (flags.number(), Costs::new(&kb, &ground).of(&model));
         let atoms = ground.shown(&kb, &model);
-        return Ok(write(out, run.format, number, &atoms, (&costs, flags.model_file.is_none()))?);
+        replay_model(&kb, &ground, &model)?;
+        write(out, run.format, number, &atoms, (&costs, flags.model_file.is_none()))?;
+        return Ok(close_last_object(out, run.format, None)?);
     }
     let mut models = Models::new(&kb, &ground, run.sat.unwrap_or_default(), &budget)?;
     context.answering.store(true, Ordering::Relaxed);
@@ -255,6 +258,11 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
             }
         };
         if let Some(model) = model {
+            if ending.count == 0 {
+                replay_model(&kb, &ground, &model)?;
+            } else if run.format == Format::Jsonl {
+                writeln!(out, "}}")?;
+            }
             ending.count += 1;
             let (atoms, costs) = (ground.shown(&kb, &model), models.costs.of(&model));
             write(out, run.format, ending.count, &atoms, (&costs, ending.stopped.is_none()))?;
@@ -262,6 +270,14 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
     }
     context.console.stat("solve", started.elapsed(), &counted(ending.count, "model"));
     Ok(close(context, out, run.format, ground.semantics, ending)?)
+}
+
+fn close_last_object(out: &mut Output, format: Format, stopped: Option<Stop>) -> io::Result<()> {
+    let mut end = Vec::new();
+    if format == Format::Jsonl {
+        json::end(&mut end, Caveats::NONE, stopped)?;
+    }
+    out.write_all(&end)
 }
 
 fn close(
@@ -272,6 +288,9 @@ fn close(
     ending: Ending,
 ) -> io::Result<()> {
     context.status.note(Status::of(ending.count > 0, ending.stopped));
+    if ending.count > 0 {
+        close_last_object(out, format, ending.stopped)?;
+    }
     let closing = match (ending.count, ending.stopped) {
         (0, None) => {
             format!("There is no {}; `kbwhy explain -q false` says why.", semantics.noun())
@@ -302,9 +321,10 @@ fn datalog_model(
     let reasoner = Reasoner::new(kb, budget)?;
     let (kb, graph) = (reasoner.knowledge_base(), &reasoner.graph);
     context.console.warn(kb.warnings());
-    if kb.predicates.iter().any(|predicate| graph.is_truncated(predicate)) {
+    if graph.is_any_truncated() {
         return Err(Diagnostic::new("the model is infinite, or deeper than --max-depth").into());
     }
+    reasoner.replay_atoms(graph.atoms(), budget)?;
     let atoms = graph.atoms().filter(|&atom| !kb.predicates.is_auxiliary(graph.atom(atom).0));
     let mut atoms: Vec<_> = atoms.map(|atom| reasoner.atom_text(atom)).collect();
     atoms.sort_unstable();

@@ -1,20 +1,23 @@
 //! Where results go: standard output, or a file that appears whole or not at all.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
-use tempfile::NamedTempFile;
 
 use super::console::Console;
+use super::destination::{Destination, folder_of};
+use super::pipe::Watched;
 use crate::error::Diagnostic;
+use crate::read::opened;
 
 const BUFFER: usize = 1 << 16;
 
 enum Target {
     Stdout,
-    /// A device or a pipe, which cannot be replaced.
+    Stderr,
+    /// A device, a pipe or an open descriptor, which must not be replaced.
     Stream(File),
     /// Has no name until it is whole, so that a kill leaves nothing behind.
     Replacing {
@@ -25,57 +28,125 @@ enum Target {
 
 pub(super) struct Output {
     target: Target,
+    /// The flag and the path as the user gave them, unless results go to standard output.
+    named: Option<(&'static str, PathBuf)>,
+    is_started: bool,
     buffer: Vec<u8>,
     console: Console,
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// The one guard of the user's files. It is asked again at the first write and at the end, since
+/// the output is opened before the input is read, and only reading shows what the input names.
+fn require_no_input(flag: &str, path: &Path) -> Result<(), Diagnostic> {
+    let Some(input) = opened::name_as_input(path) else { return Ok(()) };
+    let alias = if input == path { String::new() } else { format!(" as {}", input.display()) };
+    Err(Diagnostic::new(format!(
+        "{flag} would replace {}, which is an input{alias}",
+        path.display()
+    ))
+    .with_hint("write to another file"))
 }
 
+/// Carries the guard's message through `Write`, whose errors are those of `io`.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct Refusal(pub Diagnostic);
+
 impl Output {
-    pub fn open(path: Option<&Path>, console: &Console) -> Result<Self, Diagnostic> {
-        let target = match path.filter(|path| *path != Path::new("-")) {
+    pub fn open(
+        flag: &'static str,
+        path: Option<&Path>,
+        console: &Console,
+    ) -> Result<Self, Diagnostic> {
+        let path = path.filter(|path| *path != Path::new("-"));
+        let target = match path {
             None => Target::Stdout,
-            Some(path) => Self::file(path).map_err(|error| {
-                let reason = error.kind().to_string();
-                Diagnostic::new(format!("cannot write {}: {reason}", path.display()))
-                    .with_hint("-o takes the path of a file in a folder that exists")
-            })?,
+            Some(path) => {
+                require_no_input(flag, path)?;
+                Self::target(path).map_err(|error| {
+                    Diagnostic::new(format!("cannot write {}: {}", path.display(), error.kind()))
+                        .with_hint(format!(
+                            "{flag} takes the path of a file in a folder that exists"
+                        ))
+                })?
+            }
         };
-        Ok(Self { target, buffer: Vec::new(), console: console.clone() })
+        let named = path.map(|path| (flag, path.to_owned()));
+        Ok(Self { target, named, is_started: false, buffer: Vec::new(), console: console.clone() })
     }
 
-    fn file(path: &Path) -> io::Result<Target> {
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return File::create(path).map(Target::Stream);
-        }
-        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        Ok(Target::Replacing { draft: tempfile::tempfile_in(folder_of(&path))?, path })
+    fn target(path: &Path) -> io::Result<Target> {
+        Ok(match Destination::of(path)? {
+            Destination::Descriptor(1) => Target::Stdout,
+            Destination::Descriptor(2) => Target::Stderr,
+            Destination::Descriptor(_) => Target::Stream(File::options().append(true).open(path)?),
+            Destination::Device => Target::Stream(File::options().write(true).open(path)?),
+            Destination::File(path) => {
+                // Renaming would succeed over a file that is protected against writing.
+                if path.exists() {
+                    File::options().write(true).open(&path)?;
+                }
+                Target::Replacing { draft: tempfile::tempfile_in(folder_of(&path))?, path }
+            }
+        })
+    }
+
+    /// Whether both would put their results in the place of one file.
+    pub fn collides_with(&self, other: &Self) -> bool {
+        matches!(
+            (&self.target, &other.target),
+            (Target::Replacing { path: a, .. }, Target::Replacing { path: b, .. }) if a == b
+        )
     }
 
     pub fn wants_colour(&self) -> bool {
         matches!(self.target, Target::Stdout)
+            && self.named.is_none()
             && AutoStream::choice(&io::stdout()) != ColorChoice::Never
     }
 
+    /// The stream, if it is one whose reader can leave.
+    pub fn watched(&self) -> Option<Watched> {
+        match &self.target {
+            Target::Stdout => Watched::new(&io::stdout()),
+            Target::Stream(file) => Watched::new(file),
+            Target::Stderr | Target::Replacing { .. } => None,
+        }
+    }
+
+    /// Fails if writing would change a file that has been read.
+    pub fn spare_inputs(&self) -> io::Result<()> {
+        let Some((flag, path)) = &self.named else { return Ok(()) };
+        require_no_input(flag, path).map_err(|error| io::Error::other(Refusal(error)))
+    }
+
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if !self.is_started {
+            self.spare_inputs()?;
+            self.is_started = true;
+        }
         match &mut self.target {
             Target::Stdout => self.console.clear_for(|| {
                 let mut stdout = io::stdout().lock();
                 stdout.write_all(bytes).and_then(|()| stdout.flush())
             }),
+            Target::Stderr => self.console.clear_for(|| io::stderr().write_all(bytes)),
             Target::Stream(file) | Target::Replacing { draft: file, .. } => file.write_all(bytes),
         }
     }
 
     pub fn finish(&mut self) -> io::Result<()> {
         self.flush()?;
+        self.spare_inputs()?;
         let Target::Replacing { draft, path } = &mut self.target else { return Ok(()) };
+        draft.rewind()?;
+        if Destination::has_other_names(path) {
+            // Renaming would leave the file's other names with the old content.
+            return io::copy(draft, &mut File::create(path)?).map(drop);
+        }
         let create = |name: &Path| File::create_new(name);
-        let mut named: NamedTempFile =
+        let mut named =
             tempfile::Builder::new().prefix(".kbwhy").make_in(folder_of(path), create)?;
-        io::Seek::rewind(draft)?;
         io::copy(draft, named.as_file_mut())?;
         if let Ok(replaced) = path.metadata() {
             named.as_file().set_permissions(replaced.permissions())?;

@@ -160,7 +160,7 @@ impl<'a> Listing<'a> {
         flags: Flags,
         limit: usize,
         slot: &mut Slot,
-    ) -> io::Result<()> {
+    ) -> Result<(), Error> {
         if let View::Report(report) = &mut self.view
             && report.is_drawn()
         {
@@ -185,7 +185,7 @@ impl<'a> Listing<'a> {
         (model, goal): (&Model, Option<u32>),
         limit: Option<usize>,
         slot: &mut Slot,
-    ) -> io::Result<()> {
+    ) -> Result<(), Error> {
         let (narrator, budget) = (self.narrator, self.budget.clone());
         let mut meter = Meter::new(&budget);
         let atom = goal.and_then(|goal| model.atom_id(&narrator.reasoner.graph, goal));
@@ -210,7 +210,8 @@ impl<'a> Listing<'a> {
             match worded {
                 Err(stop) => self.ending.stopped = Some(stop),
                 Ok(derivation) if limit.is_some() => {
-                    self.add(derivation, &mut slot.buffer).and_then(|()| slot.send())?
+                    self.add(derivation, &mut slot.buffer)?;
+                    slot.send()?
                 }
                 // Under a contested disjunction, only a look at every graph finds a shortest.
                 Ok(derivation) => {
@@ -229,17 +230,17 @@ impl<'a> Listing<'a> {
         proofs: impl Iterator<Item = Result<SupportGraph, Stop>>,
         limit: usize,
         slot: &mut Slot,
-    ) -> io::Result<()> {
+    ) -> Result<(), Error> {
         let (mut seen, mut repeats) = (FxHashSet::default(), 0);
         let (narrator, mut meter) = (self.narrator, Meter::new(&self.budget));
         for proof in proofs {
-            let worded = proof.and_then(|proof| {
-                Derivation::checked(narrator.reasoner, &proof, &narrator.voice, || meter.spend(200))
+            let worded = proof.map_err(Error::from).and_then(|proof| {
+                Derivation::metered(narrator.reasoner, &proof, &narrator.voice, &mut meter)
             });
             let derivation = match worded {
                 Ok(derivation) => derivation,
-                Err(stop) => {
-                    self.ending.stopped = Some(stop);
+                Err(error) => {
+                    self.ending.stopped = Some(error.into_stop()?);
                     break;
                 }
             };
@@ -260,13 +261,13 @@ impl<'a> Listing<'a> {
         Ok(())
     }
 
-    fn add(&mut self, derivation: Derivation, out: &mut Vec<u8>) -> io::Result<()> {
+    fn add(&mut self, derivation: Derivation, out: &mut Vec<u8>) -> Result<(), Error> {
         self.ending.count += 1;
         let stopped = match &mut self.view {
             View::Json(proofs) => proofs.add(out, &derivation, &self.budget)?,
             View::Report(report) => {
                 let summary = format!("size {}", with_commas(derivation.size()));
-                let (outline, stopped) = self.narrator.proof(derivation, &self.budget);
+                let (outline, stopped) = self.narrator.proof(derivation, &self.budget)?;
                 let (title, outline) = (format!("Proof {}", self.ending.count), Some(outline));
                 report.add(out, Finding { title, summary, cited: Vec::new(), outline })?;
                 stopped
@@ -277,33 +278,38 @@ impl<'a> Listing<'a> {
     }
 
     fn end(self, flags: Flags, heading: Heading, out: &mut Vec<u8>) -> io::Result<Option<Stop>> {
-        let stopped = self.ending.stopped.or(heading.truncated.then_some(Stop::Limit));
+        let caveats = heading.caveats;
+        let stopped = caveats.stopped(self.ending.stopped);
         let ending = Ending { stopped, ..self.ending };
         let found = counted(ending.count, "proof");
         let mut closing = match (flags.different, stopped) {
             _ if !heading.entailed => String::new(),
             _ if self.has_given_up => {
                 format!(
-                    "{found}; the list may be incomplete: the search met only repeats of these."
+                    "{found}; the list may be incomplete: the search met only repeats of these.{}",
+                    caveats.afterword()
                 )
             }
             (None, None) if !flags.every && heading.goal == Heading::MODEL.goal => {
                 "One support graph; --every gives the others.".into()
             }
             (None, None) if !flags.every => {
-                "A shortest proof; --different K and --every give others.".into()
+                let proviso = caveats.proviso("in");
+                format!("A shortest proof{proviso}; --different K and --every give others.")
             }
-            (Some(_), Some(Stop::Limit)) if ending.at_limit => format!("{found}; there are more."),
-            _ => format!("{found}; {}.", text::completeness(ending)),
+            (Some(_), Some(Stop::Limit)) if ending.at_limit => {
+                format!("{found}{}; there are more.", caveats.proviso("in"))
+            }
+            _ => caveats.closing(&found, ending),
         };
         if self.is_greedy {
             closing += " The choice was greedy: there are too many proofs to compare them all.";
         }
         match self.view {
             View::Json(proofs) => {
-                proofs.end(out, ending, flags.different.map(|_| self.is_greedy))?
+                proofs.end(out, caveats, ending, flags.different.map(|_| self.is_greedy))?
             }
-            View::Report(mut report) => report.end(out, &closing, stopped.is_none())?,
+            View::Report(mut report) => report.end(out, &closing, caveats.is_complete(stopped))?,
         }
         Ok(stopped)
     }

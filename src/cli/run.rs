@@ -1,16 +1,17 @@
 //! What every command shares: loading, the static step, the goals, and the loop over them.
 
-use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
-use super::args::{Common, Format, Goals, Input, Run, SetFlags, Unsatisfiable};
+use super::args::{Common, Format, Input, Run, SetFlags, Unsatisfiable};
 use super::batch::{self, Slot};
 use super::console::Console;
 use super::input::{no_goal, queries, read};
 use super::output::Output;
+use super::pipe::Watched;
 use super::status::{Status, Worst};
+use super::sweep::Sweeps;
 use crate::budget::{Budget, Meter};
 use crate::error::{Diagnostic, Error};
 use crate::graph::{AtomId, Graph};
@@ -18,8 +19,7 @@ use crate::kb::{FALSE, Gap, KnowledgeBase, Query};
 use crate::load::summary_of_gaps;
 use crate::read::goal::add_names;
 use crate::reasoner::{Reasoner, Solved};
-use crate::render::Heading;
-
+use crate::render::{Caveats, Heading};
 use crate::supports::Search;
 use crate::text::{counted, printable, with_commas};
 
@@ -35,6 +35,14 @@ pub(super) struct Context {
     /// The static step of a shell, which each of its commands takes in place of its input.
     pub kept: OnceLock<Reasoner>,
     pub in_shell: Arc<AtomicBool>,
+    /// The stream that results go to. The run ends if its reader leaves.
+    pub watched: Arc<Mutex<Option<Watched>>>,
+    /// Is set once the goals are known, and taken when they are answered.
+    sweeps: Mutex<Option<Sweeps>>,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// How much of the static step is done.
@@ -60,11 +68,17 @@ pub(super) enum Goal {
     Unentailed(u32),
 }
 
+impl Goal {
+    pub fn atom(&self) -> Option<AtomId> {
+        if let Self::Entailed(atom) = self { Some(*atom) } else { None }
+    }
+}
+
 /// The static step, and the goals to answer over it.
 pub(super) struct Prepared {
     pub reasoner: Reasoner,
     pub queries: Vec<Query>,
-    /// The goals of each query, then those of `--all` and of `--deepest`.
+    /// The goals of each query, then those of `--all`, `--deepest` and `--unsatisfiable`.
     pub goals: Vec<Vec<Goal>>,
 }
 
@@ -96,7 +110,7 @@ impl Prepared {
         }
     }
 
-    pub fn heading<'a>(&self, goal: Goal, [text, label]: &'a [String; 2]) -> Heading<'a> {
+    pub fn heading<'a>(&'a self, goal: Goal, [text, label]: &'a [String; 2]) -> Heading<'a> {
         let graph = &self.reasoner.graph;
         let predicate = match goal {
             Goal::Entailed(atom) => Some(graph.atom(atom).0),
@@ -105,21 +119,30 @@ impl Prepared {
             }
         };
         let truncated = predicate.is_some_and(|predicate| graph.is_truncated(predicate));
-        let left_out = self.reasoner.knowledge_base().gaps.len();
-        Heading {
-            goal: text,
-            label,
-            left_out,
-            entailed: matches!(goal, Goal::Entailed(_)),
-            truncated,
-        }
+        let caveats = Caveats::new(self.reasoner.knowledge_base(), truncated);
+        Heading { goal: text, label, entailed: matches!(goal, Goal::Entailed(_)), caveats }
+    }
+
+    /// Replays a derivation of the goal, if it is entailed, for the answers that show none.
+    pub fn replay(&self, goal: Goal, budget: &Budget) -> Result<(), Error> {
+        // If the budget runs out here, it also ends the search that comes next, which says so.
+        self.reasoner.replay_atoms(goal.atom(), budget).or_else(|error| error.into_stop().map(drop))
     }
 }
 
 impl Context {
     pub fn new(stats: bool, memory: Option<u64>) -> Self {
-        let (status, halt, answering, kept, in_shell) = Default::default();
-        Self { console: Console::new(stats), status, halt, answering, memory, kept, in_shell }
+        let (status, halt, answering, kept, in_shell, watched, sweeps) = Default::default();
+        let console = Console::new(stats);
+        Self { console, status, halt, answering, memory, kept, in_shell, watched, sweeps }
+    }
+
+    pub fn watch(&self, stream: Option<Watched>) {
+        *lock(&self.watched) = stream;
+    }
+
+    pub fn take_sweeps(&self) -> Option<Sweeps> {
+        lock(&self.sweeps).take()
     }
 
     /// Lets go of a static step. A process that is about to end frees it faster by ending.
@@ -180,6 +203,12 @@ impl Context {
                     statement.text()
                 )));
             }
+        }
+        if input.strict && !kb.missing_imports.is_empty() {
+            self.console.warn(&kb.warnings);
+            let missing = counted(kb.missing_imports.len(), "missing import");
+            let error = Diagnostic::new(format!("--strict refuses an ontology with {missing}"));
+            return Err(error.with_hint("give each import as a file too").into());
         }
         if let Some(summary) = summary_of_gaps(&kb) {
             let summary =
@@ -296,13 +325,11 @@ impl Context {
                 (None, Unsatisfiable::Root) => reasoner.unsatisfiable_roots(),
             }));
         }
-        if found.iter().all(Vec::is_empty) {
-            self.console.say(match goals {
-                Goals { unsatisfiable: Some(_), .. } => "No class is unsatisfiable.",
-                Goals { all: true, .. } | Goals { deepest: Some(1..), .. } => "No fact is derived.",
-                _ => "There is no goal to answer.",
-            });
+        if found.iter().all(Vec::is_empty) && !goals.is_open_ended() {
+            self.console.say("There is no goal to answer.");
         }
+        let totals = found[queries.len()..].iter().map(Vec::len);
+        *lock(&self.sweeps) = Some(Sweeps::new(&reasoner, goals, totals));
         if let Some((first, step)) = goals.shard {
             let mut positions = (1..=step).cycle();
             found.iter_mut().for_each(|goals| goals.retain(|_| positions.next() == Some(first)));
@@ -316,7 +343,7 @@ impl Context {
         run: &Run,
         out: &mut Output,
         (count, human): (usize, bool),
-        answer: impl Fn(usize, &mut Slot) -> io::Result<Status> + Sync,
+        answer: impl Fn(usize, &mut Slot) -> Result<Status, Error> + Sync,
     ) -> Result<(), Error> {
         let spaced = matches!(run.format, Format::Text | Format::Markdown);
         run.framed(out, (count, human), |out| self.answer_all(out, count, spaced, answer))
@@ -328,7 +355,7 @@ impl Context {
         out: &mut Output,
         count: usize,
         spaced: bool,
-        answer: impl Fn(usize, &mut Slot) -> io::Result<Status> + Sync,
+        answer: impl Fn(usize, &mut Slot) -> Result<Status, Error> + Sync,
     ) -> Result<(), Error> {
         self.console.step("answering", Some(count));
         self.answering.store(true, Ordering::Relaxed);

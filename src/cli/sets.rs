@@ -120,6 +120,9 @@ pub(super) fn answer(
     let answer = |number: usize, slot: &mut Slot| {
         let (started, text) = (Instant::now(), prepared.texts(goals[number]));
         let mut case = answerer.case(goals[number], &text);
+        if let Question::Count | Question::Relevant { .. } = question {
+            prepared.replay(goals[number], &case.budget)?;
+        }
         let stopped = match question {
             Question::Explain { algorithm, proofs } => {
                 case.search = case.search.with_algorithm(algorithm);
@@ -174,12 +177,14 @@ pub(super) fn export(
     };
     let text = prepared.texts(goal);
     let plain = (&Wording::default(), Vec::new());
-    let case = Answerer::new(context, common, flags, &prepared, plain, out).case(goal, &text);
+    let answerer = Answerer::new(context, common, flags, &prepared, plain, out);
+    let case = answerer.case(goal, &text);
     if let (Err(Some(stop)), true) = (&case.cone, case.heading.entailed) {
         return Err((*stop).into());
     }
+    prepared.replay(goal, &case.budget)?;
     context.status.note(Status::of(case.heading.entailed, None));
-    Ok(gcnf::write(out, &prepared.reasoner, &text[0], case.cone.as_ref().ok())?)
+    Ok(gcnf::write(out, &prepared.reasoner, case.heading, case.cone.as_ref().ok())?)
 }
 
 impl<'a> Answerer<'a> {
@@ -208,7 +213,7 @@ impl<'a> Answerer<'a> {
         }
     }
 
-    fn case<'t>(&self, goal: Goal, text: &'t [String; 2]) -> Case<'t> {
+    fn case<'t>(&'t self, goal: Goal, text: &'t [String; 2]) -> Case<'t> {
         let (reasoner, run) = (&self.prepared.reasoner, &self.common.run);
         let (started, budget) = (Instant::now(), self.context.goal_budget(run));
         let heading = self.prepared.heading(goal, text);
@@ -217,7 +222,7 @@ impl<'a> Answerer<'a> {
                 reasoner.unpruned_cone(atom, self.flags.over, &budget).map_err(Some)
             }
             Goal::Entailed(atom) => reasoner.cone(atom, self.flags.over, &budget).map_err(Some),
-            Goal::Unentailed(_) => Err(heading.truncated.then_some(Stop::Limit)),
+            Goal::Unentailed(_) => Err(heading.caveats.stopped(None)),
         };
         add(&self.totals.cone_nanos, started.elapsed().as_nanos());
         add(&self.totals.edges, cone.as_ref().map_or(0, |cone| cone.horn.clauses().len()));
@@ -231,7 +236,7 @@ impl<'a> Answerer<'a> {
         kind: SetKind,
         proofs: bool,
         slot: &mut Slot,
-    ) -> io::Result<Option<Stop>> {
+    ) -> Result<Option<Stop>, Error> {
         let (narrator, heading, budget) = (&self.narrator, case.heading, &case.budget);
         let reasoner = &self.prepared.reasoner;
         let mut view: Box<dyn SetView> = match (self.medium, self.common.run.format) {
@@ -265,6 +270,11 @@ impl<'a> Answerer<'a> {
                 SetKind::Repair => cone.repairs(&case.search),
             };
             for set in sets.map_while(|set| set.map_err(|stop| stopped = Some(stop)).ok()) {
+                match (count, kind) {
+                    (0, SetKind::Explanation) => reasoner.replay_explanation(cone, &set)?,
+                    (0, SetKind::Repair) => reasoner.replay_repair(cone, &set)?,
+                    _ => {}
+                }
                 view.set(&mut slot.buffer, cone, &set)?;
                 slot.send()?;
                 count += 1;
@@ -293,10 +303,10 @@ impl<'a> Answerer<'a> {
         if self.common.run.format == Format::Jsonl {
             json::begin(out, case.heading)?;
             write!(out, ",\"count\":{}", count.explanations)?;
-            json::end(out, count.stopped)?;
+            json::end(out, case.heading.caveats, count.stopped)?;
         } else if self.common.run.format == Format::Csv {
             let rows = vec![vec![count.explanations.to_string()]];
-            table::rows(out, case.heading, (rows, 1), count.stopped.is_none())?;
+            table::rows(out, case.heading, (rows, 1), count.stopped)?;
         } else {
             text::count(out, case.heading, &count, &self.palette)?;
         }
@@ -328,7 +338,7 @@ impl<'a> Answerer<'a> {
             };
             let width = Question::Relevant { exact }.columns().len();
             let rows = marked.into_iter().map(row).collect();
-            table::rows(out, case.heading, (rows, width), relevance.stopped.is_none())?;
+            table::rows(out, case.heading, (rows, width), relevance.stopped)?;
         } else if self.common.run.format == Format::Jsonl {
             let describe = |(id, necessary)| StatementJson {
                 necessary: exact.then_some(necessary),
@@ -336,14 +346,21 @@ impl<'a> Answerer<'a> {
             };
             json::begin(out, case.heading)?;
             json::field(out, "statements", &marked.into_iter().map(describe).collect::<Vec<_>>())?;
-            json::end(out, relevance.stopped)?;
+            json::end(out, case.heading.caveats, relevance.stopped)?;
         } else {
             text::heading(out, case.heading, &self.palette)?;
             match (case.heading.entailed, exact) {
                 (false, _) => {}
-                (true, true) => text::exactly_relevant(out, kb, &relevance, &self.palette)?,
+                (true, true) => text::exactly_relevant(
+                    out,
+                    kb,
+                    &relevance,
+                    case.heading.caveats,
+                    &self.palette,
+                )?,
                 (true, false) => {
-                    text::relevant(out, kb, &relevance.optional, relevance.stopped, &self.palette)?
+                    let ending = (case.heading.caveats, relevance.stopped);
+                    text::relevant(out, kb, &relevance.optional, ending, &self.palette)?
                 }
             }
         }

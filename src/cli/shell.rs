@@ -1,7 +1,7 @@
 //! `shell`: the other commands at a prompt, over one static step.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use clap::{CommandFactory, Parser};
@@ -97,6 +97,12 @@ fn history_file() -> Option<PathBuf> {
 }
 
 pub(super) fn shell(context: &Context, common: &Common) -> Result<(), Error> {
+    if common.run.output.is_some() {
+        let warning = Diagnostic::new("the shell itself writes no file, so -o has no effect");
+        context.console.warn(&[warning.with_hint("give -o to one of its commands")]);
+    }
+    // The commands may come from a file.
+    crate::read::opened::record(Path::new("-"));
     let (reasoner, _) = context.reason(common, true)?;
     let reasoner = context.kept.get_or_init(|| reasoner);
     context.in_shell.store(true, Ordering::Relaxed);
@@ -135,7 +141,7 @@ pub(super) fn shell(context: &Context, common: &Common) -> Result<(), Error> {
     }
 }
 
-/// Fails only if results can no longer be written.
+/// Fails only if results can no longer be written, or cannot be trusted.
 fn execute(context: &Context, command: &Command) -> Result<(), Error> {
     context.halt.store(false, Ordering::Relaxed);
     context.console.reopen();
@@ -143,7 +149,7 @@ fn execute(context: &Context, command: &Command) -> Result<(), Error> {
     context.console.close();
     context.status.reset();
     match result {
-        Err(error @ Error::Output(_)) => Err(error),
+        Err(error @ (Error::Output(_) | Error::Internal(_))) => Err(error),
         result => {
             super::report(context, result);
             Ok(())

@@ -20,7 +20,7 @@ use crate::goal_directed::{
 use crate::outline::Lines;
 use crate::read::goal::goal_lines;
 use crate::read::source::Source;
-use crate::render::json::field;
+use crate::render::json::{end_as, field, value};
 use crate::render::{Cited, Ending, Finding, Report, text};
 use crate::text::counted;
 
@@ -195,13 +195,23 @@ impl Session<'_> {
                 Some(report) => {
                     report.add_with(&mut buffer, self.finding(&answer, count), answer.tree)?
                 }
-                None => json(&mut buffer, goal, &answer)?,
+                None => {
+                    buffer.extend(if count > 1 { "}\n" } else { "" }.bytes());
+                    json(&mut buffer, goal, &answer)?
+                }
             }
         };
 
         let closing = closing(count, cut.as_ref(), answers.omits_non_numbers);
         if let Some(report) = &mut report {
             report.end(&mut buffer, &closing, cut.is_none())?;
+        } else if count > 0 {
+            let stopped = match cut {
+                Some(Cut::Stopped(stop)) => Some(stop),
+                Some(Cut::TooDeep(_)) => Some(Stop::Limit),
+                _ => None,
+            };
+            end_as(&mut buffer, cut.is_none() && !answers.omits_non_numbers, stopped)?;
         }
         out.write_all(&buffer).and_then(|()| out.flush())?;
         let console = &self.context.console;
@@ -209,6 +219,7 @@ impl Session<'_> {
             None => (Status::of(count > 0, None), None),
             Some(Cut::Stopped(stop)) => ((*stop).into(), None),
             Some(Cut::TooDeep(error)) => (Status::OutOfBudget, Some((Severity::Error, error))),
+            Some(Cut::Internal(error)) => return Err(Error::Internal(error.clone())),
             Some(Cut::Doubt(doubt)) if count > 0 => {
                 (Status::Answered, Some((Severity::Warning, doubt)))
             }
@@ -258,17 +269,27 @@ fn closing(count: usize, cut: Option<&Cut>, omits_non_numbers: bool) -> String {
         Some(Cut::Stopped(stop)) => ending(Some(*stop)),
         Some(Cut::TooDeep(_)) => "the list may be incomplete: calls reached the depth limit",
         Some(Cut::Doubt(_)) => "the list may be incomplete: a choice ranges over an infinite set",
-        Some(Cut::Unsupported(_)) => "the list may be incomplete: the search met an error",
+        Some(Cut::Unsupported(_) | Cut::Internal(_)) => {
+            "the list may be incomplete: the search met an error"
+        }
     };
     format!("{}; {completeness}.", counted(count, "answer"))
 }
 
+/// Pairs as an object whose keys keep their order.
+struct InOrder<'a>(&'a [(String, String)]);
+
+impl serde::Serialize for InOrder<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+/// The object is left open, since the last one of a query also says how the list ended.
 fn json(out: &mut Vec<u8>, goal: &str, answer: &Answer) -> io::Result<()> {
     out.extend(b"{\"goal\":");
-    serde_json::to_writer(&mut *out, goal)?;
-    out.extend(b",\"bindings\":");
-    let bindings = answer.bindings.iter().map(|(name, value)| (name, value));
-    serde::Serializer::collect_map(&mut serde_json::Serializer::new(&mut *out), bindings)?;
+    value(out, goal)?;
+    field(out, "bindings", &InOrder(&answer.bindings))?;
     let constraints: Vec<_> = answer.constraints.iter().map(|said| &said.text).collect();
     field(out, "constraints", &constraints)?;
     field(out, "model", &answer.model)?;
@@ -277,7 +298,7 @@ fn json(out: &mut Vec<u8>, goal: &str, answer: &Answer) -> io::Result<()> {
         out.extend(b",\"tree\":");
         json_tree(out, tree)?;
     }
-    writeln!(out, "}}")
+    Ok(())
 }
 
 /// Serde would recurse as deep as the tree.
@@ -292,7 +313,7 @@ fn json_tree(out: &mut Vec<u8>, tree: &Justification) -> io::Result<()> {
         };
         let [text, sentence] = tree.spellings(line);
         out.extend(if position == 0 { "{\"literal\":" } else { ",{\"literal\":" }.bytes());
-        serde_json::to_writer(&mut *out, text)?;
+        value(out, text)?;
         if !sentence.is_empty() {
             field(out, "sentence", &sentence)?;
         }

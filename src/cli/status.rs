@@ -12,6 +12,8 @@ pub(super) enum Status {
     Negative = 1,
     BadInput = 2,
     OutOfBudget = 3,
+    /// A result failed its own replay.
+    Internal = 70,
     Interrupted = 130,
 }
 

@@ -13,7 +13,7 @@ use crate::budget::{Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::program::{Head, Note};
 use crate::render::programs::Trees;
-use crate::render::{Ending, Heading, Report, json, text};
+use crate::render::{Caveats, Ending, Heading, Report, json, text};
 use crate::stable::{AutoTracing, Model};
 use crate::text::{counted, printable};
 
@@ -75,7 +75,8 @@ pub(super) fn answer(
             if let Some(report) = &mut report {
                 report.add(&mut buffer, trees.finding(ending.count))?;
             } else if run.format == Format::Jsonl {
-                write!(buffer, "{}{}", if ending.count > 1 { "," } else { "" }, trees.json())?;
+                buffer.extend((ending.count > 1).then_some(b','));
+                json::value(&mut buffer, &trees.json())?;
             } else {
                 writeln!(out, "##Explanation: {}.{}", common.input.program.number(), ending.count)?;
                 searched = trees.write(out, &mut meter)?.map_or(Ok(()), Err);
@@ -100,7 +101,7 @@ pub(super) fn answer(
         } else if run.format == Format::Jsonl {
             buffer.push(b']');
             json::field(&mut buffer, "count", &ending.count)?;
-            json::end(&mut buffer, ending.stopped)?;
+            json::end(&mut buffer, Caveats::NONE, ending.stopped)?;
         } else {
             writeln!(buffer, "{closing}")?;
         }

@@ -1,8 +1,8 @@
-//! `verify`: rechecks the sets of an `explain` result.
+//! `verify`: rechecks the sets and the denials of an `explain` result.
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use clap::ValueEnum;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,34 +10,79 @@ use serde::{Deserialize, Serialize};
 
 use super::args::{Common, Format};
 use super::output::Output;
-use super::run::Context;
+use super::run::{Context, lock};
 use super::status::Status;
+use super::sweep::is_sweep;
 use crate::budget::{Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::{KnowledgeBase, Over, Query, StatementId};
 use crate::load::add_goal;
 use crate::read::source::Source;
 use crate::reasoner::Solved;
-use crate::render::Heading;
 use crate::render::json::{self, StatementJson};
+use crate::render::{Caveats, Heading};
 use crate::text::{counted, printable};
-use crate::verify::{Verdict, Verifier};
+use crate::verify::{Verdict, Verifier, WholeModel};
 
 #[derive(Deserialize)]
 struct Claim<'a> {
     goal: String,
+    entailed: Option<bool>,
     #[serde(default)]
-    entailed: bool,
+    complete: bool,
     over: Option<String>,
     explanations: Vec<Vec<usize>>,
     statements: Vec<StatementJson<'a>>,
 }
 
+impl Claim<'_> {
+    fn is_denial(&self) -> bool {
+        self.entailed == Some(false) && !is_sweep(&self.goal)
+    }
+}
+
 #[derive(Serialize)]
 struct Fault {
-    /// The position of the set in `explanations`.
-    explanation: usize,
+    /// The position of the set in `explanations`; absent if the fault is not that of one set.
+    explanation: Option<usize>,
     problem: String,
+}
+
+/// What was checked, over all goals.
+#[derive(Default)]
+struct Tally {
+    goals: usize,
+    sets: usize,
+    denials: usize,
+    wrong: usize,
+    /// The goals of which some or all is left unchecked.
+    unfinished: usize,
+}
+
+impl Tally {
+    /// The last line. It claims success only for what was checked.
+    fn closing(&self, goals: usize, caveats: Caveats) -> String {
+        let (sets, denials) = (counted(self.sets, "set"), counted(self.denials, "denial"));
+        let (what, success) = match (self.sets, self.denials) {
+            (0, 0) if self.wrong == 0 => {
+                return format!("Nothing was checked of {}.", counted(goals, "goal"));
+            }
+            (_, 0) => (sets, "each entails its goal and is minimal"),
+            (0, _) => (denials, "no denied goal is entailed"),
+            _ => (
+                format!("{sets} and {denials}"),
+                "each set entails its goal and is minimal, and no denied goal is entailed",
+            ),
+        };
+        let verdict = match (self.wrong, self.unfinished) {
+            (0, 0) => format!("{success}{}", caveats.proviso("in")),
+            (wrong, 0) => format!("{wrong} wrong"),
+            (wrong, left) => {
+                format!("{wrong} wrong so far, and {} not checked in full", counted(left, "goal"))
+            }
+        };
+        format!("Checked {what} of {}: {verdict}.", counted(goals, "goal"))
+    }
 }
 
 pub(super) fn verify(
@@ -70,47 +115,53 @@ pub(super) fn verify(
 
     // Building the background's model is the costly part, so each thread's is kept for the next goal.
     let idle: Mutex<Vec<(Over, Verifier)>> = Mutex::default();
-    let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
-    let totals = Mutex::new((0, 0));
+    // The first denial pays for the whole model, out of its own time.
+    let (whole, total) = (OnceLock::new(), Mutex::new(Tally::default()));
     context.answer_all(out, claims.len(), false, |number, slot| {
         let (claim, goal, over) = &claims[number];
-        let mut ready = idle();
-        let kept = ready
-            .iter()
-            .position(|(made_for, _)| made_for == over)
-            .map(|at| ready.swap_remove(at).1);
-        drop(ready);
-        let mut check = Check { kb, claim, over: *over, faults: Vec::new(), checked: 0 };
-        let verifier =
-            kept.map_or_else(|| Verifier::new(kb, *over, &mut Meter::new(&context.budget())), Ok);
-        let stopped = verifier.and_then(|mut verifier| {
-            let result = check.run(
-                goal,
-                &by_text,
-                &mut verifier,
-                &mut Meter::new(&context.goal_budget(&common.run)),
-            );
-            idle().push((*over, verifier));
+        let mut check = Check {
+            kb,
+            claim,
+            over: *over,
+            faults: Vec::new(),
+            checked: 0,
+            is_denial_checked: false,
+        };
+        let meter = || Meter::new(&context.goal_budget(&common.run));
+        let mut check_sets = || {
+            let mut ready = lock(&idle);
+            let kept = ready.iter().position(|(made_for, _)| made_for == over);
+            let kept = kept.map(|at| ready.swap_remove(at).1);
+            drop(ready);
+            let build = || Verifier::new(kb, *over, &mut Meter::new(&context.budget()));
+            let mut verifier = kept.map_or_else(build, Ok)?;
+            let result = check.sets(goal, &by_text, &mut verifier, &mut meter());
+            lock(&idle).push((*over, verifier));
             result
-        });
-        check.write(&mut slot.buffer, common.run.format, stopped.err())?;
-        let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
-        *totals = (totals.0 + check.checked, totals.1 + check.faults.len());
-        Ok(Status::of(check.faults.is_empty(), stopped.err()))
+        };
+        let mut stopped = if claim.explanations.is_empty() { None } else { check_sets().err() };
+        if claim.is_denial() {
+            match whole.get_or_init(|| WholeModel::new(kb, &mut meter())) {
+                Ok(model) => check.denial(model.entails(goal)),
+                Err(stop) => stopped = stopped.or(Some(*stop)),
+            }
+        } else if claim.entailed == Some(true) && claim.complete && claim.explanations.is_empty() {
+            check.add(None, "is said to be entailed, yet its complete list has no set");
+        }
+        let is_finished = check.write(&mut slot.buffer, common.run.format, stopped)?;
+        let mut total = lock(&total);
+        total.goals += 1;
+        total.sets += check.checked;
+        total.denials += usize::from(check.is_denial_checked);
+        total.wrong += check.faults.len();
+        total.unfinished += usize::from(!is_finished);
+        Ok(Status::of(check.faults.is_empty(), stopped))
     })?;
     if common.run.format == Format::Text {
-        let (checked, wrong) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let verdict = if wrong == 0 {
-            "each entails its goal and is minimal".to_owned()
-        } else {
-            format!("{wrong} wrong")
-        };
-        writeln!(
-            out,
-            "Checked {} of {}: {verdict}.",
-            counted(checked, "set"),
-            counted(claims.len(), "goal")
-        )?;
+        let mut total = lock(&total);
+        // After Ctrl-C, some goals were never started.
+        total.unfinished += claims.len() - total.goals;
+        writeln!(out, "{}", total.closing(claims.len(), Caveats::new(kb, false)))?;
     }
     Ok(())
 }
@@ -140,9 +191,17 @@ fn read_claims<'a>(
             .as_ref()
             .map_or(Ok(over), |over| Over::from_str(over, false))
             .map_err(|_| malformed("`over` is unknown"))?;
-        let goal = Source::from_text(&source.name, &claim.goal);
-        let goal = add_goal(kb, &goal, &goal.text)
-            .map_err(|error| malformed(&format!("in its goal, {}", error.message())))?;
+        let written = Source::from_text(&source.name, &claim.goal);
+        // A query of the files can mean more than its text says: in DLGP, no Skolem term answers it.
+        let own = kb.queries.iter().find(|query| query.text == claim.goal).cloned();
+        let goal = match own {
+            Some(query) => query,
+            None if is_sweep(&claim.goal) => {
+                Query { text: claim.goal.clone(), pattern: None, variables: 0, certain: false }
+            }
+            None => add_goal(kb, &written, &written.text)
+                .map_err(|error| malformed(&format!("in its goal, {}", error.message())))?,
+        };
         claims.push((claim, goal, over));
     }
     if claims.is_empty() {
@@ -179,6 +238,7 @@ struct Check<'a> {
     over: Over,
     faults: Vec<Fault>,
     checked: usize,
+    is_denial_checked: bool,
 }
 
 impl Check<'_> {
@@ -199,7 +259,18 @@ impl Check<'_> {
         })
     }
 
-    fn run(
+    fn add(&mut self, explanation: Option<usize>, problem: impl Into<String>) {
+        self.faults.push(Fault { explanation, problem: problem.into() });
+    }
+
+    fn denial(&mut self, is_entailed: bool) {
+        self.is_denial_checked = true;
+        if is_entailed {
+            self.add(None, "is entailed, though the result denies it");
+        }
+    }
+
+    fn sets(
         &mut self,
         goal: &Query,
         by_text: &ByText,
@@ -233,35 +304,39 @@ impl Check<'_> {
                 },
             };
             self.checked += 1;
-            self.faults.extend(problem.map(|problem| Fault { explanation, problem }));
+            problem.into_iter().for_each(|problem| self.add(Some(explanation), problem));
         }
         Ok(())
     }
 
-    fn write(&self, out: &mut Vec<u8>, format: Format, stopped: Option<Stop>) -> io::Result<()> {
-        let Claim { goal, entailed, .. } = self.claim;
+    /// Says whether all that the claim holds was checked, and it holds something.
+    fn write(&self, out: &mut Vec<u8>, format: Format, stopped: Option<Stop>) -> io::Result<bool> {
+        let Claim { goal, entailed, explanations, .. } = self.claim;
+        let is_idle = self.checked == 0 && !self.is_denial_checked && self.faults.is_empty();
+        let is_finished = stopped.is_none() && !is_idle;
         if format == Format::Jsonl {
-            json::begin(
-                out,
-                Heading { goal, label: goal, left_out: 0, entailed: *entailed, truncated: false },
-            )?;
+            let (entailed, caveats) = (*entailed == Some(true), Caveats::new(self.kb, false));
+            json::begin(out, Heading { goal, label: goal, entailed, caveats })?;
             json::field(out, "checked", &self.checked)?;
             json::field(out, "faults", &self.faults)?;
-            return json::end(out, stopped);
+            json::end_as(out, is_finished && caveats.is_complete(None), stopped)?;
+            return Ok(is_finished);
         }
+        let goal = printable(goal);
         for Fault { explanation, problem } in &self.faults {
-            writeln!(
-                out,
-                "{}: explanation {} {}",
-                printable(goal),
-                explanation + 1,
-                printable(problem)
-            )?;
+            match explanation {
+                Some(at) => writeln!(out, "{goal}: explanation {} {}", at + 1, printable(problem))?,
+                None => writeln!(out, "{goal} {problem}")?,
+            }
         }
-        if let Some(stop) = stopped {
-            let unchecked = counted(self.claim.explanations.len() - self.checked, "set");
-            writeln!(out, "{}: {unchecked} not checked: {stop}", printable(goal))?;
+        match (stopped, explanations.len() - self.checked) {
+            (Some(stop), 0) => writeln!(out, "{goal}: its denial was not checked: {stop}")?,
+            (Some(stop), left) => {
+                writeln!(out, "{goal}: {} not checked: {stop}", counted(left, "set"))?
+            }
+            (None, _) if is_idle => writeln!(out, "{goal}: the result has no set to check")?,
+            (None, _) => {}
         }
-        Ok(())
+        Ok(is_finished)
     }
 }

@@ -12,7 +12,7 @@ use super::status::Status;
 use super::wording::Wording;
 use crate::budget::Stop;
 use crate::error::Error;
-use crate::render::{Finding, Narrator, Report, json_proofs, text};
+use crate::render::{Caveats, Finding, Narrator, Report, json_proofs, text};
 use crate::text::counted;
 use crate::why_not::{Breadth, Explorer, WhyNot};
 
@@ -39,15 +39,16 @@ pub(super) fn why_not(
         let (texts, budget) = (prepared.texts(goals[number]), context.goal_budget(run));
         let (heading, out) = (prepared.heading(goals[number], &texts), &mut slot.buffer);
         let (mut found, mut stopped) = (None, None);
+        prepared.replay(goals[number], &budget)?;
         if let Goal::Unentailed(query) = goals[number] {
             let mut explorer = Explorer::new(&prepared.reasoner, &narrator.voice, breadth, &budget);
             explorer.ask_goal(&prepared.queries[query as usize], heading.label);
-            let (why_not, stop) = explorer.finish();
+            let (why_not, stop) = explorer.finish()?;
             (found, stopped) = (Some(why_not), stop);
         }
         if let Some(medium) = medium {
             let report = Report::new(medium, narrator.human, text::verdict(heading));
-            write(out, report, &narrator, found.as_ref(), breadth, stopped)?;
+            write(out, report, &narrator, found.as_ref(), breadth, (heading.caveats, stopped))?;
         } else {
             let limit = run.limit_or(Some(DEFAULT_LIMIT)).unwrap_or(usize::MAX);
             stopped = json_proofs::why_not(out, heading, found.as_ref(), stopped, limit, &budget)?;
@@ -65,7 +66,7 @@ fn write(
     narrator: &Narrator,
     why_not: Option<&WhyNot>,
     breadth: Breadth,
-    stopped: Option<Stop>,
+    (caveats, stopped): (Caveats, Option<Stop>),
 ) -> io::Result<()> {
     report.begin(out)?;
     let Some(why_not) = why_not else { return report.end(out, "`kbwhy prove` shows how.", true) };
@@ -85,5 +86,6 @@ fn write(
         None => "The search was cut, so there may be a nearer miss; --limit all goes further."
             .to_owned(),
     };
-    report.end(out, &closing, closing.is_empty())
+    let closing = closing + &caveats.afterword();
+    report.end(out, closing.trim_start(), closing.is_empty())
 }

@@ -1,7 +1,7 @@
 //! Top-down answers with constraints, as in s(CASP) (Arias, Carro, Chen and Gupta, 2020).
 //!
 //! `read` makes a `Program`. `machine` searches it for proofs, over the variables of `store`.
-//! `answer` and `tree` read a proof, in the words of `voice`.
+//! `replay` checks a proof. `answer` and `tree` read it, in the words of `voice`.
 
 mod answer;
 mod clause;
@@ -16,6 +16,7 @@ mod print;
 mod program;
 mod project;
 mod read;
+mod replay;
 mod search;
 mod store;
 mod term;

@@ -5,11 +5,12 @@ use rustc_hash::FxHashSet;
 use super::answer::{Answer, Reading, digest};
 use super::machine::{Halt, Machine};
 use super::program::{Program, Query};
+use super::replay::{Flaw, flaw};
 use super::store::Outcome;
 use super::tree::{self, Detail};
 use super::voice::Voice;
 use crate::budget::{Budget, Stop};
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Error};
 use crate::text::with_commas;
 use crate::wording::Lexicon;
 
@@ -34,6 +35,8 @@ pub(crate) enum Cut {
     Unsupported(Diagnostic),
     /// The search is over, but it passed by branches that may have held answers.
     Doubt(Diagnostic),
+    /// A proof failed its own replay.
+    Internal(Diagnostic),
 }
 
 pub(crate) struct Answers<'a> {
@@ -78,9 +81,14 @@ impl Answers<'_> {
 
     fn search(&mut self) -> Result<Option<Answer>, Halt> {
         while self.machine.advance()? {
-            if let Some(answer) = self.read().map_err(|reason| self.machine.halt(reason))? {
-                return Ok(Some(answer));
-            }
+            let Some(answer) = self.read().map_err(|reason| self.machine.halt(reason))? else {
+                continue;
+            };
+            let flaw = flaw(&mut self.machine, &self.query.clause);
+            return match flaw.map_err(|reason| self.machine.halt(reason))? {
+                Some(Flaw(what, place)) => Err(Halt::Flawed { what, place }),
+                None => Ok(Some(answer)),
+            };
         }
         self.machine.doubt.map_or(Ok(None), |place| Err(Halt::Doubt(place)))
     }
@@ -119,6 +127,9 @@ impl Answers<'_> {
                                many values, and another literal needs some of them to differ";
                 let hint = "give the variables a finite domain, by a literal earlier in the rule";
                 Cut::Doubt(program.point(place, Diagnostic::new(message).with_hint(hint)))
+            }
+            Halt::Flawed { what, place } => {
+                Cut::Internal(program.point(place, Error::failed_replay(what)))
             }
             Halt::Unsupported { message, hint, place } => {
                 Cut::Unsupported(program.point(place, Diagnostic::new(message).with_hint(hint)))

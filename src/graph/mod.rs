@@ -113,9 +113,9 @@ impl Graph {
         new_rules: &[Rule],
         meter: &mut Meter,
     ) -> Option<Self> {
+        let is_any_truncated = self.is_any_truncated();
         let Self { mut tables, edges, edge_count, mut truncated, .. } = self;
         tables.extend_from_slice(&kb.tables[tables.len()..]);
-        let is_any_truncated = truncated.contains(&true);
         truncated.resize(tables.len(), is_any_truncated);
         let graph = Self::assemble(tables, edges, edge_count, truncated);
         let is_idle = |rule: &Rule| {
@@ -168,6 +168,10 @@ impl Graph {
     /// Whether the limits on terms may have kept atoms or edges from this predicate.
     pub fn is_truncated(&self, predicate: Predicate) -> bool {
         self.truncated[predicate.index()]
+    }
+
+    pub fn is_any_truncated(&self) -> bool {
+        self.truncated.contains(&true)
     }
 
     /// Judges bodies in the model.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::{KnowledgeBase, Value};
+use super::{Fact, KnowledgeBase, Value};
 
 /// A statement's number. Statements are numbered in the order in which they were read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -107,6 +107,12 @@ impl<'a> Statement<'a> {
 
     pub(crate) fn term(&self) -> Option<Value> {
         if let Wording::Axiom(term) = self.record.wording { Some(term) } else { None }
+    }
+
+    /// The one fact of a table row, or of an unlabelled ground atom.
+    pub(crate) fn plain_fact(&self) -> Option<Fact> {
+        let Wording::Fact(index) = self.record.wording else { return None };
+        Some(self.kb.facts[index as usize])
     }
 
     /// The name of the file that it came from.

@@ -1,16 +1,17 @@
 //! A support graph as people read it: in the user's own terms, without the calculus in between.
 
-use std::convert::Infallible;
-
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::support::unfolded_size;
 use super::{Pattern, SupportGraph, Voice, conditions};
+use crate::budget::{Budget, Meter};
+use crate::error::Error;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
 use crate::outline::{Level, Role, Said};
 use crate::owl::display::{Shown, shown, spoken};
 use crate::reasoner::Reasoner;
+use crate::verify::Claim;
 
 #[derive(Default)]
 pub(crate) struct Line {
@@ -51,29 +52,32 @@ pub(crate) fn is_owls(kb: &KnowledgeBase, statement: StatementId) -> bool {
 pub(crate) struct Derivation(pub Vec<Line>);
 
 impl Derivation {
-    pub fn new(reasoner: &Reasoner, graph: &SupportGraph) -> Self {
+    pub fn new(reasoner: &Reasoner, graph: &SupportGraph) -> Result<Self, Error> {
         Self::worded(reasoner, graph, &Voice::mute(reasoner.knowledge_base()))
     }
 
-    pub fn worded(reasoner: &Reasoner, graph: &SupportGraph, voice: &Voice) -> Self {
-        let Ok(derivation) = Self::checked::<Infallible>(reasoner, graph, voice, || Ok(()));
-        derivation
+    pub fn worded(reasoner: &Reasoner, graph: &SupportGraph, voice: &Voice) -> Result<Self, Error> {
+        Self::metered(reasoner, graph, voice, &mut Meter::new(&Budget::default()))
     }
 
-    /// Calls `check` before each step, as a long proof takes longer to word than to find.
-    pub fn checked<E>(
+    /// Replays each step before it words it, so no view can print a step that does not follow.
+    /// It takes a meter because a long proof takes longer to word than to find.
+    pub fn metered(
         reasoner: &Reasoner,
         graph: &SupportGraph,
         voice: &Voice,
-        mut check: impl FnMut() -> Result<(), E>,
-    ) -> Result<Self, E> {
+        meter: &mut Meter,
+    ) -> Result<Self, Error> {
         let kb = reasoner.knowledge_base();
         let mut lines: Vec<Line> = Vec::new();
         let mut axioms = FxHashMap::default();
         // For each step, the lines that stand for it.
         let mut standing: Vec<Vec<usize>> = Vec::new();
         for (number, step) in graph.steps().enumerate() {
-            check()?;
+            meter.spend(200)?;
+            let atoms: Vec<_> = graph.premises(number).map(|it| graph.step(it).atom).collect();
+            let claim = Claim { atom: step.atom, statement: step.statement, premises: &atoms };
+            reasoner.replay_step(claim)?;
             let mut seen = FxHashSet::default();
             let premises = graph.premises(number).flat_map(|premise| &standing[premise]).copied();
             let mut premises: Vec<_> = premises.filter(|premise| seen.insert(*premise)).collect();
@@ -106,8 +110,6 @@ impl Derivation {
             let mut line = Line::new(Said { text, sentence: voice.atom(predicate, args) }, role);
             line.level = voice.level(Some(predicate), false, premises.is_empty());
             if !is_owls {
-                let atoms: Vec<_> =
-                    graph.premises(number).map(|premise| graph.step(premise).atom).collect();
                 let instance = (step.atom, step.statement, atoms.as_slice());
                 premises.extend(conditions::add_lines(reasoner, voice, instance, &mut lines));
                 (line.statement, line.step) = (Some(step.statement), Some(number));

@@ -13,6 +13,7 @@ mod limits;
 mod lower;
 mod native;
 mod nemo;
+pub(crate) mod opened;
 pub(crate) mod owl;
 mod program;
 mod respell;

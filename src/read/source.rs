@@ -118,6 +118,7 @@ pub(crate) fn name_of(path: &Path) -> String {
 /// The bytes of a file, unzipped if they are gzip.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let name = name_of(path);
+    super::opened::record(path);
     let bytes = if path == Path::new("-") {
         read_within_limits(&name, io::stdin().lock(), 0, usize::MAX)
     } else {

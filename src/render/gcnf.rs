@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::place;
+use super::{Heading, place};
 use crate::graph::Cone;
 use crate::reasoner::Reasoner;
 use crate::text::printable;
@@ -14,10 +14,13 @@ const EMPTY_GROUP: &str = "c group 1 is in no explanation: the formula has no st
 pub(crate) fn write(
     out: &mut impl Write,
     reasoner: &Reasoner,
-    goal: &str,
+    Heading { goal, caveats, .. }: Heading,
     cone: Option<&Cone>,
 ) -> io::Result<()> {
     writeln!(out, "c goal: {}", printable(goal))?;
+    if !caveats.is_empty() {
+        writeln!(out, "c this is the goal's formula{}", caveats.proviso("in"))?;
+    }
     let Some(cone) = cone else {
         return writeln!(
             out,

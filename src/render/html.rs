@@ -122,6 +122,8 @@ pub(super) fn section(
         texts: texts.list,
     };
     // Without a `<`, no text can end the element or open a comment.
-    let data = serde_json::to_string(&goal)?.replace('<', "\\u003c");
+    let mut data = Vec::new();
+    super::json::value(&mut data, &goal)?;
+    let data = String::from_utf8_lossy(&data).replace('<', "\\u003c");
     writeln!(out, "<script type=\"application/json\" class=\"goal\">{data}</script>")
 }

@@ -6,10 +6,12 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Ending, Heading, Narrator, SetKind, SetView, json_proofs};
+use super::{Caveats, Ending, Heading, Narrator, SetKind, SetView, json_proofs};
 use crate::budget::{Budget, Stop};
+use crate::error::Error;
 use crate::graph::Cone;
 use crate::kb::{KnowledgeBase, Over, StatementId, StatementKind};
+use crate::text::is_unprintable;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct StatementJson<'a> {
@@ -49,30 +51,68 @@ impl<'a> StatementJson<'a> {
 /// Writes an object field by field, so that one of them can be a list that is still growing.
 pub(crate) fn begin(out: &mut Vec<u8>, heading: Heading) -> io::Result<()> {
     out.extend(b"{\"goal\":");
-    serde_json::to_writer(&mut *out, heading.goal)?;
+    value(out, heading.goal)?;
     field(out, "entailed", &heading.entailed)?;
     if heading.label != heading.goal {
         field(out, "goal_text", &heading.label)?;
     }
-    if heading.left_out > 0 {
-        field(out, "left_out", &heading.left_out)?;
+    let Caveats { left_out, missing_imports, .. } = heading.caveats;
+    if left_out > 0 {
+        field(out, "left_out", &left_out)?;
+    }
+    if !missing_imports.is_empty() {
+        field(out, "missing_imports", &missing_imports)?;
     }
     Ok(())
 }
 
-pub(crate) fn field(out: &mut Vec<u8>, name: &str, value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn field(out: &mut Vec<u8>, name: &str, content: &impl Serialize) -> io::Result<()> {
     write!(out, ",\"{name}\":")?;
-    Ok(serde_json::to_writer(out, value)?)
+    value(out, content)
 }
 
-pub(crate) fn end(out: &mut Vec<u8>, stopped: Option<Stop>) -> io::Result<()> {
+/// All users' text goes through here, so that JSON is as safe to show in a terminal as text is.
+pub(crate) fn value(out: &mut Vec<u8>, content: &(impl Serialize + ?Sized)) -> io::Result<()> {
+    Ok(content.serialize(&mut serde_json::Serializer::with_formatter(out, Printable))?)
+}
+
+/// JSON requires escapes only below U+0020. This adds them for the other unprintable characters.
+struct Printable;
+
+impl serde_json::ser::Formatter for Printable {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        let mut start = 0;
+        if !text.bytes().fold(true, |is_plain, byte| is_plain & (byte < 0x7f)) {
+            for (at, found) in text.char_indices().filter(|(_, c)| is_unprintable(*c)) {
+                write!(out, "{}\\u{:04x}", &text[start..at], found as u32)?;
+                start = at + found.len_utf8();
+            }
+        }
+        out.write_all(&text.as_bytes()[start..])
+    }
+}
+
+/// Closes the object of a goal, whose search ended in this way.
+pub(crate) fn end(out: &mut Vec<u8>, caveats: Caveats, search: Option<Stop>) -> io::Result<()> {
+    end_as(out, caveats.is_complete(search), caveats.stopped(search))
+}
+
+pub(crate) fn end_as(
+    out: &mut Vec<u8>,
+    is_complete: bool,
+    stopped: Option<Stop>,
+) -> io::Result<()> {
     let reason = stopped.map(|stop| match stop {
         Stop::Limit => "limit",
         Stop::Timeout => "timeout",
         Stop::Memory => "memory",
         Stop::Interrupt => "interrupt",
     });
-    field(out, "complete", &stopped.is_none())?;
+    field(out, "complete", &is_complete)?;
     field(out, "stopped", &reason)?;
     out.extend(b"}\n");
     Ok(())
@@ -150,23 +190,23 @@ impl SetView for Sets<'_> {
         write!(out, ",\"{}s\":[", self.kind.noun())
     }
 
-    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> io::Result<()> {
+    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
         let separator: &[u8] =
             if std::mem::replace(&mut self.any_written, true) { b"," } else { b"" };
         self.numbers.clear();
         self.numbers.extend(set.iter().map(|statement| self.mentioned.number(*statement)));
         self.numbers.sort_unstable();
         out.extend(separator);
-        serde_json::to_writer(out, &self.numbers)?;
+        value(out, &self.numbers)?;
         if self.proofs.is_none() && self.conditions.is_none() {
             return Ok(());
         }
         let graph = cone.support_graph(set);
-        let derivation = graph.map(|graph| self.narrator.derivation(&graph));
+        let derivation = graph.map(|graph| self.narrator.derivation(&graph)).transpose()?;
         if let Some(out) = &mut self.conditions {
             let conditions = derivation.iter().flat_map(|derivation| derivation.conditions());
             out.extend(separator);
-            serde_json::to_writer(out, &conditions.map(|line| &line.text).collect::<Vec<_>>())?;
+            value(out, &conditions.map(|line| &line.text).collect::<Vec<_>>())?;
         }
         if let (Some(out), Some(derivation)) = (&mut self.proofs, &derivation) {
             out.extend(separator);
@@ -196,6 +236,6 @@ impl SetView for Sets<'_> {
         }
         self.mentioned.write(out, self.narrator.voice.kb, self.over)?;
         field(out, "count", &ending.count)?;
-        end(out, ending.stopped)
+        end(out, self.heading.caveats, ending.stopped)
     }
 }

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::json::{Mentioned, begin, end, field};
-use super::{Ending, Heading, Narrator};
+use super::json::{Mentioned, begin, end, field, value};
+use super::{Caveats, Ending, Heading, Narrator};
 use crate::budget::{Budget, Stop};
+use crate::error::Error;
 use crate::kb::Over;
 use crate::outline::Role;
 use crate::proofs::{Derivation, Line};
@@ -53,7 +54,7 @@ pub(super) fn proof(
     derivation: &Derivation,
     mentioned: &mut Mentioned,
     budget: &Budget,
-) -> io::Result<Option<Stop>> {
+) -> Result<Option<Stop>, Error> {
     let lines = &derivation.0;
     let below =
         |line: &Line| line.premises.iter().map(|&it| &lines[it]).collect::<Vec<_>>().into_iter();
@@ -76,7 +77,7 @@ pub(super) fn proof(
     });
     write!(out, "{{\"size\":{}", derivation.size())?;
     field(out, "steps", &steps.collect::<Vec<_>>())?;
-    let absences = narrator.absences(derivation, budget);
+    let absences = narrator.absences(derivation, budget)?;
     if let Some((why_not, _)) = &absences
         && let Some(Ok(edges)) = why_not.graphs(&Budget::default()).next()
     {
@@ -106,17 +107,23 @@ impl<'a> Proofs<'a> {
         out: &mut Vec<u8>,
         derivation: &Derivation,
         budget: &Budget,
-    ) -> io::Result<Option<Stop>> {
+    ) -> Result<Option<Stop>, Error> {
         out.extend(std::mem::replace(&mut self.any_written, true).then_some(b','));
         proof(out, self.narrator, derivation, &mut self.mentioned, budget)
     }
 
-    pub fn end(self, out: &mut Vec<u8>, ending: Ending, is_greedy: Option<bool>) -> io::Result<()> {
+    pub fn end(
+        self,
+        out: &mut Vec<u8>,
+        caveats: Caveats,
+        ending: Ending,
+        is_greedy: Option<bool>,
+    ) -> io::Result<()> {
         out.push(b']');
         self.mentioned.write(out, self.narrator.voice.kb, Over::Both)?;
         field(out, "count", &ending.count)?;
         is_greedy.map_or(Ok(()), |is_greedy| field(out, "greedy", &is_greedy))?;
-        end(out, ending.stopped)
+        end(out, caveats, ending.stopped)
     }
 }
 
@@ -138,7 +145,7 @@ pub(crate) fn why_not(
         match edges.and_then(|edges| if count == limit { Err(Stop::Limit) } else { Ok(edges) }) {
             Ok(edges) => {
                 out.extend((count > 0).then_some(b','));
-                serde_json::to_writer(&mut *out, &graph(edges))?;
+                value(out, &graph(edges))?;
                 count += 1;
             }
             Err(stop) => {
@@ -150,7 +157,7 @@ pub(crate) fn why_not(
     out.push(b']');
     field(out, "nearest_miss", &found.map_or(Vec::new(), WhyNot::nearest_miss))?;
     field(out, "count", &count)?;
-    let is_cut = found.is_some_and(|why_not| heading.truncated || !why_not.is_complete());
+    let is_cut = found.is_some_and(|why_not| !why_not.is_complete());
     let stopped = stopped.or(is_cut.then_some(Stop::Limit));
-    end(out, stopped).map(|()| stopped)
+    end(out, heading.caveats, stopped).map(|()| stopped)
 }

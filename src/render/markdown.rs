@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::text::{completeness, not_entailed};
 use super::{Ending, Heading, SetKind, SetView};
+use crate::error::Error;
 use crate::graph::Cone;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
 use crate::proofs::Derivation;
@@ -126,7 +126,7 @@ impl SetView for Markdown<'_> {
         writeln!(out, "## {} ##\n", escaped(self.heading.label))
     }
 
-    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> io::Result<()> {
+    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
         let mut uses = self.impact.0.lock().unwrap_or_else(PoisonError::into_inner);
         set.iter().for_each(|id| *uses.entry(*id).or_default() += 1);
         drop(uses);
@@ -138,23 +138,19 @@ impl SetView for Markdown<'_> {
             self.count
         )?;
         match (self.kind == SetKind::Explanation).then(|| cone.support_graph(set)).flatten() {
-            Some(graph) => self.derivation(out, &Derivation::new(self.reasoner, &graph))?,
+            Some(graph) => self.derivation(out, &Derivation::new(self.reasoner, &graph)?)?,
             None => set.iter().try_for_each(|id| {
                 writeln!(out, "- {}", statement(self.reasoner.knowledge_base(), *id))
             })?,
         }
-        writeln!(out)
+        Ok(writeln!(out)?)
     }
 
     fn end(&mut self, out: &mut Vec<u8>, ending: Ending) -> io::Result<()> {
+        let (caveats, found) = (self.heading.caveats, counted(ending.count, self.kind.noun()));
         match self.heading.entailed {
-            true => writeln!(
-                out,
-                "{}; {}.\n",
-                counted(ending.count, self.kind.noun()),
-                completeness(ending)
-            ),
-            false => writeln!(out, "This is not entailed{}.\n", not_entailed(self.heading)),
+            true => writeln!(out, "{}\n", caveats.closing(&found, ending)),
+            false => writeln!(out, "This is not entailed{}.\n", caveats.proviso("by")),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Results as text, JSON Lines, tables, pictures and pages.
 
 pub(crate) mod bench;
+mod caveats;
 mod dot;
 pub(crate) mod gcnf;
 pub(crate) mod html;
@@ -23,11 +24,13 @@ mod tree;
 
 use std::io;
 
+pub(crate) use caveats::Caveats;
 pub(crate) use narrator::Narrator;
 pub(crate) use report::{Cited, Finding, Medium, Report};
 pub(crate) use style::Palette;
 
 use crate::budget::Stop;
+use crate::error::Error;
 use crate::graph::Cone;
 use crate::kb::{Statement, StatementId};
 use crate::text::printable;
@@ -54,22 +57,14 @@ pub(crate) struct Heading<'a> {
     pub goal: &'a str,
     /// As people read it.
     pub label: &'a str,
-    /// How many axioms are outside OWL 2 EL.
-    pub left_out: usize,
     pub entailed: bool,
-    /// Whether the depth limit for terms may have changed the answer.
-    pub truncated: bool,
+    pub caveats: Caveats<'a>,
 }
 
 impl Heading<'_> {
     /// The whole model of an answer set program, in place of a goal.
-    pub const MODEL: Self = Self {
-        goal: "the model",
-        label: "the model",
-        left_out: 0,
-        entailed: true,
-        truncated: false,
-    };
+    pub const MODEL: Self =
+        Self { goal: "the model", label: "the model", entailed: true, caveats: Caveats::NONE };
 }
 
 /// How a list ended.
@@ -84,7 +79,7 @@ pub(crate) struct Ending {
 /// Writes one goal's list of sets as they arrive. Each call appends to `out`.
 pub(crate) trait SetView {
     fn begin(&mut self, out: &mut Vec<u8>) -> io::Result<()>;
-    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> io::Result<()>;
+    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error>;
     fn end(&mut self, out: &mut Vec<u8>, ending: Ending) -> io::Result<()>;
 
     /// Why work of its own on some set ended early.

@@ -7,8 +7,9 @@ use super::report::{Cited, Finding};
 use super::text::{cited, tally};
 use super::{SetKind, name, place};
 use crate::budget::{Budget, Stop};
+use crate::error::Error;
 use crate::graph::Cone;
-use crate::kb::{KnowledgeBase, StatementId, StatementKind};
+use crate::kb::{KnowledgeBase, StatementId, StatementKind, Term};
 use crate::outline::{Entry, Level, Outline, Role, Said};
 use crate::proofs::{Derivation, Line, SupportGraph, Voice, is_owls};
 use crate::reasoner::Reasoner;
@@ -23,14 +24,16 @@ pub(crate) struct Narrator<'a> {
     pub voice: Voice<'a>,
     pub human: bool,
     pub level: Level,
-    /// Whether any rule of the user's has a condition.
+    /// Whether any rule of the user's has a condition, or computes in its head.
     pub(super) has_conditions: bool,
 }
 
 impl<'a> Narrator<'a> {
     pub fn new(reasoner: &'a Reasoner, voice: Voice<'a>, human: bool, level: Level) -> Self {
         let kb = reasoner.knowledge_base();
-        let mut judging = kb.rules.iter().filter(|rule| !rule.body.conditions.is_empty());
+        let mut judging = kb.rules.iter().filter(|rule| {
+            !rule.body.conditions.is_empty() || rule.head.args.iter().any(Term::has_call)
+        });
         let has_conditions =
             kb.program.is_some() || judging.any(|rule| !is_owls(kb, rule.statement));
         Self { reasoner, voice, human, level, has_conditions }
@@ -40,7 +43,7 @@ impl<'a> Narrator<'a> {
         self.voice.kb
     }
 
-    pub fn derivation(&self, graph: &SupportGraph) -> Derivation {
+    pub fn derivation(&self, graph: &SupportGraph) -> Result<Derivation, Error> {
         Derivation::worded(self.reasoner, graph, &self.voice)
     }
 
@@ -49,17 +52,23 @@ impl<'a> Narrator<'a> {
         &self,
         derivation: &Derivation,
         budget: &Budget,
-    ) -> Option<(WhyNot, Option<Stop>)> {
+    ) -> Result<Option<(WhyNot, Option<Stop>)>, Error> {
         let mut patterns = derivation.0.iter().filter_map(|line| line.absent.as_deref()).peekable();
-        patterns.peek().filter(|_| self.voice.shows_negations)?;
+        if patterns.peek().is_none() || !self.voice.shows_negations {
+            return Ok(None);
+        }
         let mut explorer = Explorer::new(self.reasoner, &self.voice, Breadth::Usual, budget);
         patterns.for_each(|pattern| explorer.ask(pattern.clone()));
-        Some(explorer.finish())
+        explorer.finish().map(Some)
     }
 
     /// The outline of a derivation, and why expanding its absent atoms ended early, if it did.
-    pub fn proof(&self, derivation: Derivation, budget: &Budget) -> (Outline, Option<Stop>) {
-        let absences = self.absences(&derivation, budget);
+    pub fn proof(
+        &self,
+        derivation: Derivation,
+        budget: &Budget,
+    ) -> Result<(Outline, Option<Stop>), Error> {
+        let absences = self.absences(&derivation, budget)?;
         let (root, mut lines) = (derivation.0.len() - 1, derivation.0);
         if let Some((why_not, _)) = &absences {
             let absent: Vec<_> = (0..root).filter(|&line| lines[line].absent.is_some()).collect();
@@ -69,7 +78,7 @@ impl<'a> Narrator<'a> {
                 *premise = expansions.get(premise).copied().unwrap_or(*premise);
             }
         }
-        (self.outline(lines, root), absences.and_then(|(_, stopped)| stopped))
+        Ok((self.outline(lines, root), absences.and_then(|(_, stopped)| stopped)))
     }
 
     pub fn set(
@@ -78,7 +87,7 @@ impl<'a> Narrator<'a> {
         cone: &Cone,
         set: &[StatementId],
         budget: &Budget,
-    ) -> (Finding, Option<Stop>) {
+    ) -> Result<(Finding, Option<Stop>), Error> {
         let (title, summary) = match kind {
             SetKind::Explanation if set.is_empty() => {
                 ("Explanation", "the background alone".into())
@@ -88,16 +97,16 @@ impl<'a> Narrator<'a> {
         };
         let (title, mut cited) = (format!("{title} {number}"), cited(self.kb(), set));
         let graph = (kind == SetKind::Explanation).then(|| cone.support_graph(set)).flatten();
-        let Some(derivation) = graph.map(|graph| self.derivation(&graph)) else {
-            return (Finding { title, summary, cited, outline: None }, None);
+        let Some(derivation) = graph.map(|graph| self.derivation(&graph)).transpose()? else {
+            return Ok((Finding { title, summary, cited, outline: None }, None));
         };
         cited.extend(derivation.conditions().map(|line| Cited {
             label: String::new(),
             text: line.text.clone(),
             place: "condition".to_owned(),
         }));
-        let (outline, stopped) = self.proof(derivation, budget);
-        (Finding { title, summary, cited, outline: Some(outline) }, stopped)
+        let (outline, stopped) = self.proof(derivation, budget)?;
+        Ok((Finding { title, summary, cited, outline: Some(outline) }, stopped))
     }
 
     pub fn outline(&self, lines: Vec<Line>, root: usize) -> Outline {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::Caveats;
 use crate::kb::print::{push_iri, push_quoted};
 use crate::kb::{Kind, KnowledgeBase, Printer, Query, StatementId};
 use crate::lists::Lists;
@@ -9,6 +10,10 @@ use crate::text::printable;
 
 pub(crate) fn write(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query]) -> io::Result<()> {
     writeln!(out, "% Written by kbwhy translate.")?;
+    let caveats = Caveats::new(kb, false);
+    if !caveats.is_empty() {
+        writeln!(out, "% These are the statements{}.", caveats.proviso("in"))?;
+    }
     for (name, namespace) in kb.prefixes.iter() {
         let mut iri = String::new();
         push_iri(&mut iri, namespace);

@@ -43,7 +43,7 @@ pub(crate) fn graph_json(out: &mut Vec<u8>, graph: &Justification) -> io::Result
         edges.extend(ends.chain(sink).map(|(to, sign)| Edge { from: &vertex.text, to, sign }));
     }
     out.extend(b"{\"edges\":");
-    serde_json::to_writer(&mut *out, &edges)?;
+    super::json::value(out, &edges)?;
     super::json::field(out, "assumed", &ending_in(graph, Sink::Assume))?;
     super::json::field(out, "cut", &ending_in(graph, Sink::Cut))?;
     out.write_all(b"}")

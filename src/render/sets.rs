@@ -3,9 +3,9 @@
 use std::io;
 
 use super::report::Report;
-use super::text::completeness;
 use super::{Ending, Heading, Narrator, SetKind, SetView};
 use crate::budget::{Budget, Stop};
+use crate::error::Error;
 use crate::graph::Cone;
 use crate::kb::StatementId;
 use crate::text::counted;
@@ -26,14 +26,15 @@ impl SetView for Sets<'_> {
         self.report.begin(out)
     }
 
-    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> io::Result<()> {
+    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
         self.count += 1;
         if self.count == 1 && self.report.is_drawn() {
             self.report.backdrop = self.narrator.backdrop(cone);
         }
-        let (finding, stopped) = self.narrator.set((self.kind, self.count), cone, set, self.budget);
+        let (finding, stopped) =
+            self.narrator.set((self.kind, self.count), cone, set, self.budget)?;
         self.stopped = self.stopped.max(stopped);
-        self.report.add(out, finding)
+        Ok(self.report.add(out, finding)?)
     }
 
     fn stopped(&self) -> Option<Stop> {
@@ -48,10 +49,7 @@ impl SetView for Sets<'_> {
         if self.kind == SetKind::Repair && ending.count == 0 && ending.stopped.is_none() {
             found += ", as the goal rests only on the background and on conditions, which are held fixed";
         }
-        if self.heading.left_out > 0 {
-            found += " in the EL part of the ontology";
-        }
-        let closing = format!("{found}; {}.", completeness(ending));
-        self.report.end(out, &closing, ending.stopped.is_none())
+        let caveats = self.heading.caveats;
+        self.report.end(out, &caveats.closing(&found, ending), caveats.is_complete(ending.stopped))
     }
 }

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 
 use super::{Ending, Heading, SetKind, SetView, spreadsheet_text};
+use crate::budget::Stop;
+use crate::error::Error;
 use crate::graph::Cone;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
 use crate::proofs::Derivation;
@@ -34,9 +36,10 @@ pub(crate) fn rows(
     out: &mut Vec<u8>,
     heading: Heading,
     (mut rows, width): (Vec<Vec<String>>, usize),
-    is_complete: bool,
+    stopped: Option<Stop>,
 ) -> io::Result<()> {
     rows.extend(rows.is_empty().then(|| vec![String::new(); width]));
+    let is_complete = heading.caveats.is_complete(stopped);
     let (entailed, complete) = (heading.entailed.to_string(), is_complete.to_string());
     rows.iter().try_for_each(|cells| {
         let cells = cells.iter().map(String::as_str);
@@ -69,14 +72,14 @@ impl SetView for Sets<'_> {
         Ok(())
     }
 
-    fn set(&mut self, _: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> io::Result<()> {
+    fn set(&mut self, _: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
         self.count += 1;
         let kb = self.reasoner.knowledge_base();
         let mut cells: Vec<_> = set.iter().map(|id| statement(kb, *id)).collect();
         if self.kind == SetKind::Explanation
             && let Some(graph) = cone.support_graph(set)
         {
-            let derivation = Derivation::new(self.reasoner, &graph);
+            let derivation = Derivation::new(self.reasoner, &graph)?;
             let conditions = derivation.conditions();
             cells.extend(
                 conditions.map(|it| ["condition", "", &it.text, "", ""].map(str::to_owned)),
@@ -90,6 +93,6 @@ impl SetView for Sets<'_> {
 
     fn end(&mut self, out: &mut Vec<u8>, ending: Ending) -> io::Result<()> {
         let table = (std::mem::take(&mut self.rows), 1 + STATEMENT.len());
-        rows(out, self.heading, table, ending.stopped.is_none())
+        rows(out, self.heading, table, ending.stopped)
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::report::{Cited, citations};
 use super::style::{Painted, Palette};
-use super::{Ending, Heading, name, place};
+use super::{Caveats, Ending, Heading, name, place};
 use crate::budget::Stop;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
 use crate::supports::{Count, Relevance};
@@ -17,24 +17,12 @@ pub(crate) fn verdict(heading: Heading) -> String {
             "Each atom of the model has a support.".into()
         }
         true => format!("{} is entailed.", heading.label),
-        false => format!("{} is not entailed{}.", heading.label, not_entailed(heading)),
+        false => format!("{} is not entailed{}.", heading.label, heading.caveats.proviso("by")),
     }
 }
 
 pub(crate) fn heading(out: &mut Vec<u8>, heading: Heading, palette: &Palette) -> io::Result<()> {
     writeln!(out, "{}", Painted(palette.strong, printable(&verdict(heading))))
-}
-
-/// What to add to "not entailed", where the goal might follow after all.
-pub(super) fn not_entailed(heading: Heading) -> String {
-    match heading {
-        Heading { truncated: true, .. } => " within the depth limit for terms".to_owned(),
-        Heading { left_out: 0, .. } => String::new(),
-        _ => format!(
-            " by the EL part of the ontology ({} left out, wholly or in part)",
-            counted(heading.left_out, "axiom")
-        ),
-    }
 }
 
 /// Whether a list is complete, and if not, why.
@@ -51,9 +39,15 @@ pub(crate) fn completeness(ending: Ending) -> &'static str {
     }
 }
 
-fn closing(out: &mut Vec<u8>, found: &str, ending: Ending, palette: &Palette) -> io::Result<()> {
-    let style = if ending.stopped.is_none() { palette.good } else { palette.bad };
-    writeln!(out, "\n{found}; {}.", Painted(style, completeness(ending)))
+fn closing(
+    out: &mut Vec<u8>,
+    found: &str,
+    (caveats, stopped): (Caveats, Option<Stop>),
+    palette: &Palette,
+) -> io::Result<()> {
+    let style = if caveats.is_complete(stopped) { palette.good } else { palette.bad };
+    let ending = Ending { count: 0, stopped, at_limit: false };
+    writeln!(out, "\n{}", Painted(style, caveats.closing(found, ending)))
 }
 
 /// "2 rules and 1 fact".
@@ -91,12 +85,15 @@ pub(crate) fn count(
     let (goal, number) =
         (Painted(palette.strong, printable(of.label)), with_commas(&count.explanations));
     let noun = if number == "1" { "explanation" } else { "explanations" };
-    let reason = match count.stopped {
-        None => return writeln!(out, "{goal} has {number} {noun}."),
-        Some(Stop::Limit) => "terms reached the depth limit".to_owned(),
-        Some(stop) => stop.to_string(),
-    };
-    writeln!(out, "{goal} has at least {number} {noun}: {}.", Painted(palette.bad, reason))
+    let (scope, own) = (of.caveats.scope(), count.stopped.filter(|stop| *stop != Stop::Limit));
+    let truncated = of.caveats.truncated || count.stopped == Some(Stop::Limit);
+    match (Caveats { truncated, ..of.caveats }).reasons(own.map(|stop| stop.to_string())) {
+        None => writeln!(out, "{goal} has {number} {noun}{scope}."),
+        Some(reasons) => {
+            let reasons = Painted(palette.bad, reasons);
+            writeln!(out, "{goal} has at least {number} {noun}{scope}: {reasons}.")
+        }
+    }
 }
 
 /// The statements that relevance propagation keeps.
@@ -104,29 +101,25 @@ pub(crate) fn relevant(
     out: &mut Vec<u8>,
     kb: &KnowledgeBase,
     kept: &[StatementId],
-    stopped: Option<Stop>,
+    ending: (Caveats, Option<Stop>),
     palette: &Palette,
 ) -> io::Result<()> {
     section(out, kb, "Kept by relevance propagation", kept, palette)?;
     let found = format!("{} may bear on the goal", counted(kept.len(), "statement"));
-    closing(out, &found, Ending { count: kept.len(), stopped, at_limit: false }, palette)
+    closing(out, &found, ending, palette)
 }
 
 pub(crate) fn exactly_relevant(
     out: &mut Vec<u8>,
     kb: &KnowledgeBase,
     relevance: &Relevance,
+    caveats: Caveats,
     palette: &Palette,
 ) -> io::Result<()> {
     section(out, kb, "In every explanation", &relevance.necessary, palette)?;
     section(out, kb, "In some explanations", &relevance.optional, palette)?;
     let count = relevance.necessary.len() + relevance.optional.len();
-    closing(
-        out,
-        &counted(count, "relevant statement"),
-        Ending { count, stopped: relevance.stopped, at_limit: false },
-        palette,
-    )
+    closing(out, &counted(count, "relevant statement"), (caveats, relevance.stopped), palette)
 }
 
 fn section(

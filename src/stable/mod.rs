@@ -32,7 +32,7 @@ mod trees;
 pub(crate) use assumptions::{Justification, Sink, Vertex};
 pub(crate) use conflict::Conflicts;
 pub(crate) use given::given_model;
-pub(crate) use ground::{Ground, Interpretation, Literal};
+pub(crate) use ground::{Ground, Instance, Interpretation, Literal};
 pub(crate) use justify::Reasons;
 pub(crate) use model::{Model, Support};
 pub(crate) use solve::{Costs, Models, Semantics};

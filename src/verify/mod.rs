@@ -1,7 +1,15 @@
-//! Rechecks explanations from the statements alone, without the chase or the graph.
+//! The independent checkers. They share the knowledge base with the fast path, and no search code.
+//!
+//! [`Verifier`] and [`WholeModel`] derive everything again from the statements alone. [`Checker`]
+//! and [`flaw`] only check the steps that they are shown, which is cheap enough to do always.
 
 mod conditions;
 mod plain;
+mod programs;
+mod steps;
+
+pub(crate) use programs::{Flaw, flaw};
+pub(crate) use steps::{Checker, Claim, Findings};
 
 use crate::budget::{Meter, Stop};
 use crate::kb::{KnowledgeBase, Over, Query, StatementId};
@@ -33,7 +41,8 @@ impl<'a> Verifier<'a> {
         let rules =
             Lists::grouped(statements, || kb.rules.iter().map(|rule| rule.statement.0).zip(0..));
         let always = |statement| !kb.statement(statement).is_group(over);
-        let whole = whole_model(kb, meter)?;
+        let is_judged = kb.rules.iter().any(|rule| !rule.body.judged_predicates().is_empty());
+        let whole = is_judged.then(|| whole_model(kb, meter)).transpose()?;
         let mut background =
             Model::new(whole.as_ref().map_or(&kb.values, |whole| &whole.values).clone(), kb.limits);
         background.whole = whole.map(std::sync::Arc::new);
@@ -66,22 +75,32 @@ impl<'a> Verifier<'a> {
         set: &[StatementId],
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
-        let (kb, Some(goal)) = (self.kb, &goal.pattern) else { return Ok(false) };
+        let kb = self.kb;
         let facts = set.iter().flat_map(|statement| &self.facts[statement.0]);
         let rules = set.iter().flat_map(|statement| &self.rules[statement.0]);
         let facts = facts.map(|&fact| ground(kb, kb.facts[fact as usize]));
         let rules = rules.map(|&rule| &kb.rules[rule as usize]);
-        self.background.supposing(facts, rules, meter, |model| model.holds(goal))
+        self.background.supposing(facts, rules, meter, |model| model.instance_of(goal).is_some())
     }
 }
 
-/// The model of all the statements, if some condition needs it. The rules must be stratified.
-fn whole_model<'a>(kb: &'a KnowledgeBase, meter: &mut Meter) -> Result<Option<Model<'a>>, Stop> {
-    let mut levels = vec![0; kb.predicates.len()];
-    let mut rising = kb.rules.iter().any(|rule| !rule.body.judged_predicates().is_empty());
-    if !rising {
-        return Ok(None);
+/// All that follows from all the statements, against which a denial is checked.
+pub(crate) struct WholeModel<'a>(Model<'a>);
+
+impl<'a> WholeModel<'a> {
+    pub fn new(kb: &'a KnowledgeBase, meter: &mut Meter) -> Result<Self, Stop> {
+        whole_model(kb, meter).map(Self)
     }
+
+    pub fn entails(&self, goal: &Query) -> bool {
+        self.0.instance_of(goal).is_some()
+    }
+}
+
+/// The rules must be stratified.
+fn whole_model<'a>(kb: &'a KnowledgeBase, meter: &mut Meter) -> Result<Model<'a>, Stop> {
+    let mut levels = vec![0; kb.predicates.len()];
+    let mut rising = true;
     while std::mem::take(&mut rising) {
         for rule in &kb.rules {
             meter.spend(20)?;
@@ -104,5 +123,5 @@ fn whole_model<'a>(kb: &'a KnowledgeBase, meter: &mut Meter) -> Result<Option<Mo
     for stratum in rules.chunk_by(|a, b| level(a) == level(b)) {
         model.extend(std::iter::empty(), stratum.iter().copied(), meter)?;
     }
-    Ok(Some(model))
+    Ok(model)
 }

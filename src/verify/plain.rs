@@ -1,14 +1,18 @@
 //! A plain evaluator. It shares the knowledge base with the fast path, and no code.
 
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::conditions::Judge;
 use crate::budget::{Meter, Stop};
-use crate::kb::{Atom, Fact, Predicate, Rule, Term, TermLimits, Value, Values};
+use crate::kb::{
+    Atom, Constant, Datum, Fact, Kind, Predicate, Query, Rule, Term, TermLimits, Value, Values,
+};
 
 pub(super) type Ground = (Predicate, Vec<Value>);
-pub(super) type Bindings = Vec<Option<Value>>;
+type Bindings = super::conditions::Bindings<Value>;
 /// The atoms of a predicate, or those of them with a given value in a given column.
 type Shelf = (Predicate, Option<(usize, Value)>);
 
@@ -41,10 +45,16 @@ impl<'a> Model<'a> {
         Self { values, limits, whole: None, atoms, known, shelves, rules, readers }
     }
 
-    pub fn holds(&self, goal: &Atom) -> bool {
-        self.candidates(goal, &Bindings::new())
-            .iter()
-            .any(|&atom| self.unify(goal, &self.atoms[atom].1, &mut Bindings::new()))
+    /// An instance of the goal that is in the model, if there is one.
+    pub fn instance_of(&self, goal: &Query) -> Option<&Ground> {
+        let (pattern, unbound) = (goal.pattern.as_ref()?, vec![None; goal.variables as usize]);
+        let is_named = |value: &Value| self.values.root(*value).kind != Kind::Skolem;
+        self.candidates(pattern, &unbound).iter().map(|&atom| &self.atoms[atom]).find(
+            |(_, args)| {
+                self.unify_row(pattern, args, &mut unbound.clone())
+                    && (!goal.certain || args.iter().all(is_named))
+            },
+        )
     }
 
     /// Adds facts and rules, and everything that follows.
@@ -119,24 +129,26 @@ impl<'a> Model<'a> {
         let mut bindings = vec![None; rule.variables.len()];
         let mut open: Vec<&Atom> = rule.body.atoms.iter().collect();
         if given.is_some_and(|(position, atom)| {
-            !self.unify(open.remove(position), &self.atoms[atom].1, &mut bindings)
+            !self.unify_row(open.remove(position), &self.atoms[atom].1, &mut bindings)
         }) {
             return meter.spend(10);
         }
-        let matched = self.matches(open, bindings, meter)?;
-        for bindings in self.satisfying(&rule.body.conditions, matched, meter)? {
-            if let Some(args) = self
-                .evaluate_all(&rule.head.args, &bindings)
-                .filter(|args| !args.iter().any(|arg| self.is_infinite(*arg)))
-            {
-                self.insert((rule.head.predicate, args));
-            }
+        for matched in self.matches(open, bindings, meter)? {
+            let _ =
+                self.satisfy(&rule.body.conditions, matched, meter, &mut |model, bindings| {
+                    if let Some(args) = model.evaluate_all(&rule.head.args, bindings)
+                        && args.iter().all(|arg| model.datum(arg).is_finite())
+                    {
+                        model.insert((rule.head.predicate, args));
+                    }
+                    ControlFlow::Continue(())
+                })?;
         }
         Ok(())
     }
 
     /// Every extension of the bindings under which the atoms are in the model.
-    pub fn matches(
+    fn matches(
         &self,
         atoms: Vec<&Atom>,
         bindings: Bindings,
@@ -155,7 +167,7 @@ impl<'a> Model<'a> {
             let atom = open.swap_remove(best);
             for &candidate in self.candidates(atom, &bindings) {
                 let mut extended = bindings.clone();
-                if self.unify(atom, &self.atoms[candidate].1, &mut extended) {
+                if self.unify_row(atom, &self.atoms[candidate].1, &mut extended) {
                     stack.push((open.clone(), extended));
                 }
             }
@@ -177,29 +189,48 @@ impl<'a> Model<'a> {
             .min_by_key(|shelf| shelf.len())
             .unwrap_or_default()
     }
+}
 
-    fn unify(&self, atom: &Atom, args: &[Value], bindings: &mut Bindings) -> bool {
-        self.unify_terms(&atom.args, args, bindings)
+/// Stands in for the minimum or the maximum of nothing, which no table can hold.
+fn infinity(datum: &Datum) -> Constant<'static> {
+    Constant::new(Kind::Template, if *datum == Datum::Least { "#inf" } else { "#sup" })
+}
+
+/// It interns every value that it computes.
+impl Judge for Model<'_> {
+    type Ground = Value;
+
+    fn values(&self) -> &Values {
+        &self.values
     }
 
-    pub fn unify_terms(&self, terms: &[Term], values: &[Value], bindings: &mut Bindings) -> bool {
-        let mut pairs: Vec<_> = terms.iter().zip(values.iter().copied()).collect();
-        while let Some((term, value)) = pairs.pop() {
-            match (term, self.values.parts(value)) {
-                (Term::Variable(variable), _) if value_of(term, bindings).is_none() => {
-                    bindings.resize(bindings.len().max(*variable as usize + 1), None);
-                    bindings[*variable as usize] = Some(value);
-                }
-                (Term::Compound(functor, terms), [root, rest @ ..])
-                    if root == functor && terms.len() == rest.len() =>
-                {
-                    pairs.extend(terms.iter().zip(rest.iter().copied()));
-                }
-                _ if value_of(term, bindings) == Some(value) => {}
-                _ => return false,
-            }
+    fn known(value: Value) -> Value {
+        value
+    }
+
+    fn datum(&self, value: &Value) -> Datum {
+        let is_it = |datum: &Datum| self.values.root(*value) == infinity(datum);
+        [Datum::Least, Datum::Greatest].into_iter().find(is_it).unwrap_or(Datum::Known(*value))
+    }
+
+    fn ground(&mut self, datum: Datum) -> Option<Value> {
+        match datum.is_finite() {
+            true => datum.intern(&mut self.values, self.limits),
+            false => Some(self.values.intern(&infinity(&datum))),
         }
-        true
+    }
+
+    fn args_under(&self, functor: Value, value: &Value) -> Option<Vec<Value>> {
+        self.values.parts(*value).strip_prefix(&[functor]).map(<[_]>::to_vec)
+    }
+
+    fn judged_matches(
+        &self,
+        atoms: Vec<&Atom>,
+        bindings: &Bindings,
+        meter: &mut Meter,
+    ) -> Result<Vec<Bindings>, Stop> {
+        self.whole.as_deref().unwrap_or(self).matches(atoms, bindings.clone(), meter)
     }
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::axioms::{Axioms, Need};
 use super::{Node, State, Way, WhyNot};
 use crate::budget::{Budget, Meter, Stop};
+use crate::error::Error;
 use crate::graph::{AtomId, Cone};
 use crate::kb::{Kind, Over, Predicate, Query, Rule};
 use crate::outline::{Level, Said};
@@ -169,17 +170,17 @@ impl<'a> Explorer<'a> {
     }
 
     /// What was found, and why the search ended early if its budget ran out.
-    pub fn finish(mut self) -> (WhyNot, Option<Stop>) {
-        let stopped = self.walk().err();
+    pub fn finish(mut self) -> Result<(WhyNot, Option<Stop>), Error> {
+        let stopped = self.walk().err().map(Error::into_stop).transpose()?;
         // What was found is worth ranking even if the time is up, but only for a moment.
         let mut meter = Meter::new(&Budget::default()).slice(100_000_000);
         let ranked = self.graph.rank(if stopped.is_some() { &mut meter } else { &mut self.meter });
-        (self.graph, stopped.or(ranked.err()))
+        Ok((self.graph, stopped.or(ranked.err())))
     }
 
     /// The order of the walk rests on texts alone, so a bound cuts it at the same place however
     /// the program is ordered.
-    fn walk(&mut self) -> Result<(), Stop> {
+    fn walk(&mut self) -> Result<(), Error> {
         let mut queue: VecDeque<_> = self.graph.roots.iter().copied().collect();
         // So far, the only nodes are those that were asked about.
         let asked = self.graph.nodes.len();
@@ -227,7 +228,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Adds a shortest proof of an atom that blocks a rule, and gives the absent atoms in it.
-    fn prove(&mut self, atom: AtomId) -> Result<Vec<usize>, Stop> {
+    fn prove(&mut self, atom: AtomId) -> Result<Vec<usize>, Error> {
         let reasoner = self.reasoner;
         let goals = [atom].into_iter();
         let cone = Cone::new(self.voice.kb, &reasoner.graph, goals, Over::Rules, &mut self.meter)?;
@@ -243,7 +244,7 @@ impl<'a> Explorer<'a> {
         };
         let proof = cone.shortest_by(texts, &mut self.meter)?;
         let (mut numbers, mut absent) = (Vec::<usize>::new(), Vec::new());
-        for line in Derivation::worded(reasoner, &proof, self.voice).0 {
+        for line in Derivation::worded(reasoner, &proof, self.voice)?.0 {
             if let Some(pattern) = line.absent {
                 numbers.push(self.absent(*pattern));
                 absent.extend(numbers.last());

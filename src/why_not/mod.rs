@@ -160,7 +160,7 @@ impl Reasoner {
         let voice = Voice::mute(kb);
         let mut explorer = Explorer::new(self, &voice, Breadth::Usual, budget);
         explorer.ask_goal(&query, &query.text);
-        match explorer.finish() {
+        match explorer.finish()? {
             (_, Some(stop)) => Err(stop.into()),
             (why_not, None) => Ok(Some(why_not)),
         }

@@ -29,6 +29,7 @@ pub(super) enum Halt {
     Stop(Stop),
     TooDeep { calls: &'static str, limit: usize, place: Place },
     Doubt(Place),
+    Flawed { what: &'static str, place: Place },
     Unsupported { message: &'static str, hint: &'static str, place: Place },
 }
 
