@@ -45,6 +45,7 @@ mod read;
 mod reasoner;
 mod render;
 mod replay;
+mod slips;
 mod snapshot;
 mod stable;
 mod supports;

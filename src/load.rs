@@ -9,6 +9,7 @@ use crate::kb::{KnowledgeBase, Origin, Query, TermLimits};
 use crate::owl;
 use crate::read::source::Source;
 use crate::read::{self, Reader, Syntax};
+use crate::slips;
 use crate::text::{counted, with_commas};
 
 /// Reads files and text into one [`KnowledgeBase`].
@@ -102,6 +103,7 @@ impl Loader {
             None => owl::recover_vocabulary(&mut reader.kb),
         }
         let mut kb = reader.finish()?;
+        kb.warnings.extend(slips::unsupplied_predicates(&kb));
         for goal in goals {
             let source = Source::from_text("goal", &goal);
             let query = add_goal(&mut kb, &source, &source.text)?;
@@ -140,6 +142,8 @@ pub(crate) fn add_goal(
     text: &str,
 ) -> Result<Query, Diagnostic> {
     if !kb.has_ontology() || !read::owl::is_owl_goal(kb, text) {
+        kb.warnings.extend(read::words::unquoted_date(source, text, kb.goal_syntax));
+        kb.warnings.extend(read::words::variables_like_constants(kb, source, text));
         return read::goal::add_goal(kb, source, text);
     }
     let axiom = read::owl::goal(kb, source, text)?;

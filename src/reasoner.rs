@@ -103,6 +103,7 @@ impl Reasoner {
             );
         }
         let graph = Graph::new(&kb, chased, &mut Meter::new(budget))?;
+        kb.warnings.extend(crate::slips::text_against_numbers(&kb, graph.evaluator(&kb)));
         Ok(Self::from_parts(kb, graph))
     }
 

@@ -257,8 +257,9 @@ fn the_drug_questions_are_answered_in_sentences() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn cask_is_two_real_interactions_from_adrb1() {
-    let Some(folder) = shared() else { return };
+    let folder = shared();
     let args =
         ["prove", "data/bio/drugs.dl", "-q", "within2(\"CASK\")", "--every", "--format", "jsonl"];
     let result = run_in(&folder, &args, "").json().remove(0);

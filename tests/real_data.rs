@@ -6,7 +6,7 @@ use common::{run_in, shared};
 
 /// Explains every goal of the key, compares the counts, and verifies the sets.
 fn check_key(program: &str, key: &str) {
-    let Some(folder) = shared() else { return };
+    let folder = shared();
     let ran = run_in(
         &folder,
         &["explain", program, "--queries", key, "--limit", "all", "--format", "jsonl"],
@@ -25,26 +25,30 @@ fn check_key(program: &str, key: &str) {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_tables_match_their_key() {
     check_key("data/galen-tables/subsumption.dl", "keys/galen-tables.tsv");
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn drugs_match_their_key() {
     check_key("data/bio/drugs.dl", "keys/bio.tsv");
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_tables_have_the_published_number_of_facts() {
-    let Some(folder) = shared() else { return };
+    let folder = shared();
     let out = run_in(&folder, &["query", "data/galen-tables/subsumption.dl", "--all"], "").out;
     let count = |name| out.lines().filter(|line| line.starts_with(name)).count();
     assert_eq!(["below(", "link(", "subclass("].map(count), [1_068_008, 309_713, 455_126]);
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn dlgp_files_load_and_their_facts_are_explained() {
-    let Some(folder) = shared().map(|folder| folder.join("data/dlgp")) else { return };
+    let folder = shared().join("data/dlgp");
     let lubm = ["lubm-ex-20.dlp", "University0_0.dlp.gz", "lubm-ex-queries.dlp"];
     for (files, goals) in [
         (&lubm[..], &["-q", "Q1(X)", "--deepest", "3"][..]),

@@ -66,8 +66,9 @@ fn check_key(ontology: &Path, key: &Path) {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn the_corpus_has_hermits_entailments_and_justifications() {
-    let Some(folder) = shared() else { return };
+    let folder = shared();
     let originals = entries(&folder.join("data/ontologies/corpus"));
     for file in entries(&folder.join("data/ontologies/corpus-el")) {
         let stem = name(&file).trim_end_matches(".ofn.gz");
@@ -90,8 +91,9 @@ fn the_corpus_has_hermits_entailments_and_justifications() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_and_go_match_their_keys() {
-    let Some(folder) = shared() else { return };
+    let folder = shared();
     for name in ["galen", "go"] {
         check_key(
             &folder.join(format!("data/ontologies/large/{name}.ofn.gz")),
@@ -101,8 +103,9 @@ fn galen_and_go_match_their_keys() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn every_published_file_is_reasoned_with() {
-    let Some(folder) = shared().map(|folder| folder.join("data/ontologies")) else { return };
+    let folder = shared().join("data/ontologies");
     for file in
         ["as-published", "corpus", "lubm"].iter().flat_map(|part| entries(&folder.join(part)))
     {
@@ -125,10 +128,9 @@ fn every_published_file_is_reasoned_with() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn elks_cases_give_their_hierarchies() {
-    let Some(folder) = shared().map(|folder| folder.join("data/ontologies/elk-tests")) else {
-        return;
-    };
+    let folder = shared().join("data/ontologies/elk-tests");
     let mut cases = 0;
     for expected in
         ["classification", "realization"].iter().flat_map(|part| entries(&folder.join(part)))
@@ -153,13 +155,13 @@ fn elks_cases_give_their_hierarchies() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn elks_property_hierarchies_are_entailed() {
-    let Some(folder) = shared()
-        .map(|folder| folder.join("data/ontologies/elk-tests/classification/object_property"))
-    else {
-        return;
-    };
-    for expected in entries(&folder).into_iter().filter(|path| name(path).ends_with("taxonomy")) {
+    let folder = shared().join("data/ontologies/elk-tests/classification/object_property");
+    let mut taxonomies = entries(&folder);
+    taxonomies.retain(|path| name(path).ends_with("taxonomy"));
+    assert!(!taxonomies.is_empty());
+    for expected in taxonomies {
         let goals = Vec::from_iter(axioms(&expected)).join("\n");
         let ran = run("query", &expected.with_extension("owl"), &["--queries", "-"], &goals);
         assert_eq!(ran.status, 0, "{}: {}", name(&expected), ran.err);
@@ -204,8 +206,9 @@ fn goal_of(case: &Path) -> String {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn published_justifications_and_repairs_are_found() {
-    let Some(folder) = shared().map(|folder| folder.join("data/ontologies")) else { return };
+    let folder = shared().join("data/ontologies");
     let files = |case: &Path, kind| entries(&case.join(kind)).into_iter().map(|file| axioms(&file));
     let small: Vec<_> = entries(&folder.join("elk-justifications/simple"))
         .into_iter()

@@ -32,7 +32,7 @@ pub(super) fn translate(
     if *dual {
         return super::solve::dual(context, common, sentences, out);
     }
-    let table = sentences.table()?;
+    let table = sentences.table(&context.console)?;
     let (mut kb, _) = context.open(&common.input)?;
     let queries = queries(&mut kb, &common.goals);
     context.console.warn(kb.warnings());

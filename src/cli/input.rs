@@ -5,6 +5,7 @@ use crate::error::{Diagnostic, Error};
 use crate::graph::Graph;
 use crate::kb::{KnowledgeBase, Query};
 use crate::load::{Loader, add_goal};
+use crate::read::foreign::refuse_text;
 use crate::read::goal::goal_lines;
 use crate::read::source::Source;
 use crate::snapshot::{self, Opened};
@@ -17,6 +18,7 @@ pub(super) fn queries(kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query
     }
     for path in &goals.queries {
         let source = Source::open(path, &mut kb.warnings)?;
+        refuse_text(&source)?;
         for line in goal_lines(&source) {
             queries.push(add_goal(kb, &source, line)?);
         }

@@ -64,7 +64,7 @@ pub(super) fn prove(
     wording: &Wording,
     out: &mut Output,
 ) -> Result<(), Error> {
-    let (table, run) = (wording.sentences.table()?, &common.run);
+    let (table, run) = (wording.sentences.table(&context.console)?, &common.run);
     let prepared = context.prepare_any(common, Extent::of(wording.neg))?;
     let narrator = wording.narrator(&prepared.reasoner, table, run.format);
     let (goals, medium, started) = (prepared.goals.concat(), run.medium(out), Instant::now());

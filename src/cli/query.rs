@@ -19,7 +19,7 @@ pub(super) fn query(
     sentences: &Sentences,
     out: &mut Output,
 ) -> Result<(), Error> {
-    let templates = sentences.table()?;
+    let templates = sentences.table(&context.console)?;
     let prepared = context.prepare(common, false)?;
     let voice =
         sentences.are_wanted().then(|| Voice::new(prepared.reasoner.knowledge_base(), templates));

@@ -20,6 +20,7 @@ use crate::load::summary_of_gaps;
 use crate::read::goal::add_names;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Caveats, Heading};
+use crate::slips;
 use crate::supports::Search;
 use crate::text::{counted, printable, with_commas};
 
@@ -236,6 +237,9 @@ impl Context {
         let (mut kb, saved) = self.open_any(input, false)?;
         let (facts, rules) = (kb.facts.len(), kb.rules.len());
         let queries = queries(&mut kb, goals);
+        if let (Ok(queries), None) = (&queries, self.kept.get()) {
+            kb.warnings.extend(slips::unused_tables(&kb, queries));
+        }
         self.console.warn(&std::mem::take(&mut kb.warnings));
         let mut queries = queries?;
         if kb.program.is_some() {

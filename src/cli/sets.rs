@@ -90,7 +90,7 @@ pub(super) fn answer(
     question: Question,
     out: &mut Output,
 ) -> Result<(), Error> {
-    let (templates, format) = (wording.sentences.table()?, common.run.format);
+    let (templates, format) = (wording.sentences.table(&context.console)?, common.run.format);
     let prepared = context.prepare_any(common, Extent::of(flags.no_prune || wording.neg))?;
     if let Some(Solved::NoModel(ground)) = &prepared.reasoner.solved {
         return super::conflicts::answer(

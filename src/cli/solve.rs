@@ -69,7 +69,7 @@ pub(super) fn solve(
         let error = Diagnostic::new("without trees there is nothing to draw");
         return Err(error.with_hint("leave out --no-tree or --format").into());
     }
-    let table = flags.wording.sentences.table()?;
+    let table = flags.wording.sentences.table(&context.console)?;
     let mut program = open(context, common)?;
     let queries = queries(&mut program, common);
     context.console.warn(&std::mem::take(&mut program.warnings));
@@ -115,7 +115,7 @@ pub(super) fn dual(
     sentences: &Sentences,
     out: &mut Output,
 ) -> Result<(), Error> {
-    let (table, program) = (sentences.table()?, open(context, common)?);
+    let (table, program) = (sentences.table(&context.console)?, open(context, common)?);
     context.console.warn(&program.warnings);
     let lexicon = sentences.are_wanted().then(|| program.lexicon(table));
     write_dual(out, &program, lexicon.as_ref(), &context.budget())

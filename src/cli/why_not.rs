@@ -22,7 +22,7 @@ pub(super) fn why_not(
     wording: &Wording,
     out: &mut Output,
 ) -> Result<(), Error> {
-    let (table, run) = (wording.sentences.table()?, &common.run);
+    let (table, run) = (wording.sentences.table(&context.console)?, &common.run);
     let prepared = context.prepare_to(common, Extent::WholeWithNames)?;
     let mut narrator = wording.narrator(&prepared.reasoner, table, run.format);
     narrator.voice.shows_negations = true;

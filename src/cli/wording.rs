@@ -6,10 +6,12 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::{Format, Run};
+use super::console::Console;
 use super::output::Output;
 use crate::error::{Diagnostic, Error};
 use crate::outline::Level;
 use crate::proofs::Voice;
+use crate::read::foreign::refuse_text;
 use crate::read::source::Source;
 use crate::reasoner::Reasoner;
 use crate::render::{Medium, Narrator, Palette, html};
@@ -51,10 +53,13 @@ impl Sentences {
     }
 
     /// The templates of the look-up tables.
-    pub fn table(&self) -> Result<Vec<Template>, Diagnostic> {
+    pub fn table(&self, console: &Console) -> Result<Vec<Template>, Diagnostic> {
         let mut templates = Vec::new();
         for path in &self.templates {
-            let source = Source::open(path, &mut Vec::new())?;
+            let mut warnings = Vec::new();
+            let source = Source::open(path, &mut warnings)?;
+            console.warn(&warnings);
+            refuse_text(&source)?;
             templates.extend(read_table(&source.name, &source.text)?);
         }
         Ok(templates)

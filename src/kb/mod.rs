@@ -45,6 +45,17 @@ pub(crate) struct Fact {
     pub row: u32,
 }
 
+/// A table that was named on the command line or by `#input`, or found in a folder.
+#[derive(Clone, Debug)]
+pub(crate) struct TableFile {
+    pub file: String,
+    /// The name of its predicate.
+    pub name: String,
+    /// Absent if it has no rows.
+    pub predicate: Option<Predicate>,
+    pub is_in_folder: bool,
+}
+
 /// The language in which goals are typed and atoms are printed: that of the user's program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum GoalSyntax {
@@ -78,6 +89,11 @@ pub struct KnowledgeBase {
     pub(crate) gaps: Vec<Gap>,
     /// The IRIs of the imports that were not found, each once.
     pub(crate) missing_imports: Vec<String>,
+    /// These three serve only to warn of slips while reading, so a snapshot has none of them.
+    pub(crate) table_files: Vec<TableFile>,
+    pub(crate) dlgp_files: Vec<u32>,
+    /// The predicates that a directive names as an input, so that having no facts is no slip.
+    pub(crate) declared: Vec<Predicate>,
     pub(crate) limits: TermLimits,
     pub(crate) warnings: Vec<Diagnostic>,
     statements: Vec<Record>,

@@ -7,6 +7,7 @@ mod detect;
 mod dlgp;
 mod engine;
 mod expression;
+pub(crate) mod foreign;
 pub(crate) mod goal;
 mod grammar;
 mod limits;
@@ -23,16 +24,15 @@ pub(crate) mod source;
 mod syntax;
 mod table;
 mod token;
+pub(crate) mod words;
 
 use std::collections::BTreeMap;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::error::Diagnostic;
-use crate::kb::{Constant, KnowledgeBase, Origin, Predicate, StatementId};
+use crate::kb::{Constant, GoalSyntax, KnowledgeBase, Origin, Predicate, StatementId, TableFile};
 use owl::OwlSyntax;
 use program::PendingQuery;
 use source::{Source, stem_and_extension, unreadable};
@@ -166,7 +166,6 @@ impl Reader {
     pub fn finish(self) -> Result<KnowledgeBase, Diagnostic> {
         let Self { mut kb, queries, tops, unique_names, outputs, inventing, clingo, .. } = self;
         nemo::check_nulls(&mut kb, &inventing)?;
-        warn_of_wrong_arities(&mut kb);
         builtin::add_equality(&mut kb, unique_names);
         for (top, origin) in tops {
             builtin::add_top(&mut kb, top, origin);
@@ -187,6 +186,11 @@ impl Reader {
         if source.text.trim().is_empty() && source.stem_and_extension().1 != "facts" {
             self.kb.warnings.push(Diagnostic::new(format!("{} is empty", source.name)));
         }
+        // A cell may hold JSON, so a table that is declared to be one is taken at its word.
+        match syntax.and_then(Syntax::flavour) {
+            Some(_) => foreign::refuse_stand_in(&source)?,
+            None => foreign::refuse_text(&source)?,
+        }
         let syntax =
             syntax.or(detect::is_clingo(&source, self.expects_program).then_some(Syntax::Clingo));
         if let Some(ontology) = syntax.map_or_else(|| owl::recognise(&source), Syntax::owl) {
@@ -202,8 +206,15 @@ impl Reader {
             let layout = if self.header { Layout::AfterFirstRow } else { Layout::EveryRow };
             let table = Table { layout, ..Table::new(flavour, "--header skips the first row") };
             let name = Constant::text(source.stem_and_extension().0);
-            return table.read_plain(&mut self.kb, &source, &name, self.background);
+            return self.read_table(&table, &source, &name, self.background);
         }
+        let language = match syntax {
+            Syntax::Souffle => GoalSyntax::Souffle,
+            Syntax::Nemo => GoalSyntax::Nemo,
+            Syntax::Clingo => GoalSyntax::Clingo,
+            _ => GoalSyntax::Native,
+        };
+        self.kb.warnings.extend(words::slip_in_file(&source, language));
         match syntax {
             Syntax::Dlgp => self.read_dlgp(&Arc::new(source), self.background),
             Syntax::Souffle => self.read_souffle(source),
@@ -211,6 +222,32 @@ impl Reader {
             Syntax::Nemo => self.read_nemo(&source),
             _ => self.read_native(&Arc::new(source), self.background),
         }
+    }
+
+    fn read_table(
+        &mut self,
+        table: &Table,
+        source: &Source,
+        name: &Constant,
+        background: bool,
+    ) -> Result<(), Diagnostic> {
+        let (kb, file) = (&mut self.kb, source.name.clone());
+        let rows = |kb: &KnowledgeBase| {
+            let named = kb.predicates.named(name);
+            named.map(|it| (it, kb.tables[it.index()].len())).collect::<Vec<_>>()
+        };
+        let before = rows(kb);
+        table.read_plain(kb, source, name, background)?;
+        // If no table grew, the file has no rows, or only those that another file gave.
+        let mut filled = rows(kb);
+        filled.retain(|(_, rows)| *rows > 0);
+        let grown = filled.iter().find(|it| !before.contains(it)).or(filled.first());
+        if grown.is_none() && !source.text.trim().is_empty() {
+            kb.warnings.push(Diagnostic::new(format!("{file} has no rows of data")));
+        }
+        let (name, predicate) = (name.text.to_string(), grown.map(|(predicate, _)| *predicate));
+        kb.table_files.push(TableFile { file, name, predicate, is_in_folder: false });
+        Ok(())
     }
 
     fn read_directory(&mut self, folder: &Path) -> Result<(), Diagnostic> {
@@ -229,33 +266,9 @@ impl Reader {
         }
         paths.sort();
         let syntax = self.syntax.filter(|syntax| syntax.flavour().is_some());
-        paths.iter().try_for_each(|path| self.read_file(path, syntax))
+        let first = self.kb.table_files.len();
+        paths.iter().try_for_each(|path| self.read_file(path, syntax))?;
+        self.kb.table_files[first..].iter_mut().for_each(|table| table.is_in_folder = true);
+        Ok(())
     }
-}
-
-/// A body atom that nothing can make true, beside a namesake of another arity, is surely a slip.
-fn warn_of_wrong_arities(kb: &mut KnowledgeBase) {
-    let mut defined: Vec<bool> = kb.tables.iter().map(|table| table.len() > 0).collect();
-    kb.rules.iter().for_each(|rule| defined[rule.head.predicate.index()] = true);
-    if defined.iter().all(|defined| *defined) {
-        return;
-    }
-    let with_atoms = kb.predicates.iter().filter(|predicate| defined[predicate.index()]);
-    let namesakes: FxHashMap<_, _> =
-        with_atoms.map(|found| (kb.predicates.name(found), found)).collect();
-    let mut warnings = Vec::new();
-    for rule in &kb.rules {
-        for used in
-            rule.body.atoms.iter().map(|atom| atom.predicate).chain(rule.body.judged_predicates())
-        {
-            if !std::mem::replace(&mut defined[used.index()], true)
-                && let Some(namesake) = namesakes.get(&kb.predicates.name(used))
-            {
-                let message = format!("no fact or rule gives `{}`", kb.predicate_text(used));
-                let hint = format!("did you mean `{}`?", kb.predicate_text(*namesake));
-                warnings.push(kb.point(rule.statement, Diagnostic::new(message).with_hint(hint)));
-            }
-        }
-    }
-    kb.warnings.extend(warnings);
 }

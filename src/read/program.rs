@@ -9,7 +9,7 @@ use super::source::Source;
 use super::syntax::Dialect;
 use super::table::{Flavour, Layout, Table};
 use super::token::{blank, consumed, diagnose, fault};
-use super::{Reader, Syntax, clingo, dlgp, native};
+use super::{Reader, Syntax, clingo, dlgp, foreign, native, words};
 use crate::error::Diagnostic;
 use crate::kb::{KnowledgeBase, Origin, Query};
 
@@ -31,6 +31,7 @@ impl PendingQuery {
             }),
         };
         let (_, written) = parsed.map_err(|failure| diagnose(&self.source, failure))?;
+        kb.warnings.extend(words::variables_like_constants(kb, &self.source, written.source));
         if kb.program.is_some() {
             return clingo::goal(kb, &self.source, written.source.trim_start_matches("?-"));
         }
@@ -98,6 +99,7 @@ impl Reader {
     ) -> Result<(), Diagnostic> {
         let located = |failure| diagnose(source, failure);
         let (file, mut lines) = (self.kb.add_file(&source.name), source.lines());
+        self.kb.dlgp_files.push(file);
         let mut grammar = Grammar::default();
         let mut input = blank(&source.text);
         while !input.is_empty() {
@@ -129,6 +131,7 @@ impl Reader {
     ) -> Result<(), Diagnostic> {
         let path = source.folder.join(&*input.path);
         let rows = source.open_named(&path, input.path_source, &mut self.kb.warnings)?;
+        foreign::refuse_text(&rows)?;
         let flavour = Syntax::of_extension(&rows.stem_and_extension().1).and_then(Syntax::flavour);
         let layout = match input.columns.as_slice() {
             [] if input.header => Layout::AfterFirstRow,
@@ -140,7 +143,7 @@ impl Reader {
             layout,
             ..Table::new(flavour, "write `header` before the full stop of its `#input`")
         };
-        table.read_plain(&mut self.kb, &rows, &input.predicate, background)
+        self.read_table(&table, &rows, &input.predicate, background)
     }
 
     pub(super) fn offer_prefix(&mut self, grammar: &Grammar, name: &str) {

@@ -55,6 +55,7 @@ impl Source {
             ))
             .with_hint("build a new one from all the files"));
         }
+        super::foreign::refuse_binary(&name, &bytes)?;
         let text = tidy(decode(&name, bytes, warnings)?);
         if let Some(at) = memchr::memchr(0, text.as_bytes()) {
             let line = text[..at].matches('\n').count() + 1;

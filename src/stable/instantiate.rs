@@ -18,6 +18,7 @@ use crate::kb::program::{self, Conjunction, Head, Note, Program, Rule, Set, SetK
 use crate::kb::{Atom, Datum, Fold, KnowledgeBase, StatementId, Table, Value};
 use crate::lists::Lists;
 use crate::read::clingo::with_values;
+use crate::slips::text_against_numbers;
 
 /// The cases of a set, by the values of its globals.
 type Cases = FxHashMap<Vec<Value>, Arc<[Case]>>;
@@ -83,6 +84,7 @@ impl Ground {
             let hint = "look for a division by zero, or a name or a string where a number belongs";
             kb.warnings.push(kb.point(statement, warning.with_hint(hint)));
         }
+        kb.warnings.extend(text_against_numbers(kb, atoms.evaluator(&kb.values)));
         let givers = Lists::grouped(atoms.len(), || {
             instances.iter().zip(0..).flat_map(|(instance, number)| {
                 instance

@@ -30,13 +30,9 @@ pub fn solvers() -> Vec<Solver> {
     ]
 }
 
-/// The folder of real data and answer keys, if `KBWHY_DATA` names one.
-pub fn shared() -> Option<PathBuf> {
-    let folder = std::env::var_os("KBWHY_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: KBWHY_DATA is not set");
-    }
-    folder
+/// The folder of real data and answer keys. A test that calls this is marked as ignored.
+pub fn shared() -> PathBuf {
+    std::env::var_os("KBWHY_DATA").expect("KBWHY_DATA must name the folder of real data").into()
 }
 
 /// A folder in which to run the real binary.

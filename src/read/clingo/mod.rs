@@ -12,8 +12,6 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use lexer::with_values;
 
 use super::source::Source;
@@ -62,9 +60,11 @@ impl Files {
                 let beside = source.folder.join(&path);
                 let path = if path.exists() && !beside.exists() { path } else { beside };
                 let found = Source::open(&path, warnings);
-                pending.push(found.map_err(|error| {
+                let found = found.map_err(|error| {
                     if error.place().is_some() { error } else { source.point(name, error) }
-                })?);
+                })?;
+                warnings.extend(super::words::slip_in_file(&found, GoalSyntax::Clingo));
+                pending.push(found);
             }
             self.sources.push((source, background));
         }
@@ -88,7 +88,6 @@ impl Files {
             read(kb, &mut program, &constants, source, *background).map_err(located(source))?;
         }
         forbid_contradictions(kb, &mut program);
-        warn_of_undefined(kb, &program);
         kb.shown = program.shown.iter().flatten().map(|&predicate| (predicate, false)).collect();
         kb.program = Some(Arc::new(program));
         Ok(())
@@ -238,31 +237,6 @@ fn forbid_contradictions(kb: &mut KnowledgeBase, program: &mut Program) {
             mutes_body: false,
             variables,
         });
-    }
-}
-
-/// An atom that nothing gives is often meant; beside a namesake of another arity it is a slip.
-fn warn_of_undefined(kb: &mut KnowledgeBase, program: &Program) {
-    let mut defined: Vec<bool> = kb.tables.iter().map(|table| table.len() > 0).collect();
-    program
-        .rules
-        .iter()
-        .flat_map(Rule::heads)
-        .for_each(|atom| defined[atom.predicate.index()] = true);
-    let given = kb.predicates.iter().filter(|predicate| defined[predicate.index()]);
-    let namesakes: FxHashMap<_, _> =
-        given.map(|it| (kb.predicates.name_text(it).to_owned(), it)).collect();
-    for rule in &program.rules {
-        for used in rule.literals().map(|literal| literal.atom.predicate) {
-            if !std::mem::replace(&mut defined[used.index()], true)
-                && let Some(namesake) = namesakes.get(kb.predicates.name_text(used))
-            {
-                let warning =
-                    Diagnostic::new(format!("no fact or rule gives `{}`", kb.predicate_text(used)));
-                let hint = format!("did you mean `{}`?", kb.predicate_text(*namesake));
-                kb.warnings.push(kb.point(rule.statement, warning.with_hint(hint)));
-            }
-        }
     }
 }
 

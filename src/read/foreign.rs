@@ -1,0 +1,107 @@
+//! Files that are none of our formats. Read as a table or as rules, they would give an answer.
+
+use super::source::Source;
+use crate::error::Diagnostic;
+
+const SAVE_AS_CSV: &str = "save each sheet as CSV";
+const UNPACK: &str = "unpack it; of the compressed formats, only gzip is read";
+
+/// How each binary format starts, what it is, and what to do.
+const SIGNATURES: [(&[u8], &str, &str); 9] = [
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook or another Office file", SAVE_AS_CSV),
+    (b"SQLite format 3\0", "an SQLite database", "export each table as CSV"),
+    (b"PAR1\x15", "a Parquet file", "export it as CSV"),
+    (b"%PDF-", "a PDF document", "give the data or the rules themselves"),
+    (b"\x89PNG", "a picture", "give the data or the rules themselves"),
+    (b"BZh91AY", "compressed with bzip2", UNPACK),
+    (b"\xfd7zXZ", "compressed with xz", UNPACK),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
+    (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+];
+
+fn refusal(name: &str, what: &str, hint: &str) -> Diagnostic {
+    Diagnostic::new(format!("{name} is {what}, which kbwhy does not read")).with_hint(hint)
+}
+
+/// Fails on a binary format that can be told by its first bytes.
+pub(super) fn refuse_binary(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
+    if bytes.starts_with(b"PK\x03\x04") {
+        let has = |part: &[u8]| memchr::memmem::find(bytes, part).is_some();
+        return Err(match has(b"xl/workbook") || has(b"opendocument.spreadsheet") {
+            true => refusal(name, "a workbook", SAVE_AS_CSV),
+            false => {
+                refusal(name, "a ZIP archive or a workbook", "unpack it, or save each sheet as CSV")
+            }
+        });
+    }
+    let found = SIGNATURES.iter().find(|(start, ..)| bytes.starts_with(start));
+    found.map_or(Ok(()), |(_, what, hint)| Err(refusal(name, what, hint)))
+}
+
+/// Fails on what a failed download leaves in place of a file.
+pub(crate) fn refuse_stand_in(source: &Source) -> Result<(), Diagnostic> {
+    let mut text = source.text.trim_start();
+    for (open, close) in [("<?xml", "?>"), ("<!--", "-->")] {
+        text = text
+            .strip_prefix(open)
+            .and_then(|it| it.split_once(close))
+            .map_or(text, |it| it.1.trim_start());
+    }
+    let starts =
+        |start: &str| text.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
+    let (what, hint) = if ["<!doctype html", "<html>", "<html ", "<html\n"].into_iter().any(starts)
+    {
+        ("an HTML page", "a download may have saved an error page; get the raw file")
+    } else if starts("version https://git-lfs.") {
+        ("a Git LFS pointer", "run `git lfs pull` to get the file itself")
+    } else {
+        return Ok(());
+    };
+    Err(refusal(&source.name, what, hint).at_line(&source.name, 1))
+}
+
+/// As `refuse_stand_in`, and also fails on the kinds of text that no reader is meant for.
+pub(crate) fn refuse_text(source: &Source) -> Result<(), Diagnostic> {
+    refuse_stand_in(source)?;
+    let has = |part: &str| source.text.contains(part);
+    let convert = "convert it to OWL in another syntax, as with `robot convert`";
+    let (what, hint) = match is_json(source) {
+        true if has("\"@context\"") || has("\"@id\"") || has("\"@graph\"") => ("JSON-LD", convert),
+        true if has("\"graphs\"") && has("\"nodes\"") => ("OBO Graphs JSON", convert),
+        true => ("JSON", "write its records as a CSV table"),
+        false if source.text.starts_with('<') && is_xml_workbook(&source.text) => {
+            ("a workbook", SAVE_AS_CSV)
+        }
+        false => return Ok(()),
+    };
+    Err(refusal(&source.name, what, hint).at_line(&source.name, 1))
+}
+
+fn is_xml_workbook(text: &str) -> bool {
+    let head = &text.as_bytes()[..text.len().min(1000)];
+    [&b"<Workbook "[..], b"<office:document "]
+        .iter()
+        .any(|root| memchr::memmem::find(head, root).is_some())
+}
+
+/// Goes by the start alone, so that JSON Lines and a file that was cut short count too.
+fn is_json(source: &Source) -> bool {
+    let (text, extension) = (source.text.trim_start(), source.stem_and_extension().1);
+    if !text.starts_with(['[', '{']) {
+        return false;
+    }
+    let is_named = ["json", "jsonl", "ndjson", "jsonld"].contains(&extension.as_str());
+    let key = text.trim_start_matches(|c: char| c == '[' || c.is_whitespace()).strip_prefix('{');
+    let after_key = key.and_then(|it| it.trim_start().strip_prefix('"')?.split_once('"'));
+    // A block of rules also starts with a brace, and a label or a record with a bracket.
+    let is_array = || {
+        text.starts_with('[')
+            && text[1..].trim_start().starts_with(['[', '"'])
+            && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
+    };
+    is_named
+        || after_key.is_some_and(|(_, rest)| {
+            rest.trim_start().starts_with(':') && !rest.trim_start().starts_with(":-")
+        })
+        || is_array()
+}

@@ -1,0 +1,154 @@
+//! Predicates that are used and never supplied, and tables that are supplied and never used.
+
+use rustc_hash::FxHashSet;
+
+use crate::error::Diagnostic;
+use crate::kb::program::{Head, Sign};
+use crate::kb::{FALSE, KnowledgeBase, Predicate, Query, StatementId};
+use crate::text::nearest;
+
+/// Each suggestion is compared with every predicate, and few warnings of a kind are shown anyway.
+const MOST_SUGGESTIONS: usize = 200;
+/// Among shorter names, such as `p` and `q`, each is a slip of the finger from every other.
+const SHORTEST_MISSPELT: usize = 4;
+
+/// A predicate in the body of a statement.
+struct Use {
+    predicate: Predicate,
+    statement: StatementId,
+    /// Whether it is usual here for a predicate to have no facts.
+    may_be_empty: bool,
+}
+
+fn uses(kb: &KnowledgeBase) -> impl Iterator<Item = Use> {
+    let in_datalog = kb.rules.iter().flat_map(|rule| {
+        let statement = rule.statement;
+        // The rules of a DLGP file are an ontology, of which any one data set uses only a part.
+        let may_be_empty = kb.dlgp_files.contains(&kb.statement(statement).origin().file);
+        let atoms = rule.body.atoms.iter().map(|atom| atom.predicate);
+        let all = atoms.chain(rule.body.judged_predicates());
+        all.map(move |predicate| Use { predicate, statement, may_be_empty })
+    });
+    let in_program = kb.program.iter().flat_map(|program| &program.rules).flat_map(|rule| {
+        rule.literals().map(|literal| Use {
+            predicate: literal.atom.predicate,
+            statement: rule.statement,
+            // `flies :- bird, not abnormal.` is how a default is written.
+            may_be_empty: literal.sign != Sign::Plain || matches!(rule.head, Head::Note(_)),
+        })
+    });
+    in_datalog.chain(in_program)
+}
+
+/// For each predicate, whether a fact, a rule or a table, even an empty one, can give it atoms.
+fn supplied(kb: &KnowledgeBase) -> Vec<bool> {
+    let mut is_supplied: Vec<bool> = kb.tables.iter().map(|table| table.len() > 0).collect();
+    let in_program = kb.program.iter().flat_map(|it| &it.rules).flat_map(|rule| rule.heads());
+    for head in kb.rules.iter().map(|rule| &rule.head).chain(in_program) {
+        is_supplied[head.predicate.index()] = true;
+    }
+    // An empty file does not show how many columns it has.
+    let empty = kb.table_files.iter().filter(|table| table.predicate.is_none());
+    let empty: FxHashSet<_> = empty.map(|table| table.name.as_str()).collect();
+    for predicate in kb.predicates.iter() {
+        is_supplied[predicate.index()] |= empty.contains(kb.predicates.name_text(predicate));
+    }
+    kb.declared.iter().for_each(|predicate| is_supplied[predicate.index()] = true);
+    is_supplied
+}
+
+/// Whether the user is not the one to supply it.
+fn is_built_in(kb: &KnowledgeBase, predicate: Predicate) -> bool {
+    kb.predicates.is_auxiliary(predicate) || kb.predicates.name_text(predicate) == FALSE
+}
+
+/// The candidate that `predicate` is most likely meant to be.
+fn meant(kb: &KnowledgeBase, predicate: Predicate, candidates: &[Predicate]) -> Option<Predicate> {
+    // Two IRIs are long and alike, however different their last parts are.
+    let name = |it: Predicate| kb.predicates.name_text(it).rsplit(['#', '/']).next().unwrap_or("");
+    let (typed, arity) = (name(predicate), kb.predicates.arity(predicate));
+    let namesakes = candidates.iter().filter(|it| name(**it).eq_ignore_ascii_case(typed));
+    namesakes.copied().min_by_key(|it| kb.predicates.arity(*it) != arity).or_else(|| {
+        // `-p` is not a misspelling of `p`.
+        let is_alike = |it: &Predicate| {
+            kb.predicates.arity(*it) == arity
+                && name(*it).starts_with('-') == typed.starts_with('-')
+        };
+        let alike = candidates.iter().copied().filter(is_alike).map(|it| (name(it), it));
+        (typed.len() >= SHORTEST_MISSPELT).then(|| nearest(typed, alike)).flatten()
+    })
+}
+
+/// A warning at the first use of each body predicate that nothing supplies.
+pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
+    let mut is_settled = supplied(kb);
+    let (mut candidates, mut is_used) = (Vec::new(), vec![false; is_settled.len()]);
+    candidates
+        .extend(kb.predicates.iter().filter(|&it| is_settled[it.index()] && !is_built_in(kb, it)));
+    uses(kb).for_each(|it| is_used[it.predicate.index()] = true);
+    // Where an empty predicate is usual, it is suspect only beside facts that no rule looks at.
+    let mut idle = candidates.clone();
+    idle.retain(|it| !is_used[it.index()] && kb.tables[it.index()].len() > 0);
+
+    let (mut warnings, mut compared) = (Vec::new(), FxHashSet::default());
+    for Use { predicate, statement, may_be_empty } in uses(kb) {
+        if is_settled[predicate.index()] || is_built_in(kb, predicate) {
+            continue;
+        }
+        let is_namesake = |it: &Predicate| kb.predicates.name(*it) == kb.predicates.name(predicate);
+        let may_compare = compared.len() < MOST_SUGGESTIONS;
+        let is_first = compared.insert((predicate, may_be_empty));
+        let near = match may_be_empty {
+            _ if !is_first || !may_compare => None,
+            true => {
+                candidates.iter().copied().find(is_namesake).or_else(|| meant(kb, predicate, &idle))
+            }
+            false => meant(kb, predicate, &candidates),
+        };
+        let hint = match near {
+            Some(near) => format!("did you mean `{}`?", kb.predicate_text(near)),
+            None if may_be_empty => continue,
+            None => "it is always false; check its name, and that its table is given".to_owned(),
+        };
+        is_settled[predicate.index()] = true;
+        let message = format!("no fact or rule gives `{}`", kb.predicate_text(predicate));
+        warnings.push(kb.point(statement, Diagnostic::new(message).with_hint(hint)));
+    }
+    warnings
+}
+
+/// A warning for each table that neither a rule nor a goal looks at.
+pub(crate) fn unused_tables(kb: &KnowledgeBase, goals: &[Query]) -> Vec<Diagnostic> {
+    if kb.table_files.is_empty() || kb.rules.is_empty() && kb.program.is_none() {
+        return Vec::new();
+    }
+    let (mut is_used, is_supplied) = (vec![false; kb.predicates.len()], supplied(kb));
+    let asked =
+        goals.iter().chain(&kb.queries).flat_map(|goal| &goal.pattern).map(|it| it.predicate);
+    let shown = kb.shown.iter().map(|(predicate, _)| *predicate);
+    for predicate in uses(kb).map(|it| it.predicate).chain(asked).chain(shown) {
+        is_used[predicate.index()] = true;
+    }
+    let is_wanted =
+        |it: &Predicate| is_used[it.index()] && !is_supplied[it.index()] && !is_built_in(kb, *it);
+    let wanted: Vec<_> = kb.predicates.iter().filter(is_wanted).collect();
+    // A folder often serves several programs, so a spare table in it is a slip only if one is wanted.
+    let suspects = kb.table_files.iter().filter(|it| !it.is_in_folder || !wanted.is_empty());
+    let unused =
+        suspects.filter_map(|it| Some((it, it.predicate?))).filter(|it| !is_used[it.1.index()]);
+    let warning = |((table, predicate), number): ((&crate::kb::TableFile, Predicate), usize)| {
+        let hint = match (number < MOST_SUGGESTIONS)
+            .then(|| meant(kb, predicate, &wanted))
+            .flatten()
+        {
+            Some(near) => format!(
+                "the rules use `{}`; a table is named after its file, and has an argument for each column",
+                kb.predicate_text(near)
+            ),
+            None => "leave the table out, or check that a rule has its name".to_owned(),
+        };
+        let message = format!("no rule or goal uses the table `{}`", kb.predicate_text(predicate));
+        Diagnostic::new(message).at_line(&table.file, 1).with_hint(hint)
+    };
+    unused.zip(0..).map(warning).collect()
+}

@@ -1,0 +1,2 @@
+% With rota.lp, this leaves no model.
+away(bob,2).
