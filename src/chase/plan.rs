@@ -88,7 +88,11 @@ pub(super) struct Plan {
     pub stages: Vec<Stage>,
 }
 
-#[derive(Clone)]
+/// What a join has done on reaching a stage: to each body atom, each test and each slot.
+///
+/// Two join orders may share a stage only if all three agree. Joining the same atoms in another
+/// order can bind the same slots and yet leave a test still to be run.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Progress {
     joined: Vec<bool>,
     tested: Vec<bool>,
@@ -159,7 +163,7 @@ struct Planner<'a> {
     growing: &'a dyn Fn(usize) -> bool,
     indexes: &'a mut Indexes,
     stages: Vec<Stage>,
-    planned: FxHashMap<(Vec<bool>, Vec<bool>), usize>,
+    planned: FxHashMap<Progress, usize>,
 }
 
 impl Plan {
@@ -220,8 +224,7 @@ impl Planner<'_> {
         let branching = self.rule.shape.body.len() <= LONGEST_BRANCHING_BODY;
         let id = self.stages.len();
         if branching && id > 0 {
-            let state = (progress.joined.clone(), progress.bound.clone());
-            let known = *self.planned.entry(state).or_insert(id);
+            let known = *self.planned.entry(progress.clone()).or_insert(id);
             if known != id {
                 return known;
             }
