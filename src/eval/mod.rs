@@ -199,12 +199,40 @@ impl Evaluator<'_> {
         });
         match result {
             Err(Failure::Undefined(_))
-                if !held && rest.iter().any(|other| self.refutes(other, bindings, meter)) =>
+                if !held && self.rules_out(rest, conditions, bindings, meter)? =>
             {
                 GO_ON
             }
             result => result,
         }
+    }
+
+    /// Whether `rest`, the end of `all`, has no solution even if we pass over each condition that
+    /// is undefined or needs a value from one that is.
+    ///
+    /// They are run in order, as a guard can take several: `Z = X + 1, Z != 1`.
+    fn rules_out(
+        &self,
+        rest: &[Condition],
+        all: &[Condition],
+        bindings: &mut Bindings,
+        meter: &mut Meter,
+    ) -> Result<bool, Failure> {
+        let Some((first, rest)) = rest.split_first() else { return Ok(false) };
+        // A negated atom would take a variable whose value is missing for a wildcard.
+        let is_missing = |variable: u32| {
+            bindings[variable as usize].is_none() && all.iter().any(|it| may_bind(it, variable))
+        };
+        if !(matches!(first, Condition::Absent(_)) && first.inputs().into_iter().any(is_missing)) {
+            let searched = self.condition(first, bindings, meter, &mut |bindings, meter| {
+                let is_ruled_out = self.rules_out(rest, all, bindings, meter)?;
+                if is_ruled_out { GO_ON } else { Ok(ControlFlow::Break(())) }
+            });
+            if !matches!(searched, Err(Failure::Undefined(_) | Failure::Unbound)) {
+                return Ok(searched?.is_continue());
+            }
+        }
+        self.rules_out(rest, all, bindings, meter)
     }
 
     /// Whether the condition is false, as opposed to true, undefined or short of values.
@@ -327,7 +355,20 @@ impl Evaluator<'_> {
                 .fold
                 .apply(tuples.iter().map(|(tuple, ())| tuple.as_slice()), self.values)?)
         });
-        Ok(value?.settled(self.values))
+        Ok(self.settled_again(value?))
+    }
+
+    /// Settles a remembered datum from its leaves up, as the chase may have interned any part of
+    /// it since. Left as it was, it would differ from the same term in a table.
+    fn settled_again(&self, datum: Datum) -> Datum {
+        let datum = match datum {
+            Datum::Compound(functor, args) => {
+                let args = args.into_iter().map(|arg| self.settled_again(arg));
+                Datum::Compound(functor, args.collect())
+            }
+            leaf => leaf,
+        };
+        datum.settled(self.values)
     }
 
     /// The distinct tuples of an aggregate, each with what `witness` makes of its first instance.
@@ -349,5 +390,14 @@ impl Evaluator<'_> {
             })?;
         }
         Ok(tuples)
+    }
+}
+
+fn may_bind(condition: &Condition, variable: u32) -> bool {
+    match condition {
+        Condition::Compare(Relation::Equal, left, _) => !left.has_only(&|it| it != variable),
+        Condition::Range(output, _) => *output == variable,
+        Condition::Aggregate(aggregate) => aggregate.result == variable,
+        Condition::Compare(..) | Condition::Absent(_) => false,
     }
 }
