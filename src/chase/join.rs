@@ -281,7 +281,7 @@ impl<'a> Join<'a> {
             self.meter,
             &mut |bindings, _| {
                 let tuple = evaluator.terms(&rule.head.args, bindings)?;
-                if tuple.iter().all(Datum::is_finite) {
+                if tuple.iter().all(can_be_argument) {
                     let is_known = tuple.iter().all(|datum| datum.known().is_some());
                     let row = is_known
                         .then(|| table.find(tuple.iter().filter_map(Datum::known)))
@@ -295,6 +295,14 @@ impl<'a> Join<'a> {
             },
         );
         searched.map(drop)
+    }
+}
+
+/// The minimum or the maximum of nothing is in no atom, not even inside a function term.
+fn can_be_argument(datum: &Datum) -> bool {
+    match datum {
+        Datum::Compound(_, args) => args.iter().all(can_be_argument),
+        leaf => leaf.is_finite(),
     }
 }
 
