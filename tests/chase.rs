@@ -1,30 +1,48 @@
 //! The semi-naive chase against a naive one, and proofs too deep for a stack.
 
 mod common;
+#[path = "chase/plain.rs"]
+mod plain;
+#[path = "chase/programs.rs"]
+mod programs;
+#[path = "chase/syntax.rs"]
+mod syntax;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use common::random::{Instance, Program, naive_chase};
 use common::{Sandbox, generate, reasoner};
 use fastrand::Rng;
 use kbwhy::Budget;
+use syntax::{Atom, Rule};
 
-/// The edges of an exported formula: each head with its premises.
-fn exported_edges(gcnf: &str) -> Vec<(String, Vec<String>)> {
-    let names: BTreeMap<_, _> = gcnf
-        .lines()
-        .filter_map(|line| line.strip_prefix("c variable ")?.split_once(": "))
-        .collect();
+/// The edges of an exported formula: the line of each one's statement, its head and its premises.
+/// The background has line 0.
+fn exported_instances(gcnf: &str) -> Vec<Instance> {
+    let described = |kind| -> BTreeMap<_, _> {
+        gcnf.lines().filter_map(|line| line.strip_prefix(kind)?.split_once(": ")).collect()
+    };
+    let (groups, names) = (described("c group "), described("c variable "));
+    let line_of = |group: &str| {
+        let (_, line) = groups.get(group.trim_matches(['{', '}']))?.rsplit_once(':')?;
+        line.trim_end_matches(')').parse().ok()
+    };
     let clauses = gcnf.lines().filter(|line| line.starts_with('{')).filter_map(|line| {
         let literals: Vec<_> = line.split(' ').collect();
         let (head, premises) = literals[1..literals.len() - 1].split_last()?;
         Some((
+            line_of(literals[0]).unwrap_or(0),
             names.get(head)?.to_string(),
             premises.iter().map(|premise| names[&premise[1..]].to_owned()).collect(),
         ))
     });
     sorted(clauses)
+}
+
+/// The edges of an exported formula: each head with its premises.
+fn exported_edges(gcnf: &str) -> Vec<(String, Vec<String>)> {
+    sorted(exported_instances(gcnf).into_iter().map(|(_, head, premises)| (head, premises)))
 }
 
 fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
@@ -95,6 +113,111 @@ fn every_true_instance_is_recorded_once() {
         }
     }
     assert!(most > 1000, "the programs are too easy: {most}");
+}
+
+/// Compares the whole chase and the goal-directed one with the plain evaluator on one program.
+/// Gives the number of premises of each instance.
+fn compare_with_plain_evaluator(seed: u64) -> Vec<usize> {
+    let mut program = programs::Program::new(seed);
+    // `export` takes one goal. `z` follows from each answer, so its cone is the union of theirs.
+    let top = |body| Rule::new(Atom('z', Vec::new()), body, usize::MAX);
+    program.rules.push(top(Vec::new()));
+    program.rules.extend(program.goals.iter().map(|goal| top(vec![goal.clone()])));
+    let (text, by_rule) = (program.text(), plain::instances(&program.rules));
+    let instances = sorted(by_rule.iter().zip(1..).flat_map(|(instances, line)| {
+        instances.iter().map(move |(head, premises)| {
+            (line, head.to_string(), premises.iter().map(Atom::to_string).collect())
+        })
+    }));
+
+    let sandbox = Sandbox::with("p.dl", &text);
+    let require_edges = |flags: &[&str], expected: &[Instance]| {
+        let ran = sandbox.run(&[&["export", "p.dl", "-q", "z"], flags].concat());
+        assert_eq!(ran.status, 0, "seed {seed}: {}\n{text}", ran.err);
+        let found = exported_instances(&ran.out);
+        let difference = (0..=found.len()).find(|&at| found.get(at) != expected.get(at));
+        let pair = difference.map(|at| (found.get(at), expected.get(at)));
+        assert_eq!(pair, None, "seed {seed}: found and expected with {flags:?} in\n{text}");
+    };
+    require_edges(&["--no-prune"], &instances);
+    let cone = cone_of("z", &instances.iter().collect::<Vec<_>>());
+    require_edges(&[], &sorted(cone.into_iter().cloned()));
+
+    // Here the demand starts from the goal itself, and not from the body of a rule.
+    let goal = &program.goals[0];
+    let heads = by_rule.iter().flatten().map(|(head, _)| head);
+    let answers: BTreeSet<_> =
+        heads.filter(|head| plain::is_instance(goal, head)).map(Atom::to_string).collect();
+    let found = sandbox.facts(&["p.dl", "-q", &goal.to_string()]);
+    assert_eq!(found, Vec::from_iter(answers), "seed {seed}: {goal} in\n{text}");
+    instances.iter().map(|(.., premises)| premises.len()).collect()
+}
+
+#[test]
+fn every_kind_of_plan_finds_each_true_instance_once() {
+    let lengths: Vec<_> = (0..600).flat_map(compare_with_plain_evaluator).collect();
+    for length in 1..=8 {
+        let count = lengths.iter().filter(|&&it| it == length).count();
+        assert!(count > 500, "only {count} instances have {length} premises");
+    }
+}
+
+#[test]
+fn a_comparison_is_tested_in_every_join_order() {
+    let sandbox = Sandbox::with("p.dl", include_str!("chase/comparison-dropped.dl"));
+    assert_eq!(sandbox.facts(&["p.dl", "--all"]), ["kind(bronze,metal)"]);
+    assert_eq!(sandbox.run(&["query", "p.dl", "-q", "guess(w,bronze,clash)"]).status, 1);
+}
+
+#[test]
+fn a_remembered_aggregate_equals_the_same_term_in_a_later_round() {
+    // The maximum is computed before any table has `101`, and compared with a row afterwards.
+    let program = "n(1). p(a). p(M) :- p(X), M = #max { f(A + 100) : n(A) }, X != M.
+                   p(same) :- p(X), X = #max { f(A + 100) : n(A) }.";
+    let ran = Sandbox::with("p.dl", program).run(&["export", "p.dl", "-q", "p(same)"]);
+    let edge = |head: &str, premises: &[&str]| {
+        (head.to_owned(), premises.iter().map(|it| it.to_string()).collect::<Vec<_>>())
+    };
+    let expected = [
+        edge("p(a)", &[]),
+        edge("p(f(101))", &["p(a)"]),
+        edge("p(f(101))", &["p(same)"]),
+        edge("p(same)", &["p(f(101))"]),
+    ];
+    assert_eq!(exported_edges(&ran.out), expected);
+}
+
+#[test]
+fn a_guard_of_several_conditions_rules_out_an_undefined_value_in_any_order() {
+    let run = |body: &str| {
+        let program = format!("n(0). n(2). fine(2, a). bad(1, a). p(Y) :- n(X), {body}.");
+        Sandbox::with("p.dl", program).run(&["query", "p.dl", "--all"])
+    };
+    for guard in [
+        "Z = X + 1, Z != 1",
+        "#count { A : fine(X, A) } > 0",
+        "not bad(X + 1, _)",
+        "Z = #range(0, X, 1), Z >= 0",
+        "Y > 0, Z = X + 1, Z != 1",
+    ] {
+        for body in [format!("Y = 4 / X, {guard}"), format!("{guard}, Y = 4 / X")] {
+            let ran = run(&body);
+            assert_eq!((ran.status, ran.out.as_str()), (0, "p(2)\n"), "{body}: {}", ran.err);
+        }
+    }
+    // Each of these either lets 0 through, or needs the value that is undefined.
+    for guard in ["Z = X + 1, Z != 3", "Y < 0", "not n(Y)", "Z = Y + 1, not n(Z)"] {
+        let ran = run(&format!("Y = 4 / X, {guard}"));
+        assert!(ran.status == 2 && ran.err.contains("division by zero"), "{guard}: {ran:?}");
+    }
+}
+
+#[test]
+fn the_maximum_of_nothing_is_in_no_atom_and_is_no_cut() {
+    let program = "n(1). p(f(#max { A : n(A), A > 3 })) :- n(1). p(f(#max { A : n(A) })) :- n(1).";
+    let results = Sandbox::with("p.dl", program).json(&["query", "p.dl", "-q", "p(X)"]);
+    let found: Vec<_> = results.iter().map(|it| (&it["goal"], &it["complete"])).collect();
+    assert_eq!(found, [(&"p(f(1))".into(), &true.into())]);
 }
 
 #[test]
