@@ -1,210 +1,188 @@
 #!/usr/bin/env python3
-"""Compares kbwhy with clingo on seeded random stratified programs.
+"""Compares kbwhy with clingo on seeded random stratified programs, and exits with 1 if they differ.
 
-For each program: the model, goal-directed runs, every printed proof step, the sizes of shortest
-proofs, `verify` on the explanations, and why-not under a reordering of rules and bodies.
+For each program: every rule instance of the whole chase, and the answers and instances of the
+goal-directed one. For the first few seeds, also the explanations, proofs and why-not of a smaller one.
 """
 
 import argparse
-import json
-import random
+import re
 import subprocess
 import sys
 import tempfile
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import clingo
+from explained_programs import Mismatch, check_explanations, require
+from random_programs import Generator, Program, Rule, applied, clause
 
-ARITIES = {"e": 2, "n": 1, "p": 1, "q": 2, "r": 1, "s": 2, "t": 1, "u": 0}
-STRATA = {"e": 0, "n": 0, "p": 1, "q": 1, "r": 2, "s": 2, "t": 3, "u": 3}
-NUMBERS = range(-1, 4)
-
-# The label of a rule, its head and its premises.
-Instance = tuple[str, str, frozenset[str]]
+# Starting a process costs more than a program does, so this many share a file.
+BATCH = 100
+# It follows from each answer to each goal, so its cone is the union of theirs.
+TOP = "top"
 
 
-@dataclass
-class Rule:
+class Edge(NamedTuple):
+    """A rule instance or a fact. Its rule is known by the line that it stands on."""
+
+    line: str
     head: str
-    atoms: list[str]
-    conditions: list[str]
+    premises: list[str]
 
-    def body(self) -> list[str]:
-        return self.atoms + self.conditions
-
-
-def atom(rng: random.Random, name: str, terms: list[str]) -> str:
-    args = [
-        rng.choice(terms) if terms and rng.random() < 0.9 else str(rng.choice(NUMBERS))
-        for _ in range(ARITIES[name])
-    ]
-    return f"{name}({','.join(args)})" if args else name
+    def text(self) -> str:
+        """As an atom for clingo. One predicate for all edges would make the program unstratified."""
+        return f"edge_{self.head.partition('(')[0]}({self.line},{self.head},{applied('of', self.premises)})"
 
 
-def random_rule(rng: random.Random) -> Rule:
-    name = rng.choice([name for name, stratum in STRATA.items() if stratum > 0])
-    usable = [other for other in STRATA if STRATA[other] <= STRATA[name]]
-    lower = [other for other in STRATA if STRATA[other] < STRATA[name]]
-    atoms = [atom(rng, rng.choice(usable), list("XYZ")) for _ in range(rng.randint(1, 2))]
-    bound = [variable for variable in "XYZ" if variable in "".join(atoms)]
+def output(command: list[str], statuses: tuple[int, ...]) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600, check=False)
+    require(done.returncode in statuses, f"{command} gave status {done.returncode}:\n{done.stderr}")
+    return done.stdout
 
-    def operand() -> str:
-        return rng.choice([*bound, str(rng.randint(0, 3))])
 
-    def relation() -> str:
-        return rng.choice(["<", "<=", ">", ">=", "=", "!="])
+def rules_of(programs: list[Program]) -> list[Rule]:
+    rules = [rule for program in programs for rule in program.rules]
+    return [*rules, Rule(TOP), *(Rule(TOP, [goal]) for program in programs for goal in program.goals)]
 
-    conditions = []
-    if rng.random() < 0.4:
-        conditions.append("not " + atom(rng, rng.choice(lower), [*bound, "_"]))
-    if rng.random() < 0.3:
-        conditions.append(f"{operand()} {relation()} {operand()} + {rng.randint(0, 1)}")
-    if rng.random() < 0.3:
-        fold = rng.choice(["#count", "#sum", "#min", "#max"])
-        source = rng.choice([other for other in lower if ARITIES[other] == 2])
-        terms, second = rng.choice([("A", operand()), ("A,B", "B")])
-        guard = f", not {atom(rng, rng.choice(lower), ['A'])}" if rng.random() < 0.3 else ""
-        aggregate = f"{fold} {{ {terms} : {source}(A,{second}){guard} }}"
-        if fold in ("#count", "#sum") and rng.random() < 0.5:
-            conditions.append(f"N = {aggregate}")
-            bound.append("N")
+
+def clingo_edges(programs: list[Program], path: Path) -> list[str]:
+    """The text of each instance whose body is true in clingo's one stable model.
+
+    A rule derives its edge, and the edge its head, so that clingo grounds each body only once.
+    """
+    lines, facts = [], []
+    for line, rule in enumerate(rules_of(programs), 1):
+        edge = Edge(str(line), rule.head, list(rule.atoms)).text()
+        if rule.is_fact():
+            lines.append(f"{rule.head}.")
+            facts.append(edge)
         else:
-            conditions.append(f"{aggregate} {relation()} {operand()}")
-    if rng.random() < 0.3:
-        conditions += [f"V = {operand()} {rng.choice('+-*')} {operand()}", "V < 5", "V > -3"]
-        bound.append("V")
-    return Rule(atom(rng, name, bound), atoms, conditions)
+            lines.append(clause(edge, rule.clingo_body()))
+    for predicate in (it for program in programs for it in program.predicates if it.stratum > 0):
+        head = applied(predicate.name, [f"X{column}" for column, _ in enumerate(predicate.columns)])
+        lines.append(clause(head, [f"edge_{predicate.name}(Line,{head},Premises)"]))
+    path.write_text("\n".join(lines))
+    # Printing the model is many times faster than reading it through the module's objects.
+    # The module gives status 0 even after an error, so only the last word shows success.
+    command = [sys.executable, "-m", "clingo", str(path), "--warn=none", "--verbose=0", "--models=2"]
+    model, *rest = output(command, (0, 30)).splitlines()
+    if rest != ["SATISFIABLE"]:
+        raise Mismatch(f"clingo did not find exactly one model: {model[:200]} {rest[-1:]}")
+    return facts + [atom for atom in model.split() if atom.startswith("edge_")]
 
 
-def random_program(rng: random.Random) -> list[Rule]:
-    facts = {atom(rng, rng.choice("eeeennpq"), []) for _ in range(rng.randint(6, 14))}
-    rules = [random_rule(rng) for _ in range(rng.randint(4, 10))]
-    return [Rule(fact, [], []) for fact in sorted(facts)] + rules
-
-
-def clause(head: str, body: list[str]) -> str:
-    return f"{head} :- {', '.join(body)}." if body else f"{head}."
-
-
-def native(rules: list[Rule], rng: random.Random) -> str:
-    """The program with its rules and their bodies in random order."""
-    lines = [
-        f"[{label}] {clause(rule.head, rng.sample(rule.body(), len(rule.body())))}"
-        for label, rule in enumerate(rules)
+def exported_edges(gcnf: str) -> list[Edge]:
+    lines = dict(re.findall(r"^c group (\d+): .*:(\d+)\)$", gcnf, re.MULTILINE))
+    atoms = dict(re.findall(r"^c variable (\d+): (.*)$", gcnf, re.MULTILINE))
+    clauses = re.findall(r"^\{([1-9]\d*)\}(.*) (\d+) 0$", gcnf, re.MULTILINE)
+    return [
+        Edge(lines[group], atoms[head], [atoms[premise] for premise in body.split(" -")[1:]])
+        for group, body, head in clauses
     ]
-    return "\n".join(rng.sample(lines, len(lines)))
 
 
-def solve(rules: list[Rule]) -> set[Instance]:
-    """The rule instances whose bodies are true in clingo's one stable model."""
-    control = clingo.Control(["--warn=none"])
-    for label, rule in enumerate(rules):
-        record = f"fired({label},{rule.head},of({','.join(rule.atoms)}))"
-        control.add(clause(rule.head, rule.body()) + clause(record, rule.body()))
-    control.ground([("base", [])])
-    with control.solve(yield_=True) as models:
-        symbols = next(iter(models)).symbols(atoms=True)
-        fired = [symbol.arguments for symbol in symbols if symbol.name == "fired"]
-    return {(str(n), str(head), frozenset(map(str, of.arguments))) for n, head, of in fired}
+def cone(edges: list[Edge]) -> list[Edge]:
+    """The edges from which `TOP` can be reached."""
+    unvisited = defaultdict(list)
+    for edge in edges:
+        unvisited[edge.head].append(edge)
+    reached = unvisited.pop(TOP)
+    for edge in reached:
+        for premise in edge.premises:
+            reached += unvisited.pop(premise, ())
+    return reached
 
 
-def shortest_sizes(instances: set[Instance]) -> dict[str, int]:
-    sizes: dict[str, int] = {}
-    for _ in instances:
-        before = dict(sizes)
-        for _, head, premises in instances:
-            if premises <= sizes.keys():
-                size = 1 + sum(sizes[premise] for premise in premises)
-                sizes[head] = min(size, sizes.get(head, size))
-        if sizes == before:
-            break
-    return sizes
+def require_same(what: str, ours: list[str], theirs: list[str]) -> None:
+    """Counts matter: an instance that is found twice is a fault too."""
+    if sorted(ours) != sorted(theirs):
+        extra, missing = Counter(ours) - Counter(theirs), Counter(theirs) - Counter(ours)
+        raise Mismatch(f"{what}: extra {sorted(extra)[:5]}, missing {sorted(missing)[:5]}")
 
 
-class Mismatch(Exception):
-    pass
+def native(rules: list[Rule]) -> str:
+    return "\n".join(clause(rule.head, rule.native_body()) for rule in rules)
 
 
-def require(holds: bool, what: object) -> None:
-    if not holds:
-        raise Mismatch(what)
+def compare_chases(binary: str, programs: list[Program], folder: Path) -> Counter[str]:
+    rules, file, goals = rules_of(programs), folder / "random.dl", folder / "goals.txt"
+    file.write_text(native(rules))
+    goals.write_text("\n".join(goal for program in programs for goal in program.goals))
+
+    def kbwhy(command: str, *flags: str) -> str:
+        return output([binary, command, str(file), *flags, "--threads", "1"], (0, 1))
+
+    whole = exported_edges(kbwhy("export", "-q", TOP, "--no-prune"))
+    require_same("whole chase", [edge.text() for edge in whole], clingo_edges(programs, folder / "random.lp"))
+    needed = cone(whole)
+    restricted = exported_edges(kbwhy("export", "-q", TOP))
+    require_same("goal-directed chase", [it.text() for it in restricted], [it.text() for it in needed])
+    answers = [premise for edge in needed if edge.head == TOP for premise in edge.premises]
+    require_same("goal-directed answers", kbwhy("query", "--queries", str(goals)).split(), answers)
+
+    lengths = [len(edge.premises) for edge in whole if edge.head != TOP]
+    return Counter(
+        {
+            "rule instances": sum(length > 0 for length in lengths),
+            "instances of 8 atoms or more": sum(length >= 8 for length in lengths),
+            "goal-directed answers": len(answers),
+        }
+    )
 
 
-def run(binary: str, args: list[str], stdin: str = "") -> list[Any]:
-    command = [binary, *args, "--format", "jsonl", "--threads", "1"]
-    done = subprocess.run(command, input=stdin, capture_output=True, text=True, timeout=120, check=False)
-    require(done.returncode < (1 if args[0] == "verify" else 2), (args, done.stdout, done.stderr))
-    return [json.loads(line) for line in done.stdout.splitlines()]
+def narrowed(binary: str, programs: list[Program], folder: Path, mismatch: Mismatch) -> str:
+    """The report on the first program that fails alone, or else on the fewest that fail together."""
+    middle = len(programs) // 2
+    for half in (programs[:middle], programs[middle:]) if middle else ():
+        try:
+            compare_chases(binary, half, folder)
+        except Mismatch as smaller:
+            return narrowed(binary, half, folder, smaller)
+    return f"--seed {programs[0].seed} --count {len(programs)}: {mismatch}\n{native(rules_of(programs))}"
 
 
-def check_proofs(results: list[Any], instances: set[Instance], tally: Counter[str]) -> None:
-    sizes = shortest_sizes(instances)
-    for result in results:
-        require(result["proofs"][0]["size"] == sizes[result["goal"]], ("size", result))
-        for step in (step for proof in result["proofs"] for step in proof["steps"]):
-            label = result["statements"][step["statement"]]["label"]
-            require((label, step["atom"], frozenset(step["premises"])) in instances, step)
-            require(not sizes.keys() & set(step["absent"]), step)
-            tally["steps"] += 1
-            tally["steps with conditions"] += bool(step["absent"] or "conditions" in step)
-
-
-def compare(binary: str, rng: random.Random, path: Path, tally: Counter[str]) -> None:
-    rules = random_program(rng)
-    path.write_text(native(rules, rng))
-    instances = solve(rules)
-    model = {head for _, head, _ in instances}
-    derived = {head for label, head, _ in instances if rules[int(label)].atoms}
-    file = str(path)
-
-    whole = run(binary, ["explain", file, "--all", "--limit", "50"])
-    require({result["goal"] for result in whole} == derived, ("model", sorted(derived)))
-    if whole:
-        run(binary, ["verify", file, "--against", "-"], "\n".join(map(json.dumps, whole)))
-    check_proofs(run(binary, ["prove", file, "--all", "--every"]), instances, tally)
-    tally["atoms"] += len(derived)
-
-    for result in rng.sample(whole, min(3, len(whole))):
-        (alone,) = run(binary, ["explain", file, "-q", result["goal"], "--limit", "50"])
-        require(alone["count"] == result["count"], ("goal-directed", result["goal"]))
-        check_proofs(run(binary, ["prove", file, "-q", result["goal"]]), instances, tally)
-        tally["goal-directed runs"] += 1
-
-    absent = sorted({atom(rng, rng.choice("pqrstu"), []) for _ in range(6)} - model)
-    goals = [word for goal in absent for word in ("-q", goal)]
-    if not goals:
-        return
-    require(not any(it["entailed"] for it in run(binary, ["query", file, *goals])), absent)
-    misses = run(binary, ["why-not", file, *goals, "--limit", "3"])
-    for result in misses:
-        for edge in (edge for graph in result["graphs"] for edge in graph["edges"]):
-            require(edge["from"].removeprefix("not ") not in model or edge["from"] in model, edge)
-        tally["why-not goals"] += 1
-    path.write_text(native(rules, rng))
-    for one, other in zip(misses, run(binary, ["why-not", file, *goals, "--limit", "3"])):
-        require(one == other, ("order", one, other))
+def compare_batch(binary: str, explained: range, seeds: range) -> Counter[str]:
+    programs = [Generator(seed).program() for seed in seeds]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        try:
+            tally = compare_chases(binary, programs, folder)
+        except Mismatch as mismatch:
+            raise Mismatch(narrowed(binary, programs, folder, mismatch)) from None
+        path = folder / "explained.dl"
+        for seed in (seed for seed in seeds if seed in explained):
+            try:
+                check_explanations(binary, seed, path, tally)
+            except Mismatch as mismatch:
+                raise Mismatch(f"--seed {seed} --count 1: {mismatch}\n{path.read_text()}") from None
+    return tally
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the kbwhy to test")
-    parser.add_argument("--programs", type=int, default=200)
-    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--count", "--programs", type=int, default=3000, help="how many programs")
+    parser.add_argument("--seed", "--first-seed", type=int, default=0, help="the seed of the first")
+    parser.add_argument("--explain", type=int, default=200, help="for how many seeds to check explanations")
+    parser.add_argument("--jobs", type=int, default=1, help="how many batches to run at once")
     options = parser.parse_args()
-    tally: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "random.dl")
-        for seed in range(options.first_seed, options.first_seed + options.programs):
-            try:
-                compare(options.binary, random.Random(seed), path, tally)
-            except Mismatch as mismatch:
-                print(f"seed {seed}: {mismatch}\n{path.read_text()}", file=sys.stderr)
-                return 1
-    counts = ", ".join(f"{count} {what}" for what, count in sorted(tally.items()))
-    print(f"{options.programs} programs agree with clingo {clingo.__version__}: {counts}")
+    seeds = range(options.seed, options.seed + options.count)
+    batches = [seeds[start : start + BATCH] for start in range(0, len(seeds), BATCH)]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        try:
+            tallies = list(
+                pool.map(partial(compare_batch, options.binary, seeds[: options.explain]), batches)
+            )
+        except Mismatch as mismatch:
+            print(mismatch, file=sys.stderr)
+            pool.shutdown(cancel_futures=True)
+            return 1
+    counts = ", ".join(f"{count} {what}" for what, count in sorted(sum(tallies, Counter[str]()).items()))
+    print(f"{options.count} programs agree with clingo {clingo.__version__}: {counts}")
     return 0
 
 
