@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Compares kbwhy with HermiT on random small EL ontologies: entailments, then justifications.
+"""Compares kbwhy with HermiT on seeded random EL ontologies, and exits with 1 if they differ.
 
-Starting Java costs more than reasoning, so ontologies that cannot affect each other go to HermiT
-together, each in a namespace of its own. It needs a JDK 17, and exits with 1 on a disagreement.
+For each ontology: consistency, every atomic subsumption and class assertion, and some goals under
+the goal-directed chase. For the first few, also the justifications of one goal. It needs a JDK 17.
 """
 
 import argparse
@@ -11,188 +11,132 @@ import random
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
+from collections import Counter
 from pathlib import Path
+from typing import Any
+
+from random_ontologies import Generator, Ontology
 
 ROOT = Path(__file__).resolve().parent.parent
-PACK = 25
+# A run in which HermiT gives up on a larger share of the ontologies shows too little.
+MOST_SKIPPED = 0.1
 
 
-@dataclass
-class Ontology:
-    namespace: str
-    axioms: list[str]
-    # It says something of everything, and so would affect its neighbours in a pack.
-    is_global: bool = False
-    # Some of its subsets break the profile's rule on ranges and chains.
-    has_chain_range: bool = False
+class Disagreement(Exception):
+    pass
 
 
-class Generator:
-    """Properties 0 and 1 are simple. Inclusions only lead upwards, which keeps chains regular."""
-
-    def __init__(self, seed: int) -> None:
-        self.rng = random.Random(seed)
-        self.ontology = Ontology(f"http://example.org/{seed}#", [])
-        self.may_be_global = seed % 25 == 0
-
-    def name(self, letter: str, count: int) -> str:
-        return self.numbered(letter, self.rng.randrange(count))
-
-    def numbered(self, letter: str, number: int) -> str:
-        return f"<{self.ontology.namespace}{letter}{number}>"
-
-    def expression(self, depth: int) -> str:
-        kind = self.rng.choices(
-            ["class", "one", "self", "value", "some", "and"], [9, 1, 0.6, 1.2, 4 * depth, 2 * depth]
-        )[0]
-        if kind == "one":
-            return f"ObjectOneOf({self.name('i', 3)})"
-        if kind == "self":
-            return f"ObjectHasSelf({self.name('r', 2)})"
-        if kind == "value":
-            return f"ObjectHasValue({self.name('r', 4)} {self.name('i', 3)})"
-        if kind == "some":
-            return f"ObjectSomeValuesFrom({self.name('r', 4)} {self.expression(depth - 1)})"
-        if kind == "and":
-            return f"ObjectIntersectionOf({' '.join(self.pair(depth - 1))})"
-        return self.name("C", 7)
-
-    def pair(self, depth: int) -> tuple[str, str]:
-        while True:
-            first, second = self.expression(depth), self.expression(self.rng.randint(0, depth))
-            if first != second:
-                return (first, second) if self.rng.random() < 0.5 else (second, first)
-
-    def generate(self) -> Ontology:
-        rng, add = self.rng, self.ontology.axioms.append
-        ranges: list[tuple[int, str]] = []
-        last_links: list[int] = []
-        for _ in range(rng.randint(8, 20)):
-            kind = rng.random()
-            low, high = sorted(rng.sample(range(4), 2))
-            r, s = self.numbered("r", low), self.numbered("r", high)
-            i, j = (self.numbered("i", number) for number in rng.sample(range(3), 2))
-            if kind < 0.45:
-                add(f"SubClassOf({' '.join(self.pair(2))})")
-            elif kind < 0.55:
-                add(f"EquivalentClasses({self.name('C', 7)} {self.expression(2)})")
-            elif kind < 0.57:
-                add(f"DisjointClasses({' '.join(self.pair(1))})")
-            elif kind < 0.64:
-                add(f"SubObjectPropertyOf({r} {s})")
-            elif kind < 0.72 and high >= 2:
-                links = rng.choice([[low, high], [high, low], [high, high], [low, 0, 1]])
-                chain = " ".join(self.numbered("r", link) for link in links)
-                add(f"SubObjectPropertyOf(ObjectPropertyChain({chain}) {s})")
-                last_links.append(links[-1])
-            elif kind < 0.80:
-                ranges.append((rng.choice([0, 0, 1, 1, 2, 3]), self.expression(1)))
-            elif kind < 0.84:
-                add(f"ObjectPropertyDomain({r} {self.expression(1)})")
-            elif kind < 0.90:
-                add(f"ClassAssertion({self.expression(1)} {i})")
-            elif kind < 0.96:
-                add(f"ObjectPropertyAssertion({rng.choice([r, s])} {i} {j})")
-            else:
-                negative = f"NegativeObjectPropertyAssertion({r} {i} {j})"
-                add(rng.choice([f"SameIndividual({i} {j})", f"DifferentIndividuals({i} {j})", negative]))
-        for number, filler in ranges:
-            heirs = last_links if number >= 2 else []
-            self.ontology.has_chain_range |= bool(heirs)
-            for heir in {number, *heirs}:
-                add(f"ObjectPropertyRange({self.numbered('r', heir)} {filler})")
-        if self.may_be_global:
-            self.ontology.is_global = True
-            add(f"ReflexiveObjectProperty({self.name('r', 2)})")
-            add(f"SubClassOf(<http://www.w3.org/2002/07/owl#Thing> {self.expression(1)})")
-        return self.ontology
+class TooSlow(Exception):
+    """HermiT gave no answer in its time."""
 
 
-@dataclass
+class Hermit:
+    """One Java process for the whole run; `peers/Serve.java` describes the requests."""
+
+    def __init__(self, process: "subprocess.Popen[str]") -> None:
+        assert process.stdin and process.stdout
+        self.requests, self.answers = process.stdin, process.stdout
+
+    def ask(self, request: str, ontology: Ontology, *goal: str) -> list[str]:
+        print(request, " ".join(ontology.axioms), *goal, sep="\t", file=self.requests, flush=True)
+        lines = []
+        while (line := self.answers.readline()) != "\n":
+            if not line:
+                sys.exit(f"HermiT ended while it was asked to {request} the ontology of seed {ontology.seed}")
+            lines.append(line.rstrip("\n"))
+        if lines == ["timeout"]:
+            raise TooSlow
+        return lines
+
+    def entails(self, ontology: Ontology, goal: str) -> bool:
+        return self.ask("entails", ontology, goal) == ["true"]
+
+
 class Comparison:
-    kbwhy: str
-    justify: str
-    folder: Path
-    entailments: int = 0
-    goals: int = 0
-    disagreements: int = 0
+    def __init__(self, binary: str, hermit: Hermit, path: Path) -> None:
+        self.binary, self.hermit, self.path = binary, hermit, path
+        self.tally: Counter[str] = Counter()
 
-    def run(self, command: list[str], ontologies: list[Ontology], *rest: str) -> list[str]:
-        path = self.folder / "ontology.ofn"
-        axioms = [axiom for ontology in ontologies for axiom in ontology.axioms]
-        path.write_text("Ontology(\n" + "\n".join(axioms) + "\n)\n")
-        done = subprocess.run([*command, str(path), *rest], capture_output=True, text=True, check=False)
+    def kbwhy(self, command: str, *flags: str) -> list[Any]:
+        words = [self.binary, command, str(self.path), *flags, "--strict", "--format=jsonl", "--threads=1"]
+        done = subprocess.run(words, capture_output=True, text=True, timeout=600, check=False)
         if done.returncode not in (0, 1):
-            sys.exit(f"{command} failed:\n{done.stderr}\n{path.read_text()}")
-        return done.stdout.splitlines()
+            raise Disagreement(f"{words} gave status {done.returncode}:\n{done.stderr}")
+        return [json.loads(line) for line in done.stdout.splitlines()]
 
-    def ours(self, ontology: Ontology) -> set[str]:
-        lines = self.run([self.kbwhy, "query"], [ontology], "--all", "--strict")
-        return {line for line in lines if line.startswith(("SubClassOf", "ClassAssertion", "false"))}
-
-    def disagree(self, ontology: Ontology, what: str) -> None:
-        self.disagreements += 1
-        print(f"{what}\nin Ontology(", *ontology.axioms, ")", sep="\n")
-
-    def compare(self, pack: list[Ontology]) -> None:
-        lines = self.run([self.justify, "dump"], pack, "--hermit")
-        is_inconsistent = any("consistent false" in line for line in lines)
-        if is_inconsistent and len(pack) > 1:
-            self.compare(pack[: len(pack) // 2])
-            self.compare(pack[len(pack) // 2 :])
+    def compare(self, ontology: Ontology, justifies: bool) -> None:
+        self.path.write_text("Ontology(\n" + "\n".join(ontology.axioms) + "\n)\n")
+        entailed = self.compare_entailments(ontology)
+        chosen = random.Random(ontology.seed).sample(sorted(entailed), min(2, len(entailed)))
+        self.compare_goals(ontology, chosen)
+        if "false" in entailed:
+            self.tally["inconsistent"] += 1
             return
-        goals: dict[str, Ontology] = {}
-        for ontology in pack:
-            ours = self.ours(ontology)
-            theirs = {"false"} if is_inconsistent else {x for x in lines if ontology.namespace in x}
-            self.entailments += len(theirs)
-            if ours != theirs:
-                self.disagree(ontology, f"extra: {ours - theirs}\nmissing: {theirs - ours}")
-            elif ours and not is_inconsistent and not ontology.has_chain_range:
-                goals[random.Random(ontology.namespace).choice(sorted(ours))] = ontology
-        if goals:
-            self.compare_justifications(pack, goals)
+        self.tally["entailments"] += len(entailed)
+        self.tally["with an unsatisfiable class"] += any("owl#Nothing" in axiom for axiom in entailed)
+        if justifies and chosen and not ontology.has_chain_range:
+            self.compare_justifications(ontology, chosen[0])
 
-    def compare_justifications(self, pack: list[Ontology], goals: dict[str, Ontology]) -> None:
-        path = self.folder / "goals.txt"
-        path.write_text("\n".join(goals) + "\n")
-        flags = ["--hermit", "--quiet", "--timeout", "2"]
-        for line in self.run([self.justify, "black"], pack, str(path), *flags):
-            goal, *cells = line.split("\t")
-            if goal in goals and cells[2] == "complete":
-                flags = ["-q", goal, "--limit", "all", "--format", "jsonl"]
-                result = json.loads(self.run([self.kbwhy, "explain"], [goals[goal]], *flags)[0])
-                ours = [result["count"], sum(len(each) for each in result["explanations"])]
-                self.goals += 1
-                if ours != [int(cells[0]), int(cells[1])]:
-                    self.disagree(goals[goal], f"{goal}: count and size {ours}, not {cells[:2]}")
+    def compare_entailments(self, ontology: Ontology) -> set[str]:
+        theirs = set(self.hermit.ask("classify", ontology))
+        listed = (result["goal"] for result in self.kbwhy("query", "--all"))
+        ours = {goal for goal in listed if goal.startswith(("SubClassOf", "ClassAssertion", "false"))}
+        if ours != theirs:
+            raise Disagreement(f"extra: {sorted(ours - theirs)}\nmissing: {sorted(theirs - ours)}")
+        return theirs
+
+    def compare_goals(self, ontology: Ontology, entailed: list[str]) -> None:
+        """With few goals, the chase leaves most of the ontology alone."""
+        expected = [(goal, True) for goal in entailed]
+        expected += [(goal, self.hermit.entails(ontology, goal)) for goal in ontology.guesses]
+        results = self.kbwhy("query", *(f"--query={goal}" for goal, _ in expected))
+        if [result["entailed"] for result in results] != [holds for _, holds in expected]:
+            raise Disagreement(f"goal-directed: expected {expected}\nbut got {results}")
+        self.tally["goal-directed answers"] += len(results)
+
+    def compare_justifications(self, ontology: Ontology, goal: str) -> None:
+        try:
+            theirs = [int(line) for line in self.hermit.ask("justify", ontology, goal)]
+        except TooSlow:
+            self.tally["goals too slow for HermiT to justify"] += 1
+            return
+        (result,) = self.kbwhy("explain", "-q", goal, "--limit", "all")
+        ours = [result["count"], sum(len(each) for each in result["explanations"])]
+        if ours != theirs:
+            raise Disagreement(
+                f"{goal}: the count and summed size of justifications are {ours}, not {theirs}"
+            )
+        self.tally["goals justified"] += 1
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kbwhy", default=str(ROOT / "target/release/kbwhy"))
     parser.add_argument("--justify", default=str(ROOT / "scripts/peers/justify"))
-    parser.add_argument("--count", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=0)
-    args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        comparison = Comparison(args.kbwhy, args.justify, Path(folder))
-        together: list[Ontology] = []
-        for seed in range(args.seed, args.seed + args.count):
-            ontology = Generator(seed).generate()
-            if ontology.is_global or "false" in comparison.ours(ontology):
-                comparison.compare([ontology])
-            else:
-                together.append(ontology)
-        for start in range(0, len(together), PACK):
-            comparison.compare(together[start : start + PACK])
-    print(
-        f"{args.count} ontologies, {comparison.entailments} entailments, "
-        f"{comparison.goals} goals justified, {comparison.disagreements} disagreements"
-    )
-    sys.exit(comparison.disagreements > 0)
+    parser.add_argument("--count", type=int, default=300, help="how many ontologies")
+    parser.add_argument("--seed", type=int, default=0, help="the seed of the first")
+    parser.add_argument("--explain", type=int, default=50, help="of how many to compare justifications")
+    options = parser.parse_args()
+    seeds = range(options.seed, options.seed + options.count)
+    disagreements = skipped = 0
+    pipe = subprocess.PIPE
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen([options.justify, "serve"], stdin=pipe, stdout=pipe, text=True) as process,
+    ):
+        comparison = Comparison(options.kbwhy, Hermit(process), Path(folder, "random.ofn"))
+        for seed in seeds:
+            try:
+                comparison.compare(Generator(seed).ontology(), seed in seeds[: options.explain])
+            except TooSlow:
+                skipped += 1
+            except Disagreement as disagreement:
+                disagreements += 1
+                print(f"--seed {seed} --count 1: {disagreement}\n{comparison.path.read_text()}", flush=True)
+    counts = ", ".join(f"{count} {what}" for what, count in sorted(comparison.tally.items()))
+    print(f"{len(seeds)} ontologies, {skipped} too slow for HermiT, {disagreements} disagreements: {counts}")
+    return int(disagreements > 0 or skipped > MOST_SKIPPED * len(seeds))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
