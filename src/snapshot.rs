@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
 use crate::graph::Graph;
-use crate::kb::{KnowledgeBase, Rule, Term};
+use crate::kb::{Condition, KnowledgeBase, Rule, Term};
 use crate::read::opened;
 use crate::read::source::{SNAPSHOT_MARK, name_of, read_bytes, unreadable};
 use crate::reasoner::Reasoner;
@@ -177,12 +177,14 @@ fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error
 }
 
 /// Whether revision 0 may have given the rule wrong instances. It could skip a comparison, or the
-/// match of a function term, in a body that it joined in more than one order.
+/// match of a function term, in a body that it joined in more than one order, and it could misjudge
+/// the value of an aggregate.
 fn is_suspect(Rule { body, .. }: &Rule, graph: &Graph) -> bool {
     let mut args = body.atoms.iter().flat_map(|atom| &atom.args);
-    body.atoms.len() > 1
+    let has_test = !body.conditions.is_empty() || args.any(|it| matches!(it, Term::Compound(..)));
+    let has_aggregate = body.conditions.iter().any(|it| matches!(it, Condition::Aggregate(_)));
+    (has_test && body.atoms.len() > 1 || has_aggregate)
         && body.atoms.iter().all(|atom| !graph.atoms_of(atom.predicate).is_empty())
-        && (!body.conditions.is_empty() || args.any(|arg| matches!(arg, Term::Compound(..))))
 }
 
 fn decode_content(mut input: Decoder) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::error::Diagnostic;
 use crate::kb::program::{Head, Sign};
-use crate::kb::{FALSE, KnowledgeBase, Predicate, Query, StatementId};
+use crate::kb::{Condition, FALSE, KnowledgeBase, Predicate, Query, Rule, StatementId, TableFile};
 use crate::text::nearest;
 
 /// Each suggestion is compared with every predicate, and few warnings of a kind are shown anyway.
@@ -12,29 +12,41 @@ const MOST_SUGGESTIONS: usize = 200;
 /// Among shorter names, such as `p` and `q`, each is a slip of the finger from every other.
 const SHORTEST_MISSPELT: usize = 4;
 
+/// When it is a slip that nothing supplies a predicate.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Slip {
+    Always,
+    /// `flies :- bird, not abnormal.` is how a default is written, even while it has no exception.
+    IfMisspelt,
+    /// The rules of a DLGP file are an ontology with many like names, of which any one data set
+    /// uses only a part. So the name that was meant must be one that no rule uses.
+    IfFactsAreIdle,
+}
+
 /// A predicate in the body of a statement.
 struct Use {
     predicate: Predicate,
     statement: StatementId,
-    /// Whether it is usual here for a predicate to have no facts.
-    may_be_empty: bool,
+    slip: Slip,
 }
 
 fn uses(kb: &KnowledgeBase) -> impl Iterator<Item = Use> {
-    let in_datalog = kb.rules.iter().flat_map(|rule| {
-        let statement = rule.statement;
-        // The rules of a DLGP file are an ontology, of which any one data set uses only a part.
-        let may_be_empty = kb.dlgp_files.contains(&kb.statement(statement).origin().file);
-        let atoms = rule.body.atoms.iter().map(|atom| atom.predicate);
-        let all = atoms.chain(rule.body.judged_predicates());
-        all.map(move |predicate| Use { predicate, statement, may_be_empty })
+    let in_datalog = kb.rules.iter().flat_map(|rule @ &Rule { statement, .. }| {
+        let is_dlgp = kb.dlgp_files.contains(&kb.statement(statement).origin().file);
+        let slip = if is_dlgp { Slip::IfFactsAreIdle } else { Slip::Always };
+        let atoms = rule.body.atoms.iter().map(move |atom| (atom.predicate, slip));
+        let judged = rule.body.judged_predicates().into_iter().map(|predicate| {
+            let negates = |it: &Condition| matches!(it, Condition::Absent(atom) if atom.predicate == predicate);
+            let is_negated = rule.body.conditions.iter().any(negates);
+            (predicate, if is_negated { Slip::IfMisspelt } else { Slip::Always })
+        });
+        atoms.chain(judged).map(move |(predicate, slip)| Use { predicate, statement, slip })
     });
     let in_program = kb.program.iter().flat_map(|program| &program.rules).flat_map(|rule| {
-        rule.literals().map(|literal| Use {
-            predicate: literal.atom.predicate,
-            statement: rule.statement,
-            // `flies :- bird, not abnormal.` is how a default is written.
-            may_be_empty: literal.sign != Sign::Plain || matches!(rule.head, Head::Note(_)),
+        rule.literals().map(|literal| {
+            let is_needed = literal.sign == Sign::Plain && !matches!(rule.head, Head::Note(_));
+            let slip = if is_needed { Slip::Always } else { Slip::IfMisspelt };
+            Use { predicate: literal.atom.predicate, statement: rule.statement, slip }
         })
     });
     in_datalog.chain(in_program)
@@ -69,11 +81,10 @@ fn meant(kb: &KnowledgeBase, predicate: Predicate, candidates: &[Predicate]) -> 
     let (typed, arity) = (name(predicate), kb.predicates.arity(predicate));
     let namesakes = candidates.iter().filter(|it| name(**it).eq_ignore_ascii_case(typed));
     namesakes.copied().min_by_key(|it| kb.predicates.arity(*it) != arity).or_else(|| {
-        // `-p` is not a misspelling of `p`.
-        let is_alike = |it: &Predicate| {
-            kb.predicates.arity(*it) == arity
-                && name(*it).starts_with('-') == typed.starts_with('-')
-        };
+        // `-p` is no misspelling of `p`, nor `step2` of `step1`.
+        let stem = |name| str::trim_matches(name, |c: char| c == '-' || c.is_ascii_digit());
+        let is_alike =
+            |it: &Predicate| kb.predicates.arity(*it) == arity && stem(name(*it)) != stem(typed);
         let alike = candidates.iter().copied().filter(is_alike).map(|it| (name(it), it));
         (typed.len() >= SHORTEST_MISSPELT).then(|| nearest(typed, alike)).flatten()
     })
@@ -86,28 +97,27 @@ pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
     candidates
         .extend(kb.predicates.iter().filter(|&it| is_settled[it.index()] && !is_built_in(kb, it)));
     uses(kb).for_each(|it| is_used[it.predicate.index()] = true);
-    // Where an empty predicate is usual, it is suspect only beside facts that no rule looks at.
     let mut idle = candidates.clone();
     idle.retain(|it| !is_used[it.index()] && kb.tables[it.index()].len() > 0);
 
     let (mut warnings, mut compared) = (Vec::new(), FxHashSet::default());
-    for Use { predicate, statement, may_be_empty } in uses(kb) {
+    for Use { predicate, statement, slip } in uses(kb) {
         if is_settled[predicate.index()] || is_built_in(kb, predicate) {
             continue;
         }
         let is_namesake = |it: &Predicate| kb.predicates.name(*it) == kb.predicates.name(predicate);
         let may_compare = compared.len() < MOST_SUGGESTIONS;
-        let is_first = compared.insert((predicate, may_be_empty));
-        let near = match may_be_empty {
+        let is_first = compared.insert((predicate, slip));
+        let near = match slip {
             _ if !is_first || !may_compare => None,
-            true => {
+            Slip::IfFactsAreIdle => {
                 candidates.iter().copied().find(is_namesake).or_else(|| meant(kb, predicate, &idle))
             }
-            false => meant(kb, predicate, &candidates),
+            Slip::Always | Slip::IfMisspelt => meant(kb, predicate, &candidates),
         };
         let hint = match near {
             Some(near) => format!("did you mean `{}`?", kb.predicate_text(near)),
-            None if may_be_empty => continue,
+            None if slip != Slip::Always => continue,
             None => "it is always false; check its name, and that its table is given".to_owned(),
         };
         is_settled[predicate.index()] = true;
@@ -136,7 +146,7 @@ pub(crate) fn unused_tables(kb: &KnowledgeBase, goals: &[Query]) -> Vec<Diagnost
     let suspects = kb.table_files.iter().filter(|it| !it.is_in_folder || !wanted.is_empty());
     let unused =
         suspects.filter_map(|it| Some((it, it.predicate?))).filter(|it| !is_used[it.1.index()]);
-    let warning = |((table, predicate), number): ((&crate::kb::TableFile, Predicate), usize)| {
+    let warning = |((table, predicate), number): ((&TableFile, Predicate), usize)| {
         let hint = match (number < MOST_SUGGESTIONS)
             .then(|| meant(kb, predicate, &wanted))
             .flatten()

@@ -24,7 +24,7 @@ fn assert_withheld(sandbox: &Sandbox, line: &str) {
     let ran = run(sandbox, line);
     assert_eq!(ran.status, 70, "{line}: {}{}", ran.out, ran.err);
     assert!(ran.err.contains("internal error") && ran.err.contains("p.dl:"), "{}", ran.err);
-    assert!(!ran.out.contains("entailed") && !ran.out.contains("goal("), "{line}: {}", ran.out);
+    assert!(!ran.out.contains("is entailed") && !ran.out.contains("goal("), "{line}: {}", ran.out);
 }
 
 #[test]

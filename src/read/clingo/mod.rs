@@ -152,6 +152,10 @@ fn read<'a>(
                     signature.map(|(name, arity)| kb.predicate(&Constant::text(name), arity));
                 program.shown.get_or_insert_default().extend(predicate);
             }
+            Item::Defined((name, arity)) => {
+                let predicate = kb.predicate(&Constant::text(name), arity);
+                kb.declared.push(predicate);
+            }
             Item::TraceRule(_) if !label.is_empty() => {
                 return fault(
                     text,

@@ -94,7 +94,7 @@ impl<'a> Parser<'a> {
                 ("base", true) => Item::Nothing,
                 _ => return unsupported(self.since(mark), "program parts other than `base`"),
             },
-            "#defined" => self.term().map(|_| Item::Nothing)?,
+            "#defined" => signature(&self.term()?).map_or(Item::Nothing, Item::Defined),
             "#show" if self.sees(&["."]) => Item::Show(None),
             "#show" => {
                 let term = self.term()?;

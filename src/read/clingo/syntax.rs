@@ -141,5 +141,7 @@ pub(super) enum Item<'a> {
     TraceRule(Vec<Term<'a>>),
     MuteBody,
     /// A directive that is dealt with elsewhere, or that changes no model.
+    /// `#defined p/1.`: it is no slip if nothing gives this predicate.
+    Defined((String, usize)),
     Nothing,
 }
