@@ -188,6 +188,7 @@ impl Session<'_> {
             buffer.clear();
             let answer = match answers.next().transpose() {
                 Ok(Some(answer)) => answer,
+                Err(Cut::Internal(error)) => return Err(Error::Internal(error)),
                 ended => break ended.err(),
             };
             count += 1;
@@ -219,11 +220,10 @@ impl Session<'_> {
             None => (Status::of(count > 0, None), None),
             Some(Cut::Stopped(stop)) => ((*stop).into(), None),
             Some(Cut::TooDeep(error)) => (Status::OutOfBudget, Some((Severity::Error, error))),
-            Some(Cut::Internal(error)) => return Err(Error::Internal(error.clone())),
             Some(Cut::Doubt(doubt)) if count > 0 => {
                 (Status::Answered, Some((Severity::Warning, doubt)))
             }
-            Some(Cut::Doubt(error) | Cut::Unsupported(error)) => {
+            Some(Cut::Doubt(error) | Cut::Unsupported(error) | Cut::Internal(error)) => {
                 (Status::BadInput, Some((Severity::Error, error)))
             }
         };

@@ -56,7 +56,10 @@ pub(super) fn flaw(machine: &mut Machine, query: &Clause) -> Outcome<Option<Flaw
             // The denials come in the order of the clauses.
             let mut denied = below(step).map(|child| steps[child].kind);
             let unrefuted = clauses.find(|&at| {
-                has_head(terms, &predicate.clauses[at], call.atom)
+                // An abducible may be false without a reason.
+                let clause = &predicate.clauses[at];
+                !clause.is_abducible()
+                    && has_head(terms, clause, call.atom)
                     && !denied.any(|kind| matches!(kind, StepKind::Denied(it) if it == at))
             });
             if let Some(at) = unrefuted {
