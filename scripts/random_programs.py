@@ -217,8 +217,10 @@ class Generator:
             body.append(self.pick(["", "not "]) + self.pattern(self.lower(draft), local))
         if self.chance(0.2):
             body.append(f"A {self.pick(RELATIONS)} {self.operand(NUMBER, draft.bound)}")
-        # No fact has a number as large as the seed's, so only the chase can intern that term.
-        first = "A" if sort == NUMBER else self.pick(["f(A)", f"f(A + {100 + self.seed % 10**6 * 20})"])
+        # No fact of a batch has a number near this, so only the chase can intern the term. It is
+        # small enough that its square fits clingo's 32 bits.
+        offset = 100 + self.seed % 100 * 20
+        first = "A" if sort == NUMBER else self.pick(["f(A)", f"f(A + {offset})"])
         return f"{first}{',B' if 'B' in args and self.chance(0.6) else ''} : {', '.join(body)}"
 
     def add_aggregate(self, draft: Draft) -> None:
