@@ -5,35 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::datatype::ANY_VALUE;
 use super::names::{El, Fresh};
 use super::normalise::Normaliser;
-use crate::kb::owl::{Entity, Owl};
-use crate::kb::{Gap, Origin, StatementKind, Value, Values};
-
-/// The same term with the operands of every set in order, so that equal axioms are one value.
-fn canonical(values: &mut Values, term: Value) -> Value {
-    use Owl::*;
-    let Some((constructor, args)) = values.owl(term) else { return term };
-    let mut args = smallvec::SmallVec::<[Value; 4]>::from_slice(args);
-    args.iter_mut().for_each(|arg| *arg = canonical(values, *arg));
-    match constructor {
-        ObjectIntersectionOf
-        | ObjectUnionOf
-        | ObjectOneOf
-        | DataIntersectionOf
-        | DataUnionOf
-        | DataOneOf
-        | List
-        | EquivalentClasses
-        | EquivalentObjectProperties
-        | EquivalentDataProperties
-        | SameIndividual => {
-            args.sort_unstable();
-            args.dedup();
-        }
-        DisjointClasses | DifferentIndividuals | InverseObjectProperties => args.sort_unstable(),
-        _ => {}
-    }
-    values.intern_owl(constructor, &args)
-}
+use crate::kb::owl::{Entity, Owl, canonical};
+use crate::kb::{Gap, Origin, StatementKind, Value};
 
 fn kind_of(constructor: Option<Owl>) -> StatementKind {
     use Owl::*;

@@ -1,13 +1,16 @@
 //! An axiom as a goal: background rules that derive an atom for it.
 
 use super::axioms::cycle;
-use super::names::El;
+use super::names::{El, Fresh};
 use super::normalise::Normaliser;
 use crate::kb::owl::{Entity, Owl};
 use crate::kb::{Atom, Body, Constant, Kind, KnowledgeBase, Query, Rule, Term, Value};
 
 /// The query for an axiom, or the construct in it that is outside OWL 2 EL.
 pub(crate) fn add_goal(kb: &mut KnowledgeBase, axiom: Value) -> Result<Query, &'static str> {
+    if has_unbound_blank(kb, axiom) {
+        return Err("an anonymous individual that the ontology does not have");
+    }
     let text = kb.functional(axiom);
     let statement = super::add_background(kb);
     let mut normaliser = Normaliser::new(kb, statement);
@@ -15,6 +18,20 @@ pub(crate) fn add_goal(kb: &mut KnowledgeBase, axiom: Value) -> Result<Query, &'
     match normaliser.gap {
         Some(construct) => Err(construct),
         None => Ok(Query { text, pattern: Some(pattern), variables: 0, certain: false }),
+    }
+}
+
+/// In a goal, `_:x` means "something". Taken as the name of one more individual it would make an
+/// entailed goal look false, so only the names that kbwhy prints for the ontology's own will do.
+fn has_unbound_blank(kb: &mut KnowledgeBase, term: Value) -> bool {
+    match kb.values.owl(term) {
+        Some((Owl::AnonymousIndividual, _)) => {
+            let nominal = Fresh::Just.apply(&mut kb.values, &[term]);
+            let table = El::Nominal.find(kb).map(|predicate| &kb.tables[predicate.index()]);
+            table.and_then(|table| table.find([nominal].into_iter())).is_none()
+        }
+        Some((_, args)) => Vec::from(args).into_iter().any(|arg| has_unbound_blank(kb, arg)),
+        None => false,
     }
 }
 

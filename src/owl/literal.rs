@@ -34,7 +34,7 @@ impl Normaliser<'_> {
             };
             let text = this.kb.values.parts(name).get(1).copied().unwrap_or(name);
             let text = this.kb.values.root(text).text.into_owned();
-            let is_number = place.is_some_and(|(family, _)| family != FAMILIES[1]);
+            let is_number = place.is_some_and(|(family, _)| datatype::is_numeric(family));
             let plain =
                 Constant::number(&text).filter(|_| is_number).unwrap_or(Constant::text(&*text));
             let plain = this.kb.values.intern(&plain);

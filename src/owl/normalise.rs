@@ -239,7 +239,7 @@ impl<'a> Normaliser<'a> {
     /// The name that the calculus concludes of exactly the members of an expression.
     pub fn left(&mut self, expression: Value) -> Value {
         let Some((constructor, args)) = self.owl(expression) else {
-            if datatype::widened(&self.kb.values.root(expression).text).is_some() {
+            if datatype::is_unplaced(&self.kb.values.root(expression).text) {
                 self.note_gap("a datatype outside the profile");
             }
             return expression;
