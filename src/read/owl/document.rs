@@ -1,8 +1,8 @@
 //! What every reader fills in, and the terms that they all build.
 
 use crate::error::Diagnostic;
-use crate::kb::owl::Owl;
 use crate::kb::owl::iri::{self, STRING};
+use crate::kb::owl::{Entity, Owl};
 use crate::kb::{Constant, Kind, KnowledgeBase, Prefixes, Value};
 
 /// How deep an expression may nest. Whatever walks a term may therefore recurse.
@@ -32,6 +32,8 @@ pub(super) struct Document {
     pub imports: Vec<(String, u32)>,
     pub prefixes: Prefixes,
     pub axioms: Vec<Axiom>,
+    /// Whether it declares any entity.
+    pub has_declarations: bool,
     /// Labels in other languages, which serve only if no file has an English one.
     pub foreign_labels: Vec<(Value, String)>,
 }
@@ -39,6 +41,16 @@ pub(super) struct Document {
 impl Document {
     pub fn push(&mut self, term: Value, line: u32) {
         self.axioms.push(Axiom { term, file: self.file, line });
+    }
+
+    pub fn declare(&mut self, kb: &mut KnowledgeBase, entity: Value, kind: Entity) {
+        self.has_declarations = true;
+        kb.vocabulary.declare(entity, kind);
+    }
+
+    /// Whether it has no axiom, declaration or import so far.
+    pub fn says_nothing(&self) -> bool {
+        self.axioms.is_empty() && self.imports.is_empty() && !self.has_declarations
     }
 
     /// Keeps logical content that is no axiom, so that it can be reported.

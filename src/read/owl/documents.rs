@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::document::{Axiom, Document};
-use super::imports::{Finder, file_name, same_ontology};
+use super::imports::{Finder, Search, can_be, is_among};
+use super::location::{file_name, has_scheme};
 use super::syntax::{OwlSyntax, recognise};
 use super::{functional, manchester, obo, owlxml, rdf};
 use crate::error::Diagnostic;
@@ -16,7 +17,7 @@ use crate::kb::{KnowledgeBase, Value};
 use crate::read::source::Source;
 
 /// What cannot become axioms until the declarations of every file are known.
-enum Pending {
+pub(super) enum Pending {
     Nothing,
     Frames(Source),
     Triples(rdf::Graph),
@@ -32,12 +33,22 @@ struct File {
     document: Document,
     pending: Pending,
     background: bool,
+    /// Whether it has no text at all, which is reported for a file of any syntax.
+    is_blank: bool,
+}
+
+enum Import {
+    Found,
+    /// With why a file that looked right was not taken, if there was one.
+    Missing(Option<String>),
 }
 
 /// The ontologies read so far.
 #[derive(Default)]
 pub(crate) struct Documents {
     files: Vec<File>,
+    /// How many of the files were given, and not imported. Those come first.
+    given: usize,
     /// The imports that were met, perhaps by a file that gives itself another IRI.
     imported: FxHashSet<String>,
 }
@@ -59,9 +70,10 @@ impl Documents {
         }
         let mut document = Document { file: kb.add_file(&source.name), ..Document::default() };
         let (name, folder) = (source.name.clone(), source.folder.clone());
+        let is_blank = source.text.trim().is_empty();
         let pending = read(kb, source, syntax, &mut document)?;
         declare_used(kb, &document.axioms);
-        self.files.push(File { name, folder, path, hash, document, pending, background });
+        self.files.push(File { name, folder, path, hash, document, pending, background, is_blank });
         Ok(())
     }
 
@@ -69,84 +81,85 @@ impl Documents {
     fn add_imports(&mut self, kb: &mut KnowledgeBase) -> Result<(), Diagnostic> {
         let mut finder = Finder::default();
         let mut missing = Vec::new();
-        let mut importer = 0;
-        while let Some(file) = self.files.get_mut(importer) {
-            finder.add_catalog(&file.folder, &mut kb.warnings);
-            for (iri, line) in std::mem::take(&mut file.document.imports) {
-                if self.import(kb, &mut finder, importer, &iri)? {
-                    self.imported.insert(iri);
-                } else {
-                    missing.push((importer, iri, line));
+        let (mut importer, mut catalogued) = (0, 0);
+        while importer < self.files.len() {
+            for file in &self.files[std::mem::replace(&mut catalogued, self.files.len())..] {
+                finder.catalogs.add_folder(&file.folder, &mut kb.warnings);
+            }
+            for (iri, line) in self.files[importer].document.imports.clone() {
+                match self.import(kb, &mut finder, importer, &iri)? {
+                    Import::Missing(reason) => missing.push((importer, iri, line, reason)),
+                    // A relative IRI stands for another file in each folder.
+                    Import::Found if has_scheme(&iri) => drop(self.imported.insert(iri)),
+                    Import::Found => {}
                 }
             }
             importer += 1;
         }
-        // A later import may have brought in what an earlier one could not find.
-        for (importer, iri, line) in missing.iter().filter(|(_, iri, _)| !self.has(iri)) {
-            if kb.missing_imports.contains(iri) {
+        for (importer, iri, line, reason) in missing {
+            // A later import may have brought in what an earlier one could not find.
+            if self.has(&iri) || kb.missing_imports.contains(&iri) {
                 continue;
             }
-            kb.missing_imports.push(iri.clone());
+            let advice = "nothing is downloaded: give its file too, put it in the same folder, or list it in catalog-v001.xml";
             kb.warnings.push(
-                Diagnostic::new(format!("the import <{iri}> was not found, so its axioms are left out"))
-                    .at_line(&self.files[*importer].name, *line as usize)
-                    .with_hint("nothing is downloaded: give its file too, put it in the same folder, or list it in catalog-v001.xml"),
+                Diagnostic::new(format!(
+                    "the import <{iri}> was not found, so its axioms are left out"
+                ))
+                .at_line(&self.files[importer].name, line as usize)
+                .with_hint(reason.map_or(advice.to_owned(), |why| format!("{why}; {advice}"))),
             );
+            kb.missing_imports.push(iri);
         }
         Ok(())
     }
 
     fn has(&self, iri: &str) -> bool {
-        let mut own = self.files.iter().flat_map(|file| &file.document.iris);
-        self.imported.contains(iri) || own.any(|own| same_ontology(own, iri))
+        self.imported.contains(iri)
+            || self.files.iter().any(|file| is_among(iri, &file.document.iris))
     }
 
-    /// Returns whether the import is now among the files.
+    /// Makes sure that an import is among the files. The evidence goes from strong to weak: a
+    /// catalog or a path, a file's own IRI, and last a file's name.
     fn import(
         &mut self,
         kb: &mut KnowledgeBase,
         finder: &mut Finder,
         importer: usize,
         iri: &str,
-    ) -> Result<bool, Diagnostic> {
+    ) -> Result<Import, Diagnostic> {
         if self.has(iri) {
-            return Ok(true);
+            return Ok(Import::Found);
         }
-        let (folder, listed) = (self.files[importer].folder.clone(), finder.listed(iri));
-        // Two ontologies that say who they are may well share a file name.
-        let is_namesake = |(index, file): (usize, &File)| {
-            index != importer
-                && file_name(&file.name) == file_name(iri)
-                && (file.document.iris.is_empty() || !iri.starts_with("http"))
-        };
-        if listed.is_none() && self.files.iter().enumerate().any(is_namesake) {
-            return Ok(true);
+        let File { folder, path, background, .. } = &self.files[importer];
+        let mut search = Search { iri, folder, importer: path.as_deref(), passed_over: None };
+        let mut found = finder.by_location(&mut search, &mut kb.warnings)?;
+        if found.is_none() {
+            found = finder.by_iri(&mut search, &mut kb.warnings)?;
         }
-        for path in listed.into_iter().chain(Finder::named_like(&folder, iri)) {
-            if self.import_file(kb, importer, &path)? {
-                return Ok(true);
+        if found.is_none() {
+            if self.has_namesake(importer, iri) {
+                return Ok(Import::Found);
             }
+            found = search.by_name()?;
         }
-        let found = finder.mentioning(&folder, iri).into_iter();
-        match found.filter(|path| self.position(path).is_none()).find(|path| declares(path, iri)) {
-            Some(path) => self.import_file(kb, importer, &path),
-            None => Ok(false),
+        let Some(path) = found else { return Ok(Import::Missing(search.passed_over)) };
+        if self.position(&path).is_none() {
+            let source = Source::open(&path, &mut kb.warnings)?;
+            let Some(syntax) = recognise(&source) else { return Ok(Import::Missing(None)) };
+            self.add(kb, source, syntax, *background)?;
         }
+        Ok(Import::Found)
     }
 
-    /// Returns false if the file is the importer itself, or no ontology.
-    fn import_file(
-        &mut self,
-        kb: &mut KnowledgeBase,
-        importer: usize,
-        path: &Path,
-    ) -> Result<bool, Diagnostic> {
-        if let Some(index) = self.position(path) {
-            return Ok(index != importer);
-        }
-        let source = Source::open(path, &mut kb.warnings)?;
-        let Some(syntax) = recognise(&source) else { return Ok(false) };
-        self.add(kb, source, syntax, self.files[importer].background).map(|()| true)
+    /// Whether one of the files that were given is named like the import, and can be it.
+    fn has_namesake(&self, importer: usize, iri: &str) -> bool {
+        self.files[..self.given].iter().enumerate().any(|(index, file)| {
+            index != importer
+                && is_ontology(&file.document, &file.pending)
+                && file_name(&file.name) == file_name(iri)
+                && can_be(&file.document.iris, iri)
+        })
     }
 
     fn position(&self, path: &Path) -> Option<usize> {
@@ -160,6 +173,7 @@ impl Documents {
         if self.files.is_empty() {
             return Ok(Vec::new());
         }
+        self.given = self.files.len();
         self.add_imports(kb)?;
         let mut graphs = Vec::new();
         for File { document, pending, .. } in &mut self.files {
@@ -180,7 +194,12 @@ impl Documents {
             }
         }
         let mut axioms = Vec::new();
-        for File { mut document, background, .. } in self.files {
+        for File { name, mut document, background, is_blank, .. } in self.files {
+            if document.says_nothing() && !is_blank {
+                let warning =
+                    Diagnostic::new(format!("{name} has no axioms, declarations or imports"));
+                kb.warnings.push(warning.with_hint("check that it is the ontology that was meant"));
+            }
             document.prefixes.iter().for_each(|(name, iri)| kb.prefixes.offer(name, iri));
             for (entity, label) in &document.foreign_labels {
                 kb.vocabulary.offer_label(*entity, label);
@@ -193,7 +212,7 @@ impl Documents {
     }
 }
 
-fn read(
+pub(super) fn read(
     kb: &mut KnowledgeBase,
     source: Source,
     syntax: OwlSyntax,
@@ -213,13 +232,11 @@ fn read(
     }
 }
 
-/// Whether the file is the ontology with this IRI. It is read aside, to leave no trace if not.
-fn declares(path: &Path, iri: &str) -> bool {
-    let (mut kb, mut document) = (KnowledgeBase::default(), Document::default());
-    let Ok(source) = Source::open(path, &mut kb.warnings) else { return false };
-    // An error is reported when the file is read in earnest.
-    let _ = recognise(&source).map(|syntax| read(&mut kb, source, syntax, &mut document));
-    document.iris.iter().any(|own| same_ontology(own, iri))
+/// Whether anything in a file was understood, even if only the IRI of an empty ontology.
+pub(super) fn is_ontology(document: &Document, pending: &Pending) -> bool {
+    !document.says_nothing()
+        || !document.iris.is_empty()
+        || matches!(pending, Pending::Triples(graph) if !graph.is_empty())
 }
 
 /// Declares each entity as what the axioms use it as.

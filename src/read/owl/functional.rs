@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
             "Ontology" if outermost => self.ontology()?,
             "Declaration" => self.declaration()?,
             "AnnotationAssertion" => self.annotation_assertion()?,
-            word if is_annotation(word) => self.skip_arguments()?,
+            word if is_annotation(word) => self.skip_annotation_arguments()?,
             _ => {
                 self.skip_arguments()?;
                 let span =
@@ -89,14 +89,14 @@ impl<'a> Parser<'a> {
         self.lexer.advance();
         self.require("(")?;
         let entity = self.name(Sort::Iri)?;
-        self.kb.vocabulary.declare(entity, kind);
+        self.declare(entity, kind);
         self.require(")")
     }
 
     fn annotation_assertion(&mut self) -> Parsed<()> {
         self.skip_annotations()?;
         if self.iri()? != LABEL || self.lexer.token.text.starts_with("_:") {
-            return self.skip_arguments();
+            return self.skip_annotation_arguments();
         }
         let subject = self.iri()?;
         let subject = named(self.kb, &subject);
@@ -106,23 +106,39 @@ impl<'a> Parser<'a> {
     fn skip_annotations(&mut self) -> Parsed<()> {
         while self.lexer.token.text == "Annotation" && self.lexer.ahead().token.text == "(" {
             self.lexer = self.lexer.ahead().ahead();
-            self.skip_arguments()?;
+            self.skip_annotation_arguments()?;
             self.lexer.advance();
         }
         Ok(())
     }
 
-    /// Moves to the bracket that closes the one last opened.
+    /// An annotation holds no axiom. One that seems to has lost its bracket, and would hide it.
+    fn skip_annotation_arguments(&mut self) -> Parsed<()> {
+        self.skip_until_closed(|word| word != "Annotation")
+    }
+
     fn skip_arguments(&mut self) -> Parsed<()> {
-        let mut open = 0_usize;
+        self.skip_until_closed(|_| false)
+    }
+
+    /// Moves to the bracket that closes the one last opened. `is_misplaced` judges each word that
+    /// opens another on the way.
+    fn skip_until_closed(&mut self, is_misplaced: impl Fn(&str) -> bool) -> Parsed<()> {
+        let (mut open, mut before) = (0_usize, self.lexer);
         loop {
+            self.require_closed(self.lexer.token)?;
             match (self.lexer.token.shape, self.lexer.token.text) {
                 (Shape::End | Shape::Unclosed, _) => return Err(self.expected("`)`")),
                 (Shape::Sign, ")") if open == 0 => return Ok(()),
                 (Shape::Sign, ")") => open -= 1,
+                (Shape::Sign, "(") if is_misplaced(before.token.text) => {
+                    self.lexer = before;
+                    return Err(self.expected("`)`"));
+                }
                 (Shape::Sign, "(") => open += 1,
                 _ => {}
             }
+            before = self.lexer;
             self.lexer.advance();
         }
     }
@@ -145,7 +161,7 @@ impl<'a> Parser<'a> {
                 number
             }
             None if self.is_unknown_constructor(start) => return Err(self.unknown_constructor()),
-            None if sort.entity().is_some() || sort == Sort::Iri => return self.name(sort),
+            None if sort.entity().is_some() || sort == Sort::Iri => return self.operand_name(sort),
             None => return Err(self.expected(sort.description())),
         };
         if self.kb.values.is_of_sort(term, sort) {
@@ -153,6 +169,24 @@ impl<'a> Parser<'a> {
         }
         let message = format!("expected {} here", sort.description());
         Err(self.fault(start, message, "check the order of the arguments"))
+    }
+
+    /// Reads a name, and catches two habits from other syntaxes that would make it another name.
+    fn operand_name(&mut self, sort: Sort) -> Parsed {
+        let token = self.lexer.token;
+        if self.document.is_some() && token.shape == Shape::Label {
+            let hint = "a file names an entity by its IRI; only a goal may use its label";
+            return Err(self.fault(token, "functional syntax has no names in quotes", hint));
+        }
+        if self.document.is_some() && token.shape == Shape::Word && token.text.ends_with(',') {
+            // Finding a place costs a pass over the file, so only the first is reported.
+            const MESSAGE: &str = "this comma is read as a part of the name";
+            if self.kb.warnings.last().is_none_or(|last| last.message() != MESSAGE) {
+                let warning = self.fault(token, MESSAGE, "separate arguments by spaces alone");
+                self.kb.warnings.push(warning);
+            }
+        }
+        self.name(sort)
     }
 
     /// In `HasKey`, a name is followed by a bracket too, but not at once.

@@ -1,160 +1,166 @@
 //! Finds the local file that an imported IRI stands for.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
-use std::io::Read;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use quick_xml::events::Event;
-
-use super::xml::malformed;
+use super::catalog::Catalogs;
+use super::location::{existing, file_name, local_path};
+use super::probe::{Identity, glance, head, probe};
 use crate::error::Diagnostic;
-use crate::read::source::{Source, stem_and_extension};
+use crate::read::source::stem_and_extension;
 
-const CATALOG: &str = "catalog-v001.xml";
 const EXTENSIONS: [&str; 9] = ["owl", "ofn", "owx", "rdf", "ttl", "omn", "obo", "nt", "xml"];
-/// How far into a file its ontology IRI is looked for.
-const HEAD: u64 = 1 << 14;
 
 pub(super) fn same_ontology(a: &str, b: &str) -> bool {
     a.trim_end_matches(['#', '/']) == b.trim_end_matches(['#', '/'])
 }
 
-/// The last segment of an IRI or a path, without `.gz`.
-pub(super) fn file_name(iri: &str) -> &str {
-    let name = iri.trim_end_matches(['#', '/']).rsplit(['/', '\\']).next().unwrap_or_default();
-    name.strip_suffix(".gz").unwrap_or(name)
+pub(super) fn is_among(iri: &str, own: &[String]) -> bool {
+    own.iter().any(|own| same_ontology(own, iri))
 }
 
-/// The IRI that a file's relative IRIs start from, unless it sets a base.
-pub(super) fn file_iri(source: &Source) -> String {
-    let path = std::path::absolute(&source.name).unwrap_or_default();
-    let mut iri = "file://".to_owned();
-    for byte in path.to_string_lossy().trim_end_matches(".gz").bytes() {
-        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
-            iri.push(char::from(byte));
-        } else {
-            let _ = write!(iri, "%{byte:02X}");
-        }
+/// Whether the head of a file says that it is the ontology with this IRI.
+fn starts_as(path: &Path, iri: &str) -> bool {
+    matches!(glance(path), Identity::Ontology(own) if is_among(iri, &own))
+}
+
+/// An IRI without what differs between the addresses of one ontology: `http` or `https`, and the
+/// extension of a syntax.
+fn address(iri: &str) -> &str {
+    let iri = iri.trim_end_matches(['#', '/']);
+    let iri = iri.strip_prefix("http:").or(iri.strip_prefix("https:")).unwrap_or(iri);
+    let iri = iri.strip_suffix(".gz").unwrap_or(iri);
+    let split = iri.rsplit_once('.').filter(|(_, extension)| EXTENSIONS.contains(extension));
+    split.map_or(iri, |(stem, _)| stem)
+}
+
+/// Whether a file that is named like an import, and gives itself the IRIs `own`, can be that
+/// import. Two ontologies may well share a file name, so its own IRI must not say otherwise. An
+/// import of a path names no ontology, and so agrees with any.
+pub(super) fn can_be(own: &[String], iri: &str) -> bool {
+    let is_path = |iri: &str| !iri.starts_with("urn:") && local_path(iri).is_some();
+    is_path(iri)
+        || own.iter().all(|own| is_path(own))
+        || own.iter().any(|own| address(own) == address(iri))
+}
+
+/// One import that is being looked for.
+pub(super) struct Search<'a> {
+    pub iri: &'a str,
+    /// The folder of the importing file.
+    pub folder: &'a Path,
+    /// The canonical path of that file, which is not its own import.
+    pub importer: Option<&'a Path>,
+    /// Why the first file that looked right was not taken.
+    pub passed_over: Option<String>,
+}
+
+impl Search<'_> {
+    fn is_importer(&self, path: &Path) -> bool {
+        self.importer.is_some() && path.canonicalize().ok().as_deref() == self.importer
     }
-    iri
-}
 
-/// The path that a `file:` IRI or a relative one spells.
-fn local_path(iri: &str) -> Option<PathBuf> {
-    let path = match iri.strip_prefix("file:") {
-        Some(path) => path.strip_prefix("//").unwrap_or(path),
-        None if iri.contains("://") => return None,
-        None => iri,
-    };
-    let mut parts = path.split('%');
-    let mut bytes = parts.next()?.as_bytes().to_vec();
-    for part in parts {
-        match part.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok()) {
-            Some(byte) => bytes.extend([byte].iter().chain(&part.as_bytes()[2..])),
-            None => bytes.extend(b"%".iter().chain(part.as_bytes())),
+    /// The first of the files that is an ontology whose own IRIs `fit`. `is_enough` is as for
+    /// `probe`.
+    fn first(
+        &mut self,
+        paths: impl IntoIterator<Item = PathBuf>,
+        is_enough: impl Fn(&[String]) -> bool,
+        fit: impl Fn(&[String]) -> bool,
+    ) -> Result<Option<PathBuf>, Diagnostic> {
+        for path in paths {
+            if self.is_importer(&path) {
+                continue;
+            }
+            let what = match probe(&path, &is_enough)? {
+                Identity::Ontology(own) if fit(&own) => return Ok(Some(path)),
+                Identity::Ontology(own) if own.is_empty() => continue,
+                Identity::Ontology(own) => format!("is another ontology, <{}>", own[0]),
+                Identity::Other => "holds no ontology, and may be an error page".to_owned(),
+            };
+            self.passed_over.get_or_insert(format!("{} {what}", path.display()));
         }
+        Ok(None)
     }
-    String::from_utf8(bytes).ok().map(PathBuf::from)
-}
 
-/// The path if it is a file, or else its gzipped twin.
-fn existing(path: PathBuf) -> Option<PathBuf> {
-    let mut zipped = path.clone().into_os_string();
-    zipped.push(".gz");
-    [path, zipped.into()].into_iter().find(|path| path.is_file())
-}
+    /// The file that the IRI is the path of, if that is relative or in or below the folder.
+    fn located(&self) -> Option<PathBuf> {
+        let mut path = local_path(self.iri)?;
+        if !path.is_relative() {
+            let within = std::path::absolute(self.folder.join(".")).ok()?;
+            path = path.strip_prefix(within).ok()?.to_owned();
+        }
+        existing(self.folder.join(path))
+    }
 
-/// An entry of a catalog: the IRI, or the start of one, and what replaces it.
-struct Redirect {
-    from: String,
-    to: String,
-    is_prefix: bool,
-    folder: PathBuf,
+    /// The files in the folder that are named like the IRI, the likeliest first.
+    fn namesakes(&self) -> Vec<PathBuf> {
+        let name = file_name(self.iri);
+        let (stem, extension) = stem_and_extension(name);
+        let stem = if EXTENSIONS.contains(&extension.as_str()) { stem } else { name };
+        let others = EXTENSIONS.map(|other| format!("{stem}.{other}"));
+        let names =
+            [name].into_iter().chain(others.iter().map(String::as_str).filter(|o| *o != name));
+        names.filter_map(|name| existing(self.folder.join(local_path(name)?))).collect()
+    }
+
+    /// A file that is named like the IRI, and does not say that it is another ontology.
+    pub fn by_name(&mut self) -> Result<Option<PathBuf>, Diagnostic> {
+        let iri = self.iri;
+        // A head without an IRI does not show that the file has none.
+        let is_enough = |own: &[String]| !own.is_empty() && can_be(own, iri);
+        self.first(self.namesakes(), is_enough, |own| can_be(own, iri))
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Finder {
-    redirects: Vec<Redirect>,
-    catalogued: BTreeSet<PathBuf>,
+    pub catalogs: Catalogs,
     /// How each ontology in a folder starts.
     heads: BTreeMap<PathBuf, Vec<(PathBuf, String)>>,
 }
 
 impl Finder {
-    /// Takes in the folder's catalog, if it has one. A broken catalog is only a warning.
-    pub fn add_catalog(&mut self, folder: &Path, warnings: &mut Vec<Diagnostic>) {
-        let path = folder.join(CATALOG);
-        if self.catalogued.insert(folder.to_owned()) && path.is_file() {
-            let outcome =
-                Source::open(&path, warnings).and_then(|source| self.read_catalog(&source));
-            warnings.extend(outcome.err());
+    /// The file that a catalog or the import itself points to, whichever ontology it is.
+    pub fn by_location(
+        &mut self,
+        search: &mut Search,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<PathBuf>, Diagnostic> {
+        let paths = [self.catalogs.listed(search.iri, warnings), search.located()];
+        search.first(paths.into_iter().flatten(), |_| true, |_| true)
+    }
+
+    /// The file in the folder that says that it is the ontology.
+    pub fn by_iri(
+        &mut self,
+        search: &mut Search,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<PathBuf>, Diagnostic> {
+        let iri = search.iri;
+        let is_it = |own: &[String]| is_among(iri, own);
+        let namesakes = search.namesakes();
+        if let Some(path) = search.first(namesakes.clone(), is_it, is_it)? {
+            return Ok(Some(path));
         }
-    }
-
-    fn read_catalog(&mut self, source: &Source) -> Result<(), Diagnostic> {
-        let mut reader = quick_xml::Reader::from_str(&source.text);
-        reader.config_mut().expand_empty_elements = true;
-        let mut bases = vec![source.folder.clone()];
-        loop {
-            let tag = match reader
-                .read_event()
-                .map_err(|e| malformed(source, reader.error_position(), e))?
-            {
-                Event::Start(tag) => tag,
-                Event::End(_) => {
-                    bases.pop();
-                    continue;
-                }
-                Event::Eof => return Ok(()),
-                _ => continue,
-            };
-            let get = |name: &str| {
-                Some(tag.try_get_attribute(name).ok()??.unescape_value().ok()?.into_owned())
-            };
-            let mut folder = bases.last().cloned().unwrap_or_default();
-            folder.extend(get("xml:base").and_then(|base| local_path(&base)));
-            let whole = get("name").zip(get("uri"));
-            let is_prefix = whole.is_none();
-            if let Some((from, to)) =
-                whole.or_else(|| get("uriStartString").zip(get("rewritePrefix")))
-            {
-                self.redirects.push(Redirect { from, to, is_prefix, folder: folder.clone() });
-            }
-            bases.push(folder);
+        let mut others = self.mentioning(search.folder, iri);
+        others.retain(|path| !namesakes.contains(path) && !search.is_importer(path));
+        let mut others = others.into_iter();
+        // These only mention the IRI, so one that cannot be read is no concern of this run.
+        let found = others
+            .find(|path| matches!(probe(path, is_it), Ok(Identity::Ontology(own)) if is_it(&own)));
+        let rival = others.find(|path| starts_as(path, iri));
+        if let (Some(found), Some(rival)) = (&found, rival) {
+            let (found, rival) = (found.display(), rival.display());
+            let message = format!("both {found} and {rival} are <{iri}>; the first was imported");
+            let hint = "give the one that is meant too, or list it in catalog-v001.xml";
+            warnings.push(Diagnostic::new(message).with_hint(hint));
         }
+        Ok(found)
     }
 
-    /// The file that a catalog gives for the IRI.
-    pub fn listed(&self, iri: &str) -> Option<PathBuf> {
-        self.redirects.iter().find_map(|Redirect { from, to, is_prefix, folder }| {
-            let rest = if *is_prefix {
-                iri.strip_prefix(from)
-            } else {
-                same_ontology(from, iri).then_some("")
-            };
-            existing(folder.join(local_path(&[to, rest?].concat())?))
-        })
-    }
-
-    /// The files in or below the folder that are named like the IRI, the likeliest first.
-    pub fn named_like(folder: &Path, iri: &str) -> Vec<PathBuf> {
-        let within = std::path::absolute(folder.join(".")).unwrap_or_default();
-        let below = local_path(iri).and_then(|path| match path.is_relative() {
-            true => Some(path),
-            false => path.strip_prefix(&within).ok().map(Path::to_owned),
-        });
-        let name = file_name(iri);
-        let (stem, extension) = stem_and_extension(name);
-        let stem = if EXTENSIONS.contains(&extension.as_str()) { stem } else { name };
-        let names =
-            [name.to_owned()].into_iter().chain(EXTENSIONS.map(|other| format!("{stem}.{other}")));
-        let paths = below.into_iter().chain(names.filter_map(|name| local_path(&name)));
-        paths.filter_map(|path| existing(folder.join(path))).collect()
-    }
-
-    /// The ontologies in the folder that have the IRI near their start.
-    pub fn mentioning(&mut self, folder: &Path, iri: &str) -> Vec<PathBuf> {
+    /// The ontologies in the folder whose heads may spell the IRI.
+    fn mentioning(&mut self, folder: &Path, iri: &str) -> Vec<PathBuf> {
         let heads = self.heads.entry(folder.to_owned()).or_insert_with(|| {
             let entries = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
             let mut paths: Vec<PathBuf> =
@@ -166,21 +172,12 @@ impl Finder {
             paths.sort();
             paths.into_iter().filter_map(|path| head(&path).map(|head| (path, head))).collect()
         });
-        // An OBO file gives only the last part of its IRI.
-        let obo = format!("ontology: {}", file_name(iri).trim_end_matches(".owl"));
-        let iri = iri.trim_end_matches(['#', '/']);
-        let found = heads.iter().filter(|(_, head)| head.contains(iri) || head.contains(&obo));
+        // A prefix, an entity or a base may stand for the start of the IRI, and an OBO file gives
+        // only its last part. A head that has no more than that part is read to make sure.
+        let (whole, last) = (iri.trim_end_matches(['#', '/']), address(file_name(iri)));
+        let found = heads.iter().filter(|(path, head)| {
+            head.contains(whole) || head.contains(last) && starts_as(path, iri)
+        });
         found.map(|(path, _)| path.clone()).collect()
     }
-}
-
-fn head(path: &Path) -> Option<String> {
-    let file = std::fs::File::open(path).ok()?;
-    let mut bytes = Vec::new();
-    match path.extension().is_some_and(|extension| extension == "gz") {
-        true => flate2::read::GzDecoder::new(file).take(HEAD).read_to_end(&mut bytes),
-        false => file.take(HEAD).read_to_end(&mut bytes),
-    }
-    .ok()?;
-    Some(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -13,7 +13,7 @@ pub(super) enum Shape {
     /// In double quotes.
     String,
     Sign,
-    /// A quote or an angle bracket that nothing closes.
+    /// A quote, an angle bracket or a comment that nothing closes.
     Unclosed,
     End,
 }
@@ -28,6 +28,11 @@ pub(super) struct Token<'a> {
 impl<'a> Token<'a> {
     pub fn is_name(self) -> bool {
         matches!(self.shape, Shape::Word | Shape::Iri | Shape::Label)
+    }
+
+    /// Whether this is an IRI that lacks its `>`, and so has run on into the next IRI.
+    pub fn is_runaway_iri(self) -> bool {
+        self.shape == Shape::Iri && self.text[1..].contains('<')
     }
 
     /// A keyword without the colon that may follow it.
@@ -62,21 +67,38 @@ impl<'a> Token<'a> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    Functional,
+    /// Manchester syntax as goals have it, where a name may be a bare IRI with a `#`.
+    Sentence,
+    /// Manchester syntax as files have it, where `#` or `*` starts a comment even within a word.
+    Frames,
+}
+
 /// A place in a text. Copy it to look ahead.
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
     pub token: Token<'a>,
     rest: &'a str,
-    manchester: bool,
+    dialect: Dialect,
 }
 
 impl<'a> Lexer<'a> {
+    fn new(text: &'a str, dialect: Dialect) -> Self {
+        Self { token: Token { shape: Shape::End, text }, rest: text, dialect }.ahead()
+    }
+
     pub fn functional(text: &'a str) -> Self {
-        Self { token: Token { shape: Shape::End, text }, rest: text, manchester: false }.ahead()
+        Self::new(text, Dialect::Functional)
     }
 
     pub fn manchester(text: &'a str) -> Self {
-        Self { token: Token { shape: Shape::End, text }, rest: text, manchester: true }.ahead()
+        Self::new(text, Dialect::Sentence)
+    }
+
+    pub fn manchester_file(text: &'a str) -> Self {
+        Self::new(text, Dialect::Frames)
     }
 
     /// The place one token on.
@@ -87,7 +109,7 @@ impl<'a> Lexer<'a> {
 
     /// Returns the current token and moves to the next.
     pub fn advance(&mut self) -> Token<'a> {
-        let start = blank(self.rest);
+        let start = blank(self.rest, self.dialect);
         let (shape, length) = self.measure(start.as_bytes());
         // What is missing at the end belongs right after the last token.
         let (text, rest) = if shape == Shape::End { self.rest } else { start }.split_at(length);
@@ -109,30 +131,38 @@ impl<'a> Lexer<'a> {
     }
 
     fn measure(&self, bytes: &[u8]) -> (Shape, usize) {
+        let manchester = self.dialect != Dialect::Functional;
         let is_sign = |byte: u8| match byte {
             b'(' | b')' | b'=' | b'<' | b'>' | b'^' | b'"' => true,
-            b',' | b'{' | b'}' | b'[' | b']' => self.manchester,
+            b',' | b'{' | b'}' | b'[' | b']' => manchester,
             _ => false,
         };
         match bytes {
             [] => (Shape::End, 0),
             [b'^', b'^', ..] | [b'<' | b'>', b'=', ..] | [b'-', b'>', ..] => (Shape::Sign, 2),
-            [b'<', b' ' | b'"' | b'-' | b'+' | b'0'..=b'9', ..] if self.manchester => {
-                (Shape::Sign, 1)
-            }
+            [b'<', b' ' | b'"' | b'-' | b'+' | b'0'..=b'9', ..] if manchester => (Shape::Sign, 1),
             [b'<', ..] => match memchr::memchr2(b'>', b'\n', bytes) {
                 Some(end) if bytes[end] == b'>' => (Shape::Iri, end + 1),
                 _ => (Shape::Unclosed, 1),
             },
             [b'"', ..] => quoted(bytes, Shape::String),
             [b'\'', ..] => quoted(bytes, Shape::Label),
+            [b'/', b'*', ..] => (Shape::Unclosed, 2),
             [first, ..] if is_sign(*first) => (Shape::Sign, 1),
             _ => {
                 let end = bytes.iter().position(|&b| b.is_ascii_whitespace() || is_sign(b));
-                (Shape::Word, end.unwrap_or(bytes.len()))
+                let word = &bytes[..end.unwrap_or(bytes.len())];
+                // The variable of a rule may be a bare IRI.
+                let may_hold_comment = self.dialect == Dialect::Frames && word[0] != b'?';
+                let comment = may_hold_comment.then(|| comment_in(word)).flatten();
+                (Shape::Word, comment.unwrap_or(word.len()))
             }
         }
     }
+}
+
+fn comment_in(word: &[u8]) -> Option<usize> {
+    (1..word.len()).find(|&at| matches!(word[at], b'#' | b'*') && word[at - 1] != b'\\')
 }
 
 fn quoted(bytes: &[u8], shape: Shape) -> (Shape, usize) {
@@ -146,15 +176,20 @@ fn quoted(bytes: &[u8], shape: Shape) -> (Shape, usize) {
     (Shape::Unclosed, 1)
 }
 
-/// Skips white space and comments. ELK also allows those of C.
-fn blank(mut text: &str) -> &str {
+/// Skips white space and comments. ELK also allows those of C. One that is never closed is left to
+/// be reported, as it would hide the rest of the file.
+fn blank(mut text: &str, dialect: Dialect) -> &str {
     loop {
         text = text.trim_ascii_start();
-        let end = match text.as_bytes() {
-            [b'#', ..] | [b'/', b'/', ..] => "\n",
-            [b'/', b'*', ..] => "*/",
+        let after_line = || text.split_once('\n').map_or(&text[text.len()..], |(_, rest)| rest);
+        text = match text.as_bytes() {
+            [b'#', ..] | [b'/', b'/', ..] => after_line(),
+            [b'*', ..] if dialect == Dialect::Frames => after_line(),
+            [b'/', b'*', ..] => match text.split_once("*/") {
+                Some((_, rest)) => rest,
+                None => return text,
+            },
             _ => return text,
         };
-        text = &text[text.find(end).map_or(text.len(), |at| at + end.len())..];
     }
 }

@@ -16,8 +16,8 @@ use crate::text::nearest;
 /// warnings get them.
 const DETAILED_WARNINGS: usize = 50;
 
-/// The datatypes that a goal may name without `xsd:`.
-const COMMON_DATATYPES: [&str; 9] =
+/// The datatypes that Manchester syntax may name without `xsd:`.
+pub(super) const COMMON_DATATYPES: [&str; 9] =
     ["string", "integer", "int", "decimal", "float", "double", "boolean", "dateTime", "anyURI"];
 
 fn is_full_iri(token: Token) -> bool {

@@ -1,16 +1,19 @@
 //! Ontologies to axioms, and goals over them.
 
+mod catalog;
 mod document;
 mod documents;
 mod functional;
 mod goal;
 mod imports;
 mod lexer;
+mod location;
 mod lookup;
 mod manchester;
 mod obo;
 mod owlxml;
 mod parser;
+mod probe;
 mod rdf;
 mod syntax;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! OWL/XML, whose elements are the constructors of functional syntax.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use oxiri::Iri;
 use quick_xml::Reader;
@@ -8,11 +9,12 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::document::{Document, MAX_DEPTH, cardinality, key, literal, named, too_deep};
 use super::functional::{declared_kind, is_annotation};
-use super::imports::file_iri;
+use super::location::{file_iri, has_scheme};
 use super::parser::Parsed;
 use super::xml::{self, malformed};
 use crate::error::Diagnostic;
-use crate::kb::owl::iri::LABEL;
+use crate::kb::owl::iri::{LABEL, standard_name};
+use crate::kb::owl::xml::attribute_value;
 use crate::kb::owl::{Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
 use crate::read::source::Source;
@@ -22,25 +24,63 @@ struct Element<'a> {
     /// The local name.
     name: &'a str,
     start: usize,
+    /// What the relative IRIs in it start from.
+    base: Rc<Iri<String>>,
     text: String,
     children: Vec<Element<'a>>,
 }
 
 impl<'a> Element<'a> {
-    fn new(tag: BytesStart<'a>, source: &'a Source, start: usize) -> Self {
+    fn new(tag: BytesStart<'a>, source: &'a Source, start: usize, base: Rc<Iri<String>>) -> Self {
         let end = start + 1 + tag.name().0.len();
         let name = source.text.get(end - tag.local_name().as_ref().len()..end).unwrap_or_default();
-        Self { tag, name, start, text: String::new(), children: Vec::new() }
+        Self { tag, name, start, base, text: String::new(), children: Vec::new() }
     }
 
     fn operands(&self) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(|child| child.name != "Annotation")
     }
+
+    /// The OWL API writes a relative IRI as what follows the base, whatever that ends in.
+    fn absolute(&self, iri: &str) -> String {
+        if has_scheme(iri) {
+            iri.to_owned()
+        } else if iri.starts_with(['.', '#']) {
+            self.base.resolve_unchecked(iri).into_inner()
+        } else {
+            [self.base.as_str(), iri].concat()
+        }
+    }
+
+    fn holds_text(&self) -> bool {
+        matches!(self.name, "Literal" | "IRI" | "AbbreviatedIRI" | "Import")
+    }
+
+    /// Whether an axiom has text or elements where reading it would not look.
+    fn has_stray_content(&self) -> bool {
+        let is_leaf = self.holds_text()
+            || declared_kind(self.name).is_some()
+            || matches!(self.name, "AnonymousIndividual" | "Variable");
+        is_leaf && self.operands().next().is_some()
+            || !self.holds_text() && !self.text.trim_ascii().is_empty()
+            || self.operands().any(Self::has_stray_content)
+    }
+
+    /// Whether an axiom or an import stands inside this element, and not at the top level.
+    fn hides_item(&self) -> bool {
+        let is_item = |child: &Self| is_axiom(child.name) || child.name == "Import";
+        self.children.iter().any(|child| is_item(child) || child.hides_item())
+    }
+}
+
+fn is_axiom(name: &str) -> bool {
+    Owl::written(name).is_some_and(|constructor| constructor.sort() == Sort::Axiom)
 }
 
 pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
-    let source = &xml::without_prolog(source)?;
-    let mut builder = Builder { kb, source, document, base: file_iri(source) };
+    let source = &xml::body(kb, source, document)?;
+    let file_base = Rc::new(file_iri(source));
+    let mut builder = Builder { kb, source, document };
     let mut reader = Reader::from_str(&source.text);
     reader.config_mut().expand_empty_elements = true;
     let mut lines = source.lines();
@@ -51,9 +91,12 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Docum
         let at = reader.buffer_position();
         let event =
             reader.read_event().map_err(|e| malformed(source, reader.error_position(), e))?;
+        let is_in_item = open.len() > 1;
         match (event, open.last_mut()) {
-            (Event::Start(tag), _) => {
-                let element = Element::new(tag, source, at as usize);
+            (Event::Start(tag), parent) => {
+                let base = parent.map_or(&file_base, |parent| &parent.base).clone();
+                let mut element = Element::new(tag, source, at as usize, base);
+                builder.rebase(&mut element)?;
                 if open.is_empty() {
                     builder.root(&element)?;
                     rooted = true;
@@ -62,10 +105,21 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Docum
                 }
                 open.push(element);
             }
-            (Event::Text(text), Some(element)) if element.children.is_empty() => {
+            (Event::Text(text), element)
+                if text.trim_ascii().is_empty()
+                    && !element.as_ref().is_some_and(|e| e.holds_text()) => {}
+            (Event::Text(text), Some(element)) if is_in_item => {
                 element.text += &text.unescape().map_err(|error| malformed(source, at, error))?;
             }
-            (Event::CData(text), Some(element)) => element.text += &String::from_utf8_lossy(&text),
+            (Event::CData(text), Some(element)) if is_in_item => {
+                element.text += &String::from_utf8_lossy(&text)
+            }
+            (Event::Text(_) | Event::CData(_), _) => {
+                let text = source.text.get(at as usize..reader.buffer_position() as usize);
+                let text = text.unwrap_or_default().trim_ascii();
+                let line = lines.line_at(source.span(text).start);
+                builder.document.push_unreadable(builder.kb, text, line);
+            }
             (Event::End(_), _) => match (open.pop(), &mut open[..]) {
                 (Some(item), [_]) => {
                     let text = source.text.get(item.start..reader.buffer_position() as usize);
@@ -87,7 +141,6 @@ struct Builder<'a> {
     kb: &'a mut KnowledgeBase,
     source: &'a Source,
     document: &'a mut Document,
-    base: String,
 }
 
 impl Builder<'_> {
@@ -101,10 +154,8 @@ impl Builder<'_> {
         for attribute in element.tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| malformed(self.source, at, error))?;
             if attribute.key.local_name().as_ref() == name.as_bytes() {
-                return attribute
-                    .unescape_value()
-                    .map(Some)
-                    .map_err(|e| malformed(self.source, at, e));
+                let value = attribute_value(&attribute);
+                return value.map(Some).map_err(|error| malformed(self.source, at, error));
             }
         }
         Ok(None)
@@ -124,35 +175,24 @@ impl Builder<'_> {
         for name in ["ontologyIRI", "versionIRI"] {
             self.document.iris.extend(self.attribute(element, name)?.map(Cow::into_owned));
         }
-        let base = self.attribute(element, "base")?.map(Cow::into_owned);
-        if let Some(base) = base.or_else(|| self.document.iris.first().cloned()) {
-            self.base = base;
+        Ok(())
+    }
+
+    /// Applies an element's `xml:base`, which may itself be relative.
+    fn rebase(&self, element: &mut Element) -> Parsed<()> {
+        if let Some(written) = self.attribute(element, "base")? {
+            element.base = Rc::new(element.base.resolve_unchecked(&written));
         }
         Ok(())
     }
 
-    /// The OWL API writes a relative IRI as what follows the base, whatever that ends in.
-    fn absolute(&self, iri: &str) -> String {
-        let scheme = iri.split_once(':').map(|(scheme, _)| scheme);
-        if scheme.is_some_and(|scheme| !scheme.contains(['/', '#', '?'])) {
-            return iri.to_owned();
-        }
-        if !iri.starts_with('.') {
-            let base =
-                if iri.starts_with('#') { self.base.trim_end_matches('#') } else { &self.base };
-            return [base, iri].concat();
-        }
-        let resolved = Iri::parse(self.base.as_str()).and_then(|base| base.resolve(iri));
-        resolved.map_or_else(|_| iri.to_owned(), Iri::into_inner)
-    }
-
     fn iri(&self, element: &Element) -> Parsed<String> {
         let abbreviated = match element.name {
-            "IRI" => return Ok(self.absolute(element.text.trim())),
+            "IRI" => return Ok(element.absolute(element.text.trim())),
             "AbbreviatedIRI" => element.text.trim().into(),
             _ => match self.attribute(element, "abbreviatedIRI")? {
                 Some(abbreviated) => abbreviated,
-                None => return Ok(self.absolute(&self.required(element, "IRI")?)),
+                None => return Ok(element.absolute(&self.required(element, "IRI")?)),
             },
         };
         let (prefix, local) = abbreviated.split_once(':').unwrap_or(("", &abbreviated));
@@ -169,10 +209,14 @@ impl Builder<'_> {
     }
 
     fn item(&mut self, element: &Element, text: &str, line: u32) -> Parsed<()> {
+        if element.hides_item() || is_axiom(element.name) && element.has_stray_content() {
+            self.document.push_unreadable(self.kb, text, line);
+            return Ok(());
+        }
         match element.name {
             "Prefix" => {
                 let (name, iri) = (self.required(element, "name")?, self.required(element, "IRI")?);
-                self.document.prefixes.set(&name, &iri);
+                self.document.prefixes.set(name.trim_end_matches(':'), &element.absolute(&iri));
             }
             "Import" => self.document.imports.push((element.text.trim().to_owned(), line)),
             "Declaration" => {
@@ -181,7 +225,7 @@ impl Builder<'_> {
                     let kind =
                         kind.ok_or_else(|| self.fault(child, "expected a kind of entity"))?;
                     let entity = self.entity(child)?;
-                    self.kb.vocabulary.declare(entity, kind);
+                    self.document.declare(self.kb, entity, kind);
                 }
             }
             "AnnotationAssertion" => {
@@ -196,7 +240,7 @@ impl Builder<'_> {
                 }
             }
             name if is_annotation(name) => {}
-            name if Owl::written(name).is_some_and(|found| found.sort() == Sort::Axiom) => {
+            name if is_axiom(name) => {
                 let axiom = self.term(element)?;
                 self.document.push(axiom, line);
             }
@@ -214,10 +258,16 @@ impl Builder<'_> {
             }
             "Literal" => {
                 let datatype =
-                    self.attribute(element, "datatypeIRI")?.map(|iri| self.absolute(&iri));
+                    self.attribute(element, "datatypeIRI")?.map(|iri| element.absolute(&iri));
                 // Here the text of a plain literal does not end in its language.
                 let datatype = datatype.filter(|iri| !iri.ends_with("#PlainLiteral"));
-                let language = self.attribute(element, "lang")?.unwrap_or_default();
+                let is_text = |iri: &str| {
+                    matches!(standard_name(iri), Some(("xsd", "string") | ("rdf", "langString")))
+                };
+                let language = self.attribute(element, "lang")?;
+                let language = language
+                    .filter(|_| datatype.as_deref().is_none_or(is_text))
+                    .unwrap_or_default();
                 Ok(literal(self.kb, &element.text, datatype.as_deref(), &language))
             }
             "HasKey" => self.key(element),
@@ -248,7 +298,7 @@ impl Builder<'_> {
         for child in element.operands() {
             if child.name == "FacetRestriction" {
                 let facet = self.required(child, "facet")?;
-                args.push(named(self.kb, &facet));
+                args.push(named(self.kb, &child.absolute(&facet)));
                 for value in child.operands() {
                     args.push(self.term(value)?);
                 }

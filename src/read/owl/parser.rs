@@ -65,6 +65,13 @@ impl<'a> Parser<'a> {
         if self.lexer.take(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
+    pub fn require_closed(&self, token: Token) -> Parsed<()> {
+        match token.is_runaway_iri() {
+            true => Err(self.fault(token, "this `<` is never closed", "end the IRI with `>`")),
+            false => Ok(()),
+        }
+    }
+
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth > MAX_DEPTH {
             return Err(self.source.point(self.lexer.token.text, too_deep()));
@@ -87,6 +94,12 @@ impl<'a> Parser<'a> {
         }
     }
 
+    pub fn declare(&mut self, entity: Value, kind: Entity) {
+        if let Some(document) = &mut self.document {
+            document.declare(self.kb, entity, kind);
+        }
+    }
+
     /// Reads a name that stands for an IRI.
     pub fn iri(&mut self) -> Parsed<Cow<'a, str>> {
         let token = self.lexer.token;
@@ -97,6 +110,7 @@ impl<'a> Parser<'a> {
             let entity = self.name(Sort::Iri)?;
             return Ok(self.kb.values.root(entity).text.into_owned().into());
         };
+        self.require_closed(token)?;
         self.lexer.advance();
         if token.shape == Shape::Iri {
             return Ok(token.content(false));
@@ -165,6 +179,7 @@ impl<'a> Parser<'a> {
     /// Reads an annotation's value, and keeps it if it is a label of `subject`.
     pub fn annotation_value(&mut self, property: &str, subject: Option<Value>) -> Parsed<()> {
         if self.lexer.token.is_name() {
+            self.require_closed(self.lexer.token)?;
             self.lexer.advance();
             return Ok(());
         }

@@ -81,11 +81,12 @@ fn xml(text: &str) -> Option<OwlSyntax> {
 }
 
 fn keywords(text: &str) -> Option<OwlSyntax> {
-    let lexer = Lexer::manchester(text);
-    let word = lexer.token.text;
-    if matches!(word, "Prefix:" | "Ontology:" | "Class:" | "ObjectProperty:" | "Individual:") {
+    let first = Lexer::manchester_file(text).token.text;
+    if matches!(first, "Prefix:" | "Ontology:" | "Class:" | "ObjectProperty:" | "Individual:") {
         return Some(OwlSyntax::Manchester);
     }
+    let lexer = Lexer::manchester(text);
+    let word = lexer.token.text;
     let opens = matches!(word, "Prefix" | "Ontology" | "Declaration")
         || Owl::written(word).is_some_and(|constructor| constructor.sort() == Sort::Axiom);
     // A predicate may have such a name too, but its statement has a comma or a full stop.

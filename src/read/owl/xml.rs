@@ -4,7 +4,9 @@ use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
 
+use super::document::Document;
 use crate::error::Diagnostic;
+use crate::kb::KnowledgeBase;
 use crate::read::source::Source;
 
 /// How deep entities may refer to each other.
@@ -27,16 +29,30 @@ pub(super) fn malformed(source: &Source, at: u64, error: impl Display) -> Diagno
     fault(source, at as usize, format_args!("this is not well-formed XML: {error}"), hint)
 }
 
+/// As `without_prolog`. A DTD can also give attributes a default value. Those are not applied, so
+/// each such declaration is kept as unreadable.
+pub(super) fn body(
+    kb: &mut KnowledgeBase,
+    source: &Source,
+    document: &mut Document,
+) -> Result<Source, Diagnostic> {
+    let mut lines = source.lines();
+    for declaration in prolog(source)?.defaults {
+        document.push_unreadable(kb, declaration, lines.line_at(source.span(declaration).start));
+    }
+    without_prolog(source)
+}
+
 /// The source without its XML declaration and its DTD, and with their entities written out.
 /// Every line keeps its number. An external entity is never fetched, and so stays undefined.
 pub(crate) fn without_prolog(source: &Source) -> Result<Source, Diagnostic> {
-    let (entities, body) = prolog(source)?;
+    let Prolog { entities, body, .. } = prolog(source)?;
     let lines = source.text[..source.span(body).start].matches('\n').count();
     let mut text = "\n".repeat(lines);
     let budget = source.text.len().saturating_mul(MAX_GROWTH.0).saturating_add(MAX_GROWTH.1);
     if entities.is_empty() {
         text.push_str(body);
-    } else if let Err(reference) = (Expander { entities, budget }).expand(body, 0, &mut text) {
+    } else if let Err(reference) = Expander::new(entities, budget).expand(body, 0, &mut text) {
         let message = format!("the entity `{reference}` expands too far");
         let hint = "an entity may not refer to itself, or make the file many times larger";
         return Err(source.point(reference, Diagnostic::new(message).with_hint(hint)));
@@ -44,9 +60,16 @@ pub(crate) fn without_prolog(source: &Source) -> Result<Source, Diagnostic> {
     Ok(Source { name: source.name.clone(), text, folder: source.folder.clone() })
 }
 
-/// The entities that the prolog defines, and the text from the root element on.
-fn prolog(source: &Source) -> Result<(FxHashMap<&str, &str>, &str), Diagnostic> {
-    let mut entities = FxHashMap::default();
+struct Prolog<'a> {
+    entities: FxHashMap<&'a str, &'a str>,
+    /// The declarations that give an attribute a default value.
+    defaults: Vec<&'a str>,
+    /// The text from the root element on.
+    body: &'a str,
+}
+
+fn prolog(source: &Source) -> Result<Prolog<'_>, Diagnostic> {
+    let (mut entities, mut defaults) = (FxHashMap::default(), Vec::new());
     let mut rest = source.text.as_str();
     loop {
         // The brackets are those that end the DTD, whose declarations are read one by one.
@@ -61,9 +84,14 @@ fn prolog(source: &Source) -> Result<(FxHashMap<&str, &str>, &str), Diagnostic> 
             if let Some((name, value)) = entity(rest) {
                 entities.entry(name).or_insert(value);
             }
-            after_declaration(rest)
+            let after = after_declaration(rest);
+            let declaration = &rest[..rest.len() - after.map_or(0, str::len)];
+            if declaration.starts_with("<!ATTLIST") && declaration.contains(['"', '\'']) {
+                defaults.push(declaration);
+            }
+            after
         } else {
-            return Ok((entities, rest));
+            return Ok(Prolog { entities, defaults, body: rest });
         };
         let unclosed = || malformed(source, source.span(rest).start as u64, "this is never closed");
         rest = after.ok_or_else(unclosed)?;
@@ -92,32 +120,75 @@ struct Expander<'a> {
     entities: FxHashMap<&'a str, &'a str>,
     /// How many more bytes of entity values may be read.
     budget: usize,
+    /// How much of the output `is_in_attribute` has looked at, and where in the markup that ends.
+    seen: (usize, Place),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Content,
+    Tag,
+    /// In the value of an attribute, which this quote will end.
+    Value(u8),
 }
 
 impl<'a> Expander<'a> {
-    /// Fails with the outermost reference that went too far.
-    fn expand(&mut self, mut text: &'a str, depth: usize, out: &mut String) -> Result<(), &'a str> {
-        let is_markup = depth == 0 || text.contains('<');
-        let push = |out: &mut String, part: &str| match depth {
-            0 => out.push_str(part),
-            _ => part.chars().for_each(|c| match c {
-                '\n' => out.push(' '),
+    fn new(entities: FxHashMap<&'a str, &'a str>, budget: usize) -> Self {
+        Self { entities, budget, seen: (0, Place::Content) }
+    }
+
+    /// Whether the output so far ends within the value of an attribute.
+    fn is_in_attribute(&mut self, out: &str) -> bool {
+        let (from, place) = self.seen;
+        let place = out.as_bytes()[from..].iter().fold(place, |place, &byte| match (place, byte) {
+            (_, b'<') => Place::Tag,
+            // Comments, CDATA and instructions have no attributes.
+            (Place::Tag, b'>' | b'!' | b'?') => Place::Content,
+            (Place::Tag, b'"' | b'\'') => Place::Value(byte),
+            (Place::Value(quote), _) if quote == byte => Place::Tag,
+            _ => place,
+        });
+        self.seen = (out.len(), place);
+        matches!(place, Place::Value(_))
+    }
+
+    /// Writes a part of an entity's value, without adding a line or ending an attribute.
+    fn push_value(&mut self, out: &mut String, part: &str, is_markup: bool) {
+        for c in part.chars() {
+            match c {
+                '\n' if is_markup || self.is_in_attribute(out) => out.push(' '),
+                '\n' => out.push_str("&#10;"),
                 '"' if !is_markup => out.push_str("&quot;"),
                 '\'' if !is_markup => out.push_str("&apos;"),
                 c => out.push(c),
-            }),
+            }
+        }
+    }
+
+    /// Fails with the outermost reference that went too far.
+    fn expand(&mut self, mut text: &'a str, depth: usize, out: &mut String) -> Result<(), &'a str> {
+        let is_markup = depth == 0 || text.contains('<');
+        let push = |this: &mut Self, out: &mut String, part: &str| match depth {
+            0 => out.push_str(part),
+            _ => this.push_value(out, part, is_markup),
         };
         while let Some(at) = memchr::memchr2(b'&', b'[', text.as_bytes()) {
             let rest = &text[at + 1..];
             let name = &rest[..rest.find([';', '&', '[', ' ', '<']).unwrap_or(rest.len())];
             let is_reference = text[at..].starts_with('&') && rest[name.len()..].starts_with(';');
+            // A character reference in an entity's value is read twice, so `&#38;#60;` is `<`.
+            if depth > 0 && is_reference && matches!(name, "#38" | "#x26") {
+                push(self, out, &text[..=at]);
+                text = &rest[name.len() + 1..];
+                continue;
+            }
             let Some(&value) =
                 self.entities.get(name).filter(|_| is_reference && !is_predefined(name))
             else {
                 let verbatim = text[..at].ends_with("<!") && rest.starts_with("CDATA[");
                 let end =
                     at + 1 + if verbatim { rest.find("]]>").unwrap_or(rest.len()) } else { 0 };
-                push(out, &text[..end]);
+                push(self, out, &text[..end]);
                 text = &text[end..];
                 continue;
             };
@@ -126,11 +197,11 @@ impl<'a> Expander<'a> {
             if depth == MAX_ENTITY_DEPTH {
                 return Err(reference);
             }
-            push(out, &text[..at]);
+            push(self, out, &text[..at]);
             self.expand(value, depth + 1, out).map_err(|_| reference)?;
             text = &text[at + reference.len()..];
         }
-        push(out, text);
+        push(self, out, text);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Class expressions, data ranges, properties and literals.
 
 use crate::kb::Value;
-use crate::kb::owl::iri::{OWL, RDF, XSD};
+use crate::kb::owl::iri::{OWL, RDF, RDFS, XSD};
 use crate::kb::owl::keyword::{COMPARISONS, RESTRICTIONS, bare_datatype, is_section};
 use crate::kb::owl::{Entity, Owl, Sort};
 use crate::read::owl::document::{cardinality, is_too_deep, literal, named, too_deep};
@@ -76,16 +76,37 @@ impl<'a> Parser<'a> {
             _ if is_boundary(self.lexer.token) => return Err(self.expected(sort.description())),
             _ if self.document.is_none() => return self.name(sort),
             (Sort::DataRange, "integer" | "decimal" | "float" | "string") => XSD,
-            (Sort::Class, "Thing" | "Nothing") => {
-                let own = self.name(sort)?;
-                let declared = self.kb.vocabulary.is(own, Entity::Class);
-                let built_in = [OWL, word].concat();
-                return Ok(if declared { own } else { named(self.kb, &built_in) });
+            (Sort::DataRange, _) if lookup::COMMON_DATATYPES.contains(&word) => {
+                return self.own_or_built_in(sort, XSD);
             }
+            (Sort::DataRange, "Literal") => return self.own_or_built_in(sort, RDFS),
+            (Sort::Class, "Thing" | "Nothing") => return self.own_or_built_in(sort, OWL),
+            _ if self.lexer.token.shape == Shape::Label => return self.quoted_name(sort),
             _ => return self.name(sort),
         };
         self.lexer.advance();
         Ok(named(self.kb, &[namespace, word].concat()))
+    }
+
+    /// Reads a bare word: the file's own entity if it declares one, or else that of `namespace`.
+    fn own_or_built_in(&mut self, sort: Sort, namespace: &str) -> Parsed {
+        let built_in = [namespace, self.lexer.token.text].concat();
+        let own = self.name(sort)?;
+        let is_declared = sort.entity().is_some_and(|kind| self.kb.vocabulary.is(own, kind));
+        Ok(if is_declared { own } else { named(self.kb, &built_in) })
+    }
+
+    /// In a file, quotes only let a name have spaces. One that no frame declares is most likely a
+    /// label, and reading it as a new entity would cut the axiom off from the one that is meant.
+    fn quoted_name(&mut self, sort: Sort) -> Parsed {
+        let token = self.lexer.token;
+        let entity = self.name(sort)?;
+        let vocabulary = &self.kb.vocabulary;
+        if vocabulary.is_logical(entity) || vocabulary.is(entity, Entity::AnnotationProperty) {
+            return Ok(entity);
+        }
+        let hint = "a file names an entity by its IRI; only a goal may use its label";
+        Err(self.fault(token, format!("no frame declares {}", token.text), hint))
     }
 
     /// Reads whatever may stand at a place of this sort.

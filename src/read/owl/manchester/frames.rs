@@ -34,7 +34,7 @@ pub(crate) fn read_header(
 ) -> Parsed<()> {
     // The OWL API writes this prefix in rules without declaring it.
     document.prefixes.set("swrlb", BUILT_INS);
-    let mut parser = Parser::new(kb, source, Lexer::manchester(&source.text), Some(document));
+    let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
     while parser.lexer.token.shape != Shape::End {
         if parser.lexer.token.shape == Shape::Unclosed {
             return Err(parser.expected("a frame"));
@@ -47,7 +47,7 @@ pub(crate) fn read_header(
                     parser.ontology_iri()?;
                 }
             }
-            word => parser.declare(word)?,
+            word => parser.declare_subject(word)?,
         }
     }
     Ok(())
@@ -58,11 +58,15 @@ pub(crate) fn read_frames(
     source: &Source,
     document: &mut Document,
 ) -> Parsed<()> {
-    let mut parser = Parser::new(kb, source, Lexer::manchester(&source.text), Some(document));
+    let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
     while parser.lexer.token.shape != Shape::End {
         let start = parser.lexer.token;
         match start.text {
-            "Prefix:" => parser.lexer = parser.lexer.ahead().ahead().ahead(),
+            // A prefix that is declared again keeps its first meaning up to that point.
+            "Prefix:" => {
+                parser.lexer.advance();
+                parser.prefix(None)?;
+            }
             "Ontology:" | "Import:" => {
                 parser.lexer.advance();
                 while parser.at_plain_name() {
@@ -90,16 +94,17 @@ impl Parser<'_> {
     }
 
     /// Declares the name here, if `word` opened a frame that is about it alone.
-    fn declare(&mut self, word: &str) -> Parsed<()> {
+    fn declare_subject(&mut self, word: &str) -> Parsed<()> {
         let next = self.lexer.ahead().token;
         if let Some((kind, _)) = frame(word)
             && self.at_plain_name()
             && !self.lexer.token.text.starts_with("_:")
             && (next.shape == Shape::End || next.text.ends_with(':'))
         {
-            let entity =
-                self.entity(if kind == Entity::Datatype { Sort::DataRange } else { Sort::Iri })?;
-            self.kb.vocabulary.declare(entity, kind);
+            let sort = if kind == Entity::Datatype { Sort::DataRange } else { Sort::Iri };
+            let is_quoted = self.lexer.token.shape == Shape::Label;
+            let entity = if is_quoted { self.name(sort) } else { self.entity(sort) }?;
+            self.declare(entity, kind);
         }
         Ok(())
     }
@@ -113,7 +118,7 @@ impl Parser<'_> {
         let subject = self.operand(sort)?;
         let entity = self.kb.values.parts(subject).is_empty().then_some(subject);
         if let Some(entity) = entity {
-            self.kb.vocabulary.declare(entity, kind);
+            self.declare(entity, kind);
         }
         loop {
             let section = self.lexer.token.keyword();

@@ -6,10 +6,12 @@ use smallvec::SmallVec;
 
 /// The header, then each stanza from its `[` on.
 pub(super) fn stanzas(text: &str) -> Vec<&str> {
-    let first = text.starts_with('[').then_some(0);
-    let starts = memchr::memmem::find_iter(text.as_bytes(), b"\n[").map(|at| at + 1);
+    let starts_line = |at: &usize| {
+        let before = text[..*at].trim_end_matches([' ', '\t']);
+        before.is_empty() || before.ends_with('\n')
+    };
     let mut from = 0;
-    let ends = first.into_iter().chain(starts).chain([text.len()]);
+    let ends = memchr::memchr_iter(b'[', text.as_bytes()).filter(starts_line).chain([text.len()]);
     ends.map(|end| &text[std::mem::replace(&mut from, end)..end]).collect()
 }
 
@@ -43,8 +45,19 @@ fn find(text: &str, quotes: bool, wanted: impl Fn(usize, u8) -> bool) -> Option<
 }
 
 impl<'a> Clause<'a> {
-    /// The value, and the qualifiers without their braces.
+    /// The value of a clause that holds ids, and what follows it: qualifiers and a comment.
     fn parts(self) -> (&'a str, &'a str) {
+        let end = find(self.rest, true, |_, byte| matches!(byte, b'!' | b'{'));
+        let (value, tail) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        (value.trim_ascii_end(), tail)
+    }
+
+    pub fn value(self) -> &'a str {
+        self.parts().0
+    }
+
+    /// The value of a clause that holds free text, where people do not escape `!` and `{`.
+    pub fn text(self) -> &'a str {
         let rest = self.rest;
         let spaced = |at: usize| at == 0 || rest.as_bytes()[at - 1].is_ascii_whitespace();
         // Chemical names have braces too, but with no `=` in them.
@@ -57,46 +70,79 @@ impl<'a> Clause<'a> {
         let end = find(rest, false, |at, byte| {
             byte == b'!' && spaced(at) || byte == b'{' && qualifies(at)
         });
-        let (value, tail) = rest.split_at(end.unwrap_or(rest.len()));
-        let inside = tail.strip_prefix('{').unwrap_or_default();
-        let end = find(inside, true, |_, byte| byte == b'}').unwrap_or(inside.len());
-        (value.trim_ascii_end(), &inside[..end])
+        rest[..end.unwrap_or(rest.len())].trim_ascii_end()
     }
 
-    pub fn value(self) -> &'a str {
-        self.parts().0
-    }
-
-    /// The ids in the value, up to any text in quotes.
+    /// The words of the value. Text in quotes is one word, with its quotes.
     pub fn words(self) -> SmallVec<[&'a str; 2]> {
-        self.value().split_ascii_whitespace().take_while(|word| !word.starts_with('"')).collect()
+        let (mut words, mut rest) = (SmallVec::new(), self.value());
+        while !rest.is_empty() {
+            let end = find(rest, true, |_, byte| byte.is_ascii_whitespace()).unwrap_or(rest.len());
+            words.push(&rest[..end]);
+            rest = rest[end..].trim_ascii_start();
+        }
+        words
     }
 
-    pub fn is_true(self) -> bool {
-        self.value() == "true"
+    /// The words of the value, if all are ids: none is in quotes, or runs on to the next line.
+    pub fn ids(self) -> Option<SmallVec<[&'a str; 2]>> {
+        let is_id = |word: &&str| !word.contains('"') && !word.ends_with('\\');
+        Some(self.words()).filter(|words| words.iter().all(is_id))
     }
 
-    pub fn qualifiers(self) -> Qualifiers<'a> {
-        Qualifiers(if self.rest.contains('{') { self.parts().1 } else { "" })
+    pub fn truth(self) -> Option<bool> {
+        truth(self.value())
+    }
+
+    /// The qualifiers of all the blocks in braces; nothing if they are malformed, or if anything
+    /// but a comment follows them.
+    pub fn qualifiers(self) -> Option<Qualifiers<'a>> {
+        let (mut pairs, mut tail) = (Vec::new(), self.parts().1);
+        while let Some(block) = tail.strip_prefix('{') {
+            let end = find(block, true, |_, byte| byte == b'}')?;
+            read_pairs(&block[..end], &mut pairs)?;
+            tail = block[end + 1..].trim_ascii_start();
+        }
+        (tail.is_empty() || tail.starts_with('!')).then_some(Qualifiers(pairs))
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Qualifiers<'a>(&'a str);
+fn truth(text: &str) -> Option<bool> {
+    text.to_ascii_lowercase().parse().ok()
+}
+
+/// Reads `name="value"` pairs. The quotes may be missing, and after quotes so may the comma.
+fn read_pairs<'a>(mut rest: &'a str, pairs: &mut Vec<(&'a str, &'a str)>) -> Option<()> {
+    loop {
+        rest = rest.trim_start_matches([' ', '\t', ',']);
+        if rest.is_empty() {
+            return Some(());
+        }
+        let (name, after) = rest.split_once('=')?;
+        let after = after.trim_ascii_start();
+        let value;
+        (value, rest) = match after.strip_prefix('"') {
+            Some(quoted) => {
+                let end = find(quoted, false, |_, byte| byte == b'"')?;
+                (&quoted[..end], &quoted[end + 1..])
+            }
+            None => after.split_at(after.find([',', ' ', '\t']).unwrap_or(after.len())),
+        };
+        // Words before the name have no value, and so qualify nothing.
+        pairs.push((name.rsplit([',', ' ', '\t']).find(|word| !word.is_empty())?, value.trim()));
+    }
+}
+
+pub(super) struct Qualifiers<'a>(Vec<(&'a str, &'a str)>);
 
 impl<'a> Qualifiers<'a> {
-    pub fn get(self, name: &str) -> Option<&'a str> {
-        let mut rest = self.0;
-        while !rest.is_empty() {
-            let end = find(rest, true, |_, byte| byte == b',').unwrap_or(rest.len());
-            match rest[..end].split_once('=') {
-                Some((key, value)) if key.trim() == name => {
-                    return Some(value.trim().trim_matches('"'));
-                }
-                _ => rest = rest.get(end + 1..).unwrap_or_default(),
-            }
-        }
-        None
+    /// The first value with this name.
+    pub fn get(&self, name: &str) -> Option<&'a str> {
+        self.0.iter().find(|(key, _)| *key == name).map(|(_, value)| *value)
+    }
+
+    pub fn holds(&self, name: &str) -> bool {
+        self.get(name).and_then(truth) == Some(true)
     }
 }
 

@@ -1,6 +1,6 @@
 //! OBO ids to IRIs.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{clauses, unescape};
 use crate::kb::owl::iri::OBO;
@@ -20,6 +20,8 @@ pub(super) struct Ids<'a> {
     /// What an id without a prefix is appended to.
     local_namespace: String,
     relations: FxHashMap<&'a str, Relation<'a>>,
+    /// The IRIs of the relations that are metadata tags.
+    annotations: FxHashSet<String>,
     buffer: String,
 }
 
@@ -32,6 +34,12 @@ pub(super) fn ontology_iri(name: &str) -> String {
     if is_iri(name) { name.to_owned() } else { format!("{OBO}{name}.owl") }
 }
 
+/// Which of a relation's xrefs gives it its IRI. The OWL API takes the first in RO; failing that,
+/// the last that starts with `BFO` or `RO`; and failing that, the first of all.
+fn replaces(later: &str, earlier: &str) -> bool {
+    !earlier.starts_with("RO:") && (later.starts_with("BFO") || later.starts_with("RO"))
+}
+
 impl<'a> Ids<'a> {
     pub fn new(ontology: &str, stanzas: &[&'a str]) -> Self {
         let mut relations = FxHashMap::<_, Relation>::default();
@@ -40,20 +48,40 @@ impl<'a> Ids<'a> {
             let relation = relations.entry(id.value()).or_default();
             for clause in clauses(stanza) {
                 match (clause.tag, clause.words().first()) {
-                    ("xref", Some(&xref)) if xref.contains(':') => {
-                        let preferred = |id: &str| id.starts_with("BFO:") || id.starts_with("RO:");
-                        if relation.xref.is_none_or(|old| preferred(xref) && !preferred(old)) {
-                            relation.xref = Some(xref);
-                        }
+                    ("xref", Some(&xref))
+                        if xref.contains(':')
+                            && relation.xref.is_none_or(|old| replaces(xref, old)) =>
+                    {
+                        relation.xref = Some(xref)
                     }
-                    ("is_metadata_tag", _) => relation.is_annotation = clause.is_true(),
-                    ("is_class_level", _) => relation.is_class_level = clause.is_true(),
+                    ("is_metadata_tag", _) => relation.is_annotation = clause.truth() == Some(true),
+                    ("is_class_level", _) => relation.is_class_level = clause.truth() == Some(true),
                     _ => {}
                 }
             }
         }
         let local_namespace = format!("{}{ontology}#", if is_iri(ontology) { "" } else { OBO });
-        Self { local_namespace, relations, buffer: String::new() }
+        Self {
+            local_namespace,
+            relations,
+            annotations: FxHashSet::default(),
+            buffer: String::new(),
+        }
+    }
+
+    /// To be called once the header has declared its id spaces.
+    pub fn resolve_annotations(&mut self, document: &Document) {
+        let tags = self.relations.iter().filter(|(_, relation)| relation.is_annotation);
+        for id in tags.map(|(id, _)| *id).collect::<Vec<_>>() {
+            self.expand(document, id);
+            self.annotations.insert(self.buffer.clone());
+        }
+    }
+
+    /// Whether the id is that of a metadata tag, in any of its spellings.
+    pub fn is_annotation(&mut self, document: &Document, id: &str) -> bool {
+        self.expand(document, id);
+        self.annotations.contains(&self.buffer)
     }
 
     pub fn relation(&self, id: &str) -> Option<Relation<'a>> {
@@ -61,6 +89,12 @@ impl<'a> Ids<'a> {
     }
 
     pub fn intern(&mut self, kb: &mut KnowledgeBase, document: &Document, id: &str) -> Value {
+        self.expand(document, id);
+        named(kb, &self.buffer)
+    }
+
+    /// Puts the IRI in the buffer.
+    fn expand(&mut self, document: &Document, id: &str) {
         let shorthand = || self.relation(id).and_then(|relation| relation.xref);
         let id = unescape(if id.contains(':') { id } else { shorthand().unwrap_or(id) });
         self.buffer.clear();
@@ -74,6 +108,5 @@ impl<'a> Ids<'a> {
                 None => self.buffer.extend([OBO, prefix, "_", local]),
             },
         }
-        named(kb, &self.buffer)
     }
 }

@@ -38,7 +38,9 @@ pub(crate) fn to_axioms(
     let (mut axioms, mut unreadable) = (FxHashSet::default(), FxHashSet::default());
     for triple in graph.triples.iter().chain(&reified) {
         let meaning = match triple.word {
-            Word::Entity if structural.contains(&triple.subject) => Meaning::Silent,
+            Word::Entity if structural.contains(&triple.subject) && mapper.may_annotate(triple) => {
+                Meaning::Silent
+            }
             _ => mapper.meaning(triple),
         };
         match meaning {
@@ -73,6 +75,14 @@ fn reified(kb: &KnowledgeBase, graph: &Graph, triple: &Triple) -> Option<Triple>
     })
 }
 
+/// The kind of property and of assertion that can have this object.
+fn asserting(object: Node) -> (Entity, Owl) {
+    match object {
+        Node::Literal(_) => (Entity::DataProperty, Owl::DataPropertyAssertion),
+        _ => (Entity::ObjectProperty, Owl::ObjectPropertyAssertion),
+    }
+}
+
 impl Mapper<'_> {
     fn meaning(&mut self, triple: &Triple) -> Meaning {
         let &Triple { subject, word, object, .. } = triple;
@@ -90,6 +100,14 @@ impl Mapper<'_> {
             Word::SameAs => Owl::SameIndividual,
             Word::DifferentFrom => Owl::DifferentIndividuals,
             Word::InverseOf if is_named => Owl::InverseObjectProperties,
+            // Its uses are annotations, which would be assertions of the property above it.
+            Word::SubPropertyOf
+                if self.annotates(subject)
+                    && property_kind(self.kb, object).is_some()
+                    && !self.annotates(object) =>
+            {
+                return Meaning::Unreadable;
+            }
             Word::SubPropertyOf | Word::Domain | Word::Range
                 if self.is_annotation_axiom(triple) =>
             {
@@ -118,10 +136,16 @@ impl Mapper<'_> {
                     .into();
             }
             Word::Members | Word::DistinctMembers => return self.members(triple).into(),
+            Word::SourceIndividual | Word::TargetIndividual | Word::TargetValue
+                if !self.graph.has(subject, Word::AssertionProperty)
+                    && !self.graph.has(subject, Word::Type) =>
+            {
+                return Meaning::Unreadable;
+            }
             Word::AssertionProperty => return self.negative_assertion(subject).into(),
             _ if is_named && is_defining(word) => return self.definition(triple).into(),
-            Word::Unknown | Word::Imports => return Meaning::Unreadable,
-            _ => return Meaning::Silent,
+            _ if is_defining(word) || word.is_part() => return Meaning::Silent,
+            _ => return Meaning::Unreadable,
         };
         self.apply(constructor, &pair).into()
     }
@@ -137,9 +161,21 @@ impl Mapper<'_> {
         }
     }
 
+    fn annotates(&self, property: Node) -> bool {
+        property_kind(self.kb, property) == Some(Entity::AnnotationProperty)
+    }
+
     fn is_annotation_axiom(&self, triple: &Triple) -> bool {
-        let annotates = |node| property_kind(self.kb, node) == Some(Entity::AnnotationProperty);
-        annotates(triple.subject) || triple.word == Word::SubPropertyOf && annotates(triple.object)
+        self.annotates(triple.subject)
+            || triple.word == Word::SubPropertyOf && self.annotates(triple.object)
+    }
+
+    /// Whether a triple can be read as an annotation: its property is declared as one, or it is
+    /// not of the kind that could assert this object.
+    fn may_annotate(&self, triple: &Triple) -> bool {
+        let property = Node::Iri(triple.predicate);
+        is(self.kb, property, Entity::AnnotationProperty)
+            || !is(self.kb, property, asserting(triple.object).0)
     }
 
     fn typing(&mut self, subject: Node, class: Node) -> Meaning {
@@ -176,10 +212,7 @@ impl Mapper<'_> {
 
     fn assertion(&mut self, &Triple { subject, predicate, object, .. }: &Triple) -> Meaning {
         let property = Node::Iri(predicate);
-        let (kind, constructor) = match object {
-            Node::Literal(_) => (Entity::DataProperty, Owl::DataPropertyAssertion),
-            _ => (Entity::ObjectProperty, Owl::ObjectPropertyAssertion),
-        };
+        let (kind, constructor) = asserting(object);
         let annotates = is(self.kb, property, Entity::AnnotationProperty);
         if is(self.kb, property, kind) {
             self.apply(constructor, &[property, subject, object]).into()

@@ -174,6 +174,14 @@ impl<'a> Mapper<'a> {
         } else if self.graph.about(subject).any(|triple| is_qualifier(triple.word)) {
             let filler = self.graph.only(subject, is_qualifier)?.object;
             (vec![object, property, filler], Some(filler))
+        } else if matches!(
+            word,
+            Word::MinQualifiedCardinality
+                | Word::MaxQualifiedCardinality
+                | Word::QualifiedCardinality
+        ) {
+            // Without its class, a maximum would say more than was meant.
+            return None;
         } else {
             (vec![object, property], None)
         };

@@ -42,6 +42,10 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    pub fn is_empty(&self) -> bool {
+        self.triples.is_empty()
+    }
+
     pub(super) fn add_literal(&mut self, literal: Literal) -> Node {
         self.texts.push(literal.text);
         self.texts.push(literal.language);

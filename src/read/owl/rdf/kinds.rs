@@ -22,18 +22,17 @@ const ANNOTATION_NAMESPACES: [&str; 7] = [
 const PROPERTY_KINDS: [Entity; 3] =
     [Entity::ObjectProperty, Entity::DataProperty, Entity::AnnotationProperty];
 
-/// Notes what it means for `entity` to be of the type `class`.
-pub(super) fn declare(kb: &mut KnowledgeBase, entity: Value, class: Word) {
-    let kind = match class {
+/// The kind that an entity is declared as by being of the type `class`.
+pub(super) fn declared_kind(class: Word) -> Option<Entity> {
+    Some(match class {
         Word::Class | Word::RdfsClass | Word::DeprecatedClass => Entity::Class,
         Word::ObjectProperty => Entity::ObjectProperty,
         Word::DatatypeProperty => Entity::DataProperty,
         Word::AnnotationProperty | Word::OntologyProperty => Entity::AnnotationProperty,
         Word::NamedIndividual => Entity::Individual,
         Word::Datatype => Entity::Datatype,
-        _ => return,
-    };
-    kb.vocabulary.declare(entity, kind);
+        _ => return None,
+    })
 }
 
 pub(super) fn is(kb: &KnowledgeBase, node: Node, kind: Entity) -> bool {
@@ -80,7 +79,8 @@ fn is_schema(kb: &KnowledgeBase, node: Node) -> bool {
     !is(kb, node, Entity::Individual) && kinds.into_iter().any(|kind| is(kb, node, kind))
 }
 
-/// The nodes that stand for the ontology, an axiom or an expression, and so are no individuals.
+/// The nodes that stand for the ontology, an axiom or an expression. What is said of them is an
+/// annotation, unless its property is known to be a logical one.
 pub(super) fn structural_nodes(kb: &KnowledgeBase, graph: &Graph) -> FxHashSet<Node> {
     let is_structural = |triple: &&Triple| match triple.word {
         Word::AnnotatedSource | Word::OnProperty => true,

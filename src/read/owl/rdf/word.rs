@@ -83,3 +83,17 @@ words! {
         Arguments="arguments" Argument1="argument1" Argument2="argument2"
     }
 }
+
+impl Word {
+    /// Whether a triple with this predicate says nothing by itself: it is a label, or it is read
+    /// with the list, expression, axiom or rule that it is a part of.
+    pub fn is_part(self) -> bool {
+        use Word::*;
+        matches!(self, Label | VersionIri | First | Rest | InverseOf | Facet | WithRestrictions)
+            || matches!(self, OnProperty | OnClass | OnDataRange)
+            || matches!(self, SourceIndividual | TargetIndividual | TargetValue)
+            || matches!(self, AnnotatedSource | AnnotatedProperty | AnnotatedTarget)
+            || matches!(self, Body | Head | ClassPredicate | PropertyPredicate | RangePredicate)
+            || matches!(self, Builtin | Arguments | Argument1 | Argument2)
+    }
+}

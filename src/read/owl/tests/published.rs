@@ -6,8 +6,9 @@ use super::{assert_same, load, load_file, open};
 use crate::kb::owl::Owl;
 use crate::read::source::stem_and_extension;
 
-fn ontologies() -> Option<PathBuf> {
-    Some(Path::new(&std::env::var_os("KBWHY_DATA")?).join("data/ontologies"))
+fn ontologies() -> PathBuf {
+    let folder = std::env::var_os("KBWHY_DATA").expect("KBWHY_DATA must name the folder of data");
+    Path::new(&folder).join("data/ontologies")
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {
@@ -16,8 +17,9 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn every_file_loads_with_a_line_for_each_axiom() {
-    let Some(folder) = ontologies() else { return };
+    let folder = ontologies();
     let paths = files(&folder);
     assert!(paths.len() > 300);
     for path in paths {
@@ -27,8 +29,9 @@ fn every_file_loads_with_a_line_for_each_axiom() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_and_go_equal_their_functional_twins() {
-    let Some(folder) = ontologies() else { return };
+    let folder = ontologies();
     for (name, twin, count) in
         [("galen.nt.gz", "galen.ofn.gz", 36_547), ("go.obo.gz", "go.ofn.gz", 85_971)]
     {
@@ -39,8 +42,9 @@ fn galen_and_go_equal_their_functional_twins() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn the_corpus_holds_the_axioms_of_its_el_twins() {
-    let Some(folder) = ontologies() else { return };
+    let folder = ontologies();
     let mut compared = 0;
     for path in files(&folder.join("corpus")) {
         let name = path.to_string_lossy();
@@ -55,8 +59,9 @@ fn the_corpus_holds_the_axioms_of_its_el_twins() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn lubm_data_finds_its_schema_once() {
-    let Some(folder) = ontologies() else { return };
+    let folder = ontologies();
     let [data, schema] =
         ["university0-0", "univ-bench"].map(|n| folder.join(format!("lubm/{n}.owl.gz")));
     let (alone, both) = (load_file(&data), load([open(&data), open(&schema)]).unwrap());
