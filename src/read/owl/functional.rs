@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
     fn skip_until_closed(&mut self, is_misplaced: impl Fn(&str) -> bool) -> Parsed<()> {
         let (mut open, mut before) = (0_usize, self.lexer);
         loop {
-            self.require_closed(self.lexer.token)?;
+            self.check_closed(self.lexer.token)?;
             match (self.lexer.token.shape, self.lexer.token.text) {
                 (Shape::End | Shape::Unclosed, _) => return Err(self.expected("`)`")),
                 (Shape::Sign, ")") if open == 0 => return Ok(()),

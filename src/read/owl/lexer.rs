@@ -101,6 +101,10 @@ impl<'a> Lexer<'a> {
         Self::new(text, Dialect::Frames)
     }
 
+    pub fn is_functional(&self) -> bool {
+        self.dialect == Dialect::Functional
+    }
+
     /// The place one token on.
     pub fn ahead(mut self) -> Self {
         self.advance();
@@ -131,7 +135,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn measure(&self, bytes: &[u8]) -> (Shape, usize) {
-        let manchester = self.dialect != Dialect::Functional;
+        let manchester = !self.is_functional();
         let is_sign = |byte: u8| match byte {
             b'(' | b')' | b'=' | b'<' | b'>' | b'^' | b'"' => true,
             b',' | b'{' | b'}' | b'[' | b']' => manchester,

@@ -67,6 +67,15 @@ pub(super) fn resolve(
     let mut fitting = all.clone();
     fitting.retain(|entity| sort.entity().is_none_or(|kind| kb.is_entity(*entity, kind)));
     let (name, wanted) = (token.text, sort.description());
+    let is_property = matches!(sort.entity(), Some(Entity::ObjectProperty | Entity::DataProperty));
+    if is_property
+        && all.is_empty()
+        && let Some(property) = annotation_property(kb, token)
+    {
+        let what = format!("`{name}` is an annotation property");
+        warn(kb, source, token, what, |_| "annotations entail nothing".to_owned());
+        return Ok(property);
+    }
     let diagnostic = match (&fitting[..], &all[..]) {
         ([entity], _) => return Ok(*entity),
         ([], []) if is_full_iri(token) => {
@@ -100,6 +109,17 @@ pub(super) fn resolve(
         }
     };
     Err(source.point(name, diagnostic))
+}
+
+fn annotation_property(kb: &KnowledgeBase, token: Token) -> Option<Value> {
+    let name = token.content(true);
+    let expanded = name.split_once(':').map(|(prefix, local)| kb.expand(prefix, local));
+    kb.vocabulary.all(Entity::AnnotationProperty).find(|&property| {
+        let iri = kb.values.symbols().text(property.0);
+        expanded.as_deref() == Some(iri)
+            || [Some(iri), Some(iri::local_name(iri)), kb.vocabulary.label(property)]
+                .contains(&Some(&*name))
+    })
 }
 
 fn warn(

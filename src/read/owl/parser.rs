@@ -65,11 +65,20 @@ impl<'a> Parser<'a> {
         if self.lexer.take(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
-    pub fn require_closed(&self, token: Token) -> Parsed<()> {
-        match token.is_runaway_iri() {
-            true => Err(self.fault(token, "this `<` is never closed", "end the IRI with `>`")),
-            false => Ok(()),
+    /// An IRI that lacks its `>` hides all up to the next one. The OWL API reads on in functional
+    /// syntax, so there it counts as unreadable, and elsewhere it is an error.
+    pub fn check_closed(&mut self, token: Token) -> Parsed<()> {
+        if !token.is_runaway_iri() || self.document.is_none() {
+            return Ok(());
         }
+        if !self.lexer.is_functional() {
+            return Err(self.fault(token, "this `<` is never closed", "end the IRI with `>`"));
+        }
+        let line = self.line_of(token);
+        if let Some(document) = &mut self.document {
+            document.push_unreadable(self.kb, token.text, line);
+        }
+        Ok(())
     }
 
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -106,11 +115,11 @@ impl<'a> Parser<'a> {
         if !token.is_name() {
             return Err(self.expected("a name"));
         }
+        self.check_closed(token)?;
         let Some(document) = &self.document else {
             let entity = self.name(Sort::Iri)?;
             return Ok(self.kb.values.root(entity).text.into_owned().into());
         };
-        self.require_closed(token)?;
         self.lexer.advance();
         if token.shape == Shape::Iri {
             return Ok(token.content(false));
@@ -179,7 +188,7 @@ impl<'a> Parser<'a> {
     /// Reads an annotation's value, and keeps it if it is a label of `subject`.
     pub fn annotation_value(&mut self, property: &str, subject: Option<Value>) -> Parsed<()> {
         if self.lexer.token.is_name() {
-            self.require_closed(self.lexer.token)?;
+            self.check_closed(self.lexer.token)?;
             self.lexer.advance();
             return Ok(());
         }
