@@ -91,6 +91,15 @@ fn a_label_in_a_file_is_not_taken_for_a_new_entity() {
 }
 
 #[test]
+fn a_bare_datatype_is_that_of_xml_schema_unless_the_file_has_its_own() {
+    let range = |frames: &str| {
+        axioms("o.omn", &manchester(&format!("DataProperty: p Range: double\n{frames}"))).remove(0)
+    };
+    assert_eq!(range(""), "DataPropertyRange(<p> <http://www.w3.org/2001/XMLSchema#double>)");
+    assert_eq!(range("Datatype: double EquivalentTo: decimal"), "DataPropertyRange(<p> <double>)");
+}
+
+#[test]
 fn a_prefix_holds_until_it_is_declared_again() {
     let body = "Class: A SubClassOf: B\nPrefix: : <f:>\nClass: C SubClassOf: D";
     assert_eq!(

@@ -21,6 +21,11 @@ pub(super) fn is_literal(token: Token) -> bool {
     token.shape == Shape::String || bare_literal(token).is_some()
 }
 
+/// Whether the grammar reserves the word for a datatype of XML Schema.
+pub(super) fn is_datatype_keyword(word: &str) -> bool {
+    matches!(word, "integer" | "decimal" | "float" | "string")
+}
+
 /// Whether the token is a keyword that ends an expression.
 pub(super) fn is_boundary(token: Token) -> bool {
     token.shape == Shape::Word
@@ -75,7 +80,7 @@ impl<'a> Parser<'a> {
         let namespace = match (sort, word) {
             _ if is_boundary(self.lexer.token) => return Err(self.expected(sort.description())),
             _ if self.document.is_none() => return self.name(sort),
-            (Sort::DataRange, "integer" | "decimal" | "float" | "string") => XSD,
+            (Sort::DataRange, _) if is_datatype_keyword(word) => XSD,
             (Sort::DataRange, _) if lookup::COMMON_DATATYPES.contains(&word) => {
                 return self.own_or_built_in(sort, XSD);
             }
@@ -92,8 +97,7 @@ impl<'a> Parser<'a> {
     fn own_or_built_in(&mut self, sort: Sort, namespace: &str) -> Parsed {
         let built_in = [namespace, self.lexer.token.text].concat();
         let own = self.name(sort)?;
-        let is_declared = sort.entity().is_some_and(|kind| self.kb.vocabulary.is(own, kind));
-        Ok(if is_declared { own } else { named(self.kb, &built_in) })
+        Ok(if self.kb.vocabulary.is_logical(own) { own } else { named(self.kb, &built_in) })
     }
 
     /// In a file, quotes only let a name have spaces. One that no frame declares is most likely a

@@ -2,7 +2,7 @@
 //! read only once the declarations of all files are known.
 
 use super::axiom::is_heading;
-use super::expression::is_literal;
+use super::expression::{is_datatype_keyword, is_literal};
 use crate::kb::owl::iri::local_name;
 use crate::kb::owl::keyword::is_section;
 use crate::kb::owl::{Entity, Owl, Sort};
@@ -101,9 +101,11 @@ impl Parser<'_> {
             && !self.lexer.token.text.starts_with("_:")
             && (next.shape == Shape::End || next.text.ends_with(':'))
         {
-            let sort = if kind == Entity::Datatype { Sort::DataRange } else { Sort::Iri };
-            let is_quoted = self.lexer.token.shape == Shape::Label;
-            let entity = if is_quoted { self.name(sort) } else { self.entity(sort) }?;
+            let entity = if kind == Entity::Datatype && is_datatype_keyword(self.lexer.token.text) {
+                self.entity(Sort::DataRange)?
+            } else {
+                self.name(Sort::Iri)?
+            };
             self.declare(entity, kind);
         }
         Ok(())

@@ -20,7 +20,9 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 #[ignore = "needs KBWHY_DATA"]
 fn every_file_loads_with_a_line_for_each_axiom() {
     let folder = ontologies();
-    let paths = files(&folder);
+    let mut paths = files(&folder);
+    // The W3C's checks are kept as JSON, and have a test of their own.
+    paths.retain(|path| stem_and_extension(&path.to_string_lossy()).1 != "jsonl");
     assert!(paths.len() > 300);
     for path in paths {
         let loaded = load_file(&path);
