@@ -1,21 +1,51 @@
 //! Directives, as `#show p/1.` or in SWI-Prolog's spelling, `:- show p/1.`
 
-use super::lexer::Kind;
+use super::lexer::{Kind, Lexer};
 use super::statement::Reader;
 use crate::error::Diagnostic;
 use crate::goal_directed::clause::{Call, Condition};
 use crate::goal_directed::program::Template;
-use crate::goal_directed::term::{Role, Term};
+use crate::goal_directed::term::Role;
+
+/// The tokens up to the full stop.
+fn rest_of_statement(mut lexer: Lexer<'_>) -> Result<Vec<&str>, Diagnostic> {
+    let mut tokens = Vec::new();
+    while lexer.next.kind != Kind::End && lexer.next.text != "." {
+        tokens.push(lexer.advance()?.text);
+    }
+    Ok(tokens)
+}
+
+/// How many pairs of brackets stand around all the other tokens.
+fn enclosing_brackets(tokens: &[&str]) -> usize {
+    let (opens, closes) = (|it: &str| matches!(it, "(" | "["), |it: &str| matches!(it, ")" | "]"));
+    let (mut depth, mut least) = (0usize, None);
+    for token in tokens {
+        match token {
+            _ if opens(token) => depth += 1,
+            _ if closes(token) => depth = depth.saturating_sub(1),
+            _ => least = Some(depth.min(least.unwrap_or(depth))),
+        }
+    }
+    least.unwrap_or(0).min(tokens.iter().take_while(|token| opens(token)).count())
+}
 
 impl Reader<'_> {
     /// Whether what follows a `:-` is a directive. In a constraint, no name follows an atom.
     pub fn starts_directive(&self) -> Result<bool, Diagnostic> {
         const NAMES: [&str; 6] = ["pred", "show", "abducible", "dynamic", "discontiguous", "table"];
-        if !NAMES.contains(&self.lexer.next.text) {
+        let (name, mut ahead) = (self.lexer.next.text, self.lexer.clone());
+        if !NAMES.contains(&name) {
             return Ok(false);
         }
-        let after = self.lexer.peek()?;
-        Ok(matches!(after.kind, Kind::Name | Kind::Quoted) || after.text == "-")
+        ahead.advance()?;
+        if matches!(ahead.next.kind, Kind::Name | Kind::Quoted) || ahead.next.text == "-" {
+            return Ok(true);
+        }
+        // `:- table(X).` may well be a constraint, so what stands in the brackets decides.
+        let tokens = rest_of_statement(ahead)?;
+        let mark = if name == "pred" { "::" } else { "/" };
+        Ok(enclosing_brackets(&tokens) > 0 && (name == "abducible" || tokens.contains(&mark)))
     }
 
     /// Whether `:- call.` speaks to a Prolog system, and is no global constraint.
@@ -35,26 +65,8 @@ impl Reader<'_> {
                 self.program.warnings.push(warning);
                 Ok(true)
             }
-            Some(("dynamic" | "discontiguous", _)) => {
-                let declared = self.predicate_in(call.atom);
-                declared.inspect(|&predicate| self.declare(predicate, start));
-                Ok(declared.is_some())
-            }
             _ => Ok(false),
         }
-    }
-
-    /// The predicate that an atom such as `dynamic(p/1)` names.
-    fn predicate_in(&mut self, atom: Term) -> Option<usize> {
-        let terms = &self.program.terms;
-        let &[indicator] = terms.args(atom) else { return None };
-        let (("/", _), &[name, Term::Number(arity)]) =
-            (terms.label(indicator)?, terms.args(indicator))
-        else {
-            return None;
-        };
-        let functor = (terms.functor(name)?.0, terms.numeral(arity).parse().ok()?);
-        Some(self.program.predicate(functor))
     }
 
     fn declare(&mut self, predicate: usize, start: usize) {
@@ -62,7 +74,18 @@ impl Reader<'_> {
         self.program.predicates[predicate].declared.get_or_insert(place);
     }
 
+    /// Reads what follows a directive's name. Brackets around all of it make no difference.
     pub fn directive(&mut self, name: &str, start: usize) -> Result<(), Diagnostic> {
+        let tokens = rest_of_statement(self.lexer.clone())?;
+        let opening = &tokens[..enclosing_brackets(&tokens)];
+        opening.iter().try_for_each(|_| self.lexer.advance().map(drop))?;
+        self.arguments_of(name, start)?;
+        opening.iter().rev().try_for_each(|&bracket| {
+            self.lexer.require(if bracket == "(" { ")" } else { "]" }, "commas separate the items")
+        })
+    }
+
+    fn arguments_of(&mut self, name: &str, start: usize) -> Result<(), Diagnostic> {
         match name {
             "pred" => {
                 let hint = "write `#pred p(X) :: '@(X) is fine'.`";

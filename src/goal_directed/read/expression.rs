@@ -4,6 +4,7 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Lexer};
+use super::statement::is_test;
 use crate::error::Diagnostic;
 use crate::goal_directed::number;
 use crate::goal_directed::print::{NEGATIVE, infix};
@@ -63,7 +64,10 @@ impl Parser<'_, '_> {
     /// Reads a whole operand, or else something that opens one.
     fn operand(&mut self) -> Result<bool, Diagnostic> {
         let (token, start) = (self.lexer.next, self.operands.len());
+        let is_operator = token.text != "-" && (infix(token.text).is_some() || is_test(token.text));
         let starts = match token.kind {
+            // An operator may stand before its operands, as in `=(X, 1)`.
+            Kind::Symbol if is_operator => self.lexer.opens_arguments(),
             Kind::Symbol => matches!(token.text, "(" | "[" | "-"),
             kind => !matches!(kind, Kind::Directive | Kind::End),
         };
@@ -89,7 +93,9 @@ impl Parser<'_, '_> {
                 Ok(self.terms.apply("[]", Role::Mark, &[]))
             }
             (Kind::Symbol, "[") => Err(Open::List { start, has_tail: false }),
-            (Kind::Symbol, symbol) => Err(Open::Operator { symbol, priority: NEGATIVE, arity: 1 }),
+            (Kind::Symbol, symbol @ "-") => {
+                Err(Open::Operator { symbol, priority: NEGATIVE, arity: 1 })
+            }
             _ => {
                 let name = self.terms.name(&self.lexer.content(token)?, Role::Plain);
                 if is_applied {
@@ -118,6 +124,14 @@ impl Parser<'_, '_> {
                 return Ok(true);
             }
             self.reduce(u32::MAX);
+            // A comma shows that `-(` began the arguments of a difference, and no negation.
+            if let ([.., Open::Operator { arity: 1, .. }, Open::Group], ",") =
+                (&self.open[..], symbol)
+            {
+                self.open.truncate(self.open.len() - 2);
+                let name = self.terms.name("-", Role::Plain);
+                self.open.push(Open::Arguments { name, start: self.operands.len() - 1 });
+            }
             let Some(open) = self.open.last_mut() else { return Ok(false) };
             match (open, symbol) {
                 (Open::Arguments { .. } | Open::List { has_tail: false, .. }, ",") => {}

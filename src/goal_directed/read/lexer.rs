@@ -71,10 +71,9 @@ impl<'a> Lexer<'a> {
         if self.eat(text)? { Ok(()) } else { Err(self.expected(&format!("`{text}`"), hint)) }
     }
 
-    /// The token after the next.
-    pub fn peek(&self) -> Result<Token<'a>, Diagnostic> {
-        let mut ahead = self.clone();
-        ahead.advance().map(|_| ahead.next)
+    /// Whether a `(` follows the next token at once.
+    pub fn opens_arguments(&self) -> bool {
+        self.rest.starts_with('(')
     }
 
     /// All that is left, with one space for each run of blanks and comments.

@@ -35,6 +35,11 @@ fn comparison(symbol: &str) -> Option<Signs> {
     })
 }
 
+/// Whether the operator makes a literal of two terms.
+pub(super) fn is_test(symbol: &str) -> bool {
+    matches!(symbol, "=" | "\\=") || comparison(symbol).is_some()
+}
+
 impl<'a> Reader<'a> {
     pub fn new(
         program: &'a mut Program,
@@ -165,14 +170,16 @@ impl<'a> Reader<'a> {
     fn condition(&mut self) -> Result<Condition, Diagnostic> {
         let start = self.start();
         let left = self.term()?;
-        let test = if self.lexer.eat("=")? {
-            Test::new(left, Relation::Unify, self.term()?)
-        } else if self.lexer.eat("\\=")? {
-            Test::differ(left, self.term()?)
-        } else if let Some(signs) = comparison(self.lexer.next.text) {
-            self.lexer.advance()?;
-            let right = self.term()?;
-            Test::compare(self.arithmetic(left, start)?, signs, self.arithmetic(right, start)?)
+        let terms = &self.program.terms;
+        let test = if is_test(self.lexer.next.text) {
+            let (symbol, right) = (self.lexer.advance()?.text, self.term()?);
+            self.test(left, symbol, right, start)?
+        } else if let (Some((symbol, _)), &[first, second]) = (terms.label(left), terms.args(left))
+            && is_test(symbol)
+        {
+            // The operator stands before its operands, as in `is(X, 2 + 3)`.
+            let symbol = symbol.to_owned();
+            self.test(first, &symbol, second, start)?
         } else if left == self.program.terms.apply("true", Role::Plain, &[]) {
             Test::new(left, Relation::Unify, left)
         } else if matches!(self.lexer.next.text, "<=" | "#<=" | "!=" | "==" | "\\==" | "@" | "in") {
@@ -182,6 +189,22 @@ impl<'a> Reader<'a> {
             return Ok(Condition::Call(self.call(left, start)?));
         };
         Ok(Condition::Test(test))
+    }
+
+    fn test(
+        &mut self,
+        left: Term,
+        symbol: &str,
+        right: Term,
+        start: usize,
+    ) -> Result<Test, Diagnostic> {
+        Ok(match comparison(symbol) {
+            Some(signs) => {
+                Test::compare(self.arithmetic(left, start)?, signs, self.arithmetic(right, start)?)
+            }
+            None if symbol == "=" => Test::new(left, Relation::Unify, right),
+            None => Test::differ(left, right),
+        })
     }
 
     pub fn term(&mut self) -> Result<Term, Diagnostic> {
@@ -206,6 +229,10 @@ impl<'a> Reader<'a> {
             return Err(self.error(start, "this is not an atom", hint));
         };
         let (text, args) = (text.to_owned(), terms.args(inner).to_vec());
+        if role == Role::Plain && args.len() == 2 && is_test(&text) {
+            let hint = "give the predicate another name";
+            return Err(self.error(start, format!("{text}/2 is built in"), hint));
+        }
         let name = terms.name(&text, role);
         let atom = terms.node(name, &args);
         Ok(Call { predicate: self.program.predicate((name, args.len())), atom, negated: false })

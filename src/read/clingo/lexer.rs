@@ -29,7 +29,7 @@ pub(super) struct Token<'a> {
 
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
-    rest: &'a str,
+    pub rest: &'a str,
     /// The first words of the comments that look like annotations, and are none.
     pub strays: Vec<&'a str>,
 }

@@ -98,8 +98,12 @@ impl Files {
 fn included(text: &str) -> Vec<&str> {
     let (mut lexer, mut names, mut before) = (Lexer::new(text), Vec::new(), "");
     if text.contains("#include") {
-        for token in std::iter::repeat_with(|| lexer.next()).take_while(|it| it.class != Class::End)
+        while let token = lexer.next()
+            && token.class != Class::End
         {
+            if ANNOTATIONS.contains(&token.text) {
+                lexer.rest = lexer.rest.trim_start_matches(|c| c != '\n');
+            }
             names.extend(
                 (before == "#include" && token.class == Class::String).then_some(token.text),
             );
@@ -122,6 +126,11 @@ fn read<'a>(
     while let Some((item, text)) = parser.item()? {
         let origin = Origin { file, line: lines.line_at(source.span(text).start), background };
         program.is_annotated |= text.starts_with("%!");
+        if text.starts_with("%!") && text.contains('\n') {
+            let warning = Diagnostic::new("this annotation goes on below its line");
+            let hint = "clingo itself reads those lines as statements; write it on one line";
+            kb.warnings.push(source.point(text, warning.with_hint(hint)));
+        }
         let mut lower = |head: &_, body: &_, label: &_, mutes_body| {
             Written { head, body, label, mutes_body }.lower(&mut Scope::new(kb, constants, text))
         };
@@ -165,6 +174,11 @@ fn read<'a>(
             Item::Constant { .. } | Item::Nothing => {}
         }
         add_statement(kb, program, rules, (origin, text), is_fact);
+    }
+    for skipped in parser.skipped {
+        let warning = Diagnostic::new("this follows an annotation on its line, so it is a comment");
+        let hint = "give a statement a line of its own";
+        kb.warnings.push(source.point(skipped, warning.with_hint(hint)));
     }
     for stray in parser.lexer.strays {
         let warning =

@@ -27,7 +27,12 @@ impl<'a> Parser<'a> {
         let (mark, word) = (self.mark(), self.token.text);
         let item = match word {
             _ if self.token.class == Class::End => return Ok(None),
-            _ if self.sees(&ANNOTATIONS) => self.annotation()?,
+            _ if self.sees(&ANNOTATIONS) => {
+                let item = self.annotation()?;
+                // To clingo the whole line is a comment, so no statement can start in it.
+                self.end_line();
+                item
+            }
             "#script" => return unsupported(word, "scripts"),
             "#theory" => return unsupported(word, "theory atoms"),
             "#external" | "#heuristic" | "#project" | "#edge" => {

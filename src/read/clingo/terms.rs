@@ -1,12 +1,14 @@
 //! The parser's place in the text, and the grammar of terms.
 
-use super::lexer::{Class, Lexer, Token, unescaped};
+use super::lexer::{ANNOTATIONS, Class, Lexer, Token, unescaped};
 use super::syntax::{Parsed, Term, fault};
 use crate::kb::clingo::{INFIMUM, Operator, SUPREMUM, TUPLE, special, string};
 use crate::kb::{Constant, Kind, Notation};
+use crate::read::limits::MAX_NESTING;
 
-/// Terms are walked by recursion, so their depth has a bound.
-pub(super) const DEEPEST: usize = 200;
+/// Terms are walked by recursion, so their depth has a bound. An atom is read as a term here, and
+/// the depth counts it and the innermost constant, which the limit on nesting does not.
+const DEEPEST: usize = MAX_NESTING + 2;
 
 const INFIX: [Operator; 9] = {
     use Operator::*;
@@ -23,12 +25,14 @@ pub(super) struct Parser<'a> {
     /// Where the token before this one ends.
     end: usize,
     nesting: usize,
+    /// The text that was passed over since it follows an annotation on its line.
+    pub skipped: Vec<&'a str>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut lexer = Lexer::new(text);
-        Self { text, token: lexer.next(), lexer, end: 0, nesting: 0 }
+        Self { text, token: lexer.next(), lexer, end: 0, nesting: 0, skipped: Vec::new() }
     }
 
     /// Where the next token starts.
@@ -43,6 +47,18 @@ impl<'a> Parser<'a> {
     pub fn take(&mut self) -> &'a str {
         self.end = self.mark() + self.token.text.len();
         std::mem::replace(&mut self.token, self.lexer.next()).text
+    }
+
+    /// Passes over the rest of the line of the last token, unless it is another annotation.
+    pub fn end_line(&mut self) {
+        let (start, rest) = (self.mark(), &self.text[self.mark()..]);
+        let is_on_line = !self.text[self.end..start].contains('\n');
+        if is_on_line && self.token.class != Class::End && !self.sees(&ANNOTATIONS) {
+            let (skipped, below) = rest.split_at(rest.find('\n').unwrap_or(rest.len()));
+            self.skipped.push(skipped);
+            self.lexer.rest = below;
+            self.token = self.lexer.next();
+        }
     }
 
     pub fn sees(&self, symbols: &[&str]) -> bool {
@@ -94,7 +110,7 @@ impl<'a> Parser<'a> {
         if depth <= DEEPEST {
             return Ok(depth);
         }
-        let message = format!("this term is more than {DEEPEST} levels deep");
+        let message = format!("this term is more than {MAX_NESTING} levels deep");
         fault(self.token.text, message, "name its parts with variables")
     }
 
