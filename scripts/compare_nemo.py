@@ -15,16 +15,19 @@ from pathlib import Path
 
 CONSTANTS = ["0", "1", "2", "3", "-2", "a", "B", '"a"', '"ab"', '"b a"', "<http://e/x>"]
 CELLS = ["0", "1", "02", "-2", "a", "B", '"""a"""', "b a", "<http://e/x>", "http://e/x"]
+CELLS += ["", " a ", "3.0", "1.", "a|b", '"a" b', "é", '"""é"""', '"""0x10"""', '"""2.0"""', "a,b"]
 VARIABLES = ["?x", "?y", "?z"]
 FUNCTIONS = [
     "{} + {}", "{} - {}", "{} * {} + 1", "{} / {}", "REM({}, {})", "ABS({})", "MAX({}, {})",
     "MIN({}, {}, 2)", "SUM({}, {})", "PRODUCT({}, {})", "BITXOR({}, {})", "STRLEN({})", "STR({})",
     "UCASE({})", "STRREV({})", "CONCAT({}, STR({}))", "SUBSTR({}, 2)", 'SUBSTR("abc", {}, {})',
     "STRAFTER({}, {})", "STRBEFORE({}, {})", "COMPARE({}, {})", "INT({})", 'f"{{{}}}-{{{}}}"',
+    "BITAND({}, {})", "STR(0.1 * {} + 0.2)", "STR(DOUBLE({}) / 3)", "STR(IRI({}))",
 ]  # fmt: skip
 TESTS = [
     "{} < {}", "{} >= {}", "{} != {}", "{} = {}", "isIri({})", "isString({})", "isInteger({})",
     "NOT(isNumeric({}))", "CONTAINS({}, {})", "STRSTARTS({}, {})", 'REGEX({}, "^a.")',
+    r'REGEX({}, "^\w$")',
 ]  # fmt: skip
 LAYERS = 4
 # Nulls stay in `made`, whose first column alone is read again.
@@ -70,7 +73,8 @@ def random_rule(rng: random.Random, layer: int) -> str:
 
 
 def random_program(rng: random.Random, table: Path) -> str:
-    table.write_text("".join(f"{rng.choice(CELLS)},{rng.choice(CELLS)}\n" for _ in range(8)))
+    rows = [f"{rng.choice(CELLS)},{rng.choice(CELLS)}\n" for _ in range(8)]
+    table.write_text("".join(rows), encoding="utf-8")
     lines = [f'@import p0 :- csv{{resource="{table}", format=(any, any)}} .']
     lines += [f"q0({rng.choice(CONSTANTS)}, {rng.choice(CONSTANTS)}) ." for _ in range(10)]
     for layer in range(1, LAYERS):
@@ -85,7 +89,7 @@ def random_program(rng: random.Random, table: Path) -> str:
 def as_kbwhy_prints(term: object) -> str:
     """The bindings give a name as `<a>`, a string as `"a"` and an integer as an int."""
     text = str(term)
-    return text[1:-1] if text.startswith("<") and ":" not in text else text
+    return text[1:-1] if text.startswith("<") and text[1:-1].isalpha() else text
 
 
 def nemo_facts(program: str) -> set[str] | None:

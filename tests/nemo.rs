@@ -186,6 +186,7 @@ fn what_would_change_the_meaning_is_refused_by_name() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_tables_match_their_key() {
     check_galen_key("data/galen-tables/subsumption.rls".as_ref());
 }

@@ -107,7 +107,13 @@ fn every_way_to_name_a_table_reads_it_alike() {
         format!("Staff,\n,\n{plain},\n"),
         " FULL NAME , id\n\"Zoé Léa\",\"1\"\n\"Bo\",\"2\"\n".to_owned(),
     ];
-    for form in forms(plain).into_iter().chain(laid_out.map(String::into_bytes)) {
+    // Soufflé and Nemo read the rows as they are, so for their programs only the encoding may vary.
+    let encoded = forms(plain).into_iter().map(|form| {
+        let has_blank_line = form.starts_with(b"```") || form.ends_with(b"\n\n");
+        (form, if has_blank_line { &programs[..2] } else { &programs[..] })
+    });
+    for (form, programs) in encoded.chain(laid_out.map(|form| (form.into_bytes(), &programs[..2])))
+    {
         for (name, program) in programs {
             let found = Sandbox::with(name, program).and("t.csv", &form).facts(&[name]);
             assert_eq!(
@@ -126,6 +132,11 @@ fn a_header_that_is_read_as_a_fact_gets_a_warning() {
         ("from,to\na,b\n", true),
         ("gene,weight in kg\nada,1.5\nbrca,2\n", true),
         ("Staff,\nann,bo\ncy,di\n", true),
+        ("Employee,Manager\nann,bob\nbob,cy\n", true),
+        ("Hunter,Prey\nfox,hen\nhen,worm\n", true),
+        ("HUNTER,PREY\nFox,Hen\nHen,Worm\n", true),
+        ("Ann,bo\ncy,di\ned,flo\n", false),
+        (".tmp,cell_.tmp\n.tmp1,cell_.tmp1\n.tmp2,cell_.tmp2\n", false),
         ("ann,bo\ncy,di\ned,flo\n", false),
         ("start,n1\nn1,n2\nn2,n3\n", false),
         ("type,2\nuser,3\n", false),
@@ -147,14 +158,9 @@ fn a_header_that_is_read_as_a_fact_gets_a_warning() {
 
 #[test]
 fn text_among_numbers_gets_a_warning() {
-    for (cell, warns) in [
-        ("2,5", true),
-        ("2.5E+00", true),
-        ("2.50", true),
-        ("n/a", true),
-        ("007", false),
-        ("", false),
-    ] {
+    for (cell, warns) in
+        [("2,5", true), ("2.5E+00", true), ("n/a", true), ("007", false), ("", false)]
+    {
         let ran = table(format!("a;1\nb;2\nc;{cell}\n"), &[]);
         assert!(ran.out.contains(&format!("t(c,\"{cell}\")")), "{}", ran.out);
         assert_eq!(
@@ -178,4 +184,58 @@ fn no_row_is_lost_in_silence() {
 fn quotes_in_a_file_without_quoting_are_named_as_the_cause() {
     let sandbox = Sandbox::with("p.dl", ".decl t(n: number) .input t").and("t.facts", "\"1\"\n");
     assert!(sandbox.run(&["query", "p.dl", "--all"]).err.contains("rfc4180=true"));
+}
+
+#[test]
+fn a_column_of_prices_is_numeric_and_one_of_versions_is_not() {
+    for (heading, cells, expected, warning) in [
+        ("x", "2.50 1.25 3.10 4", r#"2.5 1.25 3.1 4"#, ""),
+        ("x", "-0.50 2.00", r#"-0.5 2.0"#, ""),
+        ("price", "2.50 2.5 1.9 1.10", r#"2.5 2.5 1.9 1.1"#, ""),
+        ("x", "2.50 3.1", r#"2.5 3.1"#, "read as the number 2.5"),
+        ("x", "1.1 1.10", r#"1.1 "1.10""#, "may hold versions"),
+        ("x", "1.9 1.10", r#"1.9 "1.10""#, "may hold versions"),
+        ("version", "20.04 20.10", r#"20.04 "20.10""#, ""),
+        ("x", "1.10 1.2.3", r#""1.10" "1.2.3""#, ""),
+        ("x", "007 010", r#""007" "010""#, ""),
+    ] {
+        let rows = cells.split(' ').enumerate().map(|(i, cell)| format!("{i},{cell}\n"));
+        let ran = table(format!("n,{heading}\n{}", rows.collect::<String>()), &["--header"]);
+        let facts = expected.split(' ').enumerate().map(|(i, value)| format!("t({i},{value})\n"));
+        assert_eq!(ran.out, facts.collect::<String>());
+        assert!(ran.err.contains(warning) && ran.err.is_empty() == warning.is_empty(), "{ran:?}");
+    }
+    assert!(table("a,$2.50\nb,$1.25\n", &[]).err.contains("read as text"));
+    let far_apart = format!("a,1.10\n{}z,1.1\n", "b,2.25\n".repeat(100));
+    assert!(table(far_apart, &[]).out.contains(r#"t(a,"1.10")"#));
+}
+
+#[test]
+fn a_quote_may_follow_a_space() {
+    let ran = table("k, \"a,b\"\nl,  \" c \"\"d\"\"\" \nm, \"e\" f\n", &[]);
+    let facts = [r#"t(k,"a,b")"#, r#"t(l," c \"d\"")"#, r#"t(m,"\"e\" f")"#];
+    assert_eq!((ran.out.lines().collect::<Vec<_>>(), ran.err.as_str()), (facts.to_vec(), ""));
+}
+
+#[test]
+fn templates_may_come_from_any_spreadsheet() {
+    for words in [
+        "predicate;sentence\nreads(x,y);x reads y\n",
+        "sep=|\nreads(x,y)|x reads y\n",
+        "\"reads(x,y)\"\t\"x reads y\"\n",
+        "# a \"note\n\"reads(x,y)\", \"x reads y\",\n",
+    ] {
+        let sandbox = Sandbox::with("p.dl", "reads(ann, wiki).").and("w.csv", words);
+        let sentences = sandbox.facts(&["p.dl", "-q", "reads(X,Y)", "--templates", "w.csv"]);
+        assert_eq!(sentences, ["ann reads wiki"], "{words}");
+    }
+}
+
+#[test]
+fn goals_may_come_from_a_spreadsheet() {
+    let sandbox = Sandbox::with("p.dl", r#"reads(ann, "My wiki"). p(a). "it rains"."#);
+    let goals =
+        "sep=,\n\"reads(ann, \"\"My wiki\"\")\",1\np(a),\np(a);3\n,\n\"p(X)\";2\n\"it rains\"\t1\n";
+    let ran = sandbox.pipe(&["query", "p.dl", "--queries", "-"], goals);
+    assert_eq!(ran.out, "reads(ann,\"My wiki\")\np(a)\np(a)\np(a)\n\"it rains\"\n", "{}", ran.err);
 }

@@ -202,6 +202,7 @@ fn what_would_change_the_meaning_is_refused_by_name() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_tables_match_their_key() {
     check_galen_key(
         concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/souffle/subsumption.dl").as_ref(),

@@ -5,7 +5,7 @@ use crate::error::{Diagnostic, Error};
 use crate::graph::Graph;
 use crate::kb::{KnowledgeBase, Query};
 use crate::load::{Loader, add_goal};
-use crate::read::goal::goal_lines;
+use crate::read::goal::{goal_lines, unquoted_goals};
 use crate::read::source::Source;
 use crate::snapshot::{self, Opened};
 
@@ -16,7 +16,7 @@ pub(super) fn queries(kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query
         queries.push(add_goal(kb, &source, &source.text)?);
     }
     for path in &goals.queries {
-        let source = Source::open(path, &mut kb.warnings)?;
+        let source = unquoted_goals(Source::open(path, &mut kb.warnings)?);
         for line in goal_lines(&source) {
             queries.push(add_goal(kb, &source, line)?);
         }

@@ -18,7 +18,7 @@ use crate::goal_directed::{
     Answer, Cut, Detail, Justification, Options, Program, Query, write_dual,
 };
 use crate::outline::Lines;
-use crate::read::goal::goal_lines;
+use crate::read::goal::{goal_lines, unquoted_goals};
 use crate::read::source::Source;
 use crate::render::json::field;
 use crate::render::{Cited, Ending, Finding, Report, text};
@@ -144,7 +144,7 @@ fn queries(program: &mut Program, Common { goals, .. }: &Common) -> Result<Vec<Q
         queries.push(program.query(&source, &source.text)?);
     }
     for path in &goals.queries {
-        let source = Rc::new(Source::open(path, &mut program.warnings)?);
+        let source = Rc::new(unquoted_goals(Source::open(path, &mut program.warnings)?));
         for line in goal_lines(&source) {
             queries.push(program.query(&source, line)?);
         }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::function::Undefined;
+use super::number::compare_numerals;
 use super::{Constant, Kind, Number, TermLimits, Value, Values};
 
 /// A ground term. Two *settled* ones are equal exactly if their terms are.
@@ -102,9 +103,12 @@ impl Datum {
                     (left.rank(left_args.len(), values), right.rank(right_args.len(), values));
                 let order = match left_rank.cmp(&right_rank) {
                     Ordering::Equal if left_rank == NUMBERS => {
-                        match (left.number(values)?, right.number(values)?) {
-                            (Number::Integer(a), Number::Integer(b)) => a.cmp(&b),
-                            (a, b) => a.decimal().cmp(&b.decimal()),
+                        match (left.number(values), right.number(values)) {
+                            (Ok(Number::Integer(a)), Ok(Number::Integer(b))) => a.cmp(&b),
+                            (Ok(a), Ok(b)) => a.decimal().cmp(&b.decimal()),
+                            _ => {
+                                compare_numerals(&left.root(values).text, &right.root(values).text)
+                            }
                         }
                     }
                     Ordering::Equal => left.root(values).text.cmp(&right.root(values).text),

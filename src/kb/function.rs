@@ -1,17 +1,35 @@
 //! The built-in functions and comparisons.
 
+mod ecmascript;
+mod engine;
+mod fold;
+mod machine;
 mod named;
+mod nemo;
+mod pattern;
+mod relation;
+mod souffle;
 mod strings;
 
-use std::cmp::Ordering;
-
 use rust_decimal::Decimal;
+
+pub(crate) use engine::{Arithmetic, Bits, Operation};
+pub(crate) use fold::Fold;
+pub(crate) use nemo::Builtin;
+pub(crate) use relation::Relation;
+pub(crate) use souffle::{Functor, without_leading_space};
 
 use super::{Datum, Number, Values};
 
 /// Why a computation has no value, as a phrase for a message.
 #[derive(Clone, Debug)]
 pub(crate) struct Undefined(pub String);
+
+impl Undefined {
+    fn wrong_arity() -> Self {
+        Self("a function has the wrong number of arguments".to_owned())
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
@@ -84,6 +102,8 @@ pub(crate) enum Function {
     Match,
     /// Only the grounding of answer set programs uses these, so the native language has no such names.
     Clingo(super::clingo::Operator),
+    /// As Soufflé or Nemo computes it.
+    Engine(Operation),
 }
 
 /// How the native language writes a function.
@@ -98,7 +118,7 @@ pub(crate) enum Notation {
 }
 
 impl Function {
-    /// A longer symbol comes before any that it starts with.
+    /// The native ones. A longer symbol comes before any that it starts with.
     pub const ALL: &[Self] = &[
         Self::Power,
         Self::Add,
@@ -153,6 +173,17 @@ impl Function {
         Self::Search,
         Self::Match,
     ];
+
+    /// The function that the native language writes as `#name`.
+    pub fn named(name: &str) -> Option<Self> {
+        let mut all = Self::ALL.iter().copied().chain(Operation::all().map(Self::Engine));
+        all.find(|it| matches!(it.notation(), Notation::Named { name: own, .. } if own == name))
+    }
+
+    /// The native function that does the job of an engine's own, or else the function itself.
+    pub fn native(self) -> Self {
+        if let Self::Engine(operation) = self { operation.native().unwrap_or(self) } else { self }
+    }
 
     pub fn notation(self) -> Notation {
         let infix = |symbol, precedence| Notation::Infix { symbol, precedence };
@@ -211,6 +242,10 @@ impl Function {
             Self::Search => named("search", 2),
             Self::Match => named("match", 2),
             Self::Clingo(operator) => operator.notation(),
+            Self::Engine(operation) => {
+                let (name, arity) = operation.signature();
+                named(name, arity)
+            }
         }
     }
 
@@ -226,7 +261,7 @@ impl Function {
     pub fn makes_text(self) -> bool {
         use Function::*;
         matches!(
-            self,
+            self.native(),
             ToText
                 | ToString
                 | ToName
@@ -246,6 +281,7 @@ impl Function {
         let zero = Number::Integer(0);
         let result = match (self, args) {
             (Self::Clingo(operator), _) => return Ok(operator.apply(args, values)),
+            (Self::Engine(operation), _) => return operation.apply(args, values),
             (Self::Negate, [a]) => Self::Subtract.arithmetic(zero, a.number(values)?),
             (Self::Abs, [a]) => match a.number(values)? {
                 a if a.decimal().is_sign_negative() => Self::Subtract.arithmetic(zero, a),
@@ -284,113 +320,5 @@ impl Function {
             _ => return Err(undefined("an exponent that is not a whole number from 0 up")),
         }
         .ok_or_else(|| undefined("overflow"))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Relation {
-    /// The same term: `2` and `2.0` differ, though neither is less.
-    Equal,
-    Differ,
-    LessOrEqual,
-    GreaterOrEqual,
-    Less,
-    Greater,
-}
-
-impl Relation {
-    /// A longer symbol comes before any that it starts with.
-    pub const ALL: [Self; 6] = [
-        Self::Equal,
-        Self::Differ,
-        Self::LessOrEqual,
-        Self::GreaterOrEqual,
-        Self::Less,
-        Self::Greater,
-    ];
-
-    pub fn symbol(self) -> &'static str {
-        ["=", "!=", "<=", ">=", "<", ">"][self as usize]
-    }
-
-    /// The relation that holds exactly when this one does not.
-    pub fn negated(self) -> Self {
-        [
-            Self::Differ,
-            Self::Equal,
-            Self::Greater,
-            Self::Less,
-            Self::GreaterOrEqual,
-            Self::LessOrEqual,
-        ][self as usize]
-    }
-
-    pub fn holds(self, left: &Datum, right: &Datum, values: &Values) -> Result<bool, Undefined> {
-        if matches!(self, Self::Equal | Self::Differ) {
-            let same =
-                left == right || left.clone().settled(values) == right.clone().settled(values);
-            return Ok(same == (self == Self::Equal));
-        }
-        left.order(right, values).map(|order| self.admits(order))
-    }
-
-    /// Whether two terms in this order are so related.
-    pub fn admits(self, order: Ordering) -> bool {
-        match self {
-            Self::Equal => order.is_eq(),
-            Self::Differ => order.is_ne(),
-            Self::LessOrEqual => order.is_le(),
-            Self::GreaterOrEqual => order.is_ge(),
-            Self::Less => order.is_lt(),
-            Self::Greater => order.is_gt(),
-        }
-    }
-}
-
-/// What an aggregate makes of its distinct tuples. All but `Count` look at their first terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Fold {
-    Count,
-    Sum,
-    Min,
-    Max,
-    /// That of nothing is no argument of any atom.
-    Mean,
-}
-
-impl Fold {
-    pub const ALL: [Self; 5] = [Self::Count, Self::Sum, Self::Min, Self::Max, Self::Mean];
-
-    pub fn symbol(self) -> &'static str {
-        ["#count", "#sum", "#min", "#max", "#mean"][self as usize]
-    }
-
-    pub fn apply<'a>(
-        self,
-        tuples: impl Iterator<Item = &'a [Datum]>,
-        values: &Values,
-    ) -> Result<Datum, Undefined> {
-        let (start, wanted) = match self {
-            Self::Count => return Ok(Datum::Number(Number::Integer(tuples.count() as i64))),
-            Self::Sum | Self::Mean => {
-                let (mut sum, mut count) = (Number::Integer(0), 0i64);
-                for term in tuples.filter_map(<[_]>::first) {
-                    sum = Function::Add.arithmetic(sum, term.number(values)?)?;
-                    count += 1;
-                }
-                return match (self, count) {
-                    (Self::Sum, _) => Ok(Datum::Number(sum)),
-                    (_, 0) => Ok(Datum::Least),
-                    _ => Function::Divide
-                        .arithmetic(sum, Number::Decimal(count.into()))
-                        .map(Datum::Number),
-                };
-            }
-            Self::Min => (Datum::Greatest, Ordering::Less),
-            Self::Max => (Datum::Least, Ordering::Greater),
-        };
-        tuples.filter_map(<[_]>::first).try_fold(start, |best, term| {
-            Ok(if term.order(&best, values)? == wanted { term.clone() } else { best })
-        })
     }
 }

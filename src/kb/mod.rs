@@ -2,7 +2,8 @@
 
 pub(crate) mod clingo;
 mod datum;
-mod function;
+pub(crate) mod declarations;
+pub(crate) mod function;
 mod number;
 pub(crate) mod owl;
 mod predicate;
@@ -75,6 +76,7 @@ pub struct KnowledgeBase {
     /// The queries written in the files.
     pub(crate) queries: Vec<Query>,
     pub(crate) goal_syntax: GoalSyntax,
+    pub(crate) declarations: declarations::Declarations,
     pub(crate) gaps: Vec<Gap>,
     /// The IRIs of the imports that were not found, each once.
     pub(crate) missing_imports: Vec<String>,

@@ -1,5 +1,6 @@
 //! Integers and decimals, with arithmetic that fails where it would be wrong.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use rust_decimal::Decimal;
@@ -87,6 +88,29 @@ impl Number {
             }
         }
         Some(result)
+    }
+}
+
+impl Constant<'static> {
+    /// The shortest decimal that reads back as this double, if it is finite.
+    pub fn double(value: f64) -> Option<Self> {
+        let point = if value.fract() == 0.0 { ".0" } else { "" };
+        // Adding zero takes the sign off a negative zero.
+        value.is_finite().then(|| Self::new(Kind::Number, format!("{}{point}", value + 0.0)))
+    }
+}
+
+/// Orders two constants of the kind `Number` by their digits, however many they have.
+pub(super) fn compare_numerals(a: &str, b: &str) -> Ordering {
+    fn magnitude(text: &str) -> (usize, &str, &str) {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        (whole.len(), whole, fraction.trim_end_matches('0'))
+    }
+    match (a.strip_prefix('-'), b.strip_prefix('-')) {
+        (None, None) => magnitude(a).cmp(&magnitude(b)),
+        (Some(a), Some(b)) => magnitude(b).cmp(&magnitude(a)),
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
     }
 }
 

@@ -7,6 +7,8 @@ use crate::text::push_printable;
 
 /// The datatype by which the native language tells a string from the name with the same letters.
 pub(crate) const STRING: &str = "kbwhy:string";
+/// The datatype of Nemo's `xsd:decimal`, which is no number there, though it is a native one.
+pub(crate) const DECIMAL: &str = "kbwhy:decimal";
 /// Soufflé has no IRIs, so these cannot clash with its symbols: the functor of its records,
 /// `nil`, and what comes before the name of a branch of an algebraic type.
 pub(crate) const RECORD: &str = "souffle:record";
@@ -126,6 +128,13 @@ impl KnowledgeBase {
             (GoalSyntax::Nemo, Kind::Text) if is_word(text) => out.push_str(text),
             (GoalSyntax::Nemo, Kind::Text) => push_iri(out, text),
             (GoalSyntax::Nemo, Kind::Quoted) => push_quoted(out, text),
+            (GoalSyntax::Nemo, Kind::Literal) if text.ends_with(&format!("<{DECIMAL}>")) => {
+                out.extend([
+                    &text[..text.len() - DECIMAL.len() - 1],
+                    super::owl::iri::XSD,
+                    "decimal>",
+                ]);
+            }
             (GoalSyntax::Clingo, Kind::Text) if is_identifier(text) => out.push_str(text),
             (GoalSyntax::Clingo, Kind::Text | Kind::Quoted) => push_quoted(out, text),
             _ => self.prefixes.push_constant(out, constant, applied),

@@ -93,9 +93,13 @@ impl Printer<'_> {
                 push_list(out, args, |out, arg| self.push_term(out, arg));
             }
             Term::Call(function, args) => {
-                let inner =
-                    |arg: &Term| if let Term::Call(inner, _) = arg { Some(*inner) } else { None };
-                push_call(out, *function, args, inner, |out, arg| self.push_term(out, arg));
+                // A translation needs an engine's own functions by name. That engine's user wrote `+`.
+                let is_native = self.kb.goal_syntax == GoalSyntax::Native;
+                let shown = |it: &Function| if is_native { *it } else { it.native() };
+                let inner = |arg: &Term| {
+                    if let Term::Call(inner, _) = arg { Some(shown(inner)) } else { None }
+                };
+                push_call(out, shown(function), args, inner, |out, arg| self.push_term(out, arg));
             }
         }
     }

@@ -83,11 +83,6 @@ impl<'a> Constant<'a> {
         };
         Some(Self::new(Kind::Number, text))
     }
-
-    /// A table cell is a number only if it is written as that number prints.
-    pub fn cell(cell: &'a str) -> Self {
-        Self::number(cell).filter(|number| number.text == cell).unwrap_or(Self::text(cell))
-    }
 }
 
 /// Strings end to end in one buffer.

@@ -65,10 +65,7 @@ impl Grammar {
         input: &'a str,
         depth: usize,
     ) -> Parsed<'a, Term<'a>> {
-        let found = Function::ALL.iter().find_map(|function| match function.notation() {
-            Notation::Named { name, arity } if name == written => Some((*function, arity)),
-            _ => None,
-        });
+        let found = Function::named(written).map(|function| (function, function.arity()));
         let hint = "the aggregates are `#count`, `#sum`, `#min`, `#max` and `#mean`";
         let (function, arity) =
             found.ok_or_else(|| fault(at, format!("unknown function `{at}`"), hint))?;

@@ -1,6 +1,10 @@
 //! Goals, written in a file or typed by the user.
 
+mod list;
+
 use std::collections::BTreeMap;
+
+pub(crate) use list::{goal_lines, unquoted_goals};
 
 use super::grammar::Grammar;
 use super::lower::add_clause;
@@ -215,6 +219,9 @@ fn parse<'a>(kb: &KnowledgeBase, text: &'a str) -> Result<(Written<'a>, Dialect)
         Ok(_) => native()?,
         Err(failure) => native().map_err(|_| failure)?,
     };
+    if kb.goal_syntax == GoalSyntax::Souffle {
+        souffle::type_goal(&kb.declarations, &mut goal.body, goal.source)?;
+    }
     respell::as_known(kb, &mut goal.body);
     Ok((goal, dialect))
 }
@@ -283,10 +290,4 @@ pub(crate) fn add_names(kb: &mut KnowledgeBase, query: &mut Query) {
     }
     let (Query { pattern, variables, .. }, _) = atomic_query(kb, atom);
     (query.pattern, query.variables) = (pattern, variables);
-}
-
-/// The goals of a goal list, each a slice of its text.
-pub(crate) fn goal_lines(source: &Source) -> impl Iterator<Item = &str> {
-    let lines = source.text.lines().map(str::trim).filter(|line| !line.starts_with(['#', '%']));
-    lines.filter_map(|line| line.split('\t').next()).filter(|goal| !goal.is_empty())
 }

@@ -20,7 +20,7 @@ mod scope;
 mod souffle;
 pub(crate) mod source;
 mod syntax;
-mod table;
+pub(crate) mod table;
 mod token;
 
 use std::collections::BTreeMap;

@@ -1,6 +1,8 @@
 //! Lets the constants of a goal meet those of the knowledge base.
 
+use super::grammar::typed;
 use super::syntax::{Literal, Term};
+use crate::kb::print::DECIMAL;
 use crate::kb::{self, Body, Condition, Constant, Function, Kind, KnowledgeBase};
 
 fn each_constant<'a>(term: &mut Term<'a>, visit: &mut impl FnMut(&mut Constant<'a>)) {
@@ -78,12 +80,17 @@ pub(super) fn as_known(kb: &KnowledgeBase, goal: &mut [Literal]) {
                 vec![of_kind(Kind::Iri, iri), of_kind(Kind::Text, text), of_kind(Kind::Text, iri)]
             }
             _ if may_be_computed(kb, constant) => return,
-            (Kind::Text, _) => vec![of_kind(Kind::Quoted, text)],
+            (Kind::Text, _) => vec![of_kind(Kind::Quoted, text), of_kind(Kind::Iri, text)],
             (Kind::Quoted, _) => vec![of_kind(Kind::Text, text), of_kind(Kind::Iri, text)],
             (Kind::Iri, _) => {
                 vec![of_kind(Kind::Text, text), of_kind(Kind::Text, &format!("<{text}>"))]
             }
-            (Kind::Number, _) => vec![of_kind(Kind::Number, &format!("{text}.0"))],
+            (Kind::Number, _) => {
+                vec![
+                    of_kind(Kind::Number, &format!("{text}.0")),
+                    typed(text.to_owned().into(), DECIMAL),
+                ]
+            }
             _ => return,
         };
         if let Some(known) = others.into_iter().find(|other| kb.values.find(other).is_some()) {

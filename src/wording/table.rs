@@ -2,22 +2,37 @@
 
 use super::{Form, Template};
 use crate::error::Diagnostic;
+use crate::read::table::split::{Row, Splitter, stated_separator, usual_quoting};
 
-/// Reads two columns, with tabs between them if the text has any, and else as CSV.
+/// Reads two columns. Atoms and sentences hold commas, so the separator is the first of tab, comma
+/// and semicolon with which every row is a template.
 pub(crate) fn read_table(file: &str, text: &str) -> Result<Vec<Template>, Diagnostic> {
-    let has_tabs = text.contains('\t');
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(if has_tabs { b'\t' } else { b',' })
-        .quoting(!has_tabs)
-        .comment(Some(b'#'))
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let mut templates = Vec::new();
-    for row in reader.records() {
-        let row = row.map_err(|error| Diagnostic::new(format!("cannot read {file}: {error}")))?;
-        let cells: Vec<_> = row.iter().map(str::trim).filter(|cell| !cell.is_empty()).collect();
+    let stated = stated_separator(text).map(|(separator, _)| [separator]);
+    let is_note = |(i, line): (usize, &str)| line.starts_with('#') || i == 0 && stated.is_some();
+    let lines = text.lines().enumerate().map(|line| if is_note(line) { "" } else { line.1 });
+    let text = Vec::from_iter(lines).join("\n");
+    let mut furthest = 0;
+    for &separator in stated.as_ref().map_or(&b"\t,;"[..], |only| only) {
+        match templates(&text, separator) {
+            Ok(templates) => return Ok(templates),
+            Err(offset) => furthest = furthest.max(offset),
+        }
+    }
+    Err(Diagnostic::new("expected two columns: an atom and its sentence")
+        .at_line(file, text[..furthest].matches('\n').count() + 1)
+        .with_hint("write `targets(x,y)`, a tab, and `the drug x targets the gene y`"))
+}
+
+/// Fails with the offset of the first row that is no template.
+fn templates(text: &str, separator: u8) -> Result<Vec<Template>, usize> {
+    let mut splitter = Splitter::new(text, separator, usual_quoting(text, separator));
+    let (mut templates, mut row) = (Vec::new(), Row::new());
+    while let offset = text.len() - splitter.rest.len()
+        && splitter.read(&mut row, usize::MAX)
+    {
+        let cells: Vec<_> = row.iter().map(|it| it.trim()).filter(|it| !it.is_empty()).collect();
         let found = match cells[..] {
+            _ if splitter.flaw.is_some() => None,
             [] => continue,
             [title, _] if templates.is_empty() && title.eq_ignore_ascii_case("predicate") => {
                 continue;
@@ -25,11 +40,7 @@ pub(crate) fn read_table(file: &str, text: &str) -> Result<Vec<Template>, Diagno
             [literal, sentence] => template(literal, sentence),
             _ => None,
         };
-        templates.push(found.ok_or_else(|| {
-            Diagnostic::new("expected two columns: an atom and its sentence")
-                .at_line(file, row.position().map_or(1, |at| at.line() as usize))
-                .with_hint("write `targets(x,y)`, a tab, and `the drug x targets the gene y`")
-        })?);
+        templates.push(found.ok_or(offset)?);
     }
     Ok(templates)
 }
@@ -56,11 +67,8 @@ fn template<'a>(literal: &'a str, sentence: &str) -> Option<Template> {
     let args: Vec<_> = args.into_iter().map(|arg| argument(arg.trim())).collect::<Option<_>>()?;
     let text = marked(sentence.strip_suffix('.').unwrap_or(sentence), &args);
     let atom = Form::Compound(name.into(), args).into_pattern();
-    (!name.is_empty() && !name.contains(char::is_whitespace)).then_some(Template {
-        negated: negated.is_some(),
-        atom,
-        text,
-    })
+    (!name.is_empty() && !name.contains(|c: char| c.is_whitespace() || ",;".contains(c)))
+        .then_some(Template { negated: negated.is_some(), atom, text })
 }
 
 /// A sentence without marks names its arguments as words. It must fit inside a longer one.

@@ -46,7 +46,7 @@ pub fn assert_refused(name: &str, program: &str, words: &str) {
 
 /// Explains the goals of the key to the GALEN tables, compares the counts, and verifies the sets.
 pub fn check_galen_key(program: &Path) {
-    let Some(folder) = shared() else { return };
+    let folder = shared().expect("KBWHY_DATA names the folder of real data");
     let (key, input) =
         ("keys/galen-tables.tsv", [program.to_str().unwrap(), "-F", "data/galen-tables"]);
     let explain = ["explain", "--queries", key, "--limit", "all", "--format", "jsonl"];

@@ -16,7 +16,7 @@ pub(super) fn integer(datum: &Datum, values: &Values) -> Result<i64, Undefined> 
     }
 }
 
-fn boolean(constant: &Constant) -> Option<bool> {
+pub(super) fn boolean(constant: &Constant) -> Option<bool> {
     constant.text.parse().ok().filter(|_| constant.kind == Kind::Text)
 }
 

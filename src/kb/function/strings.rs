@@ -1,13 +1,9 @@
 //! The named functions on text. A result has the kind and the language of the first argument.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
-
-use regex_lite::Regex;
-use rustc_hash::FxHashMap;
 
 use super::named::{integer, truth};
-use super::{Function, Undefined};
+use super::{Function, Undefined, pattern};
 use crate::kb::print::push_quoted;
 use crate::kb::{Constant, Datum, Kind, Number, Values};
 use crate::text::with_commas;
@@ -29,7 +25,7 @@ impl Constant<'_> {
     }
 
     /// The text without quotes, language or datatype.
-    fn lexical_form(&self) -> Cow<'_, str> {
+    pub(super) fn lexical_form(&self) -> Cow<'_, str> {
         // The escapes of a literal are also those of JSON.
         let unquoted =
             || serde_json::Deserializer::from_str(&self.text).into_iter::<String>().next()?.ok();
@@ -45,7 +41,7 @@ pub(super) fn apply(
 ) -> Result<Datum, Undefined> {
     use Function::*;
     if args.len() != function.arity() {
-        return Err(Undefined("a function has the wrong number of arguments".to_owned()));
+        return Err(Undefined::wrong_arity());
     }
     if args.iter().any(|arg| !arg.is_finite() || !arg.args(values).is_empty()) {
         return Err(Undefined(
@@ -63,8 +59,8 @@ pub(super) fn apply(
         Contains => return Ok(truth(text.contains(other))),
         StartsWith => return Ok(truth(text.starts_with(other))),
         EndsWith => return Ok(truth(text.ends_with(other))),
-        Search => return is_match(text, other).map(truth),
-        Match => return is_match(text, &format!("^(?:{other})$")).map(truth),
+        Search => return pattern::native(text, other).map(truth),
+        Match => return pattern::native(text, &format!("^(?:{other})$")).map(truth),
         Language => return of_kind(Kind::Quoted, first.language().unwrap_or_default()),
         ToName => return of_kind(if text.contains(':') { Kind::Iri } else { Kind::Text }, text),
         ToString if first.kind == Kind::Number => {
@@ -116,21 +112,4 @@ pub(super) fn apply(
         (None, Kind::Quoted | Kind::Literal) => Constant::new(Kind::Quoted, result),
         (None, _) => Constant::text(result),
     }))
-}
-
-fn is_match(text: &str, pattern: &str) -> Result<bool, Undefined> {
-    const KEPT: usize = 256;
-    thread_local!(static COMPILED: RefCell<FxHashMap<String, Regex>> = RefCell::default());
-    COMPILED.with_borrow_mut(|compiled| {
-        if let Some(regex) = compiled.get(pattern) {
-            return Ok(regex.is_match(text));
-        }
-        let regex = Regex::new(pattern).map_err(|error| {
-            Undefined(format!("the regular expression `{pattern}` cannot be used: {error}"))
-        })?;
-        if compiled.len() == KEPT {
-            compiled.clear();
-        }
-        Ok(compiled.entry(pattern.to_owned()).or_insert(regex).is_match(text))
-    })
 }

@@ -22,6 +22,8 @@ const KINDS: [Kind; 7] = [
     Kind::Skolem,
     Kind::Template,
 ];
+/// Added to the number of the goal syntax if the types of a Soufflé program follow the limits.
+const HAS_DECLARATIONS: u32 = 1 << 8;
 const GOAL_SYNTAXES: [GoalSyntax; 3] = [GoalSyntax::Native, GoalSyntax::Souffle, GoalSyntax::Nemo];
 
 fn position<T: PartialEq>(all: &[T], item: T) -> u32 {
@@ -103,10 +105,18 @@ impl KnowledgeBase {
         );
         self.encode_statements(out);
         self.encode_rules(out);
-        [self.limits.depth, self.limits.skolem_depth, position(&GOAL_SYNTAXES, self.goal_syntax)]
-            .into_iter()
-            .for_each(|word| out.word(word));
+        let mark = if self.declarations.is_empty() { 0 } else { HAS_DECLARATIONS };
+        [
+            self.limits.depth,
+            self.limits.skolem_depth,
+            position(&GOAL_SYNTAXES, self.goal_syntax) | mark,
+        ]
+        .into_iter()
+        .for_each(|word| out.word(word));
         out.long(self.limits.computed);
+        if mark != 0 {
+            self.declarations.encode(out);
+        }
     }
 
     fn encode_statements(&self, out: &mut Encoder) {
@@ -171,8 +181,13 @@ impl KnowledgeBase {
         kb.decode_statements(input)?;
         kb.decode_rules(input)?;
         let (depth, skolem_depth) = (input.word()?, input.word()?);
-        kb.goal_syntax = GOAL_SYNTAXES[input.word_below(GOAL_SYNTAXES.len())? as usize];
+        let syntax = input.word()?;
+        kb.goal_syntax =
+            *GOAL_SYNTAXES.get((syntax & !HAS_DECLARATIONS) as usize).ok_or(Damaged)?;
         kb.limits = TermLimits { depth, skolem_depth, computed: input.long()? };
+        if syntax & HAS_DECLARATIONS != 0 {
+            kb.declarations = super::declarations::Declarations::decode(input)?;
+        }
         Ok(kb)
     }
 

@@ -111,7 +111,8 @@ impl<'a> Scope<'a> {
                 let name = input.text()?;
                 let function =
                     Function::ALL.iter().find(|function| function_name(**function) == name);
-                let (function, args) = (*function.ok_or(Damaged)?, inner.terms(input)?);
+                let function = function.copied().or_else(|| Function::named(&name));
+                let (function, args) = (function.ok_or(Damaged)?, inner.terms(input)?);
                 require(args.len() == function.arity()).map(|()| Term::Call(function, args))
             }
             _ => Err(Damaged),

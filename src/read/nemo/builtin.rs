@@ -3,7 +3,8 @@
 //! Where a function has no value, Nemo drops the rule instance, while the chase reports an error.
 //! So each call gets comparisons that rule those instances out.
 
-use crate::kb::{Constant, Function, Kind, Relation};
+use crate::kb::function::{Arithmetic, Builtin, Operation};
+use crate::kb::{Constant, Fold, Function, Kind, Relation};
 use crate::read::cursor::{Cursor, Read, unsupported, wrong_arity};
 use crate::read::syntax::{Literal, Term};
 
@@ -84,6 +85,10 @@ pub(super) fn call<'a>(
     }
 }
 
+fn nemo(builtin: Builtin) -> Function {
+    Function::Engine(Operation::Nemo(builtin))
+}
+
 /// The test that an argument must pass, if there is one.
 fn domain(function: Function, position: usize) -> Option<Function> {
     use Function::*;
@@ -93,8 +98,9 @@ fn domain(function: Function, position: usize) -> Option<Function> {
         BitAnd | BitOr | BitXor => Some(IsInteger),
         Substring if position > 0 => Some(IsInteger),
         And | Or | Not => Some(IsBoolean),
-        ToInteger | ToDecimal => Some(IsNumeral),
-        ToString | IsDecimal | IsInteger | IsName | IsNumber | IsString => None,
+        ToInteger => Some(nemo(Builtin::HasInt)),
+        ToDecimal => Some(nemo(Builtin::HasDouble)),
+        ToName | ToString | IsDecimal | IsInteger | IsName | IsNumber | IsString => None,
         _ => Some(IsWording),
     }
 }
@@ -143,23 +149,32 @@ pub(super) fn require<'a>(test: Function, term: &Term<'a>, guards: &mut Vec<Lite
 
 /// Adds the guards of every call in the term, inner ones first.
 pub(super) fn guard_term<'a>(term: &Term<'a>, guards: &mut Vec<Literal<'a>>) {
+    use Function::{After, Before, Collate, Contains, EndsWith, Search, StartsWith};
     let Term::Call(function, args) = term else { return };
     for (position, arg) in args.iter().enumerate() {
         guard_term(arg, guards);
         domain(*function, position).into_iter().for_each(|test| require(test, arg, guards));
     }
+    if let (Function::Divide | Function::Remainder, [_, divisor]) = (function, args.as_slice()) {
+        guards.extend(["0", "0.0"].map(|zero| {
+            let zero = Term::Constant(Constant::new(Kind::Number, zero));
+            Literal::Comparison(Relation::Differ, divisor.clone(), zero)
+        }));
+    }
     let of = |function, arg: &Term<'a>| Term::Call(function, vec![arg.clone()]);
+    let holds = |test, args| Some(Literal::test(Term::Call(test, args), true));
     guards.extend(match (function, args.as_slice()) {
-        (Function::Divide | Function::Remainder, [_, divisor]) => Some(Literal::Comparison(
-            Relation::Greater,
-            of(Function::Abs, divisor),
-            Term::integer(0),
-        )),
-        (Function::ToInteger, [arg]) => Some(Literal::Comparison(
-            Relation::Equal,
-            of(Function::ToDecimal, arg),
-            of(Function::ToDecimal, term),
-        )),
+        (Function::ToName, [arg]) => {
+            holds(Function::Or, vec![of(Function::IsString, arg), of(Function::IsName, arg)])
+        }
+        (Function::Substring, [_, bounds @ ..]) => {
+            holds(nemo(Builtin::HasSubstring), bounds.into())
+        }
+        // A plain string goes with any other.
+        (_, [_, Term::Constant(Constant { kind: Kind::Quoted, .. })]) => None,
+        (Collate | Contains | StartsWith | EndsWith | Before | After | Search, _) => {
+            holds(nemo(Builtin::LanguagesAgree), args.clone())
+        }
         _ => None,
     });
 }
@@ -178,4 +193,38 @@ pub(super) fn guarded<'a>(literals: &[Literal<'a>]) -> Vec<Literal<'a>> {
     }
     guards.extend_from_slice(literals);
     guards
+}
+
+/// Puts Nemo's own functions in the place of the native ones that differ from them. Guards go by
+/// the native ones, so this comes after them.
+pub(super) fn use_nemo_functions(literals: &mut [Literal]) {
+    literals.iter_mut().flat_map(Literal::terms_mut).for_each(use_in_term);
+}
+
+fn use_in_term(term: &mut Term) {
+    match term {
+        Term::Call(function, args) => {
+            args.iter_mut().for_each(use_in_term);
+            if *function == Function::BitAnd {
+                // Nemo starts from the greatest integer, which takes the sign off the result.
+                let all_but_sign = vec![args.remove(0), Term::integer(i64::MAX)];
+                args.insert(0, Term::Call(Function::BitAnd, all_but_sign));
+            }
+            let own = (Arithmetic::of(*function).map(Operation::Machine))
+                .or(Builtin::of(*function).map(Operation::Nemo));
+            *function = own.map_or(*function, Function::Engine);
+        }
+        Term::Aggregate(fold, elements) => {
+            for (tuple, body) in elements {
+                tuple.iter_mut().for_each(use_in_term);
+                use_nemo_functions(body);
+            }
+            if *fold == Fold::Sum {
+                // The sum is exact. Adding 0 rounds it to a double, unless it is an integer.
+                let args = vec![std::mem::replace(term, Term::Instance), Term::integer(0)];
+                *term = Term::Call(Function::Engine(Operation::Machine(Arithmetic::Add)), args);
+            }
+        }
+        _ => {}
+    }
 }

@@ -1,16 +1,17 @@
 //! `@import`: its attributes, and cells as Nemo reads them.
 
+use super::literal::{any, double};
 use super::rdf::{self, RdfFormat};
 use super::term::Parser;
 use crate::error::Diagnostic;
 use crate::kb::print::continues_name;
-use crate::kb::{Constant, Kind, Number};
+use crate::kb::{Constant, Kind};
 use crate::read::Reader;
 use crate::read::cursor::{Read, unsupported};
 use crate::read::engine::{open_facts, separator};
 use crate::read::source::{Source, stem_and_extension};
 use crate::read::syntax::Term;
-use crate::read::table::{Flavour, Layout, Misfit, Table};
+use crate::read::table::{Engine, Import, Misfit};
 use crate::read::token::{diagnose, fault};
 
 const HINT: &str = "an import reads `@import edge :- csv{resource=\"edges.csv\"} .`";
@@ -42,7 +43,7 @@ enum Column {
 /// What an import's attributes come to.
 struct Plan {
     file: String,
-    table: Table<'static>,
+    table: Import<'static>,
     columns: Vec<Column>,
     rdf: Option<RdfFormat>,
     base: Option<String>,
@@ -102,8 +103,7 @@ fn joined<'a>(term: &Term<'a>) -> Option<Constant<'a>> {
 
 impl<'a> Transfer<'a> {
     fn plan(&self) -> Read<'a, Plan> {
-        let mut table = Table::new(Flavour::Csv, "write `ignore_headers=true` in its `@import`");
-        table.separator = Some(if self.format == "tsv" { b'\t' } else { b',' });
+        let table = Import::new(Engine::Nemo, if self.format == "tsv" { b'\t' } else { b',' });
         let file = format!("{}.{}", self.predicate.text, self.format);
         let mut plan = Plan { file, table, columns: Vec::new(), rdf: None, base: None };
         for Attribute { key, values, source } in &self.attributes {
@@ -124,12 +124,14 @@ impl<'a> Transfer<'a> {
                         wrong("a column is any, string, int, double, float or skip")
                     })?;
                 }
-                ("delimiter", written) => plan.table.separator = Some(separator(written, source)?),
+                ("delimiter", written) => plan.table.separator = separator(written, source)?,
+                // Nemo stops when it has read that many rows, and it looks only after reading one.
+                ("limit", "0") => plan.table.limit = usize::MAX,
                 ("limit", count) => {
                     plan.table.limit = count.parse().map_err(|_| wrong("it is a number of rows"))?
                 }
-                ("ignore_headers", "true") => plan.table.layout = Layout::AfterFirstRow,
-                ("quoting", "false") => plan.table.flavour = Flavour::Facts,
+                ("ignore_headers", "true") => plan.table.has_header = true,
+                ("quoting", "false") => plan.table.has_quotes = false,
                 ("ignore_headers", "false") | ("quoting", "true") | ("compression", _) => {}
                 ("ignore_headers" | "quoting", _) => return Err(wrong("it is true or false")),
                 ("base", iri) => plan.base = Some(iri.to_owned()),
@@ -183,37 +185,12 @@ impl Column {
         match self {
             Self::Any | Self::Skip => Ok(any(cell.trim())),
             Self::String => Ok(Constant::new(Kind::Quoted, cell)),
-            Self::Integer => cell
-                .parse()
-                .map(|whole| Number::Integer(whole).constant())
-                .map_err(|_| Misfit::Skip("an integer")),
-            Self::Double => Number::read(cell)
-                .map(|number| number.to_decimal().constant())
-                .ok_or(Misfit::Skip("a number")),
+            Self::Integer => {
+                Constant::number(cell).filter(|_| !cell.contains('.')).ok_or(Misfit("an integer"))
+            }
+            Self::Double => double(cell).ok_or(Misfit("a number")),
         }
     }
-}
-
-/// A cell as the term that it spells; else as a name if it could be an IRI; else as a string.
-fn any(cell: &str) -> Constant<'_> {
-    let name =
-        |text| Constant::new(if str::contains(text, ':') { Kind::Iri } else { Kind::Text }, text);
-    if let Some(iri) = cell.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')) {
-        return name(iri);
-    }
-    if let Some(text) = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        return Constant::new(Kind::Quoted, text);
-    }
-    if cell.starts_with('"') {
-        let mut parser = Parser::new(cell);
-        if let (Ok(literal), "") = (parser.literal(), parser.cursor.rest) {
-            return literal;
-        }
-    }
-    let is_string =
-        cell.is_empty() || cell.contains(|c: char| c.is_whitespace() || "<>\"{}|^`\\".contains(c));
-    Constant::number(cell)
-        .unwrap_or_else(|| if is_string { Constant::new(Kind::Quoted, cell) } else { name(cell) })
 }
 
 impl Reader {

@@ -2,6 +2,7 @@
 
 mod builtin;
 mod import;
+mod literal;
 mod nulls;
 mod rdf;
 mod rule;
@@ -24,7 +25,8 @@ pub(super) fn goal<'a>(kb: &KnowledgeBase, text: &'a str) -> Read<'a, (Vec<Liter
     let mut parser = Parser::new(text);
     (parser.grammar.prefixes, parser.kb) = (kb.prefixes.clone(), Some(kb));
     let start = parser.cursor.ahead();
-    let goal = (builtin::guarded(&parser.body()?), parser.cursor.since(start));
+    let mut goal = (builtin::guarded(&parser.body()?), parser.cursor.since(start));
+    builtin::use_nemo_functions(&mut goal.0);
     parser.cursor.end_goal().map(|()| goal)
 }
 
@@ -51,6 +53,11 @@ impl Reader {
                 variables(heads.flat_map(Literal::terms)).iter().any(|name| name.starts_with('!'));
             self.inventing.extend(id.filter(|_| invents));
         }
+        self.kb.warnings.extend(parser.float.map(|float| {
+            let warning = Diagnostic::new("this 32-bit float was read as a double");
+            let hint = "Nemo keeps the two types apart, and rounds floats sooner; drop the `f` to have doubles in both";
+            source.point(float, warning.with_hint(hint))
+        }));
         // The rules tell how wide each table should be.
         imports.iter().try_for_each(|import| self.import(source, import))
     }

@@ -6,12 +6,13 @@ use std::io;
 use oxrdf::{GraphName, Quad, Term, Triple};
 use rustc_hash::FxHashMap;
 
-use super::term::typed_literal;
+use super::literal::typed_literal;
 use crate::error::Diagnostic;
 use crate::kb::{Constant, Kind, KnowledgeBase, Origin};
 use crate::read::owl::without_prolog;
 use crate::read::source::Source;
-use crate::read::table::Table;
+use crate::read::table::Import;
+use crate::text::counted;
 
 /// Nemo's name for the graph of a quad that names none.
 const DEFAULT_GRAPH: &str = "tag:nemo:defaultgraph";
@@ -102,7 +103,7 @@ pub(super) fn read(
     source: &Source,
     format: RdfFormat,
     base: Option<&str>,
-    table: &Table,
+    table: &Import,
     name: &Constant,
     background: bool,
 ) -> Result<(), Diagnostic> {
@@ -133,6 +134,7 @@ pub(super) fn read(
         })?;
     // The parsers name blank nodes at random, so they are numbered here in order of arrival.
     let mut blanks = FxHashMap::default();
+    let mut ill_typed = None;
     for terms in statements.take(table.limit) {
         let line = lines.line_at(offset.get().saturating_sub(1));
         let terms = terms.map_err(|why| {
@@ -143,26 +145,29 @@ pub(super) fn read(
             )
         })?;
         let mut constant = |term: &Term| match term {
-            Term::NamedNode(iri) if iri.as_str().contains(':') => {
-                Constant::new(Kind::Iri, iri.as_str().to_owned())
-            }
-            Term::NamedNode(relative) => Constant::text(relative.as_str().to_owned()),
+            Term::NamedNode(iri) => Some(Constant::nemo_iri(iri.as_str().to_owned())),
             Term::BlankNode(blank) => {
                 let next = blanks.len();
-                Constant::new(
-                    Kind::Skolem,
-                    format!("b{file}_{}", blanks.entry(blank.clone()).or_insert(next)),
-                )
+                let number = blanks.entry(blank.clone()).or_insert(next);
+                Some(Constant::new(Kind::Skolem, format!("b{file}_{number}")))
             }
             Term::Literal(literal) => match literal.language() {
-                Some(language) => Constant::tagged(literal.value(), language),
+                Some(language) => Some(Constant::tagged(literal.value(), language)),
                 None => {
                     typed_literal(literal.value().to_owned().into(), literal.datatype().as_str())
                 }
             },
         };
-        let args: Vec<_> = picked.iter().map(|&i| kb.values.intern(&constant(&terms[i]))).collect();
-        kb.add_plain_fact(Origin { file, line, background }, predicate, &args);
+        let args = picked.iter().map(|&i| Some(kb.values.intern(&constant(&terms[i])?)));
+        match args.collect::<Option<Vec<_>>>() {
+            Some(args) => kb.add_plain_fact(Origin { file, line, background }, predicate, &args),
+            None => ill_typed.get_or_insert((line, 0)).1 += 1,
+        }
     }
+    kb.warnings.extend(ill_typed.map(|(line, count)| {
+        let hint = format!("left out {} like this, as Nemo does", counted(count, "statement"));
+        let warning = Diagnostic::new("this literal is no value of its datatype");
+        warning.at_line(&source.name, line as usize).with_hint(hint)
+    }));
     Ok(())
 }

@@ -206,5 +206,7 @@ fn with_guards(mut clause: Clause) -> Read<Clause> {
         .iter()
         .flat_map(Literal::terms)
         .for_each(|term| builtin::guard_term(term, &mut clause.body));
+    builtin::use_nemo_functions(&mut clause.heads);
+    builtin::use_nemo_functions(&mut clause.body);
     Ok(clause)
 }

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::builtin;
-use crate::kb::owl::iri::XSD;
+use super::literal::{double, typed_literal};
 use crate::kb::print::{continues_name, starts_name};
 use crate::kb::{Constant, Fold, Function, Kind, KnowledgeBase, Number};
 use crate::read::cursor::{Cursor, Read, unsupported};
-use crate::read::grammar::{Grammar, typed};
+use crate::read::grammar::Grammar;
 use crate::read::limits::check_nesting;
 use crate::read::syntax::{Dialect, Term};
 use crate::read::token::{self, fault};
@@ -27,21 +27,8 @@ pub(super) struct Parser<'a, 'k> {
     pub parameters: FxHashMap<&'a str, Term<'a>>,
     /// Present for a goal, which may also hold whatever kbwhy prints.
     pub kb: Option<&'k KnowledgeBase>,
-}
-
-/// A literal with a datatype. Nemo has one type for all of XSD's integers.
-pub(super) fn typed_literal<'a>(text: Cow<'a, str>, datatype: &str) -> Constant<'a> {
-    let local = datatype.strip_prefix(XSD).unwrap_or_default();
-    let is_integer = || {
-        let local = local.to_lowercase();
-        ["integer", "int", "long", "short", "byte"].iter().any(|name| local.ends_with(name))
-    };
-    match (local, Number::read(&text)) {
-        ("string", _) => Constant::new(Kind::Quoted, text),
-        ("double" | "float" | "decimal", Some(number)) => number.to_decimal().constant(),
-        (_, Some(whole @ Number::Integer(_))) if is_integer() => whole.constant(),
-        _ => typed(text, datatype),
-    }
+    /// The first number that was marked as a 32-bit float.
+    pub float: Option<&'a str>,
 }
 
 impl<'a> Parser<'a, '_> {
@@ -51,6 +38,7 @@ impl<'a> Parser<'a, '_> {
             grammar: Grammar::default(),
             parameters: FxHashMap::default(),
             kb: None,
+            float: None,
         }
     }
 
@@ -85,7 +73,7 @@ impl<'a> Parser<'a, '_> {
     pub fn name(&mut self) -> Read<'a, Option<Constant<'a>>> {
         if let (rest, Some(iri)) = self.grammar.iri(self.cursor.ahead())? {
             self.cursor.rest = rest;
-            return Ok(Some(iri));
+            return Ok(Some(Constant::nemo_iri(iri.text)));
         }
         let is_bare = self.cursor.ahead().starts_with(starts_name);
         let word = is_bare.then(|| self.cursor.take_while(continues_name));
@@ -133,7 +121,7 @@ impl<'a> Parser<'a, '_> {
 
     /// A string, with the language or the datatype that may follow it.
     pub fn literal(&mut self) -> Read<'a, Constant<'a>> {
-        let text = self.string()?;
+        let (start, text) = (self.cursor.ahead(), self.string()?);
         if let Ok((rest, language)) = token::language_tag(self.cursor.rest) {
             self.cursor.rest = rest;
             return Ok(Constant::tagged(&text, language));
@@ -144,7 +132,10 @@ impl<'a> Parser<'a, '_> {
         let datatype = self.name()?.ok_or_else(|| {
             self.cursor.expected("a datatype", "write it as `<iri>` or `prefix:name`")
         })?;
-        Ok(typed_literal(text, &datatype.text))
+        typed_literal(text, &datatype.text).ok_or_else(|| {
+            let message = "this text is no value of its datatype";
+            fault(self.cursor.since(start), message, "correct the text, or the datatype")
+        })
     }
 
     fn primary(&mut self, depth: usize) -> Read<'a, Term<'a>> {
@@ -217,14 +208,20 @@ impl<'a> Parser<'a, '_> {
 
     fn number(&mut self, length: usize) -> Read<'a, Term<'a>> {
         let written = self.cursor.take(length);
-        let in_radix = |digits, radix| i64::from_str_radix(digits, radix).ok().map(Number::Integer);
+        let in_radix = |digits, radix| {
+            i64::from_str_radix(digits, radix).ok().map(|it| Number::Integer(it).constant())
+        };
         let number = match (written.split_at_checked(2), written.strip_suffix(['f', 'F', 'd', 'D']))
         {
             (Some(("0x", digits)), _) => in_radix(digits, 16),
             (Some(("0o", digits)), _) => in_radix(digits, 8),
             (Some(("0b", digits)), _) => in_radix(digits, 2),
-            (_, Some(digits)) => Number::read(digits).map(Number::to_decimal),
-            _ => Number::read(written),
+            (_, Some(digits)) => {
+                self.float = self.float.or(written.ends_with(['f', 'F']).then_some(written));
+                double(digits)
+            }
+            _ if written.contains(['.', 'e', 'E']) => double(written),
+            _ => Constant::number(written),
         };
         let error = || {
             fault(
@@ -233,9 +230,7 @@ impl<'a> Parser<'a, '_> {
                 "put a name that starts with a digit in `<` and `>`",
             )
         };
-        Ok(Term::Constant(
-            number.map(Number::constant).or(Constant::number(written)).ok_or_else(error)?,
-        ))
+        number.map(Term::Constant).ok_or_else(error)
     }
 
     /// The aggregate gets its body when the whole rule is read.

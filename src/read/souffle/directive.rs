@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::rule::{name, word};
-use super::types::{Columns, Shape};
+use crate::kb::declarations::{Columns, Shape};
 use crate::read::cursor::{Cursor, Read, unsupported};
 use crate::read::token::{self, fault};
 

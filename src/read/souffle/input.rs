@@ -1,24 +1,25 @@
 //! `.input`: its options, and cells by the types of their columns.
 
 use super::directive::Parameter;
-use super::term::{branch, number};
-use super::types::{Columns, Declarations, Shape};
+use super::term::{branch, unsigned};
+use crate::kb::declarations::{Columns, Declarations, Shape};
+use crate::kb::function::without_leading_space;
 use crate::kb::print::{NIL, RECORD, continues_name};
-use crate::kb::{Constant, Kind, Number, Value, Values};
+use crate::kb::{Constant, Kind, Value, Values};
 use crate::read::cursor::{Read, unsupported};
 use crate::read::engine::separator;
 use crate::read::limits::MAX_NESTING;
-use crate::read::table::{Flavour, Layout, Misfit, Table};
-use crate::read::token::{fault, quoted};
+use crate::read::table::{Engine, Import, Misfit};
+use crate::read::token::fault;
 
 /// The file that a relation is read from, and how.
 pub(super) fn table<'a, 'c>(
     relation: &str,
     columns: &'c Columns,
     parameters: &[Parameter<'a>],
-) -> Read<'a, (String, Table<'c>)> {
+) -> Read<'a, (String, Import<'c>)> {
     let mut file = format!("{relation}.facts");
-    let mut table = Table::new(Flavour::Facts, "write `headers=true` in its `.input`");
+    let (mut table, mut delimiter) = (Import::new(Engine::Souffle, b'\t'), None);
     (table.names, table.width) = (&columns.names, Some(columns.names.len()));
     for Parameter { key, value, source } in parameters {
         match (*key, &**value) {
@@ -31,9 +32,9 @@ pub(super) fn table<'a, 'c>(
                 ));
             }
             ("filename", name) => file = name.to_owned(),
-            ("delimiter", written) => table.separator = Some(separator(written, source)?),
-            ("headers", "true") => table.layout = Layout::AfterFirstRow,
-            ("rfc4180", "true") => table.flavour = Flavour::Csv,
+            ("delimiter", written) => delimiter = Some(separator(written, source)?),
+            ("headers", "true") => table.has_header = true,
+            ("rfc4180", "true") => table.has_quotes = true,
             ("columns", list) => {
                 let picked: Option<Vec<_>> = list
                     .split(':')
@@ -51,7 +52,7 @@ pub(super) fn table<'a, 'c>(
                         .filter(|picked| picked.len() == columns.names.len())
                         .ok_or_else(error)?,
                 );
-                table.width = None;
+                table.width = table.picked.iter().flatten().max().map(|last| last + 1);
             }
             _ => {
                 let hint = "the options are IO, filename, delimiter, columns, headers, rfc4180 and compress";
@@ -59,11 +60,7 @@ pub(super) fn table<'a, 'c>(
             }
         }
     }
-    table.separator.get_or_insert(if table.flavour == Flavour::Csv { b',' } else { b'\t' });
-    if columns.names.is_empty() {
-        // The one row of such a relation is `()`.
-        (table.picked, table.width) = (Some(Vec::new()), None);
-    }
+    table.separator = delimiter.unwrap_or(if table.has_quotes { b',' } else { b'\t' });
     Ok((file, table))
 }
 
@@ -76,28 +73,30 @@ impl Declarations {
     ) -> Result<Value, Misfit> {
         let value = match shape {
             Shape::Record(_) | Shape::Branches => self
-                .field(values, shape, cell, 0)
+                .field(values, shape, cell, ']', 0)
                 .filter(|(rest, _)| rest.trim().is_empty())
                 .map(|(_, value)| value),
             _ => primitive(shape, cell).map(|constant| values.intern(&constant)),
         };
-        value.ok_or(Misfit::Refuse(match shape {
+        value.ok_or(Misfit(match shape {
             Shape::Number => "an integer of at most 64 bits",
             Shape::Unsigned => "an unsigned integer",
-            Shape::Float => "a float of at most 28 digits, with `.` as its point",
+            Shape::Float => "a finite float, with `.` as its point",
             _ => "a value of its column's type",
         }))
     }
 
-    /// Reads a value from the start of `input`, and gives what follows it too.
+    /// Reads a value from the start of `input`, and gives what follows it too. `enclosing` is the
+    /// bracket that ends the record or the branch that it stands in.
     fn field<'a>(
         &self,
         values: &mut Values,
         shape: &Shape,
         input: &'a str,
+        enclosing: char,
         depth: usize,
     ) -> Option<(&'a str, Value)> {
-        let input = input.trim_start();
+        let input = without_leading_space(input);
         let (mut rest, functor, columns, [open, close]) = match shape {
             _ if depth > MAX_NESTING => return None,
             Shape::Record(_) if input.starts_with("nil") => {
@@ -108,17 +107,20 @@ impl Declarations {
             }
             Shape::Branches => {
                 let named = input.strip_prefix('$')?;
-                let (name, rest) =
-                    named.split_at(named.find(|c| !continues_name(c)).unwrap_or(named.len()));
+                let (name, rest) = named.split_at(
+                    named
+                        .find(|c| !continues_name(c) && c != '?' && c != '.')
+                        .unwrap_or(named.len()),
+                );
                 (rest, branch(name), self.branches.get(name)?, ['(', ')'])
             }
             Shape::Symbol if input.starts_with('"') => {
-                return quoted(input)
-                    .ok()
-                    .map(|(rest, text)| (rest, values.intern(&Constant::text(text))));
+                let (rest, text) = quoted_symbol(input)?;
+                return Some((rest, values.intern(&Constant::text(text))));
             }
             _ => {
-                let (text, rest) = input.split_at(input.find([',', ']', ')'])?);
+                let (text, rest) = input.split_at(input.find([',', enclosing])?);
+                let text = if matches!(shape, Shape::Symbol) { text } else { text.trim_end() };
                 return Some((rest, values.intern(&primitive(shape, text)?)));
             }
         };
@@ -131,7 +133,7 @@ impl Declarations {
         }
         for (i, name) in columns.types.iter().enumerate() {
             let inside = rest.trim_start().strip_prefix(if i == 0 { open } else { ',' })?;
-            let (after, value) = self.field(values, self.shape(name)?, inside, depth + 1)?;
+            let (after, value) = self.field(values, self.shape(name)?, inside, close, depth + 1)?;
             parts.push(value);
             rest = after;
         }
@@ -139,14 +141,26 @@ impl Declarations {
     }
 }
 
-fn primitive<'a>(shape: &Shape, text: &'a str) -> Option<Constant<'a>> {
-    if matches!(shape, Shape::Symbol) {
-        return Some(Constant::text(text));
+/// A symbol in quotes inside a record, and what follows it. A backslash keeps the next character
+/// as it is, so `\n` is the letter n.
+fn quoted_symbol(input: &str) -> Option<(&str, String)> {
+    let (mut chars, mut text) = (input[1..].chars(), String::new());
+    loop {
+        match chars.next()? {
+            '"' => return Some((chars.as_str(), text)),
+            '\\' => text.push(chars.next()?),
+            c => text.push(c),
+        }
     }
-    match (shape, number(text.trim())?) {
-        (Shape::Float, any) => Some(any.to_decimal().constant()),
-        (Shape::Number, whole @ Number::Integer(_))
-        | (Shape::Unsigned, whole @ Number::Integer(0..)) => Some(whole.constant()),
-        _ => None,
+}
+
+/// A number may have spaces before it, but none after it.
+fn primitive<'a>(shape: &Shape, text: &'a str) -> Option<Constant<'a>> {
+    let digits = without_leading_space(text);
+    match shape {
+        Shape::Number => digits.parse::<i64>().ok().and_then(|_| Constant::number(digits)),
+        Shape::Unsigned => Some(Constant::new(Kind::Number, unsigned(digits)?.to_string())),
+        Shape::Float => Constant::double(digits.parse().ok()?),
+        _ => Some(Constant::text(text)),
     }
 }

@@ -2,6 +2,7 @@
 
 mod directive;
 mod input;
+mod overload;
 mod rule;
 mod term;
 mod types;
@@ -15,9 +16,10 @@ use super::source::Source;
 use super::syntax::{Atom, Clause, Dialect, Literal, Term};
 use super::token::{diagnose, fault};
 use crate::error::Diagnostic;
+pub(super) use crate::kb::declarations::Declarations;
 use crate::kb::{Constant, GoalSyntax, Origin, StatementKind};
 use directive::{Directive, Parameter};
-pub(super) use types::Declarations;
+pub(super) use overload::in_goal as type_goal;
 
 enum Item<'a> {
     Directive(Directive<'a>),
@@ -79,6 +81,7 @@ impl Reader {
             sources.extend(included);
             declared += 1;
         }
+        self.kb.declarations.clone_from(&self.declarations);
         sources.iter().try_for_each(|source| self.add_souffle(source, &sources[0]))
     }
 
@@ -124,7 +127,7 @@ impl Reader {
                     statement
                         .clauses
                         .iter_mut()
-                        .try_for_each(|clause| self.declarations.check(clause))
+                        .try_for_each(|clause| overload::in_clause(&self.declarations, clause))
                         .map_err(located)?;
                     return statement
                         .add_to(&mut self.kb, origin, Dialect::Souffle)

@@ -1,6 +1,7 @@
 //! Soufflé's facts and rules. A body with `;` is unfolded into its alternatives.
 
-use super::term::{FUNCTORS, arguments, expression};
+use super::term::{FUNCTORS, arguments, expression, souffle};
+use crate::kb::function::Functor;
 use crate::kb::print::continues_name;
 use crate::kb::{Constant, Function, StatementKind};
 use crate::read::cursor::{Cursor, Read, token_length, unsupported, wrong_arity};
@@ -191,7 +192,7 @@ fn literal<'a>(
             args.reverse();
             Literal::test(
                 Term::Call(
-                    if test == "match" { Function::Match } else { Function::Contains },
+                    if test == "match" { souffle(Functor::Match) } else { Function::Contains },
                     args,
                 ),
                 !negated,

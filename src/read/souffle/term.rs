@@ -1,14 +1,16 @@
 //! Soufflé's arguments: constants, functors, records and aggregates.
 
 use super::rule::{aggregate_body, word};
+use crate::kb::function::{Functor, Operation};
 use crate::kb::print::{BRANCH, NIL, RECORD};
-use crate::kb::{Constant, Fold, Function, Kind, Number};
+use crate::kb::{Constant, Fold, Function, Kind};
 use crate::read::cursor::{Cursor, Read, unsupported, wrong_arity};
 use crate::read::limits::check_nesting;
 use crate::read::syntax::Term;
 use crate::read::token::{self, fault};
 
 const AGGREGATE_HINT: &str = "an aggregate reads `count : { edge(x, _) }` or `sum n : cost(x, n)`";
+const CAST: &str = "as";
 /// The precedence of a prefix operator. Only `^` binds more tightly.
 const PREFIX: u8 = 10;
 const INFIX: [(&str, u8, Function); 14] = [
@@ -52,13 +54,32 @@ pub(super) fn branch(name: &str) -> Constant<'static> {
     Constant::new(Kind::Iri, format!("{BRANCH}{name}"))
 }
 
-/// Decimal, hexadecimal or binary, and perhaps marked as unsigned.
-pub(super) fn number(text: &str) -> Option<Number> {
-    let text = text.strip_suffix('u').unwrap_or(text);
+pub(super) fn souffle(functor: Functor) -> Function {
+    Function::Engine(Operation::Souffle(functor))
+}
+
+/// `as(value, type)`. It stays in the term until the types of the clause are known.
+fn cast<'a>(value: Term<'a>, name: &'a str) -> Term<'a> {
+    let name = Term::Constant(Constant::new(Kind::Iri, name));
+    Term::Compound(Constant::new(Kind::Template, CAST), vec![value, name])
+}
+
+/// The name of the type, if the term is a cast.
+pub(super) fn as_cast<'t>(term: &'t Term) -> Option<&'t str> {
+    match term {
+        Term::Compound(Constant { kind: Kind::Template, text }, args) if text == CAST => {
+            if let [_, Term::Constant(name)] = &args[..] { Some(&name.text) } else { None }
+        }
+        _ => None,
+    }
+}
+
+/// Decimal, hexadecimal or binary.
+pub(super) fn unsigned(text: &str) -> Option<u64> {
     match text.split_at_checked(2) {
-        Some(("0x", digits)) => i64::from_str_radix(digits, 16).ok().map(Number::Integer),
-        Some(("0b", digits)) => i64::from_str_radix(digits, 2).ok().map(Number::Integer),
-        _ => Number::read(text),
+        Some(("0x", digits)) => u64::from_str_radix(digits, 16).ok(),
+        Some(("0b", digits)) => u64::from_str_radix(digits, 2).ok(),
+        _ => text.parse().ok(),
     }
 }
 
@@ -155,7 +176,11 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
     {
         let operand = primary(cursor, depth + 1)?;
         return match (operator, operators(cursor, operand, PREFIX, depth + 1)?) {
-            ("bnot", operand) => cursor.call(Function::BitXor, vec![operand, Term::integer(-1)]),
+            ("bnot", operand) => {
+                // In any type of integer, 0 - 1 has all its bits set.
+                let ones = Term::Call(Function::Negate, vec![Term::integer(1)]);
+                cursor.call(Function::BitXor, vec![operand, ones])
+            }
             ("lnot", operand) => cursor.call(Function::Not, vec![operand]),
             (_, Term::Constant(Constant { kind: Kind::Number, text }))
                 if !text.starts_with('-') =>
@@ -191,7 +216,13 @@ fn constant_number<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Term<'a>> {
             "put a symbol in double quotes",
         )
     };
-    Ok(Term::Constant(number(written).ok_or_else(error)?.constant()))
+    let whole = |digits| unsigned(digits).map(|it| Constant::new(Kind::Number, it.to_string()));
+    let float = || written.parse().ok().filter(|_| written.contains(['.', 'e', 'E']));
+    match written.strip_suffix('u') {
+        Some(digits) => whole(digits).map(|it| cast(Term::Constant(it), "unsigned")),
+        None => whole(written).or_else(|| Constant::double(float()?)).map(Term::Constant),
+    }
+    .ok_or_else(error)
 }
 
 /// `min(a, b)` is a functor, and `min (a) : ...` an aggregate.
@@ -231,15 +262,17 @@ fn functor<'a>(cursor: &mut Cursor<'a>, name: &'a str, depth: usize) -> Read<'a,
         "as" => {
             let (value, hint) = (expression(cursor, depth)?, "a cast reads `as(x, Type)`");
             cursor.require(",", hint)?;
-            super::rule::name(cursor).ok_or_else(|| cursor.expected("a type", hint))?;
-            return cursor.require(")", hint).map(|()| value);
+            let target =
+                super::rule::name(cursor).ok_or_else(|| cursor.expected("a type", hint))?;
+            return cursor.require(")", hint).map(|()| cast(value, target));
         }
         "cat" => Function::Concat,
         "strlen" => Function::ByteLength,
         "substr" => Function::ByteSlice,
-        "to_number" | "to_unsigned" => Function::ToInteger,
-        "to_float" => Function::ToDecimal,
-        "to_string" => Function::ToText,
+        "to_number" => souffle(Functor::ToNumber),
+        "to_unsigned" => souffle(Functor::ToUnsigned),
+        "to_float" => souffle(Functor::ToFloat),
+        "to_string" => souffle(Functor::ToSymbol),
         "range" => Function::Range,
         "ord" | "autoinc" => {
             let hint =
@@ -254,47 +287,12 @@ fn functor<'a>(cursor: &mut Cursor<'a>, name: &'a str, depth: usize) -> Read<'a,
             ));
         }
     };
-    let mut args = arguments(cursor, ")", depth)?;
-    match (function, args.as_slice()) {
-        (Function::Concat, _) => return cursor.chain(function, args),
-        (Function::Range, [from, to]) => args.push(default_step(from, to).ok_or_else(|| {
-            unsupported(
-                name,
-                "an aggregate or a range as a bound of `range`",
-                "give the bound to a variable first",
-            )
-        })?),
-        _ => {}
+    let args = arguments(cursor, ")", depth)?;
+    match (function, args.len()) {
+        (Function::Concat, _) => cursor.chain(function, args),
+        // The step that is left out depends on the type, so it is added when that is known.
+        (Function::Range, 2) => cursor.call(function, args),
+        (_, count) if count == function.arity() => cursor.call(function, args),
+        _ => Err(wrong_arity(name)),
     }
-    if args.len() == function.arity() {
-        cursor.call(function, args)
-    } else {
-        Err(wrong_arity(name))
-    }
-}
-
-/// 1 or -1, whichever leads from `from` towards `to`.
-fn default_step<'a>(from: &Term<'a>, to: &Term<'a>) -> Option<Term<'a>> {
-    fn has_one_value(term: &Term) -> bool {
-        match term {
-            Term::Call(function, args) => {
-                *function != Function::Range && args.iter().all(has_one_value)
-            }
-            _ => !matches!(term, Term::Aggregate(..)),
-        }
-    }
-    if !has_one_value(from) || !has_one_value(to) {
-        return None;
-    }
-    let gap = Term::Call(
-        Function::Ceiling,
-        vec![Term::Call(Function::Subtract, vec![to.clone(), from.clone()])],
-    );
-    let ascent = Term::Call(
-        Function::Lesser,
-        vec![Term::Call(Function::ToInteger, vec![gap]), Term::integer(1)],
-    );
-    let ascent = Term::Call(Function::Greater, vec![ascent, Term::integer(0)]);
-    let twice = Term::Call(Function::Multiply, vec![Term::integer(2), ascent]);
-    Some(Term::Call(Function::Subtract, vec![twice, Term::integer(1)]))
 }

@@ -1,55 +1,19 @@
-//! What a program declares. Types decide how cells are read, and where `1` means `1.0`.
+//! Finds the type of each variable and term of a clause, from the relations that it stands in.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::term::as_cast;
+use crate::kb::declarations::{Columns, Declarations, Shape};
+use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::print::BRANCH;
-use crate::kb::{Constant, Fold, Function, Kind};
+use crate::kb::{Fold, Function, Kind};
 use crate::read::cursor::Read;
-use crate::read::syntax::{Atom, Clause, Literal, Term};
+use crate::read::limits::check_variables;
+use crate::read::syntax::{Atom, Literal, Term, variables};
 use crate::read::token::fault;
 use crate::text::{counted, nearest};
 
-/// The attributes of a relation, a record or a branch.
-#[derive(Clone, Default)]
-pub(super) struct Columns {
-    pub names: Vec<String>,
-    pub types: Vec<String>,
-}
-
-pub(super) enum Shape {
-    Symbol,
-    Number,
-    Unsigned,
-    Float,
-    Record(Columns),
-    Branches,
-    /// A subtype or a union.
-    Like(String),
-}
-
-#[derive(Default)]
-pub(crate) struct Declarations {
-    pub(super) relations: FxHashMap<String, Columns>,
-    pub(super) types: FxHashMap<String, Shape>,
-    pub(super) branches: FxHashMap<String, Columns>,
-}
-
 impl Declarations {
-    /// `None` for a type that is not declared, or only in a circle.
-    pub(super) fn shape<'d>(&'d self, mut name: &'d str) -> Option<&'d Shape> {
-        for _ in 0..=self.types.len() {
-            match (name, self.types.get(name)) {
-                ("symbol", _) => return Some(&Shape::Symbol),
-                ("number", _) => return Some(&Shape::Number),
-                ("unsigned", _) => return Some(&Shape::Unsigned),
-                ("float", _) => return Some(&Shape::Float),
-                (_, Some(Shape::Like(other))) => name = other,
-                (_, shape) => return shape,
-            }
-        }
-        None
-    }
-
     pub(super) fn relation<'a>(&self, name: &str, at: &'a str) -> Read<'a, &Columns> {
         self.relations.get(name).ok_or_else(|| {
             let hint =
@@ -61,134 +25,190 @@ impl Declarations {
         })
     }
 
-    /// Checks each atom against its declaration, and makes a decimal of each integer that stands for one.
-    pub(super) fn check<'a>(&self, clause: &mut Clause<'a>) -> Read<'a, ()> {
-        let mut inference = Inference { declarations: self, floats: FxHashSet::default() };
-        loop {
-            let known = inference.floats.len();
-            clause
-                .heads
-                .iter_mut()
-                .chain(&mut clause.body)
-                .try_for_each(|literal| inference.literal(literal))?;
-            crate::read::limits::check_variables(inference.floats.len(), clause.source)?;
-            if inference.floats.len() == known {
-                return Ok(());
-            }
+    pub(super) fn check_atom<'a>(&self, atom: &Atom<'a>) -> Read<'a, ()> {
+        let columns = self.relation(&atom.predicate.text, atom.source)?;
+        if columns.types.len() == atom.args.len() {
+            return Ok(());
         }
+        let attributes = counted(columns.types.len(), "attribute");
+        let message = format!("`{}` is declared with {attributes}", atom.predicate.text);
+        Err(fault(atom.source, message, &format!("they are ({})", columns.names.join(", "))))
     }
 }
 
-struct Inference<'d, 'a> {
-    declarations: &'d Declarations,
-    /// The variables that are known to be floats.
-    floats: FxHashSet<&'a str>,
+/// The type of a term, or that which its place asks for, if it is known.
+pub(super) type Type<'d> = Option<&'d Shape>;
+
+pub(super) struct Types<'d> {
+    pub declarations: &'d Declarations,
+    /// For the address of each occurrence of a variable, that of its first. Two aggregates may
+    /// use one name for variables of different types.
+    first: FxHashMap<*const u8, *const u8>,
+    /// By the address of a variable's first occurrence.
+    known: FxHashMap<*const u8, &'d Shape>,
 }
 
 /// Whether the arguments have the type of the result.
-fn keeps_type(function: Function) -> bool {
+pub(super) fn keeps_type(function: Function) -> bool {
     use Function::*;
-    matches!(function, Add | Subtract | Multiply | Divide | Negate | Lesser | Greater | Range)
+    Arithmetic::of(function).is_some()
+        || Bits::of(function).is_some()
+        || matches!(function, Negate | Lesser | Greater | Range | And | Or | Not)
 }
 
-impl<'a> Inference<'_, 'a> {
-    fn literal(&mut self, literal: &mut Literal<'a>) -> Read<'a, ()> {
-        match literal {
-            Literal::Atom(atom) | Literal::Not(atom) => self.atom(atom),
-            Literal::Comparison(_, left, right) => {
-                let shape = (self.is_float(left) || self.is_float(right)).then_some(&Shape::Float);
-                self.term(left, shape).and_then(|()| self.term(right, shape))
+impl<'d> Types<'d> {
+    pub fn infer<'a>(
+        declarations: &'d Declarations,
+        literals: &[&Literal<'a>],
+        source: &'a str,
+    ) -> Read<'a, Self> {
+        let mut types =
+            Self { declarations, first: FxHashMap::default(), known: FxHashMap::default() };
+        let terms: Vec<_> = literals.iter().flat_map(|literal| literal.terms()).collect();
+        types.resolve(&terms, FxHashMap::default(), source)?;
+        // What the atoms say of a variable counts above what a comparison suggests.
+        let is_atom = |literal: &&&Literal| !matches!(literal, Literal::Comparison(..));
+        literals.iter().filter(is_atom).for_each(|atom| types.learn_from(atom));
+        while !types.first.is_empty() {
+            let before = types.known.len();
+            check_variables(before, source)?;
+            literals.iter().for_each(|literal| types.learn_from(literal));
+            if types.known.len() == before {
+                break;
             }
         }
+        Ok(types)
     }
 
-    fn atom(&mut self, atom: &mut Atom<'a>) -> Read<'a, ()> {
-        let columns = self.declarations.relation(&atom.predicate.text, atom.source)?;
-        if columns.types.len() != atom.args.len() {
-            let message = format!(
-                "`{}` is declared with {}",
-                atom.predicate.text,
-                counted(columns.types.len(), "attribute")
-            );
-            return Err(fault(
-                atom.source,
-                message,
-                &format!("they are ({})", columns.names.join(", ")),
-            ));
+    /// Notes which variable each name in these terms means. `scope` has those from further out.
+    fn resolve<'a>(
+        &mut self,
+        terms: &[&Term<'a>],
+        mut scope: FxHashMap<&'a str, *const u8>,
+        source: &'a str,
+    ) -> Read<'a, ()> {
+        for name in variables(terms.iter().copied()).into_iter().filter(|name| *name != "_") {
+            self.first.insert(name.as_ptr(), *scope.entry(name).or_insert(name.as_ptr()));
         }
-        self.fields(&mut atom.args, Some(columns))
-    }
-
-    fn fields(&mut self, args: &mut [Term<'a>], columns: Option<&Columns>) -> Read<'a, ()> {
-        let declarations = self.declarations;
-        args.iter_mut().enumerate().try_for_each(|(i, arg)| {
-            self.term(arg, columns.and_then(|columns| declarations.shape(columns.types.get(i)?)))
-        })
-    }
-
-    fn is_float(&self, term: &Term) -> bool {
-        match term {
-            Term::Variable(name) => self.floats.contains(name),
-            Term::Constant(constant) => {
-                constant.kind == Kind::Number && constant.text.contains('.')
-            }
-            Term::Call(Function::ToDecimal, _) | Term::Aggregate(Fold::Mean, _) => true,
-            Term::Call(Function::Power, args) => self.is_float(&args[0]),
-            Term::Call(function, args) => {
-                keeps_type(*function) && args.iter().any(|arg| self.is_float(arg))
-            }
-            Term::Aggregate(_, elements) => {
-                elements.iter().any(|(tuple, _)| self.is_float(&tuple[0]))
-            }
-            Term::Compound(..) | Term::Instance => false,
-        }
-    }
-
-    /// `shape` is what the term's place asks for, if that is known.
-    fn term(&mut self, term: &mut Term<'a>, shape: Option<&Shape>) -> Read<'a, ()> {
-        let is_float = matches!(shape, Some(Shape::Float)) || self.is_float(term);
-        let shape = if is_float { Some(&Shape::Float) } else { shape };
-        match term {
-            Term::Variable(name) if is_float && *name != "_" => _ = self.floats.insert(name),
-            Term::Constant(Constant { kind: Kind::Number, text })
-                if is_float && !text.contains('.') =>
-            {
-                text.to_mut().push_str(".0")
-            }
-            Term::Compound(functor, args) => {
-                let branch = functor
-                    .text
-                    .strip_prefix(BRANCH)
-                    .and_then(|name| self.declarations.branches.get(name));
-                let record =
-                    if let Some(Shape::Record(columns)) = shape { Some(columns) } else { None };
-                self.fields(args, branch.or(record))?;
-            }
-            Term::Call(Function::ToDecimal, args) if matches!(args[..], [Term::Aggregate(..)]) => {
-                self.aggregate(&mut args[0], None)?;
-            }
-            Term::Call(function, args) => {
-                for (i, arg) in args.iter_mut().enumerate() {
-                    let inherits = keeps_type(*function) || (*function, i) == (Function::Power, 0);
-                    self.term(arg, shape.filter(|_| inherits))?;
+        check_variables(scope.len(), source)?;
+        let mut pending = terms.to_vec();
+        while let Some(term) = pending.pop() {
+            match term {
+                Term::Compound(_, args) | Term::Call(_, args) => pending.extend(args),
+                Term::Aggregate(_, elements) => {
+                    for (tuple, body) in elements {
+                        let inside = || body.iter().flat_map(Literal::terms);
+                        // What is aggregated hides a variable of the same name outside.
+                        let (mut inner, in_body) = (scope.clone(), variables(inside()));
+                        for name in variables(tuple).iter().filter(|name| in_body.contains(name)) {
+                            inner.remove(name);
+                        }
+                        self.resolve(&Vec::from_iter(inside().chain(tuple)), inner, source)?;
+                    }
                 }
+                _ => {}
             }
-            // The sum of nothing is the integer 0.
-            Term::Aggregate(Fold::Sum, _) if is_float => {
-                self.aggregate(term, shape)?;
-                *term =
-                    Term::Call(Function::ToDecimal, vec![std::mem::replace(term, Term::Instance)]);
-            }
-            _ => self.aggregate(term, shape)?,
         }
         Ok(())
     }
 
-    fn aggregate(&mut self, term: &mut Term<'a>, shape: Option<&Shape>) -> Read<'a, ()> {
-        let Term::Aggregate(fold, elements) = term else { return Ok(()) };
-        elements.iter_mut().try_for_each(|(tuple, body)| {
-            self.term(&mut tuple[0], shape.filter(|_| *fold != Fold::Mean))?;
-            body.iter_mut().try_for_each(|literal| self.literal(literal))
-        })
+    fn learn_from(&mut self, literal: &Literal) {
+        for (term, wanted) in literal.terms().zip(self.asked_by(literal)) {
+            self.learn(term, wanted);
+        }
+    }
+
+    fn learn(&mut self, term: &Term, wanted: Type<'d>) {
+        let shape = self.settle(term, wanted);
+        match term {
+            Term::Variable(name) => {
+                if let (Some(first), Some(shape)) = (self.first.get(&name.as_ptr()), shape) {
+                    self.known.entry(*first).or_insert(shape);
+                }
+            }
+            Term::Compound(_, args) | Term::Call(_, args) => {
+                for (arg, wanted) in args.iter().zip(self.asked_within(term, shape)) {
+                    self.learn(arg, wanted);
+                }
+            }
+            Term::Aggregate(fold, elements) => {
+                for (tuple, body) in elements {
+                    body.iter().for_each(|literal| self.learn_from(literal));
+                    let wanted = shape.filter(|_| !matches!(fold, Fold::Mean | Fold::Count));
+                    tuple.iter().take(1).for_each(|target| self.learn(target, wanted));
+                }
+            }
+            Term::Constant(_) | Term::Instance => {}
+        }
+    }
+
+    /// The type that each term of a literal should have.
+    pub fn asked_by(&self, literal: &Literal) -> Vec<Type<'d>> {
+        match literal {
+            Literal::Atom(atom) | Literal::Not(atom) => {
+                self.attributes(self.declarations.relations.get(&*atom.predicate.text), &atom.args)
+            }
+            Literal::Comparison(_, left, right) => vec![self.settle(right, self.own(left)); 2],
+        }
+    }
+
+    /// The type that each argument of a term should have, if the term has the type `shape`.
+    pub fn asked_within(&self, term: &Term, shape: Type<'d>) -> Vec<Type<'d>> {
+        match (term, shape) {
+            // A cast says what a constant is, and nothing about any other term.
+            (Term::Compound(_, args), _) if as_cast(term).is_some() => {
+                vec![self.own(term).filter(|_| self.own(&args[0]).is_none()), None]
+            }
+            (Term::Compound(functor, args), _) if functor.text.starts_with(BRANCH) => {
+                self.attributes(self.declarations.branches.get(&functor.text[BRANCH.len()..]), args)
+            }
+            (Term::Compound(_, args), Some(Shape::Record(columns))) => {
+                self.attributes(Some(columns), args)
+            }
+            (Term::Call(function, args), _) if keeps_type(*function) => vec![shape; args.len()],
+            (Term::Compound(_, args) | Term::Call(_, args), _) => vec![None; args.len()],
+            _ => Vec::new(),
+        }
+    }
+
+    fn attributes(&self, columns: Option<&Columns>, args: &[Term]) -> Vec<Type<'d>> {
+        (0..args.len()).map(|i| self.declarations.shape(columns?.types.get(i)?)).collect()
+    }
+
+    /// The type of a term in a place that asks for `wanted`. Rules are not type-checked, so the
+    /// two may clash; a float then stays one.
+    pub fn settle(&self, term: &Term, wanted: Type<'d>) -> Type<'d> {
+        match self.own(term) {
+            float @ Some(Shape::Float) => float,
+            own => wanted.or(own),
+        }
+    }
+
+    /// The type that a term has wherever it stands. An integer has none: it fits any numeric place.
+    pub fn own(&self, term: &Term) -> Type<'d> {
+        match term {
+            Term::Variable(name) => self.known.get(self.first.get(&name.as_ptr())?).copied(),
+            Term::Constant(constant) => match constant.kind {
+                Kind::Number if constant.text.contains('.') => Some(&Shape::Float),
+                Kind::Text => Some(&Shape::Symbol),
+                _ => None,
+            },
+            Term::Compound(..) => self.declarations.shape(as_cast(term)?),
+            Term::Call(function, args) if keeps_type(*function) => {
+                args.iter().fold(None, |so_far, arg| self.settle(arg, so_far))
+            }
+            Term::Call(function, _) => Some(match function {
+                Function::Engine(Operation::Souffle(Functor::ToFloat)) => &Shape::Float,
+                Function::Engine(Operation::Souffle(Functor::ToUnsigned)) => &Shape::Unsigned,
+                Function::Engine(Operation::Souffle(Functor::ToNumber)) | Function::ByteLength => {
+                    &Shape::Number
+                }
+                _ if function.makes_text() => &Shape::Symbol,
+                _ => return None,
+            }),
+            Term::Aggregate(Fold::Mean, _) => Some(&Shape::Float),
+            Term::Aggregate(Fold::Count, _) | Term::Instance => None,
+            Term::Aggregate(_, elements) => self.own(elements.first()?.0.first()?),
+        }
     }
 }

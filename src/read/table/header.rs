@@ -2,50 +2,24 @@
 
 use std::borrow::Cow;
 
-use csv::StringRecord;
-
 use super::rows::{Rows, SAMPLE};
+use super::split::Row;
 use crate::error::Diagnostic;
 use crate::text::{counted, nearest};
 
 /// Words that head columns far more often than they fill them.
-const HEADINGS: &[&str] = &[
-    "category",
-    "child",
-    "class",
-    "code",
-    "col",
-    "column",
-    "count",
-    "date",
-    "description",
-    "dest",
-    "destination",
-    "dst",
-    "end",
-    "from",
-    "id",
-    "key",
-    "kind",
-    "label",
-    "name",
-    "node",
-    "object",
-    "parent",
-    "predicate",
-    "relation",
-    "role",
-    "source",
-    "src",
-    "start",
-    "subject",
-    "target",
-    "to",
-    "type",
-    "user",
-    "value",
-    "weight",
-];
+const HEADINGS: &str = "account address age amount author category child city class code col \
+    column company cost count country customer date department description dest destination dst \
+    email employee end from group id item key kind label manager member name node object owner \
+    parent person predicate price product quantity relation role score source src start status \
+    subject target title to type user value version weight year";
+
+/// The words of a cell, in lower case.
+pub(super) fn words(cell: &str) -> impl Iterator<Item = String> {
+    cell.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+}
 
 fn folded(name: &str) -> String {
     name.to_lowercase().replace(|c: char| c.is_whitespace() || c == '_' || c == '-', "")
@@ -59,7 +33,7 @@ fn note_skipped(rows: &Rows, above: usize, warnings: &mut Vec<Diagnostic>) {
 }
 
 /// Whether the row is narrower than the table, or fills its first cell alone.
-fn is_title(row: &StringRecord, width: usize) -> bool {
+fn is_title(row: &Row, width: usize) -> bool {
     row.len() < width || width > 1 && row.iter().skip(1).all(|cell| cell.trim().is_empty())
 }
 
@@ -71,7 +45,8 @@ pub(super) fn skip_titles(
     let width = rows.usual_width();
     let titles = rows.sample.iter().position(|row| !is_title(row, width));
     // A row with a number is data, so the header is above it, however narrow.
-    let titles = titles.filter(|&at| !rows.sample[at].iter().any(is_numeric)).unwrap_or(0);
+    let titles =
+        titles.filter(|&at| !rows.sample[at].iter().any(|cell| is_numeric(cell))).unwrap_or(0);
     for _ in 0..=titles {
         if !rows.advance()? {
             return Ok(false);
@@ -88,33 +63,94 @@ fn is_numeric(cell: &str) -> bool {
 
 /// Whether nearly all the first cells of a column, from the current row on, look like numbers.
 pub(super) fn holds_numbers(rows: &Rows, column: usize) -> bool {
-    let cells = || rows.upcoming().iter().filter_map(|row| row.get(column));
-    let is_plain = |cell: &&str| is_numeric(cell) && cell.matches(['.', '-']).count() < 2;
+    let cells = || rows.upcoming().iter().filter_map(|row| row.get(column).map(|it| &**it));
+    // `$2.50` is an amount, but `$2` may well be a name.
+    let is_amount =
+        |cell: &str| cell.contains('.') && is_numeric(cell.trim_matches(['$', '€', '£', '¥', '%']));
+    let is_plain =
+        |cell: &&str| (is_numeric(cell) || is_amount(cell)) && cell.matches(['.', '-']).count() < 2;
     let (all, numbers) = (cells().count(), cells().filter(is_plain).count());
     numbers > 1 && all - numbers <= (all / 10).max(1)
 }
 
-/// Whether the current row is a title or names the columns, to judge by the rows below it and by
-/// the names that the program `declares`.
-pub(super) fn is_at_header(rows: &Rows, declared: &[String]) -> bool {
-    let [first, below @ ..] = rows.upcoming() else { return false };
-    let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
-    let is_heading = |cell: &str| {
-        let last = cell.trim().rsplit([' ', '_', '-']).next().unwrap_or(cell).to_lowercase();
-        HEADINGS.contains(&last.trim_end_matches(|c: char| c.is_ascii_digit()))
-    };
-    let stands_out = |(column, cell): (usize, &str)| {
-        !has_digit(cell)
-            && below.len() > 1
-            && below.iter().all(|row| row.get(column).is_some_and(has_digit))
-    };
+pub(super) fn read_as_fact(hint: &str) -> Diagnostic {
+    Diagnostic::new("this row looks like a header, but was read as a fact").with_hint(hint)
+}
+
+/// The first row and the others, unless it has a number or a cell that comes again, as data does.
+fn candidate<'r, 'a>(rows: &'r [Row<'a>]) -> Option<(&'r Row<'a>, &'r [Row<'a>])> {
+    let (first, below) = rows.split_first()?;
     let recurs = |cell: &str| below.iter().flatten().any(|other| other.trim() == cell.trim());
-    !below.is_empty()
-        && !first.iter().any(|cell| is_numeric(cell) || !cell.is_empty() && recurs(cell))
-        && (first.iter().map(folded).eq(declared.iter().map(|name| folded(name)))
-            || 2 * first.iter().filter(|cell| is_heading(cell)).count() >= first.len()
-            || first.iter().enumerate().any(stands_out)
-            || is_title(first, first.len()) && !below.iter().any(|row| is_title(row, first.len())))
+    let is_data = first.iter().any(|cell| is_numeric(cell) || !cell.is_empty() && recurs(cell));
+    (!below.is_empty() && !is_data).then_some((first, below))
+}
+
+fn is_heading(cell: &str) -> bool {
+    let last = cell.trim().rsplit([' ', '_', '-']).next().unwrap_or(cell).to_lowercase();
+    let word = last.trim_end_matches(|c: char| c.is_ascii_digit());
+    HEADINGS.split(' ').any(|heading| heading == word)
+}
+
+/// Whether a column has at least two cells, and all of them pass the test.
+fn is_all(rows: &[Row], column: usize, test: impl Fn(&str) -> bool) -> bool {
+    rows.len() > 1 && rows.iter().all(|row| row.get(column).is_some_and(|cell| test(cell)))
+}
+
+/// Whether the first row has the names that a program `declares`, or usual headings alone.
+pub(super) fn is_named_header(rows: &[Row], declared: &[String]) -> bool {
+    candidate(rows).is_some_and(|(first, _)| {
+        first.iter().map(|cell| folded(cell)).eq(declared.iter().map(|name| folded(name)))
+            || first.iter().all(|cell| is_heading(cell))
+    })
+}
+
+/// Whether the first row has a word above a column of numbers.
+pub(super) fn is_above_numbers(rows: &[Row]) -> bool {
+    candidate(rows).is_some_and(|(first, below)| {
+        (0..first.len()).any(|i| !first[i].is_empty() && is_all(below, i, is_numeric))
+    })
+}
+
+#[derive(PartialEq)]
+enum Case {
+    Lower,
+    Capitalised,
+    Upper,
+}
+
+fn case_of(cell: &str) -> Option<Case> {
+    match cell.trim().chars().next()? {
+        first if first.is_lowercase() => Some(Case::Lower),
+        first if !first.is_uppercase() => None,
+        _ if cell.contains(char::is_lowercase) => Some(Case::Capitalised),
+        _ => Some(Case::Upper),
+    }
+}
+
+/// Whether the first row is a title or names the columns, to judge by the rows below it.
+pub(super) fn is_header(rows: &[Row]) -> bool {
+    let Some((first, below)) = candidate(rows) else { return false };
+    let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+    // `tmp` above `tmp1` and `tmp2` is the first of a series.
+    let lacks_digits = |i: usize| {
+        !has_digit(&first[i])
+            && is_all(below, i, |cell| {
+                has_digit(cell)
+                    && folded(&cell.replace(|c: char| c.is_ascii_digit(), "")) != folded(&first[i])
+            })
+    };
+    let has_other_case = |i: usize| {
+        let (own, usual) = (case_of(&first[i]), below[0].get(i).and_then(|cell| case_of(cell)));
+        own.is_some()
+            && usual.is_some()
+            && own != usual
+            && is_all(below, i, |it| case_of(it) == usual)
+    };
+    let columns = || 0..first.len();
+    2 * first.iter().filter(|cell| is_heading(cell)).count() >= first.len()
+        || columns().any(lacks_digits)
+        || 2 * columns().filter(|&i| has_other_case(i)).count() > first.len()
+        || is_title(first, first.len()) && !below.iter().any(|row| is_title(row, first.len()))
 }
 
 /// Moves to the header row, and gives the position of each name in it.
@@ -128,7 +164,7 @@ pub(super) fn find_columns(
         if !rows.advance()? {
             break;
         }
-        let cells: Vec<_> = (0..rows.record.len()).map(|i| rows.cell(i)).collect();
+        let cells: Vec<_> = rows.record.iter().map(|cell| &**cell).collect();
         let positions = |name: &str| {
             let all = 0..cells.len();
             let exact: Vec<_> = all.clone().filter(|&i| cells[i] == name).collect();

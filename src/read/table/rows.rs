@@ -1,8 +1,7 @@
-//! Splits a table into rows and cells, however it was saved.
+//! The rows of one of our own tables, however it was saved.
 
-use csv::StringRecord;
-
-use super::{Flavour, Table};
+use super::Flavour;
+use super::split::{Quoting, Row, Splitter, is_blank, stated_separator, usual_quoting};
 use crate::error::Diagnostic;
 use crate::read::limits::MAX_ROW;
 use crate::read::source::Source;
@@ -11,17 +10,15 @@ use crate::read::source::Source;
 pub(super) const SAMPLE: usize = 50;
 
 /// A cursor over the rows that are not blank.
+#[derive(Clone)]
 pub(super) struct Rows<'a> {
     /// The first rows.
-    pub sample: Vec<StringRecord>,
+    pub sample: Vec<Row<'a>>,
     /// How many rows have been read.
     count: usize,
     pub source: &'a Source,
-    reader: csv::Reader<&'a [u8]>,
-    /// Where in the source the reader's input starts.
-    start: usize,
-    trim: bool,
-    pub record: StringRecord,
+    splitter: Splitter<'a>,
+    pub record: Row<'a>,
     /// Where in the source `record` starts.
     pub offset: usize,
 }
@@ -29,48 +26,28 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub fn open(
         source: &'a Source,
-        table: &Table,
+        flavour: Flavour,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        if let Some(long) = source.text.lines().find(|line| line.len() > MAX_ROW) {
-            let error = Diagnostic::new(format!("this row is longer than {} MiB", MAX_ROW >> 20));
-            return Err(source.point(long, error.with_hint("a table has one row a line")));
-        }
-        let flavour = table.flavour;
-        let (start, separator) = match (source.text.as_bytes(), table.separator) {
-            // A spreadsheet's note of its separator.
-            ([b's', b'e', b'p', b'=', separator, b'\n', ..], _) => (6, *separator),
-            (_, Some(stated)) => (0, check_separator(source, table, stated, warnings)),
-            _ if flavour == Flavour::Facts => (0, b'\t'),
-            _ => (0, guess_separator(source, flavour, warnings)),
-        };
-        let text = &source.text[start..];
-        // In TSV a quote is often plain text, so quoting counts only if all of it is well formed.
-        let quoting = match (flavour, stray_quote(text.as_bytes(), separator)) {
-            (Flavour::Facts, _) => false,
-            (_, None) => true,
-            _ if separator == b'\t' => false,
-            (_, Some(at)) => {
-                let error = Diagnostic::new("this quoted cell does not end with a quote")
-                    .with_hint("close it, and write a quote inside it twice");
-                return Err(source.point(&text[at..=at], error));
-            }
-        };
-        let reader = reader(text, separator, quoting);
+        check_row_lengths(source)?;
+        let (separator, text) = stated_separator(&source.text).unwrap_or_else(|| match flavour {
+            Flavour::Facts => (b'\t', &source.text),
+            _ => (guess_separator(source, flavour, warnings), &source.text),
+        });
+        let quoting =
+            if flavour == Flavour::Facts { Quoting::None } else { usual_quoting(text, separator) };
         Ok(Self {
             sample: sample(text, separator, quoting),
             source,
-            reader,
-            start,
-            trim: flavour != Flavour::Facts,
-            record: StringRecord::new(),
+            splitter: Splitter::new(text, separator, quoting),
+            record: Row::new(),
             offset: 0,
             count: 0,
         })
     }
 
     /// The current row and those below it, as far as the sample goes.
-    pub fn upcoming(&self) -> &[StringRecord] {
+    pub fn upcoming(&self) -> &[Row<'a>] {
         self.sample.get(self.count.saturating_sub(1)..).unwrap_or_default()
     }
 
@@ -80,33 +57,16 @@ impl<'a> Rows<'a> {
 
     pub fn advance(&mut self) -> Result<bool, Diagnostic> {
         loop {
-            let before = &self.source.text[self.start + self.reader.position().byte() as usize..];
-            self.offset = self.source.text.len() - before.trim_start_matches('\n').len();
-            match self.reader.read_record(&mut self.record) {
-                Ok(true) if self.record.as_slice().trim().is_empty() => {}
-                Ok(found) => {
-                    self.count += 1;
-                    return Ok(found);
-                }
-                Err(error) => return Err(self.point(Diagnostic::new(error.to_string()))),
+            self.offset = self.source.text.len() - self.splitter.rest.len();
+            let found = self.splitter.read(&mut self.record, usize::MAX);
+            if let Some(cell) = self.splitter.flaw {
+                return Err(unclosed_quote(self.source, cell));
+            }
+            if !found || !is_blank(&self.record) {
+                self.count += 1;
+                return Ok(found);
             }
         }
-    }
-
-    /// A cell without the spaces around it, unless they stand inside its quotes.
-    pub fn cell(&self, index: usize) -> &str {
-        let cell = &self.record[index];
-        let trimmed = cell.trim();
-        if trimmed.len() == cell.len() || !self.trim {
-            return cell;
-        }
-        let row =
-            &self.source.text[self.offset..self.start + self.reader.position().byte() as usize];
-        if row.contains(&format!("\"{}\"", cell.replace('"', "\"\""))) {
-            return cell;
-        }
-        // The reader takes a quote after a space for text, as in `a, "b"`.
-        trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(trimmed)
     }
 
     pub fn point(&self, diagnostic: Diagnostic) -> Diagnostic {
@@ -114,53 +74,40 @@ impl<'a> Rows<'a> {
     }
 }
 
-fn reader(text: &str, separator: u8, quoting: bool) -> csv::Reader<&[u8]> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).delimiter(separator).quoting(quoting);
-    builder.from_reader(text.as_bytes())
+pub(super) fn unclosed_quote(source: &Source, cell: &str) -> Diagnostic {
+    let error = Diagnostic::new("this quoted cell does not end with a quote");
+    source.point(&cell[..1], error.with_hint("close it, and write a quote inside it twice"))
 }
 
-fn sample(text: &str, separator: u8, quoting: bool) -> Vec<StringRecord> {
+pub(super) fn check_row_lengths(source: &Source) -> Result<(), Diagnostic> {
+    let Some(long) = source.text.lines().find(|line| line.len() > MAX_ROW) else { return Ok(()) };
+    let error = Diagnostic::new(format!("this row is longer than {} MiB", MAX_ROW >> 20));
+    Err(source.point(long, error.with_hint("a table has one row a line")))
+}
+
+/// The first rows that are not blank.
+pub(super) fn sample(text: &str, separator: u8, quoting: Quoting) -> Vec<Row<'_>> {
     // A stray quote can make one row of the whole text.
     let end = (0..=text.len().min(MAX_ROW)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-    let records = reader(&text[..end], separator, quoting).into_records().flatten();
-    records.filter(|record| !record.as_slice().trim().is_empty()).take(SAMPLE).collect()
+    let mut splitter = Splitter::new(&text[..end], separator, quoting);
+    let rows = std::iter::from_fn(|| {
+        let mut row = Row::new();
+        splitter.read(&mut row, usize::MAX).then_some(row)
+    });
+    rows.filter(|row| !is_blank(row)).take(SAMPLE).collect()
 }
 
 /// The width of most rows, the greater if there is a tie, and how many have it.
-fn usual_width(rows: &[StringRecord]) -> (usize, usize) {
+pub(super) fn usual_width(rows: &[Row]) -> (usize, usize) {
     let count = |width| rows.iter().filter(|row| row.len() == width).count();
     let most = rows.iter().map(|row| (count(row.len()), row.len())).max();
     most.map_or((0, 0), |(count, width)| (width, count))
 }
 
-/// The separator that a program states, unless it splits nothing and another gives the right width.
-fn check_separator(
-    source: &Source,
-    table: &Table,
-    stated: u8,
-    warnings: &mut Vec<Diagnostic>,
-) -> u8 {
-    let width = |separator| {
-        usual_width(&sample(&source.text, separator, table.flavour != Flavour::Facts)).0
-    };
-    let wanted = table.width.filter(|wanted| *wanted > 1 && width(stated) != *wanted);
-    let fitting = wanted
-        .and_then(|wanted| [b'\t', b';', b','].into_iter().find(|other| width(*other) == wanted));
-    let Some(other) = fitting else { return stated };
-    let [other_shown, stated_shown] = [other, stated].map(u8::escape_ascii);
-    let message = format!(
-        "cells were split at `{other_shown}`, since `{stated_shown}` gives the wrong number of them"
-    );
-    let hint = "state the separator with `delimiter` where the program reads this file";
-    warnings.push(Diagnostic::new(message).at_line(&source.name, 1).with_hint(hint));
-    other
-}
-
 /// The separator that gives most rows one width above one. The extension's own wins a tie.
 fn guess_separator(source: &Source, flavour: Flavour, warnings: &mut Vec<Diagnostic>) -> u8 {
     let fit = |separator| {
-        let mut rows = sample(&source.text, separator, true);
+        let mut rows = sample(&source.text, separator, Quoting::Spaced);
         let all = rows.len();
         rows.retain(|row| row.len() > 1);
         Some(usual_width(&rows).1).filter(|most| 2 * most >= all).unwrap_or(0)
@@ -184,27 +131,4 @@ fn guess_separator(source: &Source, flavour: Flavour, warnings: &mut Vec<Diagnos
     let hint = "to name the separator, make the first line `sep=` and that character";
     warnings.push(Diagnostic::new(message).at_line(&source.name, 1).with_hint(hint));
     separator
-}
-
-/// The first quote that opens a cell and does not close it. The `csv` crate would take the rows
-/// after it for part of that cell.
-fn stray_quote(text: &[u8], separator: u8) -> Option<usize> {
-    let is_edge = |byte: Option<&u8>| byte.is_none_or(|&byte| byte == separator || byte == b'\n');
-    let mut quotes = memchr::memchr_iter(b'"', text);
-    while let Some(open) = quotes.next() {
-        if !is_edge(text[..open].last()) {
-            continue;
-        }
-        loop {
-            let Some(close) = quotes.next() else { return Some(open) };
-            if text.get(close + 1) == Some(&b'"') {
-                quotes.next();
-            } else if is_edge(text[close + 1..].iter().find(|&&byte| byte != b' ')) {
-                break;
-            } else {
-                return Some(open);
-            }
-        }
-    }
-    None
 }
