@@ -101,7 +101,7 @@ fn existential_variables_warn_and_may_not_be_inspected() {
 fn cells_are_read_by_their_format() {
     let program = r#"
         @import any :- csv{} .
-        @import typed :- dsv{resource="t.txt", delimiter="|", format=(string, skip, int), limit=2} .
+        @import typed :- dsv{resource="t.txt", delimiter="|", format=(string, skip, int), limit=3} .
         @export any :- csv{} . @export typed :- tsv{resource="never.tsv"} ."#;
     let sandbox = Sandbox::with("p.rls", program)
         .and("any.csv", "a\n007\n<http://x/y>\nhttp://x/z\ntwo words\n\"\"\"b\"\"@en\"\n")
