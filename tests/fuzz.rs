@@ -22,13 +22,13 @@ e("é", 0x1). /* c */ s($B([1, nil])).
 r(cat(a, substr(a, 0, 2)), -n % 2), r(a, range(n, 3)) :- (e(a, n) ; e(a, n), !s($A)), match(".*", a).
 r("m", min(k, 2)) :- k = sum n bor 1 : { e(_, n), n < count : s(_) }. // d"#;
 const NEMO: &str = r#"@prefix z: <http://z/> . @parameter $n = 2 .
-@import t :- csv{resource="t.csv", format=(any, int), limit=3} . @import g :- turtle{resource="g.ttl"} .
+@import t :- csv{resource="t.csv", delimiter=";", format=(any, int), limit=3} . @import g :- turtle{resource="g.ttl"} .
 #[name("r")] z:p(?x, !y) :- t(?x, _), ~g(?x, ?u, "é"@fr) . % c
 q(f"{?x}!", SUBSTR("abc", ?n / $n)) :- t(?x, ?n), isIri(?x), ?n >= 1 .
 c(?x, #sum(?n, ?x) + 1) :- t(?x, ?n) . @export c :- csv{} ."#;
 const TABLES: [(&str, &str); 3] = [
     ("s.facts", "$A\n$B([1.5, [2, nil]])\n"),
-    ("t.csv", "sep=;\na;1\n\n\"\"\"b;é\"\"@en\" ; 2\n"),
+    ("t.csv", "sep=;\na;1\n\n\"\"\"b;é\"\"@en\" ;2\n"),
     ("g.ttl", "@prefix : <http://e/> . :a :p [ :q 1.5, \"x\"@en ] ."),
 ];
 
