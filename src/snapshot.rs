@@ -17,14 +17,7 @@ use crate::reasoner::Reasoner;
 use crate::wire::{Decoded, Decoder, Encoder};
 
 /// Raise this with any change of layout or meaning, and keep reading every earlier version.
-const VERSION: u32 = 1;
-
-/// Raise this when the chase is mended so that it derives other facts than before. A snapshot from
-/// an earlier revision is chased again when it is opened. One that names none is of revision 0.
-const CHASE_REVISION: u64 = 1;
-/// No file has these lengths, so they can mark the entries of the sources that are not files.
-const MISSING_IMPORT: u64 = u64::MAX;
-const REVISION: u64 = u64::MAX - 1;
+const VERSION: u32 = 2;
 
 /// A source file as it was when the snapshot was made.
 struct Stamp {
@@ -43,10 +36,6 @@ fn length_and_time(path: &Path) -> Option<(u64, u64)> {
 }
 
 impl Stamp {
-    fn marked(mark: u64, path: &str, hash: u64) -> Self {
-        Self { path: path.to_owned(), length: mark, modified: 0, hash }
-    }
-
     fn of(name: &str) -> Option<Self> {
         let path = Path::new(name).canonicalize().ok()?;
         let (length, modified) = length_and_time(&path)?;
@@ -82,10 +71,7 @@ impl Reasoner {
         let (kb, mut out) = (self.knowledge_base(), Encoder::new(&mut out));
         out.raw(SNAPSHOT_MARK);
         out.word(VERSION);
-        let missing = kb.missing_imports.iter().map(|iri| Stamp::marked(MISSING_IMPORT, iri, 0));
-        let revision = Stamp::marked(REVISION, "", CHASE_REVISION);
-        let stamps = kb.files().filter_map(Stamp::of).chain(missing).chain([revision]);
-        out.list(stamps.collect::<Vec<_>>(), |out, stamp| {
+        out.list(kb.files().filter_map(Stamp::of).collect::<Vec<_>>(), |out, stamp| {
             out.text(&stamp.path);
             [stamp.length, stamp.modified, stamp.hash].into_iter().for_each(|long| out.long(long));
         });
@@ -146,39 +132,29 @@ fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error
             .with_hint(format!("use a newer kbwhy, or {again}"))
             .into());
     }
-    let (stamps, mut kb, graph) = decode_content(input).map_err(damaged)?;
-    let mut revision = 0;
+    let (stamps, mut kb, graph) = decode_content(input, version).map_err(damaged)?;
     for stamp in stamps {
-        match stamp.length {
-            REVISION => revision = stamp.hash,
-            MISSING_IMPORT => {
-                let message =
-                    format!("the import <{}> was missing when {name} was made", stamp.path);
-                kb.warnings.push(Diagnostic::new(message).with_hint(again));
-                kb.missing_imports.push(stamp.path);
-            }
-            _ => {
-                // A snapshot is no copy of its sources, so they are inputs to be spared too.
-                opened::record(Path::new(&stamp.path));
-                if stamp.has_changed() {
-                    let message =
-                        format!("{} has changed since the snapshot {name} was made", stamp.path);
-                    kb.warnings.push(Diagnostic::new(message).with_hint(again));
-                }
-            }
+        // A snapshot is no copy of its sources, so they are inputs to be spared too.
+        opened::record(Path::new(&stamp.path));
+        if stamp.has_changed() {
+            let message = format!("{} has changed since the snapshot {name} was made", stamp.path);
+            kb.warnings.push(Diagnostic::new(message).with_hint(again));
         }
     }
-    let reasoner =
-        match revision < CHASE_REVISION && kb.rules.iter().any(|it| is_suspect(it, &graph)) {
-            true => Reasoner::for_goals(kb, None, &Budget::default())?,
-            false => Reasoner::from_parts(kb, graph),
-        };
+    for iri in &kb.missing_imports {
+        let message = format!("the import <{iri}> was not found when {name} was made");
+        kb.warnings.push(Diagnostic::new(message).with_hint(again));
+    }
+    let reasoner = match version == 1 && kb.rules.iter().any(|rule| is_suspect(rule, &graph)) {
+        true => Reasoner::for_goals(kb, None, &Budget::default())?,
+        false => Reasoner::from_parts(kb, graph),
+    };
     Ok(Opened::Snapshot(reasoner.into()))
 }
 
-/// Whether revision 0 may have given the rule wrong instances. It could skip a comparison, or the
-/// match of a function term, in a body that it joined in more than one order, and it could misjudge
-/// the value of an aggregate.
+/// Whether the chase that wrote version 1 may have given the rule wrong instances. It could skip a
+/// comparison, or the match of a function term, in a body that it joined in more than one order,
+/// and it could misjudge the value of an aggregate.
 fn is_suspect(Rule { body, .. }: &Rule, graph: &Graph) -> bool {
     let mut args = body.atoms.iter().flat_map(|atom| &atom.args);
     let has_test = !body.conditions.is_empty() || args.any(|it| matches!(it, Term::Compound(..)));
@@ -187,7 +163,7 @@ fn is_suspect(Rule { body, .. }: &Rule, graph: &Graph) -> bool {
         && body.atoms.iter().all(|atom| !graph.atoms_of(atom.predicate).is_empty())
 }
 
-fn decode_content(mut input: Decoder) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
+fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
     let stamps = input.list(|input| {
         Ok(Stamp {
             path: input.text()?,
@@ -196,7 +172,7 @@ fn decode_content(mut input: Decoder) -> Decoded<(Vec<Stamp>, KnowledgeBase, Gra
             hash: input.long()?,
         })
     })?;
-    let kb = KnowledgeBase::decode(&mut input)?;
+    let kb = KnowledgeBase::decode(&mut input, version)?;
     let graph = Graph::decode(&kb, &mut input)?;
     input.finish().map(|()| (stamps, kb, graph))
 }

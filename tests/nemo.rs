@@ -101,7 +101,7 @@ fn existential_variables_warn_and_may_not_be_inspected() {
 fn cells_are_read_by_their_format() {
     let program = r#"
         @import any :- csv{} .
-        @import typed :- dsv{resource="t.txt", delimiter="|", format=(string, skip, int), limit=2} .
+        @import typed :- dsv{resource="t.txt", delimiter="|", format=(string, skip, int), limit=3} .
         @export any :- csv{} . @export typed :- tsv{resource="never.tsv"} ."#;
     let sandbox = Sandbox::with("p.rls", program)
         .and("any.csv", "a\n007\n<http://x/y>\nhttp://x/z\ntwo words\n\"\"\"b\"\"@en\"\n")
@@ -186,6 +186,7 @@ fn what_would_change_the_meaning_is_refused_by_name() {
 }
 
 #[test]
+#[ignore = "needs KBWHY_DATA"]
 fn galen_tables_match_their_key() {
     check_galen_key("data/galen-tables/subsumption.rls".as_ref());
 }

@@ -38,9 +38,13 @@ fn a_snapshot_answers_as_its_sources_do() {
 }
 
 #[test]
-fn a_snapshot_of_format_version_1_opens() {
-    let sandbox = built().and("old.kbwhy", include_bytes!("snapshots/version-1.kbwhy"));
-    assert_same_answers(&sandbox, "old.kbwhy");
+fn a_snapshot_of_each_format_version_opens() {
+    let versions: [&[u8]; 2] =
+        [include_bytes!("snapshots/version-1.kbwhy"), include_bytes!("snapshots/version-2.kbwhy")];
+    for (snapshot, version) in versions.into_iter().zip(1..) {
+        assert_eq!(snapshot[9], version);
+        assert_same_answers(&built().and("old.kbwhy", snapshot), "old.kbwhy");
+    }
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 pub(crate) mod clingo;
 mod datum;
-mod function;
+pub(crate) mod declarations;
+pub(crate) mod function;
 mod number;
 pub(crate) mod owl;
 mod predicate;
@@ -45,13 +46,14 @@ pub(crate) struct Fact {
     pub row: u32,
 }
 
-/// A table that was named on the command line or by `#input`, or found in a folder.
+/// A table that was named on the command line or in a program, or found in a folder.
 #[derive(Clone, Debug)]
 pub(crate) struct TableFile {
     pub file: String,
     /// The name of its predicate.
     pub name: String,
-    /// Absent if it has no rows.
+    /// Absent if it has no rows, or if a Soufflé or Nemo program reads it. Those often declare more
+    /// inputs than their rules use.
     pub predicate: Option<Predicate>,
     pub is_in_folder: bool,
 }
@@ -86,13 +88,14 @@ pub struct KnowledgeBase {
     /// The queries written in the files.
     pub(crate) queries: Vec<Query>,
     pub(crate) goal_syntax: GoalSyntax,
+    pub(crate) declarations: declarations::Declarations,
     pub(crate) gaps: Vec<Gap>,
     /// The IRIs of the imports that were not found, each once.
     pub(crate) missing_imports: Vec<String>,
     /// These three serve only to warn of slips while reading, so a snapshot has none of them.
     pub(crate) table_files: Vec<TableFile>,
     pub(crate) dlgp_files: Vec<u32>,
-    /// The predicates that a directive names as an input, so that having no facts is no slip.
+    /// The predicates that `#defined` names, so that having no facts is no slip.
     pub(crate) declared: Vec<Predicate>,
     pub(crate) limits: TermLimits,
     pub(crate) warnings: Vec<Diagnostic>,

@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Reader;
 use super::cursor::{Read, folded, unsupported};
 use super::lower::{add_clause, add_if_plain_fact};
 use super::source::Source;
 use super::syntax::{Clause, Dialect};
+use super::{Reader, foreign};
 use crate::error::Diagnostic;
 use crate::kb::{
-    Atom, Constant, GoalSyntax, KnowledgeBase, Origin, Query, StatementId, StatementKind, Term,
+    Atom, Constant, GoalSyntax, KnowledgeBase, Origin, Query, StatementId, StatementKind,
+    TableFile, Term,
 };
 
 /// A fact or a rule as the user wrote it, and the clauses that it means.
@@ -104,19 +105,28 @@ impl Reader {
     }
 }
 
-/// Opens the file of facts that `program` asks for at `mention`.
+/// Opens the file of facts for `relation`, which `program` asks for at `mention`.
 pub(super) fn open_facts(
+    kb: &mut KnowledgeBase,
+    relation: &str,
     path: &Path,
     program: &Source,
     mention: &str,
-    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Source, Diagnostic> {
-    program.open_named(path, mention, warnings).map_err(|error| {
+    let facts = program.open_named(path, mention, &mut kb.warnings).map_err(|error| {
         let has_suggestion = error.hint().is_some_and(|hint| hint.ends_with('?'));
         if path.exists() || has_suggestion {
             error
         } else {
             error.with_hint("-F names the directory that holds the facts")
         }
-    })
+    })?;
+    // The engines take any text for a symbol, so a file that starts like JSON may well be a table.
+    match facts.stem_and_extension().1.starts_with("json") {
+        true => foreign::refuse_text(&facts)?,
+        false => foreign::refuse_stand_in(&facts)?,
+    }
+    let (file, name) = (facts.name.clone(), relation.to_owned());
+    kb.table_files.push(TableFile { file, name, predicate: None, is_in_folder: false });
+    Ok(facts)
 }

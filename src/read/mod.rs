@@ -22,7 +22,7 @@ mod scope;
 mod souffle;
 pub(crate) mod source;
 mod syntax;
-mod table;
+pub(crate) mod table;
 mod token;
 pub(crate) mod words;
 

@@ -107,6 +107,8 @@ impl KnowledgeBase {
             .into_iter()
             .for_each(|word| out.word(word));
         out.long(self.limits.computed);
+        self.declarations.encode(out);
+        out.list(&self.missing_imports, |out, iri| out.text(iri));
     }
 
     fn encode_statements(&self, out: &mut Encoder) {
@@ -165,7 +167,7 @@ impl KnowledgeBase {
         });
     }
 
-    pub(crate) fn decode(input: &mut Decoder) -> Decoded<Self> {
+    pub(crate) fn decode(input: &mut Decoder, version: u32) -> Decoded<Self> {
         let mut kb = Self::default();
         kb.decode_terms(input)?;
         kb.decode_statements(input)?;
@@ -173,6 +175,10 @@ impl KnowledgeBase {
         let (depth, skolem_depth) = (input.word()?, input.word()?);
         kb.goal_syntax = GOAL_SYNTAXES[input.word_below(GOAL_SYNTAXES.len())? as usize];
         kb.limits = TermLimits { depth, skolem_depth, computed: input.long()? };
+        if version >= 2 {
+            kb.declarations = super::declarations::Declarations::decode(input)?;
+            kb.missing_imports = input.list(Decoder::text)?;
+        }
         Ok(kb)
     }
 
