@@ -221,6 +221,17 @@ fn the_maximum_of_nothing_is_in_no_atom_and_is_no_cut() {
 }
 
 #[test]
+fn many_instances_with_the_same_premises_give_only_minimal_explanations() {
+    // The second rule has 64 instances over 14 sets of facts, of which 4 are minimal.
+    let program = "a(1). a(2). b(1). b(2). b(3). b(4). c :- a(X). c :- b(X), b(Y), b(Z).";
+    let sandbox = Sandbox::with("p.dl", program);
+    let explained = &sandbox.json(&["explain", "p.dl", "-q", "c", "--limit", "all"])[0];
+    let sets = explained["explanations"].as_array().unwrap();
+    assert_eq!(sets.iter().map(|set| set.as_array().unwrap().len()).collect::<Vec<_>>(), [2; 6]);
+    assert_eq!(sandbox.json(&["count", "p.dl", "-q", "c"])[0]["count"], 6);
+}
+
+#[test]
 fn rounds_that_span_many_tasks_record_each_instance_once() {
     let n = 60;
     let program =

@@ -114,13 +114,19 @@ struct Draft {
 }
 
 /// Visits the sorted lists that hold no other. Past a few dozen it only leaves out repeats.
+///
+/// The repeats go before the lists are counted: `Part::is_solved` takes a short result to be minimal.
 fn for_each_minimal(lists: &Lists<Node>, mut visit: impl FnMut(&[Node])) {
+    let mut lists: smallvec::SmallVec<[&[Node]; 8]> = lists.iter().collect();
     if lists.len() > MOST_PAIRWISE {
         let mut seen = rustc_hash::FxHashSet::default();
-        return lists.iter().filter(|list| seen.insert(*list)).for_each(visit);
+        lists.retain(|list| seen.insert(*list));
+    }
+    if lists.len() > MOST_PAIRWISE {
+        return lists.into_iter().for_each(visit);
     }
     for (i, list) in lists.iter().enumerate() {
-        let covers = |(j, other): (usize, &[Node])| {
+        let covers = |(j, other): (usize, &&[Node])| {
             (other.len(), j) < (list.len(), i)
                 && other.iter().all(|node| list.binary_search(node).is_ok())
         };
