@@ -15,9 +15,7 @@ from pathlib import Path
 
 
 def run(kbwhy: Path, folder: Path, args: list[str], text: str = "") -> tuple[int, str]:
-    done = subprocess.run(
-        [kbwhy, *args], cwd=folder, input=text, capture_output=True, text=True, check=False
-    )
+    done = subprocess.run([kbwhy, *args], cwd=folder, input=text, capture_output=True, text=True, check=False)
     return done.returncode, done.stdout
 
 
