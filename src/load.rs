@@ -104,6 +104,7 @@ impl Loader {
         }
         let mut kb = reader.finish()?;
         kb.warnings.extend(slips::unsupplied_predicates(&kb));
+        kb.warnings.extend(slips::numbers_also_text(&kb));
         for goal in goals {
             let source = Source::from_text("goal", &goal);
             let query = add_goal(&mut kb, &source, &source.text)?;

@@ -34,7 +34,7 @@ impl Reasoner {
     pub(crate) fn replay_step(&self, claim: Claim) -> Result<(), Error> {
         let (kb, Claim { atom, statement, premises }) = (self.knowledge_base(), claim);
         let follows = match self.model() {
-            // `replay_model` has checked every instance that can be found here.
+            // `replay_model` has looked at every instance that can be found here.
             Some(model) => model.support_of(&self.graph, (atom, statement, premises)).is_some(),
             None => Checker { kb, graph: &self.graph, findings: &self.findings }.accepts(claim),
         };

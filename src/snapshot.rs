@@ -5,15 +5,19 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
-use crate::graph::Graph;
+use crate::graph::{AtomId, Graph};
 use crate::kb::{Condition, KnowledgeBase, Rule, Term};
 use crate::read::opened;
 use crate::read::source::{SNAPSHOT_MARK, name_of, read_bytes, unreadable};
 use crate::reasoner::Reasoner;
+use crate::verify::Claim;
 use crate::wire::{Decoded, Decoder, Encoder};
 
 /// Raise this with any change of layout or meaning, and keep reading every earlier version.
@@ -145,22 +149,56 @@ fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error
         let message = format!("the import <{iri}> was not found when {name} was made");
         kb.warnings.push(Diagnostic::new(message).with_hint(again));
     }
-    let reasoner = match version == 1 && kb.rules.iter().any(|rule| is_suspect(rule, &graph)) {
-        true => Reasoner::for_goals(kb, None, &Budget::default())?,
-        false => Reasoner::from_parts(kb, graph),
-    };
-    Ok(Opened::Snapshot(reasoner.into()))
+    kb.may_lack_imports = version == 1 && kb.has_ontology();
+    let reasoner = Reasoner::from_parts(kb, graph);
+    Ok(Opened::Snapshot(if version == 1 { mended(reasoner, name)? } else { reasoner }.into()))
 }
 
-/// Whether the chase that wrote version 1 may have given the rule wrong instances. It could skip a
-/// comparison, or the match of a function term, in a body that it joined in more than one order,
-/// and it could misjudge the value of an aggregate.
-fn is_suspect(Rule { body, .. }: &Rule, graph: &Graph) -> bool {
-    let mut args = body.atoms.iter().flat_map(|atom| &atom.args);
-    let has_test = !body.conditions.is_empty() || args.any(|it| matches!(it, Term::Compound(..)));
-    let has_aggregate = body.conditions.iter().any(|it| matches!(it, Condition::Aggregate(_)));
-    (has_test && body.atoms.len() > 1 || has_aggregate)
-        && body.atoms.iter().all(|atom| !graph.atoms_of(atom.predicate).is_empty())
+/// The chase that wrote version 1 had two faults, so its graph is built again where they may show.
+///
+/// It could skip a comparison, or the match of a function term, in a body that it joined in more
+/// than one order. That adds false instances, which a replay finds. It could also misjudge the
+/// value of an aggregate, which may as well lose instances.
+fn mended(reasoner: Reasoner, name: &str) -> Result<Reasoner, Error> {
+    let (kb, graph) = (reasoner.knowledge_base(), &reasoner.graph);
+    let mut suspects = FxHashMap::<_, Vec<_>>::default();
+    let mut has_aggregate = false;
+    for Rule { statement, head, body, .. } in &kb.rules {
+        let mut args = body.atoms.iter().flat_map(|atom| &atom.args);
+        let has_test =
+            !body.conditions.is_empty() || args.any(|it| matches!(it, Term::Compound(..)));
+        let can_fire = body.atoms.iter().all(|atom| !graph.atoms_of(atom.predicate).is_empty());
+        if can_fire && has_test && body.atoms.len() > 1 {
+            suspects.entry(head.predicate).or_default().push(*statement);
+        }
+        has_aggregate |=
+            can_fire && body.conditions.iter().any(|it| matches!(it, Condition::Aggregate(_)));
+    }
+    // The rules are in the order of their statements, so each list is sorted.
+    let has_false_step = suspects.iter().any(|(predicate, statements)| {
+        graph.atoms_of(*predicate).into_par_iter().map(AtomId).any(|atom| {
+            graph.edges(atom).filter(|it| statements.binary_search(&it.statement).is_ok()).any(
+                |edge| {
+                    let premises: SmallVec<[_; 8]> =
+                        edge.premises.iter().copied().map(AtomId).collect();
+                    reasoner
+                        .replay_step(Claim { atom, statement: edge.statement, premises: &premises })
+                        .is_err()
+                },
+            )
+        })
+    });
+    if !has_false_step && !has_aggregate {
+        return Ok(reasoner);
+    }
+    let (mut kb, _) = reasoner.into_parts();
+    if has_false_step {
+        let message =
+            format!("an earlier kbwhy saved wrong steps in {name}, so it is chased again");
+        kb.warnings
+            .push(Diagnostic::new(message).with_hint("`kbwhy build` saves the mended result"));
+    }
+    Reasoner::for_goals(kb, None, &Budget::default())
 }
 
 fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {

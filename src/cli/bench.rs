@@ -35,6 +35,12 @@ pub(super) struct Flags {
     chart: Option<PathBuf>,
 }
 
+impl Flags {
+    pub fn writes_files(&self) -> bool {
+        self.csv.is_some() || self.chart.is_some()
+    }
+}
+
 pub(super) fn bench(
     context: &Context,
     common: &Common,

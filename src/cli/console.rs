@@ -97,7 +97,7 @@ impl Console {
             }
             let more = totals[&warning.kind()] - *count;
             if *count == MOST_WARNINGS_OF_A_KIND && more > 0 {
-                let message = format!("{} more of this kind are not shown", with_commas(more));
+                let message = format!("not shown: {} more of this kind", with_commas(more));
                 self.report(Severity::Warning, &Diagnostic::new(message));
             }
         }

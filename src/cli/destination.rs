@@ -1,5 +1,6 @@
 //! What the path of an output stands for, once its links are followed.
 
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -19,6 +20,20 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The descriptor itself, with its position and its mode. On Linux, opening `/dev/fd/3` gives a
+/// position of its own instead, so what the shell writes next could land on the results.
+#[cfg(target_os = "linux")]
+pub(super) fn duplicate(number: u32) -> Option<File> {
+    use rustix::process::{PidfdFlags, PidfdGetfdFlags, getpid, pidfd_getfd, pidfd_open};
+    let process = pidfd_open(getpid(), PidfdFlags::empty()).ok()?;
+    pidfd_getfd(process, number.try_into().ok()?, PidfdGetfdFlags::empty()).ok().map(File::from)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn duplicate(_: u32) -> Option<File> {
+    None
+}
+
 impl Destination {
     /// Follows one link at a time. `canonicalize` would fail on a link to a file that does not
     /// exist yet, and would run on through a descriptor to the file behind it.
@@ -33,7 +48,7 @@ impl Destination {
             let lists_descriptors =
                 Path::new("/dev/fd").canonicalize().is_ok_and(|it| it == folder);
             if lists_descriptors && let Ok(number) = name.to_string_lossy().parse() {
-                return Ok(Self::Descriptor(number));
+                return path.symlink_metadata().map(|_| Self::Descriptor(number));
             }
             // This is how another process's descriptors, and one thread's, are named.
             if folder.starts_with("/proc") && folder.ends_with("fd") {

@@ -132,8 +132,11 @@ fn run(context: &Context, command: &Command) -> Result<(), Error> {
         return shell::shell(context, common);
     }
     let mut out = Output::open("-o", common.run.output.as_deref(), &context.console)?;
-    // `bench` has files of its own to finish, whether or not its table is read.
-    context.watch(out.watched().filter(|_| !matches!(command, Command::Bench { .. })));
+    // `bench` may have files of its own to finish, whether or not its table is read.
+    context.watch(
+        out.watched()
+            .filter(|_| !matches!(command, Command::Bench { flags, .. } if flags.writes_files())),
+    );
     let result = answer(context, command, &mut out);
     let sweeps = context.take_sweeps();
     let result = result.and_then(|()| {

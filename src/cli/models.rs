@@ -16,7 +16,7 @@ use crate::error::{Diagnostic, Error};
 use crate::kb::{FALSE, KnowledgeBase};
 use crate::read::source::Source;
 use crate::reasoner::{Reasoner, Solved};
-use crate::render::{Caveats, Ending, json, text};
+use crate::render::{Ending, json, text};
 use crate::replay::replay_model;
 use crate::stable::{Costs, Ground, Interpretation, Model, Models, Semantics, given_model};
 use crate::text::{counted, printable};
@@ -192,32 +192,61 @@ impl Context {
     }
 }
 
-/// Writes as clingo does, so that `--model-file` reads it back. A JSON object is left open, since
-/// the last one also says how the list ended.
-fn write(
-    out: &mut Output,
+/// The models of one run on their way to the output.
+struct Listing<'a> {
+    out: &'a mut Output,
     format: Format,
-    number: usize,
-    atoms: &[String],
-    (costs, is_optimal): (&[i64], bool),
-) -> io::Result<()> {
-    let mut text = Vec::new();
-    if format == Format::Jsonl {
-        text.extend(b"{\"atoms\":");
-        json::value(&mut text, atoms)?;
-        if !costs.is_empty() {
-            json::field(&mut text, "costs", &costs)?;
-            json::field(&mut text, "optimal", &is_optimal)?;
+    objects: json::Objects,
+}
+
+impl Listing<'_> {
+    /// Writes as clingo does, so that `--model-file` reads it back.
+    fn add(
+        &mut self,
+        number: usize,
+        atoms: &[String],
+        costs: &[i64],
+        is_optimal: bool,
+    ) -> io::Result<()> {
+        if self.format == Format::Jsonl {
+            let object = self.objects.next(self.out)?;
+            object.extend(b"{\"atoms\":");
+            json::value(object, atoms)?;
+            if !costs.is_empty() {
+                json::field(object, "costs", &costs)?;
+                json::field(object, "optimal", &is_optimal)?;
+            }
+            return Ok(());
         }
-    } else {
-        writeln!(text, "Answer: {number}\n{}", printable(&atoms.join(" ")))?;
+        writeln!(self.out, "Answer: {number}\n{}", printable(&atoms.join(" ")))?;
         if !costs.is_empty() {
             let costs: Vec<_> = costs.iter().map(i64::to_string).collect();
             let doubt = if is_optimal { "" } else { " (not known to be optimal)" };
-            writeln!(text, "Cost: {}{doubt}", costs.join(" "))?;
+            writeln!(self.out, "Cost: {}{doubt}", costs.join(" "))?;
+        }
+        Ok(())
+    }
+
+    fn close(self, context: &Context, semantics: Semantics, ending: Ending) -> io::Result<()> {
+        let Self { out, format, objects } = self;
+        context.status.note(Status::of(ending.count > 0, ending.stopped));
+        objects.end(out, ending.stopped.is_none(), ending.stopped)?;
+        let closing = match (ending.count, ending.stopped) {
+            (0, None) => {
+                format!("There is no {}; `kbwhy explain -q false` says why.", semantics.noun())
+            }
+            (count, _) => {
+                format!("{}; {}.", counted(count, semantics.noun()), text::completeness(ending))
+            }
+        };
+        match format {
+            Format::Jsonl if ending.stopped.is_some() => {
+                out.flush().map(|()| context.console.say(&closing))
+            }
+            Format::Jsonl => Ok(()),
+            _ => writeln!(out, "{}{closing}", if ending.count > 0 { "\n" } else { "" }),
         }
     }
-    out.write_all(&text)
 }
 
 pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Result<(), Error> {
@@ -228,8 +257,9 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
     }
     let (mut kb, _) = context.open_any(&common.input, true)?;
     let budget = context.goal_budget(run);
+    let mut listing = Listing { out, format: run.format, objects: json::Objects::default() };
     if kb.program.is_none() {
-        return datalog_model(context, kb, (run.format, &budget), out);
+        return datalog_model(context, kb, &budget, listing);
     }
     let ground = context.ground(&mut kb, flags, &budget)?;
     if flags.picks_one() {
@@ -237,8 +267,9 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
         let (number, costs) = (flags.number(), Costs::new(&kb, &ground).of(&model));
         let atoms = ground.shown(&kb, &model);
         replay_model(&kb, &ground, &model)?;
-        write(out, run.format, number, &atoms, (&costs, flags.model_file.is_none()))?;
-        return Ok(close_last_object(out, run.format, None)?);
+        listing.add(number, &atoms, &costs, flags.model_file.is_none())?;
+        // One model was asked for, and that request is met in full.
+        return Ok(listing.objects.end(listing.out, true, None)?);
     }
     let mut models = Models::new(&kb, &ground, run.sat.unwrap_or_default(), &budget)?;
     context.answering.store(true, Ordering::Relaxed);
@@ -260,60 +291,22 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
         if let Some(model) = model {
             if ending.count == 0 {
                 replay_model(&kb, &ground, &model)?;
-            } else if run.format == Format::Jsonl {
-                writeln!(out, "}}")?;
             }
             ending.count += 1;
             let (atoms, costs) = (ground.shown(&kb, &model), models.costs.of(&model));
-            write(out, run.format, ending.count, &atoms, (&costs, ending.stopped.is_none()))?;
+            listing.add(ending.count, &atoms, &costs, ending.stopped.is_none())?;
         }
     }
     context.console.stat("solve", started.elapsed(), &counted(ending.count, "model"));
-    Ok(close(context, out, run.format, ground.semantics, ending)?)
-}
-
-fn close_last_object(out: &mut Output, format: Format, stopped: Option<Stop>) -> io::Result<()> {
-    let mut end = Vec::new();
-    if format == Format::Jsonl {
-        json::end(&mut end, Caveats::NONE, stopped)?;
-    }
-    out.write_all(&end)
-}
-
-fn close(
-    context: &Context,
-    out: &mut Output,
-    format: Format,
-    semantics: Semantics,
-    ending: Ending,
-) -> io::Result<()> {
-    context.status.note(Status::of(ending.count > 0, ending.stopped));
-    if ending.count > 0 {
-        close_last_object(out, format, ending.stopped)?;
-    }
-    let closing = match (ending.count, ending.stopped) {
-        (0, None) => {
-            format!("There is no {}; `kbwhy explain -q false` says why.", semantics.noun())
-        }
-        (count, _) => {
-            format!("{}; {}.", counted(count, semantics.noun()), text::completeness(ending))
-        }
-    };
-    match format {
-        Format::Jsonl if ending.stopped.is_some() => {
-            out.flush().map(|()| context.console.say(&closing))
-        }
-        Format::Jsonl => Ok(()),
-        _ => writeln!(out, "{}{closing}", if ending.count > 0 { "\n" } else { "" }),
-    }
+    Ok(listing.close(context, ground.semantics, ending)?)
 }
 
 /// Stratified rules have one model, unless it violates a constraint.
 fn datalog_model(
     context: &Context,
     kb: KnowledgeBase,
-    (format, budget): (Format, &Budget),
-    out: &mut Output,
+    budget: &Budget,
+    mut listing: Listing,
 ) -> Result<(), Error> {
     if kb.has_ontology() {
         return Err(no_program("models").into());
@@ -330,8 +323,8 @@ fn datalog_model(
     atoms.sort_unstable();
     let is_consistent = !atoms.iter().any(|atom| atom == FALSE);
     if is_consistent {
-        write(out, format, 1, &atoms, (&[], true))?;
+        listing.add(1, &atoms, &[], true)?;
     }
     let ending = Ending { count: is_consistent.into(), stopped: None, at_limit: false };
-    Ok(close(context, out, format, Semantics::Stable, ending)?)
+    Ok(listing.close(context, Semantics::Stable, ending)?)
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anstream::{AutoStream, ColorChoice};
 
 use super::console::Console;
-use super::destination::{Destination, folder_of};
+use super::destination::{Destination, duplicate, folder_of};
 use super::pipe::Watched;
 use crate::error::Diagnostic;
 use crate::read::opened;
@@ -79,7 +79,10 @@ impl Output {
         Ok(match Destination::of(path)? {
             Destination::Descriptor(1) => Target::Stdout,
             Destination::Descriptor(2) => Target::Stderr,
-            Destination::Descriptor(_) => Target::Stream(File::options().append(true).open(path)?),
+            Destination::Descriptor(number) => Target::Stream(match duplicate(number) {
+                Some(file) => file,
+                None => File::options().append(true).open(path)?,
+            }),
             Destination::Device => Target::Stream(File::options().write(true).open(path)?),
             Destination::File(path) => {
                 // Renaming would succeed over a file that is protected against writing.

@@ -205,11 +205,16 @@ impl Context {
                 )));
             }
         }
+        if input.strict && kb.may_lack_imports {
+            let warning =
+                Diagnostic::new("this snapshot is too old to say whether an import was missing");
+            kb.warnings.push(warning.with_hint("build it again from its sources"));
+        }
         if input.strict && !kb.missing_imports.is_empty() {
             self.console.warn(&kb.warnings);
             let missing = counted(kb.missing_imports.len(), "missing import");
             let error = Diagnostic::new(format!("--strict refuses an ontology with {missing}"));
-            return Err(error.with_hint("give each import as a file too").into());
+            return Err(error.with_hint("the warnings above say how to supply each").into());
         }
         if let Some(summary) = summary_of_gaps(&kb) {
             let summary =
@@ -238,7 +243,7 @@ impl Context {
         let (facts, rules) = (kb.facts.len(), kb.rules.len());
         let queries = queries(&mut kb, goals);
         if let (Ok(queries), None) = (&queries, self.kept.get()) {
-            kb.warnings.extend(slips::unused_tables(&kb, queries));
+            kb.warnings.extend(slips::unused_tables(&kb, queries, !goals.is_given() && whole));
         }
         self.console.warn(&std::mem::take(&mut kb.warnings));
         let mut queries = queries?;

@@ -20,7 +20,7 @@ use crate::goal_directed::{
 use crate::outline::Lines;
 use crate::read::goal::{goal_lines, open_goals};
 use crate::read::source::Source;
-use crate::render::json::{end_as, field, value};
+use crate::render::json::{Objects, field, value};
 use crate::render::{Cited, Ending, Finding, Report, text};
 use crate::text::counted;
 
@@ -176,7 +176,7 @@ impl Session<'_> {
 
         let limit = run.limit_or(Some(DEFAULT_LIMIT));
         let mut answers = self.program.solve(query, self.options, &self.context.goal_budget(run));
-        let mut count = 0;
+        let (mut count, mut objects) = (0, Objects::default());
         let cut = loop {
             if answers.is_exhausted() {
                 break None;
@@ -196,23 +196,20 @@ impl Session<'_> {
                 Some(report) => {
                     report.add_with(&mut buffer, self.finding(&answer, count), answer.tree)?
                 }
-                None => {
-                    buffer.extend(if count > 1 { "}\n" } else { "" }.bytes());
-                    json(&mut buffer, goal, &answer)?
-                }
+                None => json(objects.next(&mut buffer)?, goal, &answer)?,
             }
         };
 
         let closing = closing(count, cut.as_ref(), answers.omits_non_numbers);
         if let Some(report) = &mut report {
             report.end(&mut buffer, &closing, cut.is_none())?;
-        } else if count > 0 {
+        } else {
             let stopped = match cut {
                 Some(Cut::Stopped(stop)) => Some(stop),
                 Some(Cut::TooDeep(_)) => Some(Stop::Limit),
                 _ => None,
             };
-            end_as(&mut buffer, cut.is_none() && !answers.omits_non_numbers, stopped)?;
+            objects.end(&mut buffer, cut.is_none() && !answers.omits_non_numbers, stopped)?;
         }
         out.write_all(&buffer).and_then(|()| out.flush())?;
         let console = &self.context.console;
@@ -285,7 +282,7 @@ impl serde::Serialize for InOrder<'_> {
     }
 }
 
-/// The object is left open, since the last one of a query also says how the list ended.
+/// The object is left open, as `Objects` wants it.
 fn json(out: &mut Vec<u8>, goal: &str, answer: &Answer) -> io::Result<()> {
     out.extend(b"{\"goal\":");
     value(out, goal)?;

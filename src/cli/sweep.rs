@@ -20,6 +20,7 @@ pub(super) struct Sweeps {
     truncated: bool,
 }
 
+const NO_SWEEP: &str = "--deepest 0";
 const UNSATISFIABLE: &str = "--unsatisfiable";
 
 /// Whether the goal of a JSON object stands for a sweep that found nothing.
@@ -56,6 +57,7 @@ impl Sweeps {
         for (flag, total) in &self.totals {
             // Without an object, a program that reads JSON would take the silence for an all-clear.
             if *total == 0
+                && flag != NO_SWEEP
                 && !caveats.is_empty()
                 && common.run.format == Format::Jsonl
                 && is_first_shard
@@ -67,15 +69,20 @@ impl Sweeps {
                 console.say(&line);
             }
         }
+        // A table has no closing line of its own.
+        if common.run.format == Format::Csv && self.totals.is_empty() && !caveats.is_empty() {
+            out.flush()?;
+            console.say(&format!("These are the results{}.", caveats.proviso("in")));
+        }
         Ok(())
     }
 
     fn closing(&self, flag: &str, total: usize, caveats: Caveats) -> Option<String> {
         let (is_of_classes, proviso) = (flag.starts_with(UNSATISFIABLE), caveats.proviso("in"));
         Some(match total {
-            0 if flag == "--deepest 0" => "There is no goal to answer.".to_owned(),
-            0 if is_of_classes && !self.has_ontology => {
-                format!("No class was checked: the input has no ontology{proviso}.")
+            0 if flag == NO_SWEEP => "There is no goal to answer.".to_owned(),
+            0 if is_of_classes && !self.has_ontology && caveats.is_empty() => {
+                "No class was checked: the input has no ontology.".to_owned()
             }
             0 if is_of_classes => format!("No class is unsatisfiable{proviso}."),
             0 => format!("No fact is derived{proviso}."),

@@ -43,7 +43,7 @@ impl Claim<'_> {
 
 #[derive(Serialize)]
 struct Fault {
-    /// The position of the set in `explanations`; absent if the fault is not that of one set.
+    /// The position of the set in `explanations`; null if the fault is not that of one set.
     explanation: Option<usize>,
     problem: String,
 }
@@ -57,6 +57,7 @@ struct Tally {
     wrong: usize,
     /// The goals of which some or all is left unchecked.
     unfinished: usize,
+    is_truncated: bool,
 }
 
 impl Tally {
@@ -65,7 +66,7 @@ impl Tally {
         let (sets, denials) = (counted(self.sets, "set"), counted(self.denials, "denial"));
         let (what, success) = match (self.sets, self.denials) {
             (0, 0) if self.wrong == 0 => {
-                return format!("Nothing was checked of {}.", counted(goals, "goal"));
+                return format!("Checked no set and no denial of {}.", counted(goals, "goal"));
             }
             (_, 0) => (sets, "each entails its goal and is minimal"),
             (0, _) => (denials, "no denied goal is entailed"),
@@ -126,6 +127,7 @@ pub(super) fn verify(
             faults: Vec::new(),
             checked: 0,
             is_denial_checked: false,
+            is_truncated: false,
         };
         let meter = || Meter::new(&context.goal_budget(&common.run));
         let mut check_sets = || {
@@ -142,26 +144,27 @@ pub(super) fn verify(
         let mut stopped = if claim.explanations.is_empty() { None } else { check_sets().err() };
         if claim.is_denial() {
             match whole.get_or_init(|| WholeModel::new(kb, &mut meter())) {
-                Ok(model) => check.denial(model.entails(goal)),
+                Ok(model) => check.denial(model, goal),
                 Err(stop) => stopped = stopped.or(Some(*stop)),
             }
         } else if claim.entailed == Some(true) && claim.complete && claim.explanations.is_empty() {
             check.add(None, "is said to be entailed, yet its complete list has no set");
         }
-        let is_finished = check.write(&mut slot.buffer, common.run.format, stopped)?;
+        check.write(&mut slot.buffer, common.run.format, stopped)?;
         let mut total = lock(&total);
         total.goals += 1;
         total.sets += check.checked;
         total.denials += usize::from(check.is_denial_checked);
         total.wrong += check.faults.len();
-        total.unfinished += usize::from(!is_finished);
+        total.unfinished += usize::from(stopped.is_some() || check.is_idle());
+        total.is_truncated |= check.is_truncated;
         Ok(Status::of(check.faults.is_empty(), stopped))
     })?;
     if common.run.format == Format::Text {
         let mut total = lock(&total);
         // After Ctrl-C, some goals were never started.
         total.unfinished += claims.len() - total.goals;
-        writeln!(out, "{}", total.closing(claims.len(), Caveats::new(kb, false)))?;
+        writeln!(out, "{}", total.closing(claims.len(), Caveats::new(kb, total.is_truncated)))?;
     }
     Ok(())
 }
@@ -239,6 +242,8 @@ struct Check<'a> {
     faults: Vec<Fault>,
     checked: usize,
     is_denial_checked: bool,
+    /// Whether the denial could be checked only within the depth limit for terms.
+    is_truncated: bool,
 }
 
 impl Check<'_> {
@@ -263,9 +268,9 @@ impl Check<'_> {
         self.faults.push(Fault { explanation, problem: problem.into() });
     }
 
-    fn denial(&mut self, is_entailed: bool) {
-        self.is_denial_checked = true;
-        if is_entailed {
+    fn denial(&mut self, model: &WholeModel, goal: &Query) {
+        (self.is_denial_checked, self.is_truncated) = (true, model.is_truncated());
+        if model.entails(goal) {
             self.add(None, "is entailed, though the result denies it");
         }
     }
@@ -309,18 +314,21 @@ impl Check<'_> {
         Ok(())
     }
 
-    /// Says whether all that the claim holds was checked, and it holds something.
-    fn write(&self, out: &mut Vec<u8>, format: Format, stopped: Option<Stop>) -> io::Result<bool> {
+    /// Whether nothing of the claim was checked.
+    fn is_idle(&self) -> bool {
+        self.checked == 0 && !self.is_denial_checked && self.faults.is_empty()
+    }
+
+    fn write(&self, out: &mut Vec<u8>, format: Format, stopped: Option<Stop>) -> io::Result<()> {
         let Claim { goal, entailed, explanations, .. } = self.claim;
-        let is_idle = self.checked == 0 && !self.is_denial_checked && self.faults.is_empty();
-        let is_finished = stopped.is_none() && !is_idle;
         if format == Format::Jsonl {
-            let (entailed, caveats) = (*entailed == Some(true), Caveats::new(self.kb, false));
+            let (entailed, caveats) =
+                (*entailed == Some(true), Caveats::new(self.kb, self.is_truncated));
             json::begin(out, Heading { goal, label: goal, entailed, caveats })?;
             json::field(out, "checked", &self.checked)?;
             json::field(out, "faults", &self.faults)?;
-            json::end_as(out, is_finished && caveats.is_complete(None), stopped)?;
-            return Ok(is_finished);
+            let is_complete = caveats.is_complete(stopped) && !self.is_idle();
+            return json::end_as(out, is_complete, caveats.stopped(stopped));
         }
         let goal = printable(goal);
         for Fault { explanation, problem } in &self.faults {
@@ -334,9 +342,9 @@ impl Check<'_> {
             (Some(stop), left) => {
                 writeln!(out, "{goal}: {} not checked: {stop}", counted(left, "set"))?
             }
-            (None, _) if is_idle => writeln!(out, "{goal}: the result has no set to check")?,
+            (None, _) if self.is_idle() => writeln!(out, "{goal}: the result has no set to check")?,
             (None, _) => {}
         }
-        Ok(is_finished)
+        Ok(())
     }
 }

@@ -92,9 +92,13 @@ pub struct KnowledgeBase {
     pub(crate) gaps: Vec<Gap>,
     /// The IRIs of the imports that were not found, each once.
     pub(crate) missing_imports: Vec<String>,
-    /// These three serve only to warn of slips while reading, so a snapshot has none of them.
+    /// Whether it comes from a snapshot that has no record of missing imports.
+    pub(crate) may_lack_imports: bool,
+    /// These four serve only to warn of slips while reading, so a snapshot has none of them.
     pub(crate) table_files: Vec<TableFile>,
     pub(crate) dlgp_files: Vec<u32>,
+    /// Each cell such as `2.50` that was read as a number, with where it first stands.
+    pub(crate) padded_numbers: rustc_hash::FxHashMap<Box<str>, Origin>,
     /// The predicates that `#defined` names, so that having no facts is no slip.
     pub(crate) declared: Vec<Predicate>,
     pub(crate) limits: TermLimits,

@@ -7,13 +7,12 @@ const SAVE_AS_CSV: &str = "save each sheet as CSV";
 const UNPACK: &str = "unpack it; of the compressed formats, only gzip is read";
 
 /// How each binary format starts, what it is, and what to do.
-const SIGNATURES: [(&[u8], &str, &str); 9] = [
+const SIGNATURES: [(&[u8], &str, &str); 8] = [
     (b"\xd0\xcf\x11\xe0", "an Excel workbook or another Office file", SAVE_AS_CSV),
     (b"SQLite format 3\0", "an SQLite database", "export each table as CSV"),
     (b"PAR1\x15", "a Parquet file", "export it as CSV"),
     (b"%PDF-", "a PDF document", "give the data or the rules themselves"),
     (b"\x89PNG", "a picture", "give the data or the rules themselves"),
-    (b"BZh91AY", "compressed with bzip2", UNPACK),
     (b"\xfd7zXZ", "compressed with xz", UNPACK),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
     (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
@@ -34,6 +33,10 @@ pub(super) fn refuse_binary(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> 
             }
         });
     }
+    // The fourth byte is the level of compression.
+    if bytes.starts_with(b"BZh") && bytes.get(4..7) == Some(b"1AY") {
+        return Err(refusal(name, "compressed with bzip2", UNPACK));
+    }
     let found = SIGNATURES.iter().find(|(start, ..)| bytes.starts_with(start));
     found.map_or(Ok(()), |(_, what, hint)| Err(refusal(name, what, hint)))
 }
@@ -49,15 +52,50 @@ pub(crate) fn refuse_stand_in(source: &Source) -> Result<(), Diagnostic> {
     }
     let starts =
         |start: &str| text.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
-    let (what, hint) = if ["<!doctype html", "<html>", "<html ", "<html\n"].into_iter().any(starts)
-    {
-        ("an HTML page", "a download may have saved an error page; get the raw file")
+    // A table about markup may have a tag in its first cell, but it does not go on to close it.
+    let closes = || ["</html>", "</head>", "</HTML>", "</HEAD>"].iter().any(|it| text.contains(it));
+    let is_page = starts("<!doctype html") || (starts("<html") || starts("<head>")) && closes();
+    let download = "a download may have saved an error page; get the raw file";
+    let (what, hint) = if is_page {
+        ("an HTML page", download)
+    } else if is_status_line(text.trim_end()) {
+        ("a server's error message", download)
     } else if starts("version https://git-lfs.") {
         ("a Git LFS pointer", "run `git lfs pull` to get the file itself")
     } else {
         return Ok(());
     };
     Err(refusal(&source.name, what, hint).at_line(&source.name, 1))
+}
+
+/// Whether all the text is one line such as `404: Not Found`, or a JSON object with a message.
+fn is_status_line(text: &str) -> bool {
+    const REASONS: [&str; 7] = [
+        "Not Found",
+        "Forbidden",
+        "Unauthorized",
+        "Bad Request",
+        "Too Many Requests",
+        "Bad Gateway",
+        "Internal Server Error",
+    ];
+    let reason =
+        text.strip_prefix(['4', '5']).map(|it| it.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let is_message = text.starts_with('{') && text.len() < 1000 && {
+        let object = serde_json::from_str::<serde_json::Map<_, _>>(text).unwrap_or_default();
+        object.contains_key("message") || object.contains_key("error")
+    };
+    is_message || reason.is_some_and(|it| REASONS.contains(&it.trim_start_matches([':', ' '])))
+}
+
+/// Fails on XML, where only a table can be meant.
+pub(super) fn refuse_xml(source: &Source) -> Result<(), Diagnostic> {
+    match source.text.trim_start().starts_with("<?xml ") {
+        true => Err(Diagnostic::new(format!("{} is XML, and not a table", source.name))
+            .at_line(&source.name, 1)
+            .with_hint("a download may have saved an error page; an ontology is given as a FILE")),
+        false => Ok(()),
+    }
 }
 
 /// As `refuse_stand_in`, and also fails on the kinds of text that no reader is meant for.

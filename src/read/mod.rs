@@ -231,6 +231,7 @@ impl Reader {
         name: &Constant,
         background: bool,
     ) -> Result<(), Diagnostic> {
+        foreign::refuse_xml(source)?;
         let (kb, file) = (&mut self.kb, source.name.clone());
         let rows = |kb: &KnowledgeBase| {
             let named = kb.predicates.named(name);

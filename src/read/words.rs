@@ -45,7 +45,10 @@ fn skipped<'a>(before: &str, text: &'a str, syntax: GoalSyntax) -> Option<&'a st
         }
         ([b'<', ..], _) => {
             let end = text[1..].find(|c: char| c.is_whitespace() || "<>".contains(c))?;
-            text[1 + end..].strip_prefix('>')
+            // In `D<2021,D>0` they are two comparisons.
+            text[1 + end..]
+                .strip_prefix('>')
+                .filter(|_| !text[1..].starts_with(|c: char| c.is_ascii_digit()))
         }
         ([b'[', ..], GoalSyntax::Native) => past("]"),
         _ => None,
@@ -71,9 +74,16 @@ pub(super) fn slip_in_file(source: &Source, syntax: GoalSyntax) -> Option<Diagno
 fn is_date(word: &str) -> bool {
     let Some(mark) = word.chars().find(|c| "-/".contains(*c)) else { return false };
     let number = |part: &str, most: u32| part.parse().is_ok_and(|it: u32| (1..=most).contains(&it));
-    let is_year = |part: &str| part.len() == 4 && number(part, 2999);
+    let is_year = |part: &str| {
+        part.len() == 4 && number(part, 2999) && !part.ends_with("000") || part == "2000"
+    };
+    let is_recent = |year: &str| year.starts_with("19") || year.starts_with("20");
     let is_day = |part: &str| part.len() <= 2 && number(part, 31);
     match *word.splitn(4, mark).collect::<smallvec::SmallVec<[_; 4]>>() {
+        // `1024/8/8` is arithmetic, and `1789-07-14` is not.
+        [year, month, day] if is_year(year) && !is_recent(year) && month.len() + day.len() < 4 => {
+            false
+        }
         [year, month, day] if is_year(year) => is_day(month) && number(month, 12) && is_day(day),
         [first, second, year] => {
             is_year(year)
@@ -101,11 +111,7 @@ pub(crate) fn unquoted_date(source: &Source, text: &str, syntax: GoalSyntax) -> 
     let mut dates = words.filter(|word| is_date(word));
     let (date, others) = (dates.next()?, dates.count());
     let operation = if date.contains('-') { "subtraction" } else { "division" };
-    let more = if others > 0 {
-        format!(" (and so are {others} more in this file)")
-    } else {
-        String::new()
-    };
+    let more = if others > 0 { format!(" (the file has {others} more)") } else { String::new() };
     let warning =
         Diagnostic::new(format!("`{date}` looks like a date, but is a {operation}{more}"));
     Some(source.point(date, warning.with_hint(format!("write a date in quotes, as \"{date}\""))))

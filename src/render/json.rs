@@ -118,6 +118,37 @@ pub(crate) fn end_as(
     Ok(())
 }
 
+/// A list with an object for each result, of which the last also says how the list ended.
+///
+/// Each object is held back until it is known whether it is the last, so that no reader ever sees
+/// half of one.
+#[derive(Default)]
+pub(crate) struct Objects(Vec<u8>);
+
+impl Objects {
+    /// Writes the object before, and gives the buffer for the next one, which is to be left open.
+    pub fn next(&mut self, out: &mut impl Write) -> io::Result<&mut Vec<u8>> {
+        if !self.0.is_empty() {
+            self.0.extend(b"}\n");
+            out.write_all(&self.0)?;
+            self.0.clear();
+        }
+        Ok(&mut self.0)
+    }
+
+    pub fn end(
+        mut self,
+        out: &mut impl Write,
+        is_complete: bool,
+        stopped: Option<Stop>,
+    ) -> io::Result<()> {
+        if !self.0.is_empty() {
+            end_as(&mut self.0, is_complete, stopped)?;
+        }
+        out.write_all(&self.0)
+    }
+}
+
 /// The statements that an object mentions, numbered in order of first mention.
 #[derive(Default)]
 pub(crate) struct Mentioned {

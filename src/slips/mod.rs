@@ -4,6 +4,8 @@
 
 mod order;
 mod predicates;
+mod spellings;
 
 pub(crate) use order::text_against_numbers;
 pub(crate) use predicates::{unsupplied_predicates, unused_tables};
+pub(crate) use spellings::numbers_also_text;

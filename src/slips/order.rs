@@ -69,7 +69,7 @@ pub(crate) fn text_against_numbers(kb: &KnowledgeBase, model: Evaluator) -> Vec<
     warnings
 }
 
-/// The positive body and the comparisons of a rule of an answer set program, if it has any.
+/// The literals and the comparisons of a rule of an answer set program, if it has any comparison.
 fn as_datalog(rule: &program::Rule) -> Option<Rule> {
     let comparisons = rule.body.computations.iter().filter_map(|computation| match computation {
         Computation::Compare(relation, left, right) => {
@@ -77,7 +77,9 @@ fn as_datalog(rule: &program::Rule) -> Option<Rule> {
         }
         Computation::Interval(..) => None,
     });
-    let conditions = Some(Vec::from_iter(comparisons)).filter(|all| !all.is_empty())?;
+    let mut conditions = Some(Vec::from_iter(comparisons)).filter(|all| !all.is_empty())?;
+    // The search recurses on each condition, so only the first negations count.
+    conditions.extend(rule.body.atoms(Sign::Not).take(100).cloned().map(Condition::Absent));
     let atoms: Vec<_> = rule.body.atoms(Sign::Plain).cloned().collect();
     // Nothing here looks at the head, and a constraint has none.
     let (head, variables) = (atoms.first()?.clone(), rule.variables.clone());

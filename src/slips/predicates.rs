@@ -19,7 +19,7 @@ enum Slip {
     /// `flies :- bird, not abnormal.` is how a default is written, even while it has no exception.
     IfMisspelt,
     /// The rules of a DLGP file are an ontology with many like names, of which any one data set
-    /// uses only a part. So the name that was meant must be one that no rule uses.
+    /// uses only a part. So the name that was meant must be very near, or one that no rule uses.
     IfFactsAreIdle,
 }
 
@@ -74,6 +74,17 @@ fn is_built_in(kb: &KnowledgeBase, predicate: Predicate) -> bool {
     kb.predicates.is_auxiliary(predicate) || kb.predicates.name_text(predicate) == FALSE
 }
 
+/// Whether two names are alike on purpose, as `able` and `unable` or `step1` and `step2` are.
+fn are_akin(a: &str, b: &str) -> bool {
+    const NEGATIONS: [&str; 13] =
+        ["-", "a", "ab", "de", "dis", "il", "im", "in", "ir", "no", "non", "not", "un"];
+    let negates = |long: &str, short| {
+        long.strip_suffix(short).is_some_and(|it| NEGATIONS.contains(&it.trim_end_matches('_')))
+    };
+    let letters = |name| str::chars(name).filter(|c| !c.is_ascii_digit());
+    negates(a, b) || negates(b, a) || letters(a).eq(letters(b))
+}
+
 /// The candidate that `predicate` is most likely meant to be.
 fn meant(kb: &KnowledgeBase, predicate: Predicate, candidates: &[Predicate]) -> Option<Predicate> {
     // Two IRIs are long and alike, however different their last parts are.
@@ -81,10 +92,8 @@ fn meant(kb: &KnowledgeBase, predicate: Predicate, candidates: &[Predicate]) -> 
     let (typed, arity) = (name(predicate), kb.predicates.arity(predicate));
     let namesakes = candidates.iter().filter(|it| name(**it).eq_ignore_ascii_case(typed));
     namesakes.copied().min_by_key(|it| kb.predicates.arity(*it) != arity).or_else(|| {
-        // `-p` is no misspelling of `p`, nor `step2` of `step1`.
-        let stem = |name| str::trim_matches(name, |c: char| c == '-' || c.is_ascii_digit());
         let is_alike =
-            |it: &Predicate| kb.predicates.arity(*it) == arity && stem(name(*it)) != stem(typed);
+            |it: &Predicate| kb.predicates.arity(*it) == arity && !are_akin(name(*it), typed);
         let alike = candidates.iter().copied().filter(is_alike).map(|it| (name(it), it));
         (typed.len() >= SHORTEST_MISSPELT).then(|| nearest(typed, alike)).flatten()
     })
@@ -110,9 +119,16 @@ pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
         let is_first = compared.insert((predicate, slip));
         let near = match slip {
             _ if !is_first || !may_compare => None,
-            Slip::IfFactsAreIdle => {
-                candidates.iter().copied().find(is_namesake).or_else(|| meant(kb, predicate, &idle))
-            }
+            Slip::IfFactsAreIdle => candidates
+                .iter()
+                .copied()
+                .find(is_namesake)
+                .or_else(|| meant(kb, predicate, &idle))
+                .or_else(|| {
+                    let name = |it| kb.predicates.name_text(it);
+                    meant(kb, predicate, &candidates)
+                        .filter(|it| strsim::osa_distance(name(*it), name(predicate)) == 1)
+                }),
             Slip::Always | Slip::IfMisspelt => meant(kb, predicate, &candidates),
         };
         let hint = match near {
@@ -127,8 +143,13 @@ pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
     warnings
 }
 
-/// A warning for each table that neither a rule nor a goal looks at.
-pub(crate) fn unused_tables(kb: &KnowledgeBase, goals: &[Query]) -> Vec<Diagnostic> {
+/// A warning for each table that neither a rule nor a goal looks at. A shell and a snapshot have
+/// later goals, which may.
+pub(crate) fn unused_tables(
+    kb: &KnowledgeBase,
+    goals: &[Query],
+    has_later_goals: bool,
+) -> Vec<Diagnostic> {
     if kb.table_files.is_empty() || kb.rules.is_empty() && kb.program.is_none() {
         return Vec::new();
     }
@@ -143,7 +164,10 @@ pub(crate) fn unused_tables(kb: &KnowledgeBase, goals: &[Query]) -> Vec<Diagnost
         |it: &Predicate| is_used[it.index()] && !is_supplied[it.index()] && !is_built_in(kb, *it);
     let wanted: Vec<_> = kb.predicates.iter().filter(is_wanted).collect();
     // A folder often serves several programs, so a spare table in it is a slip only if one is wanted.
-    let suspects = kb.table_files.iter().filter(|it| !it.is_in_folder || !wanted.is_empty());
+    let suspects = kb
+        .table_files
+        .iter()
+        .filter(|it| !(it.is_in_folder || has_later_goals) || !wanted.is_empty());
     let unused =
         suspects.filter_map(|it| Some((it, it.predicate?))).filter(|it| !is_used[it.1.index()]);
     let warning = |((table, predicate), number): ((&TableFile, Predicate), usize)| {

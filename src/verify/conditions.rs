@@ -13,7 +13,9 @@ use crate::kb::{Aggregate, Atom, Condition, Datum, Function, Relation, Term, Val
 pub(super) type Bindings<G> = Vec<Option<G>>;
 /// `Break` ends a search early.
 pub(super) type Searched = Result<ControlFlow<()>, Stop>;
-pub(super) const GO_ON: Searched = Ok(ControlFlow::Continue(()));
+/// Is called with each solution.
+type Visit<'v, J> = &'v mut dyn FnMut(&mut J, &Bindings<<J as Judge>::Ground>) -> ControlFlow<()>;
+const GO_ON: Searched = Ok(ControlFlow::Continue(()));
 
 /// A place where conditions can be judged: a way to hold ground terms, and a model to look at.
 pub(super) trait Judge: Sized {
@@ -105,7 +107,7 @@ pub(super) trait Judge: Sized {
         conditions: &[Condition],
         mut bindings: Bindings<Self::Ground>,
         meter: &mut Meter,
-        visit: &mut dyn FnMut(&mut Self, &Bindings<Self::Ground>) -> ControlFlow<()>,
+        visit: Visit<Self>,
     ) -> Searched {
         for (position, condition) in conditions.iter().enumerate() {
             meter.spend(50)?;

@@ -92,6 +92,11 @@ impl<'a> WholeModel<'a> {
         whole_model(kb, meter).map(Self)
     }
 
+    /// Whether the depth limit for terms kept something out of it.
+    pub fn is_truncated(&self) -> bool {
+        self.0.is_truncated
+    }
+
     pub fn entails(&self, goal: &Query) -> bool {
         self.0.instance_of(goal).is_some()
     }

@@ -23,6 +23,8 @@ pub(super) struct Model<'a> {
     pub limits: TermLimits,
     /// The model in which conditions are judged, if it is not this one.
     pub whole: Option<std::sync::Arc<Model<'a>>>,
+    /// Whether a term was not built because it is past the limits.
+    pub is_truncated: bool,
     atoms: Vec<Ground>,
     known: FxHashSet<Ground>,
     shelves: FxHashMap<Shelf, Vec<usize>>,
@@ -42,7 +44,17 @@ fn predicates_in_body(rule: &Rule) -> FxHashSet<Predicate> {
 impl<'a> Model<'a> {
     pub fn new(values: Values, limits: TermLimits) -> Self {
         let (atoms, known, shelves, rules, readers) = Default::default();
-        Self { values, limits, whole: None, atoms, known, shelves, rules, readers }
+        Self {
+            values,
+            limits,
+            whole: None,
+            is_truncated: false,
+            atoms,
+            known,
+            shelves,
+            rules,
+            readers,
+        }
     }
 
     /// An instance of the goal that is in the model, if there is one.
@@ -215,7 +227,12 @@ impl Judge for Model<'_> {
 
     fn ground(&mut self, datum: Datum) -> Option<Value> {
         match datum.is_finite() {
-            true => datum.intern(&mut self.values, self.limits),
+            true => {
+                // The limits are on new terms. One that the input has may be of any depth.
+                let value = datum.settled(&self.values).intern(&mut self.values, self.limits);
+                self.is_truncated |= value.is_none();
+                value
+            }
             false => Some(self.values.intern(&infinity(&datum))),
         }
     }

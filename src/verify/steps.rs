@@ -28,12 +28,17 @@ pub(crate) struct Claim<'a> {
 type Column = FxHashMap<Value, Vec<AtomId>>;
 /// The address of an aggregate or a rule, which its knowledge base keeps alive.
 type Address = usize;
+/// The positions of a statement's rules, by their head's predicate and its first argument, if that
+/// is ground.
+type Block = FxHashMap<(Predicate, Option<Value>), Vec<usize>>;
+const MOST_SCANNED_RULES: usize = 32;
 type Memo<K, V> = Mutex<FxHashMap<K, V>>;
 
 /// What checking one step finds out that later steps would otherwise work out again.
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     stating: OnceLock<Stating>,
+    blocks: Memo<StatementId, Arc<Block>>,
     columns: Memo<(Predicate, usize), Arc<Column>>,
     /// By the values of the variables that an aggregate shares with its rule.
     aggregates: Memo<(Address, Bindings<Datum>), Option<Datum>>,
@@ -80,8 +85,27 @@ pub(crate) struct Checker<'a> {
 impl Checker<'_> {
     /// Whether the statement does give the atom from the premises.
     pub fn accepts(mut self, claim: Claim) -> bool {
-        claim.premises.is_empty() && self.is_stated(claim)
-            || self.kb.rules_of(claim.statement).iter().any(|rule| self.gives(rule, claim))
+        claim.premises.is_empty() && self.is_stated(claim) || self.is_derived(claim)
+    }
+
+    fn is_derived(&mut self, claim: Claim) -> bool {
+        let rules = self.kb.rules_of(claim.statement);
+        if rules.len() <= MOST_SCANNED_RULES {
+            return rules.iter().any(|rule| self.gives(rule, claim));
+        }
+        let index = || {
+            let mut block = Block::default();
+            for (position, Rule { head, .. }) in rules.iter().enumerate() {
+                let first = head.args.first().and_then(|arg| arg.ground(&self.kb.values));
+                block.entry((head.predicate, first)).or_default().push(position);
+            }
+            block.into()
+        };
+        let block =
+            lock(&self.findings.blocks).entry(claim.statement).or_insert_with(index).clone();
+        let (predicate, args) = self.graph.atom(claim.atom);
+        let fitting = [args.first().copied(), None].map(|first| block.get(&(predicate, first)));
+        fitting.into_iter().flatten().flatten().any(|&position| self.gives(&rules[position], claim))
     }
 
     fn is_stated(&self, Claim { atom, statement, .. }: Claim) -> bool {

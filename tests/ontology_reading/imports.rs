@@ -52,10 +52,29 @@ fn a_files_own_iri_counts_above_its_name() {
 }
 
 #[test]
+fn a_path_is_followed_and_a_stand_in_for_it_is_named() {
+    let elsewhere = Sandbox::with("core.owl", right("<http://e.org/any>"));
+    let iri = format!("file://{}", elsewhere.path("core.owl").display());
+    found(&importing(&iri).and("core.owl", wrong()));
+    let moved =
+        importing("file:///elsewhere/core.owl").and("core.owl", right("<http://e.org/any>"));
+    let ran = moved.run(&["count", "main.ofn", "-q", "A SubClassOf C"]);
+    assert!(ran.status == 0 && ran.err.contains("core.owl was imported"), "{ran:?}");
+}
+
+#[test]
+fn a_namesake_that_is_no_text_is_passed_over() {
+    found(
+        &importing(CORE)
+            .and("core.owl", b"PK\x03\x04\0")
+            .and("upper.ofn", right(&format!("<{CORE}>"))),
+    );
+}
+
+#[test]
 fn a_namesake_serves_unless_it_says_otherwise() {
     found(&importing(CORE).and("core.ofn", right("")));
     found(&importing(CORE).and("core.ofn", right("<https://e.org/v2/core>")));
-    found(&importing("file:///elsewhere/core.owl").and("core.owl", right("<http://e.org/any>")));
     let nameless = importing(CORE).and("core.ofn", ontology("", "SubClassOf(:X :Y)"));
     found(&nameless.and("upper.ofn", right(&format!("<{CORE}>"))));
 }

@@ -6,7 +6,10 @@ use crate::run;
 #[test]
 fn other_formats_are_refused_by_name() {
     let page = "<!DOCTYPE html>\n<html><head><title>404, not found</title></head>\n<body>a, b</body></html>\n";
-    let cases: [(&str, &[u8], &str); 13] = [
+    let cases: [(&str, &[u8], &str); 16] = [
+        ("e.csv", b"404: Not Found", "is a server's error message"),
+        ("e.tsv", b"{\"message\":\"Not Found\"}", "is a server's error message"),
+        ("e.csv", b"BZh11AY&SY\xff\0", "is compressed with bzip2"),
         ("e.json", b"[\n  {\n    \"from\": \"a\",\n    \"to\": \"b\"\n  }\n]\n", "is JSON,"),
         ("e.json", b"[1, 2]", "is JSON,"),
         ("e.csv", b"[{\"from\":\"a\",\"to\":\"b\"}]", "is JSON,"),
@@ -35,6 +38,16 @@ fn other_formats_are_refused_by_name() {
                 "{line}: {ran:?}"
             );
         }
+    }
+}
+
+#[test]
+fn xml_that_is_no_ontology_is_refused() {
+    let page = "<?xml version='1.0'?>\n<error xmlns='urn:e' xmlns:owl='http://www.w3.org/2002/07/owl#'><message>no, key</message></error>";
+    let sandbox = Sandbox::with("e.csv", page).and("p.dl", "#input e from \"e.csv\".");
+    for (file, words) in [("e.csv", "is no ontology"), ("p.dl", "is XML")] {
+        let ran = run(&sandbox, &format!("query {file} --all"));
+        assert!(ran.status == 2 && ran.err.contains(words), "{ran:?}");
     }
 }
 

@@ -80,6 +80,7 @@ fn links_and_descriptors_are_written_through() {
         ),
         ("{ echo 1; kbwhy query p.dl -o /dev/fd/1; echo 2; } > log; cat log", "1\ng\n2\n"),
         ("echo 1 > log; ln -s /dev/fd/3 l; kbwhy query p.dl -o l 3>> log; cat log", "1\ng\n"),
+        ("{ echo 1 >&3; kbwhy query p.dl -o /dev/fd/3; echo 2 >&3; } 3> log; cat log", "1\ng\n2\n"),
         ("mkfifo pipe; cat pipe & kbwhy query p.dl -o pipe; wait; test -p pipe", "g\n"),
         ("echo kept > f; kbwhy shell p.dl -o f; cat f", "kept\n"),
     ] {

@@ -106,3 +106,42 @@ fn a_snapshot_from_the_chase_that_skipped_comparisons_is_chased_again() {
     let ran = run(&Sandbox::with("kb", snapshot), "query kb -q 'guess(w,bronze,clash)'");
     assert_eq!((ran.status, ran.out.as_str()), (1, ""), "{}", ran.err);
 }
+
+#[test]
+fn an_aggregate_has_one_value_in_any_order() {
+    let sum = "#sum { X, K : k(K), q(K, X) }";
+    for (facts, aggregate, value) in [
+        (
+            "k(c). q(b,13). k(a). k(d). q(a,13). k(b). q(c,9).",
+            "#sum { 100.0/X, K : q(K, X), k(K) }",
+            "26.4957",
+        ),
+        ("k(b). k(c). q(b,1). k(a). q(a,2.0). q(c,2).", "#max { X, K : q(K, X), k(K) }", "2.0)"),
+        ("k(a). k(b). q(a,f(2.0)). q(b,f(2)).", "#min { X, K : q(K, X), k(K) }", "f(2))"),
+        (
+            "q(a,1). k(a). k(b). q(c,-5). q(b,9223372036854775807). k(c).",
+            sum,
+            "9223372036854775803)",
+        ),
+    ] {
+        let orders = [facts.to_owned(), facts.rsplit(' ').collect::<Vec<_>>().join(" ")];
+        let [first, second] = orders.map(|facts| {
+            run(
+                &Sandbox::with("p.dl", format!("{facts} p(N) :- N = {aggregate}.")),
+                "query p.dl --all",
+            )
+        });
+        assert!(first.out.starts_with(&format!("p({value}")), "{first:?}");
+        assert_eq!(first.out, second.out, "{second:?}");
+    }
+}
+
+#[test]
+fn a_rule_of_a_large_block_is_found_and_checked() {
+    let rules: String =
+        (0..50).map(|it| format!("p({it}) :- n(_). q(X, {it}) :- n(X). ")).collect();
+    let sandbox =
+        tampered(&format!("n(3000). {{ {rules} goal(X) :- n(X), X < 5555. }}"), ["5555", "1111"]);
+    assert_eq!(run(&sandbox, "query sound --all").out.lines().count(), 101);
+    assert_withheld(&sandbox, "count kb -q 'goal(X)'");
+}

@@ -27,6 +27,7 @@ fn a_body_predicate_that_nothing_supplies() {
         ("p.dl", "parent(a, b). n(a).\ntop(X) :- n(X), not parnet(_, X)."),
         ("p.dl", "parent(a, b).\nsize(N) :- N = #count { X : parnet(X, _) }."),
         ("p.dlgp", "parent(a, b).\nup(X) :- parnet(X, Y)."),
+        ("p.dlgp", "parent(a, b). up(X) :- parent(X, Y).\nup(X) :- up(Y), parnet(X, Y)."),
         ("p.rls", "parent(a, b) .\nup(?x) :- parnet(?x, _) ."),
         ("p.lp", "parent(a, b).\nup(X) :- parnet(X, _)."),
         ("p.lp", "parent(a, b).\nup :- not parnet(a, b)."),
@@ -81,6 +82,7 @@ fn a_date_without_quotes() {
     for (name, text, date) in [
         ("p.dl", "a.\nborn(ann, 2020-01-05).", "`2020-01-05`"),
         ("p.dl", "born(ann, 1).\nlate(X) :- born(X, D), D > 31/12/1999.", "`31/12/1999`"),
+        ("p.dl", "d(2020).\nin(D) :- d(D), D<2021-01-01,D>0.", "`2021-01-01`"),
         ("p.lp", "a'.\nborn(ann, 2020-11-15).", "`2020-11-15`"),
         ("p.dl", ".decl born(d: number)\nborn(2020-11-15).", "`2020-11-15`"),
     ] {
@@ -114,6 +116,37 @@ fn a_variable_in_a_goal_that_is_also_a_name() {
 }
 
 #[test]
+fn a_spelling_that_is_a_number_here_and_text_there() {
+    let files = [
+        ("p.dl", "runs(P, H) :- needs(P, V), have(H, V)."),
+        ("needs.csv", "pkg,python\nnumpy,3.10\nscipy,3.11\n"),
+        ("have.csv", "host,version\nh1,3.10\nh2,3.11\n"),
+    ];
+    let err = warnings(&files, "query p.dl needs.csv have.csv --header --all");
+    assert_has(&err, &["`3.10` is a number here and text elsewhere", "needs.csv:2"]);
+}
+
+#[test]
+fn prices_stay_numbers_beside_missing_ones() {
+    let sandbox =
+        Sandbox::with("t.csv", "tea,2.50\njam,3.10\nbun,n/a\negg,n/a\nham,.99\nrye,120.25\n");
+    assert_eq!(run(&sandbox, "query t.csv -q 't(X, 2.5)'").out, "t(tea,2.5)\n");
+}
+
+#[test]
+fn an_ontology_that_says_less_than_it_seems_to() {
+    let turtle =
+        "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema> .\n<urn:a> rdfs:subClassOf <urn:b> .";
+    assert_has(&of_file("o.ttl", turtle), &["1 left out"]);
+    assert_has(
+        &of_file("o.ttl", &turtle.replace("schema>", "schema#>").replace("http:", "https:")),
+        &["1 left out"],
+    );
+    let frames = "Prefix: : <urn:x#>\nOntology:\nClass: HLA-A*02\n";
+    assert_has(&of_file("o.omn", frames), &["the name ends at `HLA-A`", "o.omn:3"]);
+}
+
+#[test]
 fn correct_programs_stay_quiet() {
     for (name, text) in [
         ("p.dl", "has(a, age, 30). has(a, name, ann). adult(X) :- has(X, age, V), V >= 18."),
@@ -127,6 +160,12 @@ fn correct_programs_stay_quiet() {
         ),
         ("p.dl", "r(x, y). ?- r(X, Y)."),
         ("p.dlgp", "cat(tom). pet(X) :- cat(X). pet(X) :- dog(X)."),
+        ("p.dl", "able(t). flies(X) :- able(X), not unable(X)."),
+        ("p.dl", "size(1024/8/8). size(1000/10/10)."),
+        ("p.lp", "v(1). v(x). txt(x). big(X) :- v(X), not txt(X), X > 0."),
+        ("t.csv", "alice,manager\nbob,clerk\ncy,cook\n"),
+        ("t.csv", "NASA\nBoeing\nAirbus\n"),
+        ("t.csv", "<html>,root\n<body>,<html>\n"),
         ("p.lp", "bird. flies :- bird, not abnormal."),
         ("p.lp", "#defined given/1. a(X) :- given(X)."),
     ] {

@@ -49,14 +49,31 @@ fn a_true_denial_passes() {
 #[test]
 fn no_success_is_claimed_for_what_was_not_checked() {
     let claim = r#""goal":"lit(a)","entailed":true,"complete":false"#;
-    assert!(verify(LAMP, claim, "").out.ends_with("\nNothing was checked of 1 goal.\n"));
+    assert!(verify(LAMP, claim, "").out.ends_with("\nChecked no set and no denial of 1 goal.\n"));
     assert_eq!(verify(LAMP, claim, "--format jsonl").json()[0]["complete"], false);
     let endless =
         verify("n(0). n(X+1) :- n(X).", r#""goal":"n(-1)","entailed":false"#, "--timeout 0.1");
     assert_eq!(endless.status, 3);
     assert!(
-        endless.out.ends_with("the time ran out\nNothing was checked of 1 goal.\n"),
+        endless.out.ends_with("the time ran out\nChecked no set and no denial of 1 goal.\n"),
         "{}",
         endless.out
     );
+}
+
+#[test]
+fn a_denial_within_the_depth_limit_says_so() {
+    let (program, claim) =
+        ("n(z). n(s(X)) :- n(X). g :- n(s(s(s(_)))).", r#""goal":"g","entailed":false"#);
+    assert!(
+        verify(program, claim, "--max-depth 2")
+            .out
+            .ends_with("within the depth limit for terms.\n")
+    );
+    assert_eq!(verify(program, claim, "--max-depth 2 --format jsonl").json()[0]["complete"], false);
+    // The limit is on new terms, and this one is stated.
+    let sandbox =
+        Sandbox::with("p.dl", "n(z). n(s(X)) :- n(X). big(s(s(s(z)))). g :- n(X), big(X).");
+    run(&sandbox, "explain p.dl -q g --max-depth 2 --format jsonl -o r");
+    assert_eq!(run(&sandbox, "verify p.dl --max-depth 2 --against r").status, 0);
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::document::{Axiom, Document};
-use super::imports::{Finder, Search, can_be, is_among};
+use super::imports::{Finder, Search, can_be, is_among, is_path};
 use super::location::{file_name, has_scheme};
 use super::syntax::{OwlSyntax, recognise};
 use super::{functional, manchester, obo, owlxml, rdf};
@@ -133,15 +133,21 @@ impl Documents {
         }
         let File { folder, path, background, .. } = &self.files[importer];
         let mut search = Search { iri, folder, importer: path.as_deref(), passed_over: None };
-        let mut found = finder.by_location(&mut search, &mut kb.warnings)?;
+        let mut found = finder.by_location(&mut search, &mut kb.warnings);
         if found.is_none() {
-            found = finder.by_iri(&mut search, &mut kb.warnings)?;
+            found = finder.by_iri(&mut search, &mut kb.warnings);
         }
         if found.is_none() {
             if self.has_namesake(importer, iri) {
                 return Ok(Import::Found);
             }
-            found = search.by_name()?;
+            found = search.by_name();
+            // A path says nothing of which ontology is meant, so this is only a guess.
+            if let Some(path) = found.as_ref().filter(|_| is_path(iri)) {
+                let message = format!("there is no <{iri}>, so {} was imported", path.display());
+                let hint = "mend the import, or list it in catalog-v001.xml";
+                kb.warnings.push(Diagnostic::new(message).with_hint(hint));
+            }
         }
         let Some(path) = found else { return Ok(Import::Missing(search.passed_over)) };
         if self.position(&path).is_none() {

@@ -34,11 +34,14 @@ fn address(iri: &str) -> &str {
     split.map_or(iri, |(stem, _)| stem)
 }
 
+pub(super) fn is_path(iri: &str) -> bool {
+    !iri.starts_with("urn:") && local_path(iri).is_some()
+}
+
 /// Whether a file that is named like an import, and gives itself the IRIs `own`, can be that
 /// import. Two ontologies may well share a file name, so its own IRI must not say otherwise. An
 /// import of a path names no ontology, and so agrees with any.
 pub(super) fn can_be(own: &[String], iri: &str) -> bool {
-    let is_path = |iri: &str| !iri.starts_with("urn:") && local_path(iri).is_some();
     is_path(iri)
         || own.iter().all(|own| is_path(own))
         || own.iter().any(|own| address(own) == address(iri))
@@ -67,30 +70,32 @@ impl Search<'_> {
         paths: impl IntoIterator<Item = PathBuf>,
         is_enough: impl Fn(&[String]) -> bool,
         fit: impl Fn(&[String]) -> bool,
-    ) -> Result<Option<PathBuf>, Diagnostic> {
+    ) -> Option<PathBuf> {
         for path in paths {
             if self.is_importer(&path) {
                 continue;
             }
-            let what = match probe(&path, &is_enough)? {
-                Identity::Ontology(own) if fit(&own) => return Ok(Some(path)),
-                Identity::Ontology(own) if own.is_empty() => continue,
-                Identity::Ontology(own) => format!("is another ontology, <{}>", own[0]),
-                Identity::Other => "holds no ontology, and may be an error page".to_owned(),
+            let what = match probe(&path, &is_enough) {
+                Ok(Identity::Ontology(own)) if fit(&own) => return Some(path),
+                Ok(Identity::Ontology(own)) if own.is_empty() => continue,
+                Ok(Identity::Ontology(own)) => format!(
+                    "is another ontology, <{}>, so only a catalog can make it this import",
+                    own[0]
+                ),
+                Ok(Identity::Other) => "holds no ontology, and may be an error page".to_owned(),
+                Err(error) => format!("cannot be read: {}", error.message()),
             };
             self.passed_over.get_or_insert(format!("{} {what}", path.display()));
         }
-        Ok(None)
+        None
     }
 
-    /// The file that the IRI is the path of, if that is relative or in or below the folder.
+    /// The file that the IRI is the path of.
     fn located(&self) -> Option<PathBuf> {
-        let mut path = local_path(self.iri)?;
-        if !path.is_relative() {
-            let within = std::path::absolute(self.folder.join(".")).ok()?;
-            path = path.strip_prefix(within).ok()?.to_owned();
-        }
-        existing(self.folder.join(path))
+        let path = local_path(self.iri)?;
+        // Results name a file in or below the folder as they name the importer.
+        let within = std::path::absolute(self.folder.join(".")).ok()?;
+        existing(self.folder.join(path.strip_prefix(within).unwrap_or(&path)))
     }
 
     /// The files in the folder that are named like the IRI, the likeliest first.
@@ -105,7 +110,7 @@ impl Search<'_> {
     }
 
     /// A file that is named like the IRI, and does not say that it is another ontology.
-    pub fn by_name(&mut self) -> Result<Option<PathBuf>, Diagnostic> {
+    pub fn by_name(&mut self) -> Option<PathBuf> {
         let iri = self.iri;
         // A head without an IRI does not show that the file has none.
         let is_enough = |own: &[String]| !own.is_empty() && can_be(own, iri);
@@ -126,7 +131,7 @@ impl Finder {
         &mut self,
         search: &mut Search,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Option<PathBuf>, Diagnostic> {
+    ) -> Option<PathBuf> {
         let paths = [self.catalogs.listed(search.iri, warnings), search.located()];
         search.first(paths.into_iter().flatten(), |_| true, |_| true)
     }
@@ -136,12 +141,12 @@ impl Finder {
         &mut self,
         search: &mut Search,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Option<PathBuf>, Diagnostic> {
+    ) -> Option<PathBuf> {
         let iri = search.iri;
         let is_it = |own: &[String]| is_among(iri, own);
         let namesakes = search.namesakes();
-        if let Some(path) = search.first(namesakes.clone(), is_it, is_it)? {
-            return Ok(Some(path));
+        if let Some(path) = search.first(namesakes.clone(), is_it, is_it) {
+            return Some(path);
         }
         let mut others = self.mentioning(search.folder, iri);
         others.retain(|path| !namesakes.contains(path) && !search.is_importer(path));
@@ -156,7 +161,7 @@ impl Finder {
             let hint = "give the one that is meant too, or list it in catalog-v001.xml";
             warnings.push(Diagnostic::new(message).with_hint(hint));
         }
-        Ok(found)
+        found
     }
 
     /// The ontologies in the folder whose heads may spell the IRI.

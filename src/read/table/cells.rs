@@ -4,7 +4,7 @@ use super::decimals::{self, Reading};
 use super::header::holds_numbers;
 use super::rows::Rows;
 use crate::error::Diagnostic;
-use crate::kb::Constant;
+use crate::kb::{Constant, Kind};
 
 pub(super) struct Cells<'t, 'a> {
     /// At the first row that is a fact.
@@ -17,6 +17,8 @@ pub(super) struct Cells<'t, 'a> {
     readings: Option<Vec<Reading>>,
     /// For each argument, whether text in it would be odd.
     expects_number: Vec<bool>,
+    /// The arguments of the current row that were read as numbers, though they print otherwise.
+    pub respelt: Vec<usize>,
     /// One warning a table is enough to send its author to look.
     pub warning: Option<Diagnostic>,
 }
@@ -28,7 +30,15 @@ impl<'t, 'a> Cells<'t, 'a> {
         };
         let expects_number = picked.iter().zip(&headings).map(expects).collect();
         let settled = headings.into_iter().map(decimals::by_heading).collect();
-        Self { top: top.clone(), picked, settled, readings: None, expects_number, warning: None }
+        Self {
+            top: top.clone(),
+            picked,
+            settled,
+            readings: None,
+            expects_number,
+            respelt: Vec::new(),
+            warning: None,
+        }
     }
 
     /// The argument at `position` of the current row.
@@ -36,7 +46,11 @@ impl<'t, 'a> Cells<'t, 'a> {
         let cell = &*rows.record[self.picked[position]];
         match Constant::number(cell) {
             Some(number) if number.text == cell => number,
-            Some(number) if decimals::is_padded(cell) => self.padded(rows, position, number),
+            Some(number) if decimals::is_padded(cell) => {
+                let constant = self.padded(rows, position, number);
+                self.respelt.extend((constant.kind == Kind::Number).then_some(position));
+                constant
+            }
             _ => self.text(rows, position),
         }
     }

@@ -75,7 +75,8 @@ impl Tally {
             None if cell.is_empty() => {}
             None => {
                 self.others += 1;
-                self.has_code |= cell.bytes().all(|b| b.is_ascii_digit() || b == b'.');
+                self.has_code |=
+                    !cell.starts_with('.') && cell.bytes().all(|b| b.is_ascii_digit() || b == b'.');
             }
         }
     }
@@ -100,8 +101,8 @@ pub(super) fn survey(rows: &Rows, picked: &[usize]) -> Vec<Reading> {
     let mut tallies = vec![Tally::default(); picked.len()];
     each_cell(rows, picked, |position, cell| tallies[position].add(cell));
     let reading = |tally: &Tally| {
-        // A header that is read as a row, or a few cells such as `n/a`, do not make a column text.
-        let is_numeric = !tally.has_code && tally.others <= (tally.numbers / 10).max(1);
+        // A header that is read as a row, or some cells such as `n/a`, do not make a column text.
+        let is_numeric = !tally.has_code && tally.others <= tally.numbers;
         match tally.is_uneven {
             _ if !is_numeric => Reading::Text,
             true => Reading::DoubtfulNumber,

@@ -8,11 +8,13 @@ use crate::error::Diagnostic;
 use crate::text::{counted, nearest};
 
 /// Words that head columns far more often than they fill them.
-const HEADINGS: &str = "account address age amount author category child city class code col \
-    column company cost count country customer date department description dest destination dst \
-    email employee end from group id item key kind label manager member name node object owner \
-    parent person predicate price product quantity relation role score source src start status \
-    subject target title to type user value version weight year";
+const HEADINGS: &str = "category child class code col column count date description dest \
+    destination dst end from id key kind label name node object parent predicate relation role \
+    source src start subject target to type user value weight";
+/// Words that often head a column and often fill one, as in the row `alice,manager`.
+const USUAL_WORDS: &str = "account address age amount author city company cost country customer \
+    department email employee group item manager member owner person price product quantity score \
+    status title version year";
 
 /// The words of a cell, in lower case.
 pub(super) fn words(cell: &str) -> impl Iterator<Item = String> {
@@ -86,9 +88,13 @@ fn candidate<'r, 'a>(rows: &'r [Row<'a>]) -> Option<(&'r Row<'a>, &'r [Row<'a>])
 }
 
 fn is_heading(cell: &str) -> bool {
+    ends_in(HEADINGS, cell) || ends_in(USUAL_WORDS, cell)
+}
+
+fn ends_in(list: &str, cell: &str) -> bool {
     let last = cell.trim().rsplit([' ', '_', '-']).next().unwrap_or(cell).to_lowercase();
     let word = last.trim_end_matches(|c: char| c.is_ascii_digit());
-    HEADINGS.split(' ').any(|heading| heading == word)
+    list.split(' ').any(|heading| heading == word)
 }
 
 /// Whether a column has at least two cells, and all of them pass the test.
@@ -144,10 +150,13 @@ pub(super) fn is_header(rows: &[Row]) -> bool {
         own.is_some()
             && usual.is_some()
             && own != usual
+            // `NASA` above `Boeing` is just a name.
+            && !(first.len() == 1 && usual == Some(Case::Capitalised))
             && is_all(below, i, |it| case_of(it) == usual)
     };
     let columns = || 0..first.len();
-    2 * first.iter().filter(|cell| is_heading(cell)).count() >= first.len()
+    2 * first.iter().filter(|cell| ends_in(HEADINGS, cell)).count() >= first.len()
+        || 2 * first.iter().filter(|cell| is_heading(cell)).count() > first.len()
         || columns().any(lacks_digits)
         || 2 * columns().filter(|&i| has_other_case(i)).count() > first.len()
         || is_title(first, first.len()) && !below.iter().any(|row| is_title(row, first.len()))

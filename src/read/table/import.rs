@@ -74,6 +74,7 @@ impl Import<'_> {
         background: bool,
         convert: impl Fn(&mut Values, usize, &str) -> Result<Value, Misfit>,
     ) -> Result<(), Diagnostic> {
+        crate::read::foreign::refuse_xml(source)?;
         check_row_lengths(source)?;
         let (file, mut lines) = (kb.add_file(&source.name), source.lines());
         let (mut splitter, mut row) =

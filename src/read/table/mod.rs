@@ -80,7 +80,14 @@ impl Table<'_> {
             let line = lines.line_at(rows.offset);
             args.clear();
             args.extend((0..picked.len()).map(|i| kb.values.intern(&cells.constant(&rows, i))));
-            kb.add_plain_fact(Origin { file, line, background }, predicate, &args);
+            let origin = Origin { file, line, background };
+            for position in cells.respelt.drain(..) {
+                let cell = &*rows.record[picked[position]];
+                if !kb.padded_numbers.contains_key(cell) {
+                    kb.padded_numbers.insert(cell.into(), origin);
+                }
+            }
+            kb.add_plain_fact(origin, predicate, &args);
             if rows.offset == top && header::is_header(rows.upcoming()) {
                 let hint =
                     if line == first_line { self.header_hint } else { "keep one header row" };

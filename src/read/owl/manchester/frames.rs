@@ -3,6 +3,7 @@
 
 use super::axiom::is_heading;
 use super::expression::{is_datatype_keyword, is_literal};
+use crate::error::Diagnostic;
 use crate::kb::owl::iri::local_name;
 use crate::kb::owl::keyword::is_section;
 use crate::kb::owl::{Entity, Owl, Sort};
@@ -58,6 +59,7 @@ pub(crate) fn read_frames(
     source: &Source,
     document: &mut Document,
 ) -> Parsed<()> {
+    kb.warnings.extend(comment_inside_name(source));
     let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
     while parser.lexer.token.shape != Shape::End {
         let start = parser.lexer.token;
@@ -86,6 +88,24 @@ pub(crate) fn read_frames(
         }
     }
     Ok(())
+}
+
+/// `HLA-A*02` is the name `HLA-A` and a comment, as in the OWL API. Its author hardly meant that.
+fn comment_inside_name(source: &Source) -> Option<Diagnostic> {
+    let is_mark = |it: &[u8]| matches!(it, [b'*' | b'#', next, ..] if next.is_ascii_alphanumeric());
+    let mut words =
+        Lexer::manchester_file(&source.text).tokens().filter(|it| it.shape == Shape::Word);
+    let word = words.find(|it| is_mark(&source.text.as_bytes()[source.span(it.text).end..]))?;
+    let warning = Diagnostic::new(format!(
+        "the name ends at `{}`, and the rest of the line is a comment",
+        word.text
+    ));
+    Some(source.point(
+        word.text,
+        warning.with_hint(
+            "write a name with `*` or `#` as a full <iri>, or put a space before the comment",
+        ),
+    ))
 }
 
 impl Parser<'_> {

@@ -4,6 +4,19 @@ use crate::kb::owl::iri::{self, OWL, RDF, RDFS, XSD};
 
 const SWRL: &str = "http://www.w3.org/2003/11/swrl#";
 
+/// Whether a name has a reserved namespace but for `https`, or for the `#` at its end. Read as an
+/// entity, `rdfs:subClassOf` would turn every subsumption into an assertion that entails nothing.
+fn has_misspelt_namespace(iri: &str) -> bool {
+    let Some((_, address)) = iri.split_once(':').filter(|it| it.1.starts_with("//www.w3.org/"))
+    else {
+        return false;
+    };
+    [RDF, RDFS, OWL].iter().any(|namespace| {
+        let local = address.strip_prefix(&namespace["http:".len()..namespace.len() - 1]);
+        local.is_some_and(|it| it.trim_start_matches(['#', '/']).starts_with(char::is_alphabetic))
+    })
+}
+
 macro_rules! words {
     ($($namespace:ident { $($word:ident = $local:literal)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +40,11 @@ macro_rules! words {
                         _ => Self::Unknown,
                     };
                 })*
-                if iri.starts_with(XSD) { Self::Facet } else { Self::Entity }
+                match iri {
+                    _ if iri.starts_with(XSD) => Self::Facet,
+                    _ if has_misspelt_namespace(iri) => Self::Unknown,
+                    _ => Self::Entity,
+                }
             }
         }
     };

@@ -204,7 +204,15 @@ impl Reader<'_> {
         start: &BytesStart,
         fault_in_tag: Option<&String>,
     ) -> Result<(), Diagnostic> {
-        let is_ours = self.namespaces.iter().any(|(_, iri)| [RDF, RDFS, OWL].contains(&iri));
+        // Declaring a namespace is not enough: some name must be in it.
+        let text = &self.source.text;
+        let is_used = |prefix: &str| {
+            prefix.is_empty()
+                || ['<', ' ', '\n', '\t'].iter().any(|it| text.contains(&format!("{it}{prefix}:")))
+        };
+        let mut namespaces = self.namespaces.iter();
+        let is_ours =
+            namespaces.any(|(prefix, iri)| [RDF, RDFS, OWL].contains(&iri) && is_used(prefix));
         let name = String::from_utf8_lossy(start.local_name().into_inner());
         if !is_ours && (fault_in_tag.is_none() || name != "RDF") {
             let message = format!("this XML is no ontology: its root element is `{name}`");
