@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::document::{Axiom, Document};
-use super::imports::{Finder, Search, can_be, is_among, is_path};
+use super::imports::{Finder, Search, can_be, is_among, is_guess};
 use super::location::{file_name, has_scheme};
 use super::syntax::{OwlSyntax, recognise};
 use super::{functional, manchester, obo, owlxml, rdf};
@@ -142,8 +142,7 @@ impl Documents {
                 return Ok(Import::Found);
             }
             found = search.by_name();
-            // A path says nothing of which ontology is meant, so this is only a guess.
-            if let Some(path) = found.as_ref().filter(|_| is_path(iri)) {
+            if let Some(path) = found.as_ref().filter(|path| is_guess(path, iri)) {
                 let message = format!("there is no <{iri}>, so {} was imported", path.display());
                 let hint = "mend the import, or list it in catalog-v001.xml";
                 kb.warnings.push(Diagnostic::new(message).with_hint(hint));

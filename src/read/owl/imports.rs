@@ -34,7 +34,15 @@ fn address(iri: &str) -> &str {
     split.map_or(iri, |(stem, _)| stem)
 }
 
-pub(super) fn is_path(iri: &str) -> bool {
+/// Whether nothing but its name speaks for a file that stands in for the import of a path: it has
+/// an IRI of its own, and that ends otherwise.
+pub(super) fn is_guess(path: &Path, iri: &str) -> bool {
+    let is_unlike = |own: &String| address(file_name(own)) != address(file_name(iri));
+    is_path(iri)
+        && matches!(glance(path), Identity::Ontology(own) if !own.is_empty() && own.iter().all(is_unlike))
+}
+
+fn is_path(iri: &str) -> bool {
     !iri.starts_with("urn:") && local_path(iri).is_some()
 }
 
