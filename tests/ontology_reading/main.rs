@@ -82,9 +82,8 @@ fn a_file_that_says_nothing_is_named() {
 fn an_error_page_is_an_error() {
     let page = "<?xml version='1.0'?>\n<Error xmlns='http://e.org/'><Code>NoSuchKey</Code></Error>";
     refused("o.owl", page, 2, "its root element is `Error`");
-    refused("o.obo", "404: Not Found", 1, "error message");
     refused("o.obo", "503: try again later", 1, "not an OBO file");
-    for name in ["o.owl", "o.omn", "o.ttl", "o.rdf", "o.owx"] {
+    for name in ["o.owl", "o.obo", "o.omn", "o.ttl", "o.rdf", "o.owx"] {
         assert_eq!(count(name, "404: Not Found", "false").status, 2, "{name}");
     }
 }
