@@ -49,6 +49,7 @@ mod slips;
 mod snapshot;
 mod stable;
 mod supports;
+mod sync;
 mod text;
 mod verify;
 mod why_not;

@@ -1,6 +1,7 @@
 //! Results check themselves: before one is given out, its derivation is replayed step by step.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::budget::{Budget, Meter};
 use crate::error::Error;
@@ -47,11 +48,17 @@ impl Reasoner {
         Err(Error::Internal(kb.point(statement, Error::failed_replay(&what))))
     }
 
+    /// Replays one of the edges that the graph has for an atom.
+    pub(crate) fn replay_edge(&self, atom: AtomId, edge: Edge) -> Result<(), Error> {
+        let premises: SmallVec<[_; 8]> = edge.premises.iter().copied().map(AtomId).collect();
+        self.replay_step(Claim { atom, statement: edge.statement, premises: &premises })
+    }
+
     /// Checks that the goal has a derivation from these statements and the background alone.
     pub(crate) fn replay_explanation(&self, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
-        let set: FxHashSet<_> = set.iter().copied().collect();
-        let is_allowed = |id: StatementId| cone.group(id).is_none() || set.contains(&id);
-        let derivation = cone.support_graph(&Vec::from_iter(set.iter().copied()));
+        let members: FxHashSet<_> = set.iter().collect();
+        let is_allowed = |id: StatementId| cone.group(id).is_none() || members.contains(&id);
+        let derivation = cone.support_graph(set);
         match derivation.filter(|it| it.steps().all(|step| is_allowed(step.statement))) {
             Some(derivation) => self.replay(&derivation),
             None => Err(self.failed_for(cone, "does not follow from a set that was to entail it")),
@@ -126,13 +133,12 @@ struct ProofSearch<'a> {
     sought: FxHashMap<u32, Vec<(u32, Edge<'a>)>>,
     /// The edges to look at next, each with its head.
     pending: Vec<(u32, Edge<'a>)>,
-    premises: Vec<AtomId>,
 }
 
 impl<'a> ProofSearch<'a> {
     fn new(reasoner: &'a Reasoner, budget: &Budget) -> Self {
-        let (proved, sought, pending, premises) = Default::default();
-        Self { reasoner, meter: Meter::new(budget), proved, sought, pending, premises }
+        let (proved, sought, pending) = Default::default();
+        Self { reasoner, meter: Meter::new(budget), proved, sought, pending }
     }
 
     fn prove(&mut self, goal: AtomId) -> Result<(), Error> {
@@ -180,11 +186,7 @@ impl<'a> ProofSearch<'a> {
     }
 
     fn conclude(&mut self, atom: u32, edge: Edge) -> Result<(), Error> {
-        self.premises.clear();
-        self.premises.extend(edge.premises.iter().copied().map(AtomId));
-        let claim =
-            Claim { atom: AtomId(atom), statement: edge.statement, premises: &self.premises };
-        self.reasoner.replay_step(claim)?;
+        self.reasoner.replay_edge(AtomId(atom), edge)?;
         self.proved.insert(atom);
         self.pending.extend(self.sought.remove(&atom).unwrap_or_default());
         Ok(())

@@ -7,17 +7,15 @@ use std::time::UNIX_EPOCH;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
-use crate::graph::{AtomId, Graph};
+use crate::graph::{AtomId, Edge, Graph};
 use crate::kb::{Condition, KnowledgeBase, Rule, Term};
 use crate::read::opened;
 use crate::read::source::{SNAPSHOT_MARK, name_of, read_bytes, unreadable};
 use crate::reasoner::Reasoner;
-use crate::verify::Claim;
 use crate::wire::{Decoded, Decoder, Encoder};
 
 /// Raise this with any change of layout or meaning, and keep reading every earlier version.
@@ -177,15 +175,8 @@ fn mended(reasoner: Reasoner, name: &str) -> Result<Reasoner, Error> {
     // The rules are in the order of their statements, so each list is sorted.
     let has_false_step = suspects.iter().any(|(predicate, statements)| {
         graph.atoms_of(*predicate).into_par_iter().map(AtomId).any(|atom| {
-            graph.edges(atom).filter(|it| statements.binary_search(&it.statement).is_ok()).any(
-                |edge| {
-                    let premises: SmallVec<[_; 8]> =
-                        edge.premises.iter().copied().map(AtomId).collect();
-                    reasoner
-                        .replay_step(Claim { atom, statement: edge.statement, premises: &premises })
-                        .is_err()
-                },
-            )
+            let is_suspect = |edge: &Edge| statements.binary_search(&edge.statement).is_ok();
+            graph.edges(atom).filter(is_suspect).any(|it| reasoner.replay_edge(atom, it).is_err())
         })
     });
     if !has_false_step && !has_aggregate {

@@ -4,16 +4,12 @@ mod common;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use common::{Sandbox, run_in};
+use common::{Sandbox, run_in, shared};
 use serde_json::Value;
 
 const NOTHING: &str = "<http://www.w3.org/2002/07/owl#Nothing>";
-
-fn data() -> PathBuf {
-    std::env::var_os("KBWHY_DATA").expect("KBWHY_DATA must name the folder of data").into()
-}
 
 fn unzipped(path: &Path) -> String {
     let mut text = String::new();
@@ -25,12 +21,12 @@ fn unzipped(path: &Path) -> String {
 #[test]
 #[ignore = "needs KBWHY_DATA"]
 fn nothing_is_claimed_that_hermit_denies() {
-    let folder = data().join("data/ontologies/beyond-el");
+    let folder = shared().join("data/ontologies/beyond-el");
     let mut checked = 0;
     for entry in std::fs::read_dir(&folder).unwrap() {
         let file = entry.unwrap().file_name().into_string().unwrap();
         let stem = file.split('.').next().unwrap();
-        let key = unzipped(&data().join(format!("keys/beyond-el/{stem}.entailed.gz")));
+        let key = unzipped(&shared().join(format!("keys/beyond-el/{stem}.entailed.gz")));
         let key: BTreeSet<_> = key.lines().collect();
         // The key lists an unsatisfiable class under `owl:Nothing` alone, but it is below all.
         let is_of_empty_class = |claim: &str| {
@@ -107,7 +103,7 @@ fn outcome(check: &Check) -> Outcome {
 #[ignore = "needs KBWHY_DATA"]
 fn the_w3cs_checks_are_right_or_say_that_they_may_not_be() {
     let (mut tally, mut failed) = (BTreeMap::new(), Vec::new());
-    for line in unzipped(&data().join("data/ontologies/w3c-conformance.jsonl.gz")).lines() {
+    for line in unzipped(&shared().join("data/ontologies/w3c-conformance.jsonl.gz")).lines() {
         let check: Check = serde_json::from_str(line).unwrap();
         let (is_el, outcome) = (check.profiles.iter().any(|name| name == "EL"), outcome(&check));
         *tally.entry((is_el, outcome)).or_insert(0) += 1;

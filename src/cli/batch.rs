@@ -7,13 +7,14 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::output::Output;
 use crate::error::Error;
+use crate::sync::lock;
 
 const MOST_IN_MEMORY: usize = 16 << 20;
 /// How long a result may wait in the buffer while the next is sought.
@@ -98,10 +99,6 @@ impl Queue<'_> {
         }
         Ok(())
     }
-}
-
-fn lock<'q, 'a>(queue: &'q Mutex<Queue<'a>>) -> MutexGuard<'q, Queue<'a>> {
-    queue.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// One goal's way to the output.

@@ -1,7 +1,7 @@
 //! What every command shares: loading, the static step, the goals, and the loop over them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
 use super::args::{Common, Format, Input, Run, SetFlags, Unsatisfiable};
@@ -22,6 +22,7 @@ use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Caveats, Heading};
 use crate::slips;
 use crate::supports::Search;
+use crate::sync::lock;
 use crate::text::{counted, printable, with_commas};
 
 /// The state of one run of the command.
@@ -40,10 +41,6 @@ pub(super) struct Context {
     pub watched: Arc<Mutex<Option<Watched>>>,
     /// Is set once the goals are known, and taken when they are answered.
     sweeps: Mutex<Option<Sweeps>>,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// How much of the static step is done.

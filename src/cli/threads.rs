@@ -4,9 +4,10 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use super::run::{Context, lock};
+use super::run::Context;
 use super::status::Status;
 use crate::error::{Diagnostic, Severity};
+use crate::sync::lock;
 use crate::text::with_commas;
 
 const MOST_THREADS: usize = 1024;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::args::{Common, Format};
 use super::output::Output;
-use super::run::{Context, lock};
+use super::run::Context;
 use super::status::Status;
 use super::sweep::is_sweep;
 use crate::budget::{Meter, Stop};
@@ -21,6 +21,7 @@ use crate::read::source::Source;
 use crate::reasoner::Solved;
 use crate::render::json::{self, StatementJson};
 use crate::render::{Caveats, Heading};
+use crate::sync::lock;
 use crate::text::{counted, printable};
 use crate::verify::{Verdict, Verifier, WholeModel};
 

@@ -1,13 +1,14 @@
 //! What an evaluator remembers: indexes on single columns, and the values of aggregates.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::iter::Either;
 use rustc_hash::FxHashMap;
 
 use super::{Bindings, Evaluator, Failure};
 use crate::kb::{Aggregate, Atom, Datum, Table, Value};
+use crate::sync::lock;
 
 /// The rows of a table in the order of one column.
 type Sorted = OnceLock<Vec<u32>>;
@@ -44,7 +45,7 @@ impl Lookups {
         globals: Vec<Datum>,
         compute: impl FnOnce() -> Result<Datum, Failure>,
     ) -> Result<Datum, Failure> {
-        let known = || self.aggregates.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || lock(&self.aggregates);
         let key = (Arc::as_ptr(aggregate) as usize, globals);
         if let Some(value) = known().get(&key) {
             return Ok(value.clone());

@@ -5,21 +5,19 @@
 //! covered without knowing of it. A library's host gets no record, as nothing asks for one.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
+
+use crate::sync::lock;
 
 static OPENED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(None);
 
-fn opened() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
-    OPENED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub(crate) fn start_recording() {
-    opened().get_or_insert_default();
+    lock(&OPENED).get_or_insert_default();
 }
 
 /// `-` is standard input, which may well be a file.
 pub(crate) fn record(path: &Path) {
-    if let Some(paths) = opened().as_mut() {
+    if let Some(paths) = lock(&OPENED).as_mut() {
         paths.push(if path == Path::new("-") { "/dev/stdin".into() } else { path.to_owned() });
     }
 }
@@ -27,7 +25,7 @@ pub(crate) fn record(path: &Path) {
 /// The name under which this file was read, if it was. A link to a file is that file.
 pub(crate) fn name_as_input(path: &Path) -> Option<PathBuf> {
     let file = identity(path)?;
-    opened().iter().flatten().find(|input| identity(input).as_ref() == Some(&file)).cloned()
+    lock(&OPENED).iter().flatten().find(|input| identity(input).as_ref() == Some(&file)).cloned()
 }
 
 /// What is the same for all names of one regular file. A terminal or a pipe has nothing to lose.

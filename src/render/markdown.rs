@@ -12,6 +12,7 @@ use crate::graph::Cone;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
 use crate::proofs::Derivation;
 use crate::reasoner::Reasoner;
+use crate::sync::lock;
 use crate::text::{counted, printable};
 
 /// Markdown viewers give up on lists that nest much deeper.
@@ -127,7 +128,7 @@ impl SetView for Markdown<'_> {
     }
 
     fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
-        let mut uses = self.impact.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut uses = lock(&self.impact.0);
         set.iter().for_each(|id| *uses.entry(*id).or_default() += 1);
         drop(uses);
         self.count += 1;

@@ -1,7 +1,7 @@
 //! Checks single steps of a derivation against the statements that they cite.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,6 +12,7 @@ use crate::kb::{
     Aggregate, Atom, Condition, Datum, KnowledgeBase, Predicate, Rule, StatementId, Value, Values,
 };
 use crate::lists::Lists;
+use crate::sync::lock;
 
 /// The claim that a statement gives an atom from these premises, in the order of the rule's body.
 ///
@@ -66,10 +67,6 @@ impl Stating {
         });
         Self { first_row, statements }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Reads the rules as they were written, and nothing of the chase's plans or indexes.
