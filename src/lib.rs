@@ -24,45 +24,43 @@
 
 #![forbid(unsafe_code)]
 
+mod asp;
 mod budget;
 mod chase;
 #[doc(hidden)]
 pub mod cli;
-mod entailments;
+mod csr;
 mod error;
 mod eval;
-mod goal_directed;
 mod graph;
 mod horn;
 mod kb;
-mod lists;
 mod load;
 mod memory;
+mod minimal_sets;
 mod outline;
 mod owl;
 mod proofs;
 mod read;
 mod reasoner;
 mod render;
-mod replay;
+mod scasp;
+mod sentences;
 mod slips;
 mod snapshot;
-mod stable;
-mod supports;
 mod sync;
 mod text;
 mod verify;
 mod why_not;
 mod wire;
-mod wording;
 
 pub use budget::{Budget, Stop};
 pub use error::{Diagnostic, Error};
 pub use graph::{AtomId, Cone};
 pub use kb::{KnowledgeBase, Over, Statement, StatementId, StatementKind};
 pub use load::Loader;
+pub use minimal_sets::{Algorithm, Count, Relevance, Search, Sets, Solver};
 pub use proofs::{DifferentProofs, Step, SupportGraph};
 pub use read::Syntax;
 pub use reasoner::Reasoner;
-pub use supports::{Algorithm, Count, Relevance, Search, Sets, Solver};
 pub use why_not::WhyNot;

@@ -36,13 +36,13 @@ pub(crate) enum Level {
 
 /// One thing in both its spellings.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Said {
+pub(crate) struct Label {
     pub text: String,
     /// Empty if nobody asked for sentences.
     pub sentence: String,
 }
 
-impl Said {
+impl Label {
     pub fn plain(text: impl Into<String>) -> Self {
         Self { text: text.into(), sentence: String::new() }
     }
@@ -60,7 +60,7 @@ impl Said {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {
-    pub said: Said,
+    pub said: Label,
     pub role: Role,
     /// The lowest level that shows it.
     pub level: Level,

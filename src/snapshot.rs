@@ -65,7 +65,7 @@ impl Reasoner {
     /// # Errors
     /// If `out` fails, or the input is an answer set program.
     pub fn save(&self, mut out: impl Write) -> io::Result<()> {
-        if self.knowledge_base().program.is_some() {
+        if self.knowledge_base().asp.is_some() {
             let why =
                 "a snapshot cannot hold an answer set program; keep its model for --model-file";
             return Err(io::Error::other(why));

@@ -7,8 +7,8 @@
 use std::sync::Arc;
 
 use super::flat::{FlatAtom, FlatRule, STATEMENT, Shape, Slot, Slots};
+use crate::csr::Csr;
 use crate::kb::{Table, Value};
-use crate::lists::Lists;
 
 /// A table, and its goal's value in each column that has one.
 pub(super) type Goal = (usize, Vec<Option<Value>>);
@@ -45,7 +45,7 @@ pub(super) fn restrict(
     goals: &[Goal],
     whole: &[bool],
 ) -> Vec<FlatRule> {
-    let by_head = Lists::grouped(tables.len(), || {
+    let by_head = Csr::grouped(tables.len(), || {
         rules.iter().map(|rule| rule.shape.head.table as u32).zip(0..)
     });
     let is_whole = |table: usize| whole[table] || by_head[table as u32].is_empty();

@@ -16,10 +16,10 @@ use super::join::{Context, Found, UNKNOWN};
 use super::plan::{Plan, estimate};
 use super::strata::Strata;
 use crate::budget::{Meter, Stop};
+use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
 use crate::eval::{Evaluator, Failure, Lookups};
 use crate::kb::{KnowledgeBase, StatementId, Table, Value};
-use crate::lists::Lists;
 use crate::text::with_commas;
 
 /// The rows of a driver that one task takes. It is fixed, so that the order of the results does
@@ -99,8 +99,7 @@ impl<'a> Fixpoint<'a> {
         }
         let table_of =
             |&(rule, position): &(usize, usize)| self.rules[rule].shape.body[position].table as u32;
-        let woken_by =
-            Lists::grouped(self.tables.len(), || recursive.iter().map(table_of).zip(0..));
+        let woken_by = Csr::grouped(self.tables.len(), || recursive.iter().map(table_of).zip(0..));
         let mut plans = vec![None; recursive.len()];
 
         for stratum in 0..self.strata.tables.len() as u32 {

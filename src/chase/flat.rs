@@ -82,7 +82,7 @@ impl FlatRule {
         let mut flat = Self { shape, slots };
         flat.shape.body = rule.body.atoms.iter().map(|atom| flat.atom(atom)).collect();
         flat.shape.judged =
-            rule.body.judged_predicates().iter().map(|judged| judged.index()).collect();
+            rule.body.nonmonotone_predicates().iter().map(|judged| judged.index()).collect();
 
         let joined = slots_of(rule.body.atoms.iter().flat_map(|atom| &atom.args));
         let is_simple = |term: &Term| match term {
@@ -180,7 +180,7 @@ fn slots_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Slots {
 fn shortcut(number: usize, condition: &Condition, joined: &Slots) -> Option<Test> {
     let inputs = match condition {
         Condition::Compare(_, left, right) => slots_of([left, right]),
-        Condition::Absent(atom) => slots_of(&atom.args),
+        Condition::Negated(atom) => slots_of(&atom.args),
         Condition::Range(..) | Condition::Aggregate(_) => return None,
     };
     if !inputs.iter().all(|slot| joined.contains(slot)) {

@@ -12,9 +12,9 @@ mod strata;
 use std::sync::Arc;
 
 use crate::budget::{Budget, Meter};
+use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
 use crate::kb::{Atom, KnowledgeBase, Predicate, Query, StatementId, Table};
-use crate::lists::Lists;
 use fixpoint::Fixpoint;
 use flat::FlatRule;
 use strata::Dependencies;
@@ -88,7 +88,7 @@ pub(crate) fn chase(
 /// that an ontology does not use.
 fn retain_productive(rules: &mut Vec<FlatRule>, tables: &[Arc<Table>]) {
     let mut missing: Vec<_> = rules.iter().map(|rule| rule.shape.body.len()).collect();
-    let users = Lists::grouped(tables.len(), || {
+    let users = Csr::grouped(tables.len(), || {
         rules.iter().zip(0..).flat_map(|(rule, number)| {
             rule.shape.body.iter().map(move |atom| (atom.table as u32, number))
         })
@@ -117,7 +117,7 @@ fn flattened(kb: &KnowledgeBase) -> impl Iterator<Item = FlatRule> {
 
 /// Fails if some predicate depends on itself through a negation or an aggregate.
 pub(crate) fn require_stratified(kb: &KnowledgeBase) -> Result<(), Diagnostic> {
-    if kb.rules.iter().all(|rule| rule.body.judged_predicates().is_empty()) {
+    if kb.rules.iter().all(|rule| rule.body.nonmonotone_predicates().is_empty()) {
         return Ok(());
     }
     let rules: Vec<_> = flattened(kb).collect();
@@ -125,7 +125,7 @@ pub(crate) fn require_stratified(kb: &KnowledgeBase) -> Result<(), Diagnostic> {
     for rule in &kb.rules {
         let is_circular =
             |judged: &Predicate| strata[judged.index()] == strata[rule.head.predicate.index()];
-        if let Some(judged) = rule.body.judged_predicates().into_iter().find(is_circular) {
+        if let Some(judged) = rule.body.nonmonotone_predicates().into_iter().find(is_circular) {
             let (head, judged) =
                 (kb.predicate_text(rule.head.predicate), kb.predicate_text(judged));
             let message = format!(

@@ -5,7 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 
 use super::flat::FlatRule;
-use crate::lists::Lists;
+use crate::csr::Csr;
 
 /// Has an arc from the table of each rule's head to each table that its body looks at.
 pub(super) struct Dependencies(DiGraph<(), ()>);
@@ -13,9 +13,9 @@ pub(super) struct Dependencies(DiGraph<(), ()>);
 /// The components of the graph, each after those that it depends on.
 pub(super) struct Strata {
     pub of_table: Vec<u32>,
-    pub tables: Lists<u32>,
+    pub tables: Csr<u32>,
     /// The rules whose heads are in each component.
-    pub rules: Lists<u32>,
+    pub rules: Csr<u32>,
 }
 
 impl Dependencies {
@@ -63,13 +63,13 @@ impl Dependencies {
         // Unlike petgraph's Tarjan, this does not recurse.
         let components = kosaraju_scc(&self.0);
         let mut of_table = vec![0; self.0.node_count()];
-        let mut tables = Lists::default();
+        let mut tables = Csr::default();
         for (stratum, nodes) in (0..).zip(&components) {
             nodes.iter().for_each(|node| of_table[node.index()] = stratum);
             tables.push(nodes.iter().map(|node| node.index() as u32));
         }
         let placed = || rules.iter().map(|rule| of_table[rule.shape.head.table]).zip(0..);
-        let rules = Lists::grouped(components.len(), placed);
+        let rules = Csr::grouped(components.len(), placed);
         Strata { of_table, tables, rules }
     }
 }

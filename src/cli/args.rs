@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::wording::{Sentences, Wording};
 use crate::kb::Over;
+use crate::minimal_sets::{Algorithm, Solver};
 use crate::read::Syntax;
-use crate::supports::{Algorithm, Solver};
 
 /// Answers "why does this follow?" for rules, facts and ontologies
 #[derive(Debug, Parser)]

@@ -12,10 +12,10 @@ use super::run::Context;
 use super::status::Status;
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
+use crate::minimal_sets::Search;
 use crate::read::source::{stem_and_extension, unreadable};
 use crate::reasoner::Reasoner;
 use crate::render::bench::{self, Row};
-use crate::supports::Search;
 
 /// The protocol of Charoensit et al. (2024).
 const GOALS: usize = 5;

@@ -8,14 +8,14 @@ use super::output::Output;
 use super::run::{Context, Prepared};
 use super::sets::{DEFAULT_LIMIT, Question};
 use super::status::Status;
+use crate::asp::{Conflicts, Ground};
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error};
 use crate::kb::{FALSE, Over};
+use crate::minimal_sets::Algorithm;
 use crate::render::json::{self, Mentioned};
 use crate::render::programs::{clashing, conflict_finding};
 use crate::render::{Caveats, Ending, Heading, Report, SetKind, text};
-use crate::stable::{Conflicts, Ground};
-use crate::supports::Algorithm;
 use crate::text::counted;
 
 pub(super) fn answer(

@@ -10,8 +10,8 @@ use super::output::Output;
 use super::run::Context;
 use super::wording::Sentences;
 use crate::error::{Diagnostic, Error};
-use crate::proofs::Voice;
 use crate::render::{native, prose};
+use crate::sentences::Verbalizer;
 
 /// How `translate` puts the rules.
 #[derive(Debug, Args)]
@@ -38,7 +38,7 @@ pub(super) fn translate(
     context.console.warn(kb.warnings());
     kb.goal_syntax = crate::kb::GoalSyntax::Native;
     match (queries?, sentences.are_wanted()) {
-        (_, true) => Ok(prose::write(out, &Voice::new(&kb, table))?),
+        (_, true) => Ok(prose::write(out, &Verbalizer::new(&kb, table))?),
         (queries, false) => Ok(native::write(out, &kb, &queries)?),
     }
 }

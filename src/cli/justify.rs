@@ -8,11 +8,11 @@ use super::output::Output;
 use super::run::{Context, Goal, Prepared};
 use super::sets::DEFAULT_LIMIT;
 use super::status::Status;
+use crate::asp::{Model, Reasons};
 use crate::budget::{Meter, Stop};
 use crate::error::Error;
 use crate::render::programs::{graph_finding, graph_json};
 use crate::render::{Ending, Narrator, Report, json, text};
-use crate::stable::{Model, Reasons};
 use crate::text::counted;
 
 /// `expects_true` says which truth value answers the question as it was asked.

@@ -34,7 +34,7 @@ use clap::Parser;
 
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
-use crate::supports::Algorithm;
+use crate::minimal_sets::Algorithm;
 use args::{Cli, Command, Format, Top};
 
 use output::{Output, Refusal};

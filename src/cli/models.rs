@@ -11,14 +11,14 @@ use super::output::Output;
 use super::run::{Context, Goal, Prepared};
 use super::sets::DEFAULT_LIMIT;
 use super::status::Status;
+use crate::asp::{Costs, Ground, Interpretation, Model, Models, Semantics, given_model};
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::{FALSE, KnowledgeBase};
 use crate::read::source::Source;
+use crate::reasoner::replay_model;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Ending, json, text};
-use crate::replay::replay_model;
-use crate::stable::{Costs, Ground, Interpretation, Model, Models, Semantics, given_model};
 use crate::text::{counted, printable};
 
 #[derive(Clone, Debug, clap::Args)]
@@ -59,7 +59,7 @@ impl Flags {
     }
 
     pub fn require_program(&self, kb: &KnowledgeBase) -> Result<(), Diagnostic> {
-        match self.is_given() && kb.program.is_none() {
+        match self.is_given() && kb.asp.is_none() {
             true => Err(no_program("--semantics, --model, --model-file and --const")),
             false => Ok(()),
         }
@@ -258,7 +258,7 @@ pub(super) fn models(context: &Context, common: &Common, out: &mut Output) -> Re
     let (mut kb, _) = context.open_any(&common.input, true)?;
     let budget = context.goal_budget(run);
     let mut listing = Listing { out, format: run.format, objects: json::Objects::default() };
-    if kb.program.is_none() {
+    if kb.asp.is_none() {
         return datalog_model(context, kb, &budget, listing);
     }
     let ground = context.ground(&mut kb, flags, &budget)?;

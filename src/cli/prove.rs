@@ -13,6 +13,7 @@ use super::run::{Context, Extent, Goal};
 use super::sets::DEFAULT_LIMIT;
 use super::status::Status;
 use super::wording::Wording;
+use crate::asp::{AutoTracing, Model};
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::graph::Cone;
@@ -20,7 +21,6 @@ use crate::kb::Over;
 use crate::proofs::{Derivation, SupportGraph};
 use crate::render::json_proofs::Proofs;
 use crate::render::{Ending, Finding, Heading, Medium, Narrator, Report, text};
-use crate::stable::{AutoTracing, Model};
 use crate::text::{counted, with_commas};
 
 /// Proofs in OWL's calculus can read the same. This many repeats in a row end the search.

@@ -9,8 +9,8 @@ use super::status::Status;
 use super::wording::Sentences;
 use crate::budget::Stop;
 use crate::error::Error;
-use crate::proofs::Voice;
 use crate::render::{Caveats, Ending, json, table, text};
+use crate::sentences::Verbalizer;
 use crate::text::{counted, printable};
 
 pub(super) fn query(
@@ -21,8 +21,9 @@ pub(super) fn query(
 ) -> Result<(), Error> {
     let templates = sentences.table(&context.console)?;
     let prepared = context.prepare(common, false)?;
-    let voice =
-        sentences.are_wanted().then(|| Voice::new(prepared.reasoner.knowledge_base(), templates));
+    let voice = sentences
+        .are_wanted()
+        .then(|| Verbalizer::new(prepared.reasoner.knowledge_base(), templates));
     let limit = common.run.limit_or(None).unwrap_or(usize::MAX);
     let listed = prepared.goals.iter().flat_map(|goals| goals.iter().take(limit));
     prepared.reasoner.replay_atoms(listed.filter_map(Goal::atom), &context.budget())?;

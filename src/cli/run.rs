@@ -17,11 +17,11 @@ use crate::error::{Diagnostic, Error};
 use crate::graph::{AtomId, Graph};
 use crate::kb::{FALSE, Gap, KnowledgeBase, Query};
 use crate::load::summary_of_gaps;
+use crate::minimal_sets::Search;
 use crate::read::goal::add_names;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Caveats, Heading};
 use crate::slips;
-use crate::supports::Search;
 use crate::sync::lock;
 use crate::text::{counted, printable, with_commas};
 
@@ -163,7 +163,7 @@ impl Context {
     /// Reads input that is no answer set program. A snapshot comes with its graph.
     pub fn open(&self, input: &Input) -> Result<(KnowledgeBase, Option<Graph>), Error> {
         let opened = self.open_any(input, false)?;
-        if opened.0.program.is_some() {
+        if opened.0.asp.is_some() {
             let error = Diagnostic::new("this command does not apply to an answer set program");
             return Err(error
                 .with_hint("`kbwhy models` lists its models, and `kbwhy prove` explains one")
@@ -244,7 +244,7 @@ impl Context {
         }
         self.console.warn(&std::mem::take(&mut kb.warnings));
         let mut queries = queries?;
-        if kb.program.is_some() {
+        if kb.asp.is_some() {
             let solved = self.solve(&mut kb, common)?;
             return Ok((Reasoner::from_solved(kb, solved, &self.budget())?, queries));
         }

@@ -13,6 +13,7 @@ use super::wording::Wording;
 use crate::budget::{Budget, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::graph::Cone;
+use crate::minimal_sets::{Algorithm, Count, Relevance, Search};
 use crate::reasoner::Solved;
 use crate::render::json::StatementJson;
 use crate::render::markdown::{Impact, Markdown};
@@ -20,9 +21,8 @@ use crate::render::{
     Ending, Heading, Medium, Narrator, Palette, Report, SetKind, SetView, gcnf, json, sets, table,
     text,
 };
-use crate::supports::{Algorithm, Count, Relevance, Search};
+use crate::sentences::Template;
 use crate::text::counted;
-use crate::wording::Template;
 
 pub(super) const DEFAULT_LIMIT: usize = 10;
 

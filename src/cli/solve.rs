@@ -14,14 +14,12 @@ use super::status::Status;
 use super::wording::{Sentences, Wording};
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
-use crate::goal_directed::{
-    Answer, Cut, Detail, Justification, Options, Program, Query, write_dual,
-};
 use crate::outline::Lines;
 use crate::read::goal::{goal_lines, open_goals};
 use crate::read::source::Source;
 use crate::render::json::{Objects, field, value};
 use crate::render::{Cited, Ending, Finding, Report, text};
+use crate::scasp::{Answer, Cut, Detail, Justification, Options, Program, Query, write_dual};
 use crate::text::counted;
 
 pub(super) const FORMATS: &[Format] =

@@ -9,12 +9,12 @@ use super::output::Output;
 use super::run::{Context, Goal, Prepared};
 use super::sets::DEFAULT_LIMIT;
 use super::status::Status;
+use crate::asp::{AutoTracing, Model};
 use crate::budget::{Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::program::{Head, Note};
 use crate::render::programs::Trees;
 use crate::render::{Caveats, Ending, Heading, Report, json, text};
-use crate::stable::{AutoTracing, Model};
 use crate::text::{counted, printable};
 
 /// All the goals are explained together, so that an atom has one support in all their trees.

@@ -100,7 +100,7 @@ pub(super) fn verify(
             .into());
     }
     let (mut kb, _) = context.open_any(&common.input, false)?;
-    if kb.program.is_some() {
+    if kb.asp.is_some() {
         let Solved::Model(model) = context.solve(&mut kb, common)? else {
             let error =
                 Diagnostic::new("the program has no model, and verify does not check conflicts");

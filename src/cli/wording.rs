@@ -10,12 +10,12 @@ use super::console::Console;
 use super::output::Output;
 use crate::error::{Diagnostic, Error};
 use crate::outline::Level;
-use crate::proofs::Voice;
 use crate::read::foreign::refuse_text;
 use crate::read::source::Source;
 use crate::reasoner::Reasoner;
 use crate::render::{Medium, Narrator, Palette, html};
-use crate::wording::{Template, read_table};
+use crate::sentences::Verbalizer;
+use crate::sentences::{Template, read_table};
 
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Wording")]
@@ -85,8 +85,11 @@ impl Wording {
     ) -> Narrator<'a> {
         let (kb, human) = (reasoner.knowledge_base(), self.sentences.are_wanted());
         // A page can switch to sentences.
-        let mut voice =
-            if human || format == Format::Html { Voice::new(kb, table) } else { Voice::mute(kb) };
+        let mut voice = if human || format == Format::Html {
+            Verbalizer::new(kb, table)
+        } else {
+            Verbalizer::without_sentences(kb)
+        };
         voice.shows_negations = self.neg;
         Narrator::new(reasoner, voice, human, self.level())
     }

@@ -223,7 +223,7 @@ impl Evaluator<'_> {
         let is_missing = |variable: u32| {
             bindings[variable as usize].is_none() && all.iter().any(|it| may_bind(it, variable))
         };
-        if !(matches!(first, Condition::Absent(_)) && first.inputs().into_iter().any(is_missing)) {
+        if !(matches!(first, Condition::Negated(_)) && first.inputs().into_iter().any(is_missing)) {
             let searched = self.condition(first, bindings, meter, &mut |bindings, meter| {
                 let is_ruled_out = self.rules_out(rest, all, bindings, meter)?;
                 if is_ruled_out { GO_ON } else { Ok(ControlFlow::Break(())) }
@@ -243,7 +243,7 @@ impl Evaluator<'_> {
         meter: &mut Meter,
     ) -> bool {
         let is_bound = |variable: u32| bindings[variable as usize].is_some();
-        if matches!(condition, Condition::Absent(atom) if !atom.args.iter().all(|arg| arg.has_only(&is_bound)))
+        if matches!(condition, Condition::Negated(atom) if !atom.args.iter().all(|arg| arg.has_only(&is_bound)))
         {
             return false;
         }
@@ -277,7 +277,7 @@ impl Evaluator<'_> {
                 &self.term(right, bindings)?,
                 self.values,
             )?,
-            Condition::Absent(atom) => self
+            Condition::Negated(atom) => self
                 .rows(atom, bindings, meter, &mut |_, _, _| Ok(ControlFlow::Break(())))?
                 .is_continue(),
             Condition::Range(variable, args) => {
@@ -398,6 +398,6 @@ fn may_bind(condition: &Condition, variable: u32) -> bool {
         Condition::Compare(Relation::Equal, left, _) => !left.has_only(&|it| it != variable),
         Condition::Range(output, _) => *output == variable,
         Condition::Aggregate(aggregate) => aggregate.result == variable,
-        Condition::Compare(..) | Condition::Absent(_) => false,
+        Condition::Compare(..) | Condition::Negated(_) => false,
     }
 }

@@ -11,9 +11,9 @@ use rayon::prelude::*;
 
 use crate::budget::{Meter, Stop};
 use crate::chase::{Chased, Instances};
+use crate::csr::Csr;
 use crate::eval::{Evaluator, GO_ON, Lookups};
 use crate::kb::{Kind, KnowledgeBase, Predicate, Query, Rule, StatementId, Table, Value};
-use crate::lists::Lists;
 
 /// An entailed atom. It belongs to the [`Reasoner`](crate::Reasoner) that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,7 +33,7 @@ pub(crate) struct Graph {
     /// For each predicate, the id of the atom in its first row; then the number of atoms.
     first_atom: Vec<u32>,
     /// For each atom, its edges end to end: the statement, the number of premises, the premises.
-    edges: Arc<Lists<u32>>,
+    edges: Arc<Csr<u32>>,
     edge_count: usize,
     truncated: Vec<bool>,
     lookups: Arc<Lookups>,
@@ -86,12 +86,12 @@ impl Graph {
             run.fill(kb, &instances, &first_atom, Meter::new(meter.budget()))
         })?;
         starts.pop();
-        Ok(Self::assemble(tables, Lists::from_parts(starts, items).into(), edge_count, truncated))
+        Ok(Self::assemble(tables, Csr::from_parts(starts, items).into(), edge_count, truncated))
     }
 
     fn assemble(
         tables: Vec<Arc<Table>>,
-        edges: Arc<Lists<u32>>,
+        edges: Arc<Csr<u32>>,
         edge_count: usize,
         truncated: Vec<bool>,
     ) -> Self {
@@ -209,7 +209,7 @@ impl Graph {
         };
         let mut waiting: Vec<_> =
             edges().map(|(head, premises)| (head, premises.len() as u32)).collect();
-        let uses = Lists::grouped(self.atom_count(), || {
+        let uses = Csr::grouped(self.atom_count(), || {
             edges().zip(0..).flat_map(|((_, premises), edge)| {
                 premises.iter().map(move |&premise| (premise, edge))
             })

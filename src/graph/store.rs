@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Graph;
+use crate::csr::Csr;
 use crate::kb::KnowledgeBase;
 use crate::kb::store::write_table;
-use crate::lists::Lists;
 use crate::wire::{Damaged, Decoded, Decoder, Encoder, require};
 
 impl Graph {
@@ -41,7 +41,7 @@ impl Graph {
                 && starts.is_sorted()
                 && starts.last() == Some(&(items.len() as u32)),
         )?;
-        let edges = Lists::from_parts(starts, items);
+        let edges = Csr::from_parts(starts, items);
         let count_edges = |atom: u32| {
             let (mut words, mut edge_count) = (&edges[atom], 0);
             while let Some(([statement, count], rest)) = words.split_first_chunk() {

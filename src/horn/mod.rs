@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 pub(crate) use propagate::Propagator;
 
-use crate::lists::Lists;
+use crate::csr::Csr;
 
 /// A propositional variable: first the selector of each group, then the atoms.
 pub(crate) type Node = u32;
@@ -23,8 +23,8 @@ pub(crate) struct Horn {
     /// For each atom, its first clause; then the number of clauses.
     first_clause: Vec<Clause>,
     heads: Vec<Node>,
-    bodies: Lists<Node>,
-    uses: OnceLock<Lists<Clause>>,
+    bodies: Csr<Node>,
+    uses: OnceLock<Csr<Clause>>,
 }
 
 impl Horn {
@@ -79,10 +79,10 @@ impl Horn {
     }
 
     /// For each node, the clauses that have it in their body, once for each occurrence.
-    pub fn uses(&self) -> &Lists<Clause> {
+    pub fn uses(&self) -> &Csr<Clause> {
         self.uses.get_or_init(|| {
             let occurrences = |clause| self.body(clause).iter().map(move |&node| (node, clause));
-            Lists::grouped(self.nodes(), || self.clauses().flat_map(occurrences))
+            Csr::grouped(self.nodes(), || self.clauses().flat_map(occurrences))
         })
     }
 }
@@ -96,7 +96,7 @@ pub(crate) struct Builder {
     atoms: u32,
     first_clause: Vec<Clause>,
     heads: Vec<Node>,
-    bodies: Lists<Node>,
+    bodies: Csr<Node>,
 }
 
 impl Builder {

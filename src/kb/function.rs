@@ -14,7 +14,7 @@ mod strings;
 use rust_decimal::Decimal;
 
 pub(crate) use engine::{Arithmetic, Bits, Operation};
-pub(crate) use fold::Fold;
+pub(crate) use fold::AggregateFunction;
 pub(crate) use nemo::Builtin;
 pub(crate) use relation::Relation;
 pub(crate) use souffle::{Functor, without_leading_space};

@@ -19,7 +19,7 @@ mod value;
 use std::sync::Arc;
 
 pub(crate) use datum::Datum;
-pub(crate) use function::{Fold, Function, Notation, Relation, Undefined};
+pub(crate) use function::{AggregateFunction, Function, Notation, Relation, Undefined};
 pub(crate) use number::Number;
 pub(crate) use predicate::{Predicate, Predicates};
 pub(crate) use print::Prefixes;
@@ -81,7 +81,7 @@ pub struct KnowledgeBase {
     /// In the order of their statements.
     pub(crate) rules: Vec<Rule>,
     /// The rules of an answer set program, which has no others.
-    pub(crate) program: Option<Arc<program::Program>>,
+    pub(crate) asp: Option<Arc<program::Program>>,
     pub(crate) templates: Vec<Template>,
     /// What `#show` names: each predicate, and whether it is its negated atoms.
     pub(crate) shown: Vec<(Predicate, bool)>,

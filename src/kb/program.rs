@@ -2,7 +2,7 @@
 //!
 //! Only a [`Computation`] and a label hold calls. Everywhere else a variable stands for their value.
 
-use super::{Atom, Fold, Predicate, Relation, StatementId, Term, Value};
+use super::{AggregateFunction, Atom, Predicate, Relation, StatementId, Term, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Sign {
@@ -74,7 +74,7 @@ pub(crate) struct Element {
 pub(crate) enum SetKind {
     Aggregate {
         sign: Sign,
-        fold: Fold,
+        fold: AggregateFunction,
         /// Whether it is `#sum+`.
         skips_negative: bool,
     },

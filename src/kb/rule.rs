@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Fold, Function, Predicate, Relation, StatementId, Value, Values};
+use super::{AggregateFunction, Function, Predicate, Relation, StatementId, Value, Values};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Term {
@@ -65,7 +65,7 @@ pub(crate) enum Condition {
     /// An equality may give values to the variables of its left side.
     Compare(Relation, Term, Term),
     /// No atom matches. A variable that has no value yet matches anything.
-    Absent(Atom),
+    Negated(Atom),
     /// The variable takes each value of `Function::Range` on these terms.
     Range(u32, Vec<Term>),
     Aggregate(Arc<Aggregate>),
@@ -73,7 +73,7 @@ pub(crate) enum Condition {
 
 #[derive(Debug)]
 pub(crate) struct Aggregate {
-    pub fold: Fold,
+    pub fold: AggregateFunction,
     /// A variable of its own, which takes the aggregate's value.
     pub result: u32,
     /// The variables that it shares with the rest of the rule.
@@ -90,15 +90,15 @@ pub(crate) struct Body {
 
 impl Body {
     /// The predicates that the conditions look at. They must be finished before the body is used.
-    pub fn judged_predicates(&self) -> Vec<Predicate> {
+    pub fn nonmonotone_predicates(&self) -> Vec<Predicate> {
         let mut predicates = Vec::new();
         for condition in &self.conditions {
             match condition {
-                Condition::Absent(atom) => predicates.push(atom.predicate),
+                Condition::Negated(atom) => predicates.push(atom.predicate),
                 Condition::Aggregate(aggregate) => {
                     for (_, body) in &aggregate.elements {
                         predicates.extend(body.atoms.iter().map(|atom| atom.predicate));
-                        predicates.extend(body.judged_predicates());
+                        predicates.extend(body.nonmonotone_predicates());
                     }
                 }
                 Condition::Compare(..) | Condition::Range(..) => {}
@@ -154,7 +154,7 @@ impl Condition {
     pub fn inputs(&self) -> Vec<u32> {
         match self {
             Self::Compare(_, left, right) => variables_in([left, right]),
-            Self::Absent(Atom { args, .. }) | Self::Range(_, args) => variables_in(args),
+            Self::Negated(Atom { args, .. }) | Self::Range(_, args) => variables_in(args),
             Self::Aggregate(aggregate) => aggregate.globals.clone(),
         }
     }

@@ -129,7 +129,7 @@ impl Printer<'_> {
             Condition::Compare(relation, left, right) => {
                 format!("{} {} {}", self.term(left), relation.symbol(), self.term(right))
             }
-            Condition::Absent(atom) => format!("not {}", self.atom(atom)),
+            Condition::Negated(atom) => format!("not {}", self.atom(atom)),
             Condition::Range(variable, args) => {
                 assigned(*variable, self.term(&Term::Call(Function::Range, args.clone())))
             }

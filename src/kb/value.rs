@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::owl::Owl;
-use crate::lists::Lists;
+use crate::csr::Csr;
 
 /// A ground term. Two values of one knowledge base are equal exactly if their terms are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, bytemuck::NoUninit)]
@@ -201,7 +201,7 @@ impl Default for TermLimits {
 pub(crate) struct Values {
     symbols: Symbols,
     /// Each function term as its functor, then its arguments.
-    compounds: Lists<Value>,
+    compounds: Csr<Value>,
     extents: Vec<Extent>,
     compound_ids: HashTable<u32>,
 }

@@ -62,7 +62,7 @@ pub(crate) fn context(kb: &KnowledgeBase, term: Value, is_individual: bool) -> O
 }
 
 /// Whether the predicate is one of the calculus or stands for an entailment.
-pub(crate) fn is_owls(kb: &KnowledgeBase, predicate: Predicate) -> bool {
+pub(crate) fn is_calculus_predicate(kb: &KnowledgeBase, predicate: Predicate) -> bool {
     let is_hidden = kb.predicates.name_text(predicate).starts_with("el_");
     kb.has_ontology() && El::of(kb, predicate).map_or(is_hidden, |(name, _)| name != El::False)
 }

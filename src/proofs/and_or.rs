@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::SupportGraph;
 use crate::budget::{Meter, Stop};
+use crate::csr::Csr;
 use crate::graph::Cone;
 use crate::horn::Clause;
-use crate::lists::Lists;
 
 /// A position in an `AndOr`: one rule instance with one head.
 pub(super) type Instance = u32;
@@ -23,9 +23,9 @@ pub(super) struct AndOr {
     /// For each atom, its first instance; then the number of instances.
     first: Vec<Instance>,
     pub heads: Vec<u32>,
-    pub bodies: Lists<u32>,
+    pub bodies: Csr<u32>,
     /// For each atom, the instances that have it in their body.
-    pub uses: Lists<Instance>,
+    pub uses: Csr<Instance>,
     /// Where each instance came from.
     pub clauses: Vec<Clause>,
 }
@@ -35,7 +35,7 @@ impl AndOr {
     pub fn new(cone: &Cone, meter: &mut Meter) -> Result<Self, Stop> {
         let horn = &cone.horn;
         let (mut first, mut heads, mut clauses) = (Vec::new(), Vec::new(), Vec::new());
-        let mut bodies = Lists::default();
+        let mut bodies = Csr::default();
         for (node, head) in horn.atoms().zip(0..) {
             first.push(heads.len() as Instance);
             let mut seen = FxHashSet::default();
@@ -55,7 +55,7 @@ impl AndOr {
                 }
             }
         }
-        let uses = Lists::grouped(first.len(), || {
+        let uses = Csr::grouped(first.len(), || {
             let numbered = bodies.iter().zip(0..);
             numbered.flat_map(|(body, instance)| body.iter().map(move |&atom| (atom, instance)))
         });

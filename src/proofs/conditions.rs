@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{Line, Voice};
+use super::Line;
 use crate::budget::{Budget, Meter};
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::graph::AtomId;
@@ -11,9 +11,10 @@ use crate::kb::{
     Aggregate, Atom, Body, Condition, Datum, KnowledgeBase, Printer, Relation, Rule, StatementId,
     Term,
 };
-use crate::outline::{Level, Role, Said};
+use crate::outline::{Label, Level, Role};
 use crate::reasoner::Reasoner;
-use crate::wording::listed;
+use crate::sentences::Verbalizer;
+use crate::sentences::listed;
 
 /// An atom of a rule, with values for some of its variables.
 #[derive(Clone, Debug)]
@@ -84,14 +85,14 @@ pub(crate) fn absent_atoms(reasoner: &Reasoner, step: Step) -> Vec<String> {
     let Some((rule, bindings)) = instance(reasoner, step) else { return Vec::new() };
     let printer =
         Printer { kb: reasoner.knowledge_base(), names: &rule.variables, bindings: &bindings };
-    let absent = rule.body.conditions.iter().filter(|it| matches!(it, Condition::Absent(_)));
+    let absent = rule.body.conditions.iter().filter(|it| matches!(it, Condition::Negated(_)));
     absent.map(|condition| printer.condition(condition)).collect()
 }
 
 /// Adds a line for each condition of a step and each value that its head computes.
 pub(super) fn add_lines(
     reasoner: &Reasoner,
-    voice: &Voice,
+    voice: &Verbalizer,
     step: Step,
     lines: &mut Vec<Line>,
 ) -> Vec<usize> {
@@ -116,7 +117,7 @@ pub(super) fn add_lines(
             {
                 continue;
             }
-            Condition::Absent(atom) => Line {
+            Condition::Negated(atom) => Line {
                 level: voice.level(Some(atom.predicate), true, true),
                 absent: Some(Box::new(Pattern {
                     atom: atom.clone(),
@@ -145,12 +146,12 @@ pub(super) fn add_lines(
 
 /// `#count { Y : edge(a,Y) } = 3`.
 pub(crate) fn aggregate_value(
-    voice: &Voice,
+    voice: &Verbalizer,
     printer: &Printer,
     aggregate: &Arc<Aggregate>,
-) -> Said {
+) -> Label {
     let value = printer.term(&Term::Variable(aggregate.result));
-    Said {
+    Label {
         text: format!("{} = {value}", printer.aggregate(aggregate)),
         ..voice.condition(printer, &Condition::Aggregate(aggregate.clone()))
     }
@@ -158,13 +159,13 @@ pub(crate) fn aggregate_value(
 
 fn contributors(
     evaluator: Evaluator,
-    voice: &Voice,
+    voice: &Verbalizer,
     printer: &Printer,
     aggregate: &Aggregate,
 ) -> Vec<Line> {
     let witness = |body: &Body, bindings: &Bindings| {
         let printer = Printer { bindings, ..*printer };
-        let said = Said {
+        let said = Label {
             text: printer.body(body),
             sentence: voice.say(|| listed(&voice.body(&printer, body))),
         };

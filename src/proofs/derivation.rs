@@ -4,13 +4,14 @@ use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::support::unfolded_size;
-use super::{Pattern, SupportGraph, Voice, conditions};
+use super::{Pattern, SupportGraph, conditions};
 use crate::budget::{Budget, Meter};
 use crate::error::Error;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
-use crate::outline::{Level, Role, Said};
+use crate::outline::{Label, Level, Role};
 use crate::owl::display::{Shown, shown, spoken};
 use crate::reasoner::Reasoner;
+use crate::sentences::Verbalizer;
 use crate::verify::Claim;
 
 #[derive(Default)]
@@ -32,7 +33,7 @@ pub(crate) struct Line {
 }
 
 impl Line {
-    pub fn new(Said { text, sentence }: Said, role: Role) -> Self {
+    pub fn new(Label { text, sentence }: Label, role: Role) -> Self {
         Self { text, sentence, role, ..Self::default() }
     }
 
@@ -43,7 +44,7 @@ impl Line {
 }
 
 /// Whether the statement is part of the calculus, which the user never wrote.
-pub(crate) fn is_owls(kb: &KnowledgeBase, statement: StatementId) -> bool {
+pub(crate) fn is_calculus_rule(kb: &KnowledgeBase, statement: StatementId) -> bool {
     let statement = kb.statement(statement);
     kb.has_ontology() && statement.is_background() && statement.file() == crate::owl::FILE
 }
@@ -53,10 +54,14 @@ pub(crate) struct Derivation(pub Vec<Line>);
 
 impl Derivation {
     pub fn new(reasoner: &Reasoner, graph: &SupportGraph) -> Result<Self, Error> {
-        Self::worded(reasoner, graph, &Voice::mute(reasoner.knowledge_base()))
+        Self::worded(reasoner, graph, &Verbalizer::without_sentences(reasoner.knowledge_base()))
     }
 
-    pub fn worded(reasoner: &Reasoner, graph: &SupportGraph, voice: &Voice) -> Result<Self, Error> {
+    pub fn worded(
+        reasoner: &Reasoner,
+        graph: &SupportGraph,
+        voice: &Verbalizer,
+    ) -> Result<Self, Error> {
         Self::metered(reasoner, graph, voice, &mut Meter::new(&Budget::default()))
     }
 
@@ -65,7 +70,7 @@ impl Derivation {
     pub fn metered(
         reasoner: &Reasoner,
         graph: &SupportGraph,
-        voice: &Voice,
+        voice: &Verbalizer,
         meter: &mut Meter,
     ) -> Result<Self, Error> {
         let kb = reasoner.knowledge_base();
@@ -82,9 +87,10 @@ impl Derivation {
             let premises = graph.premises(number).flat_map(|premise| &standing[premise]).copied();
             let mut premises: Vec<_> = premises.filter(|premise| seen.insert(*premise)).collect();
             let (predicate, args) = reasoner.graph.atom(step.atom);
-            let (statement, is_owls) = (kb.statement(step.statement), is_owls(kb, step.statement));
+            let (statement, is_calculus_rule) =
+                (kb.statement(step.statement), is_calculus_rule(kb, step.statement));
             let wording = shown(kb, predicate, args);
-            if !is_owls && !matches!(wording, Shown::AsItIs) && premises.is_empty() {
+            if !is_calculus_rule && !matches!(wording, Shown::AsItIs) && premises.is_empty() {
                 premises.push(*axioms.entry(step.statement).or_insert_with(|| {
                     lines.push(axiom_line(voice, step.statement));
                     lines.len() - 1
@@ -99,7 +105,7 @@ impl Derivation {
                 Shown::Hidden => None,
             };
             let repeats = |text: &String| {
-                is_owls && matches!(premises[..], [only] if lines[only].text == *text)
+                is_calculus_rule && matches!(premises[..], [only] if lines[only].text == *text)
             };
             let Some(text) = text.filter(|text| !repeats(text)) else {
                 standing.push(premises);
@@ -107,9 +113,9 @@ impl Derivation {
             };
             let is_stated = premises.is_empty() && statement.kind() == StatementKind::Fact;
             let role = if is_stated { Role::Stated } else { Role::Derived };
-            let mut line = Line::new(Said { text, sentence: voice.atom(predicate, args) }, role);
+            let mut line = Line::new(Label { text, sentence: voice.atom(predicate, args) }, role);
             line.level = voice.level(Some(predicate), false, premises.is_empty());
-            if !is_owls {
+            if !is_calculus_rule {
                 let instance = (step.atom, step.statement, atoms.as_slice());
                 premises.extend(conditions::add_lines(reasoner, voice, instance, &mut lines));
                 (line.statement, line.step) = (Some(step.statement), Some(number));
@@ -146,11 +152,11 @@ impl Derivation {
     }
 }
 
-fn axiom_line(voice: &Voice, statement: StatementId) -> Line {
+fn axiom_line(voice: &Verbalizer, statement: StatementId) -> Line {
     let text = voice.kb.statement(statement).text().into_owned();
     Line {
         statement: Some(statement),
         level: voice.level(None, false, true),
-        ..Line::new(Said { sentence: voice.say(|| spoken(&text)), text }, Role::Stated)
+        ..Line::new(Label { sentence: voice.say(|| spoken(&text)), text }, Role::Stated)
     }
 }

@@ -8,10 +8,8 @@ mod every;
 mod model;
 mod shortest;
 mod support;
-mod voice;
 
 pub(crate) use conditions::{Pattern, absent_atoms, aggregate_value};
-pub(crate) use derivation::{Derivation, Line, is_owls};
+pub(crate) use derivation::{Derivation, Line, is_calculus_rule};
 pub use different::DifferentProofs;
 pub use support::{Step, SupportGraph};
-pub(crate) use voice::Voice;

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Derivation, Line, Voice};
+use super::{Derivation, Line};
+use crate::asp::{Literal, Model, Support};
 use crate::budget::{Meter, Stop};
 use crate::kb::program::{SetKind, Sign};
 use crate::kb::{Atom, Printer, StatementKind, Term};
-use crate::outline::{Level, Role, Said};
-use crate::stable::{Literal, Model, Support};
-use crate::wording::{listed, no_evidence};
+use crate::outline::{Label, Level, Role};
+use crate::sentences::Verbalizer;
+use crate::sentences::{listed, no_evidence};
 
-fn said(model: &Model, voice: &Voice, literal @ (sign, atom): Literal) -> Said {
+fn said(model: &Model, voice: &Verbalizer, literal @ (sign, atom): Literal) -> Label {
     let sentence = voice.say(|| {
         let (predicate, args) = model.ground.atoms.get(atom);
         let atom = Atom { predicate, args: args.iter().copied().map(Term::Value).collect() };
@@ -18,13 +19,13 @@ fn said(model: &Model, voice: &Voice, literal @ (sign, atom): Literal) -> Said {
         let sentence = voice.sentence(&printer, &atom, sign != Sign::Plain);
         if sign == Sign::NotNot { no_evidence(&sentence) } else { sentence }
     });
-    Said { text: model.ground.literal_text(voice.kb, literal), sentence }
+    Label { text: model.ground.literal_text(voice.kb, literal), sentence }
 }
 
 /// Adds a line for each part of an instance that the reduct leaves out.
 pub(super) fn add_conditions(
     model: &Model,
-    voice: &Voice,
+    voice: &Verbalizer,
     support: Support,
     lines: &mut Vec<Line>,
 ) -> Vec<usize> {
@@ -49,7 +50,7 @@ pub(super) fn add_conditions(
         let contributors = cases.into_iter().map(|case| {
             let all = case.condition.iter().map(|literal| said(model, voice, *literal));
             let (texts, sentences): (Vec<_>, Vec<_>) = all.map(|it| (it.text, it.sentence)).unzip();
-            Said { text: texts.join(", "), sentence: voice.say(|| listed(&sentences)) }
+            Label { text: texts.join(", "), sentence: voice.say(|| listed(&sentences)) }
         });
         let (mut contributors, first) = (Vec::from_iter(contributors), lines.len());
         contributors.sort_unstable();
@@ -57,11 +58,11 @@ pub(super) fn add_conditions(
             |said| Line { verdict: "contributes", ..Line::new(said, Role::Contributor) };
         lines.extend(contributors.into_iter().map(contributor));
         let premises = (first..lines.len()).collect();
-        add(Line { premises, ..Line::new(Said::plain(&test.text), Role::Condition) }, lines);
+        add(Line { premises, ..Line::new(Label::plain(&test.text), Role::Condition) }, lines);
     }
     if model.ground.is_choice(instance) || instance.heads.len() > 1 {
         let sentence = voice.say(|| "the model chooses it".to_owned());
-        let line = Line::new(Said { text: "(chosen)".to_owned(), sentence }, Role::Remark);
+        let line = Line::new(Label { text: "(chosen)".to_owned(), sentence }, Role::Remark);
         add(Line { level: Level::Mid, ..line }, lines);
     }
     added
@@ -71,7 +72,7 @@ impl Derivation {
     /// The supports come premises first. For a whole model, a last line gathers the unused atoms.
     pub fn of_supports(
         model: &Model,
-        voice: &Voice,
+        voice: &Verbalizer,
         supports: &[Support],
         is_whole: bool,
         meter: &mut Meter,
@@ -96,7 +97,7 @@ impl Derivation {
             lines.iter().flat_map(|line| &line.premises).for_each(|&line| is_used[line] = true);
             let mut premises: Vec<_> = (0..lines.len()).filter(|&line| !is_used[line]).collect();
             premises.sort_by_key(|&line| &lines[line].text);
-            lines.push(Line { premises, ..Line::new(Said::plain("the model"), Role::Remark) });
+            lines.push(Line { premises, ..Line::new(Label::plain("the model"), Role::Remark) });
         }
         Ok(Self(lines))
     }

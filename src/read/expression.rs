@@ -4,7 +4,7 @@ use super::grammar::{Grammar, foreign};
 use super::limits;
 use super::syntax::Term;
 use super::token::{self, Parsed, after, blank, consumed, expected, fault, require};
-use crate::kb::{Fold, Function, Notation};
+use crate::kb::{AggregateFunction, Function, Notation};
 
 const TERM_HINT: &str = "an argument is a variable, a name, a number, quoted text or an <iri>";
 const AGGREGATE_HINT: &str = "an aggregate reads `#count { Y : edge(X, Y) }`";
@@ -47,8 +47,9 @@ impl Grammar {
             let (rest, term) = self.expression(rest, UNARY, depth + 1)?;
             return Ok((rest, Term::Call(Function::Negate, vec![term])));
         }
-        if let Some((fold, rest)) =
-            Fold::ALL.into_iter().find_map(|fold| Some((fold, after(input, fold.symbol())?)))
+        if let Some((fold, rest)) = AggregateFunction::ALL
+            .into_iter()
+            .find_map(|fold| Some((fold, after(input, fold.symbol())?)))
         {
             return self.aggregate(fold, rest, depth + 1);
         }
@@ -76,7 +77,12 @@ impl Grammar {
         }
     }
 
-    fn aggregate<'a>(&self, fold: Fold, input: &'a str, depth: usize) -> Parsed<'a, Term<'a>> {
+    fn aggregate<'a>(
+        &self,
+        fold: AggregateFunction,
+        input: &'a str,
+        depth: usize,
+    ) -> Parsed<'a, Term<'a>> {
         let mut rest = require(input, "{", AGGREGATE_HINT)?;
         let (mut elements, mut tuple) = (Vec::new(), Vec::new());
         loop {

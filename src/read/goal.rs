@@ -245,7 +245,7 @@ fn parse_native<'a>(kb: &KnowledgeBase, text: &'a str) -> Result<Vec<Literal<'a>
 /// Reads a goal of one atom, which needs no change to the knowledge base.
 pub(crate) fn atomic_goal(kb: &KnowledgeBase, text: &str) -> Result<Query, Diagnostic> {
     let source = Source::from_text("goal", text);
-    if kb.program.is_some() {
+    if kb.asp.is_some() {
         return super::clingo::known_goal(kb, &source);
     }
     match parse(kb, &source.text).map_err(|failure| diagnose(&source, failure))?.0.body.as_slice() {
@@ -262,7 +262,7 @@ pub(crate) fn add_goal(
     source: &Source,
     text: &str,
 ) -> Result<Query, Diagnostic> {
-    if kb.program.is_some() {
+    if kb.asp.is_some() {
         return super::clingo::goal(kb, source, text);
     }
     let (written, dialect) = parse(kb, text).map_err(|failure| diagnose(source, failure))?;

@@ -32,7 +32,7 @@ impl PendingQuery {
         };
         let (_, written) = parsed.map_err(|failure| diagnose(&self.source, failure))?;
         kb.warnings.extend(words::variables_like_constants(kb, &self.source, written.source));
-        if kb.program.is_some() {
+        if kb.asp.is_some() {
             return clingo::goal(kb, &self.source, written.source.trim_start_matches("?-"));
         }
         written.add_to(kb, &self.source, Dialect::Native)

@@ -31,7 +31,7 @@ fn term_uses(term: &kb::Term, wanted: fn(Function) -> bool) -> bool {
 fn body_uses(body: &Body, wanted: fn(Function) -> bool) -> bool {
     body.conditions.iter().any(|condition| match condition {
         Condition::Compare(_, left, right) => term_uses(left, wanted) || term_uses(right, wanted),
-        Condition::Absent(_) => false,
+        Condition::Negated(_) => false,
         Condition::Range(..) => wanted(Function::Range),
         // Like a sum, any aggregate may make a number.
         Condition::Aggregate(aggregate) => {

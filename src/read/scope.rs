@@ -8,8 +8,8 @@ use super::limits;
 use super::syntax::{self, Dialect, Literal};
 use super::token::{Failure, fault};
 use crate::kb::{
-    Aggregate, Atom, Body, Condition, Constant, Fold, Function, Kind, KnowledgeBase, Relation,
-    StatementId, Term, Value, variables_in,
+    Aggregate, AggregateFunction, Atom, Body, Condition, Constant, Function, Kind, KnowledgeBase,
+    Relation, StatementId, Term, Value, variables_in,
 };
 
 pub(super) fn ground_terms(kb: &mut KnowledgeBase, terms: &[syntax::Term]) -> Option<Vec<Value>> {
@@ -101,7 +101,7 @@ impl<'k, 'a> Scope<'k, 'a> {
                         variable >= first && is_wild(self.names[variable as usize])
                     });
                     self.wildcards.extend(inside);
-                    draft.waiting.push(Condition::Absent(atom));
+                    draft.waiting.push(Condition::Negated(atom));
                 }
                 Literal::Comparison(relation, left, right) => {
                     let (left, right) =
@@ -217,7 +217,9 @@ impl<'k, 'a> Scope<'k, 'a> {
                 aggregate.result = self.fresh("");
                 let result = Term::Variable(aggregate.result);
                 draft.waiting.push(Condition::Aggregate(Arc::new(aggregate)));
-                if self.dialect != Dialect::Souffle || matches!(fold, Fold::Count | Fold::Sum) {
+                if self.dialect != Dialect::Souffle
+                    || matches!(fold, AggregateFunction::Count | AggregateFunction::Sum)
+                {
                     return Ok(result);
                 }
                 // Over nothing, the rule must fail even where the result is only compared.
@@ -283,14 +285,14 @@ impl<'k, 'a> Scope<'k, 'a> {
         while !draft.waiting.is_empty() {
             let is_bound = |variable: u32| draft.bound.contains(&variable);
             let lacking = |condition: &Condition| {
-                let is_negation = matches!(condition, Condition::Absent(_));
+                let is_negation = matches!(condition, Condition::Negated(_));
                 let mut open = condition.inputs();
                 open.retain(|v| !(is_bound(*v) || is_negation && self.wildcards.contains(v)));
                 open
             };
             let has_inputs = |condition: &Condition| lacking(condition).is_empty();
             let is_test = |condition: &Condition| {
-                matches!(condition, Condition::Compare(..) | Condition::Absent(_))
+                matches!(condition, Condition::Compare(..) | Condition::Negated(_))
             };
             let assigns = |to: &Term, from: &Term| {
                 from.has_only(&is_bound) && (to.has_only(&is_bound) || !to.has_call())
@@ -323,7 +325,7 @@ impl<'k, 'a> Scope<'k, 'a> {
                 }
                 Condition::Range(variable, _) => _ = draft.bound.insert(*variable),
                 Condition::Aggregate(aggregate) => _ = draft.bound.insert(aggregate.result),
-                Condition::Absent(_) => {}
+                Condition::Negated(_) => {}
             }
             draft.body.conditions.push(condition);
         }

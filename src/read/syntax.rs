@@ -1,6 +1,8 @@
 //! Clauses as they were written, before their names are interned.
 
-use crate::kb::{Constant, Fold, Function, Number, Prefixes, Relation, push_call, push_list};
+use crate::kb::{
+    AggregateFunction, Constant, Function, Number, Prefixes, Relation, push_call, push_list,
+};
 
 /// The language of a clause, where that changes its meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +25,7 @@ pub(super) enum Term<'a> {
     Compound(Constant<'a>, Vec<Term<'a>>),
     Call(Function, Vec<Term<'a>>),
     /// Each element is a tuple and the body that gives its instances.
-    Aggregate(Fold, Vec<(Vec<Term<'a>>, Vec<Literal<'a>>)>),
+    Aggregate(AggregateFunction, Vec<(Vec<Term<'a>>, Vec<Literal<'a>>)>),
     /// In an aggregate's tuple, all the variables of its own, so that every instance counts.
     Instance,
 }

@@ -10,9 +10,10 @@ use crate::budget::{Budget, Stop};
 use crate::error::Error;
 use crate::graph::Cone;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind, Term};
-use crate::outline::{Entry, Level, Outline, Role, Said};
-use crate::proofs::{Derivation, Line, SupportGraph, Voice, is_owls};
+use crate::outline::{Entry, Label, Level, Outline, Role};
+use crate::proofs::{Derivation, Line, SupportGraph, is_calculus_rule};
 use crate::reasoner::Reasoner;
+use crate::sentences::Verbalizer;
 use crate::text::with_commas;
 use crate::why_not::{Breadth, Explorer, WhyNot};
 
@@ -21,7 +22,7 @@ const MOST_CONTRIBUTORS: usize = 10;
 
 pub(crate) struct Narrator<'a> {
     pub reasoner: &'a Reasoner,
-    pub voice: Voice<'a>,
+    pub voice: Verbalizer<'a>,
     pub human: bool,
     pub level: Level,
     /// Whether any rule of the user's has a condition, or computes in its head.
@@ -29,13 +30,13 @@ pub(crate) struct Narrator<'a> {
 }
 
 impl<'a> Narrator<'a> {
-    pub fn new(reasoner: &'a Reasoner, voice: Voice<'a>, human: bool, level: Level) -> Self {
+    pub fn new(reasoner: &'a Reasoner, voice: Verbalizer<'a>, human: bool, level: Level) -> Self {
         let kb = reasoner.knowledge_base();
         let mut judging = kb.rules.iter().filter(|rule| {
             !rule.body.conditions.is_empty() || rule.head.args.iter().any(Term::has_call)
         });
         let has_conditions =
-            kb.program.is_some() || judging.any(|rule| !is_owls(kb, rule.statement));
+            kb.asp.is_some() || judging.any(|rule| !is_calculus_rule(kb, rule.statement));
         Self { reasoner, voice, human, level, has_conditions }
     }
 
@@ -115,7 +116,7 @@ impl<'a> Narrator<'a> {
             let children = &mut entries[parent].children;
             let more = children.len().saturating_sub(MOST_CONTRIBUTORS);
             if more > 1 && entries[parent].role == Role::Condition {
-                let said = Said::plain(format!("({} more; --long lists them)", with_commas(more)));
+                let said = Label::plain(format!("({} more; --long lists them)", with_commas(more)));
                 let (remark, level) = (entries.len(), entries[entries[parent].children[0]].level);
                 entries[parent].children.splice(MOST_CONTRIBUTORS.., [remark]);
                 entries.push(Entry { said, level, role: Role::Remark, ..Entry::default() });
@@ -126,7 +127,7 @@ impl<'a> Narrator<'a> {
 
     fn entry(&self, line: Line) -> Entry {
         let Line { text, sentence, role, level, premises: children, .. } = line;
-        let said = Said { text, sentence };
+        let said = Label { text, sentence };
         let mut entry = Entry { said, role, level, children, ..Entry::default() };
         let Some(statement) = line.statement.map(|id| self.kb().statement(id)) else {
             // A sentence says "although" instead.
@@ -169,7 +170,7 @@ impl<'a> Narrator<'a> {
         let atom = |node| {
             let (predicate, args) = self.reasoner.graph.atom(cone.atom(node));
             let text = self.reasoner.atom_text(cone.atom(node));
-            Line::new(Said { text, sentence: self.voice.atom(predicate, args) }, Role::Derived)
+            Line::new(Label { text, sentence: self.voice.atom(predicate, args) }, Role::Derived)
         };
         let mut picture = Picture::default();
         for clause in horn.clauses() {

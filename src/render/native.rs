@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::Caveats;
+use crate::csr::Csr;
 use crate::kb::print::{push_iri, push_quoted};
 use crate::kb::{Kind, KnowledgeBase, Printer, Query, StatementId};
-use crate::lists::Lists;
 use crate::text::printable;
 
 pub(crate) fn write(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query]) -> io::Result<()> {
@@ -19,7 +19,7 @@ pub(crate) fn write(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query])
         push_iri(&mut iri, namespace);
         writeln!(out, "@prefix {name}: {iri} .")?;
     }
-    let facts = Lists::grouped(kb.statements().len(), || {
+    let facts = Csr::grouped(kb.statements().len(), || {
         kb.facts.iter().map(|fact| (fact.statement.0, *fact))
     });
     let clauses = |id: StatementId| {

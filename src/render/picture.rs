@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::report::Finding;
-use crate::outline::{Entry, Outline, Role, Said};
+use crate::outline::{Entry, Label, Outline, Role};
 
 /// More nodes than this can be neither laid out quickly nor read.
 pub(crate) const MOST_NODES: usize = 160;
@@ -13,7 +13,7 @@ const MOST_EDGES: usize = 2 * MOST_NODES;
 
 #[derive(Clone, Debug)]
 pub(super) struct Shape {
-    pub said: Said,
+    pub said: Label,
     /// `None` for a rule instance, which stands between its head and its premises.
     pub role: Option<Role>,
     pub tooltip: String,
@@ -73,7 +73,7 @@ impl Picture {
             key.sort_unstable();
             key.dedup();
             key.extend([&entry.said.text, &entry.source, &entry.rule].map(String::clone));
-            let said = Said::plain(
+            let said = Label::plain(
                 entry
                     .source
                     .rsplit('/')

@@ -7,11 +7,11 @@ use serde_json::{Value as Json, json};
 use super::report::{Cited, Finding};
 use super::text::cited;
 use super::{Narrator, SetKind};
+use crate::asp::{Forest, Ground, Justification, Sink, Vertex, label};
 use crate::budget::{Meter, Stop};
 use crate::kb::{Atom, KnowledgeBase, Printer, StatementId, StatementKind, Term};
-use crate::outline::{Entry, Outline, Role, Said};
+use crate::outline::{Entry, Label, Outline, Role};
 use crate::proofs::Line;
-use crate::stable::{Forest, Ground, Justification, Sink, Vertex, label};
 use crate::text::{counted, printable};
 
 fn ending_in(graph: &Justification, sink: Sink) -> Vec<&str> {
@@ -78,7 +78,7 @@ pub(crate) fn graph_finding(narrator: &Narrator, number: usize, graph: &Justific
             premises,
             verdict,
             ..Line::new(
-                Said { text: vertex.text.clone(), sentence: sentence.unwrap_or_default() },
+                Label { text: vertex.text.clone(), sentence: sentence.unwrap_or_default() },
                 role,
             )
         }
@@ -151,7 +151,7 @@ impl Trees {
 
     pub fn finding(&self, number: usize) -> Finding {
         let entry = |text: String, children: &[usize]| Entry {
-            said: Said::plain(text),
+            said: Label::plain(text),
             children: children.to_vec(),
             ..Entry::default()
         };

@@ -3,18 +3,19 @@
 use std::io::{self, Write};
 
 use super::name;
+use crate::csr::Csr;
 use crate::kb::{FALSE, Kind, Printer, Rule};
-use crate::lists::Lists;
 use crate::owl::display::spoken;
-use crate::proofs::{Voice, is_owls};
+use crate::proofs::is_calculus_rule;
+use crate::sentences::Verbalizer;
 use crate::text::printable;
 
-pub(crate) fn write(out: &mut impl Write, voice: &Voice) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, voice: &Verbalizer) -> io::Result<()> {
     let kb = voice.kb;
-    let facts = Lists::grouped(kb.statements().len(), || {
+    let facts = Csr::grouped(kb.statements().len(), || {
         kb.facts.iter().map(|fact| (fact.statement.0, *fact))
     });
-    for id in kb.statements().filter(|id| !is_owls(kb, *id)) {
+    for id in kb.statements().filter(|id| !is_calculus_rule(kb, *id)) {
         let statement = kb.statement(id);
         let sentences: Vec<_> = match statement.term() {
             Some(_) => vec![printable(&spoken(&statement.text())).into_owned()],
@@ -34,7 +35,7 @@ pub(crate) fn write(out: &mut impl Write, voice: &Voice) -> io::Result<()> {
     Ok(())
 }
 
-fn rule(voice: &Voice, rule: &Rule) -> String {
+fn rule(voice: &Verbalizer, rule: &Rule) -> String {
     let printer = Printer { kb: voice.kb, names: &rule.variables, bindings: &[] };
     let body = voice.body(&printer, &rule.body);
     let body =

@@ -7,7 +7,7 @@ use super::style::{Painted, Palette};
 use super::{Caveats, Ending, Heading, name, place};
 use crate::budget::Stop;
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
-use crate::supports::{Count, Relevance};
+use crate::minimal_sets::{Count, Relevance};
 use crate::text::{counted, printable, with_commas};
 
 /// Whether the goal is entailed, as a sentence.

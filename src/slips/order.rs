@@ -13,7 +13,8 @@ use crate::error::Diagnostic;
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::kb::program::{self, Computation, Sign};
 use crate::kb::{
-    Body, Condition, Datum, Fold, Kind, KnowledgeBase, Predicate, Printer, Relation, Rule, Term,
+    AggregateFunction, Body, Condition, Datum, Kind, KnowledgeBase, Predicate, Printer, Relation,
+    Rule, Term,
 };
 
 /// How long the search for such instances may take over all rules: about a tenth of a second.
@@ -50,7 +51,7 @@ struct Search<'a> {
 
 /// A warning for each statement that orders text against a number in this model.
 pub(crate) fn text_against_numbers(kb: &KnowledgeBase, model: Evaluator) -> Vec<Diagnostic> {
-    let in_program = kb.program.iter().flat_map(|program| &program.rules);
+    let in_program = kb.asp.iter().flat_map(|program| &program.rules);
     let in_program: Vec<_> = in_program.filter_map(as_datalog).collect();
     let meter = Meter::new(&Budget::default()).slice(MOST_STEPS);
     let mut search = Search { kb, model, columns: FxHashMap::default(), meter };
@@ -79,7 +80,7 @@ fn as_datalog(rule: &program::Rule) -> Option<Rule> {
     });
     let mut conditions = Some(Vec::from_iter(comparisons)).filter(|all| !all.is_empty())?;
     // The search recurses on each condition, so only the first negations count.
-    conditions.extend(rule.body.atoms(Sign::Not).take(100).cloned().map(Condition::Absent));
+    conditions.extend(rule.body.atoms(Sign::Not).take(100).cloned().map(Condition::Negated));
     let atoms: Vec<_> = rule.body.atoms(Sign::Plain).cloned().collect();
     // Nothing here looks at the head, and a constraint has none.
     let (head, variables) = (atoms.first()?.clone(), rule.variables.clone());
@@ -95,8 +96,9 @@ impl Search<'_> {
             }
             Condition::Aggregate(aggregate) => {
                 aggregate.elements.iter().find_map(|(terms, body)| {
-                    let ordered =
-                        terms.first().filter(|_| matches!(aggregate.fold, Fold::Min | Fold::Max));
+                    let ordered = terms.first().filter(|_| {
+                        matches!(aggregate.fold, AggregateFunction::Min | AggregateFunction::Max)
+                    });
                     ordered
                         .and_then(|term| self.in_extremum(rule, body, term))
                         .or_else(|| self.in_body(rule, body))
@@ -213,7 +215,7 @@ impl Search<'_> {
                     Condition::Aggregate(aggregate)
                         if Term::Variable(aggregate.result) == *term =>
                     {
-                        (!matches!(aggregate.fold, Fold::Min | Fold::Max))
+                        (!matches!(aggregate.fold, AggregateFunction::Min | AggregateFunction::Max))
                             .then_some(Sorts::of(Kind::Number))
                     }
                     _ => None,

@@ -35,14 +35,14 @@ fn uses(kb: &KnowledgeBase) -> impl Iterator<Item = Use> {
         let is_dlgp = kb.dlgp_files.contains(&kb.statement(statement).origin().file);
         let slip = if is_dlgp { Slip::IfFactsAreIdle } else { Slip::Always };
         let atoms = rule.body.atoms.iter().map(move |atom| (atom.predicate, slip));
-        let judged = rule.body.judged_predicates().into_iter().map(|predicate| {
-            let negates = |it: &Condition| matches!(it, Condition::Absent(atom) if atom.predicate == predicate);
+        let judged = rule.body.nonmonotone_predicates().into_iter().map(|predicate| {
+            let negates = |it: &Condition| matches!(it, Condition::Negated(atom) if atom.predicate == predicate);
             let is_negated = rule.body.conditions.iter().any(negates);
             (predicate, if is_negated { Slip::IfMisspelt } else { Slip::Always })
         });
         atoms.chain(judged).map(move |(predicate, slip)| Use { predicate, statement, slip })
     });
-    let in_program = kb.program.iter().flat_map(|program| &program.rules).flat_map(|rule| {
+    let in_program = kb.asp.iter().flat_map(|program| &program.rules).flat_map(|rule| {
         rule.literals().map(|literal| {
             let is_needed = literal.sign == Sign::Plain && !matches!(rule.head, Head::Note(_));
             let slip = if is_needed { Slip::Always } else { Slip::IfMisspelt };
@@ -55,7 +55,7 @@ fn uses(kb: &KnowledgeBase) -> impl Iterator<Item = Use> {
 /// For each predicate, whether a fact, a rule or a table, even an empty one, can give it atoms.
 fn supplied(kb: &KnowledgeBase) -> Vec<bool> {
     let mut is_supplied: Vec<bool> = kb.tables.iter().map(|table| table.len() > 0).collect();
-    let in_program = kb.program.iter().flat_map(|it| &it.rules).flat_map(|rule| rule.heads());
+    let in_program = kb.asp.iter().flat_map(|it| &it.rules).flat_map(|rule| rule.heads());
     for head in kb.rules.iter().map(|rule| &rule.head).chain(in_program) {
         is_supplied[head.predicate.index()] = true;
     }
@@ -150,7 +150,7 @@ pub(crate) fn unused_tables(
     goals: &[Query],
     has_later_goals: bool,
 ) -> Vec<Diagnostic> {
-    if kb.table_files.is_empty() || kb.rules.is_empty() && kb.program.is_none() {
+    if kb.table_files.is_empty() || kb.rules.is_empty() && kb.asp.is_none() {
         return Vec::new();
     }
     let (mut is_used, is_supplied) = (vec![false; kb.predicates.len()], supplied(kb));

@@ -112,7 +112,7 @@ pub(super) trait Judge: Sized {
         for (position, condition) in conditions.iter().enumerate() {
             meter.spend(50)?;
             let holds = match condition {
-                Condition::Absent(atom) => {
+                Condition::Negated(atom) => {
                     self.judged_matches(vec![atom], &bindings, meter)?.is_empty()
                 }
                 Condition::Compare(Relation::Equal, left, right) if !left.has_call() => {

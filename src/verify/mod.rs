@@ -12,8 +12,8 @@ pub(crate) use programs::{Flaw, flaw};
 pub(crate) use steps::{Checker, Claim, Findings};
 
 use crate::budget::{Meter, Stop};
+use crate::csr::Csr;
 use crate::kb::{KnowledgeBase, Over, Query, StatementId};
-use crate::lists::Lists;
 use plain::{Model, ground};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +27,8 @@ pub(crate) enum Verdict {
 pub(crate) struct Verifier<'a> {
     kb: &'a KnowledgeBase,
     /// For each statement, the positions of its facts, and of its rules.
-    facts: Lists<u32>,
-    rules: Lists<u32>,
+    facts: Csr<u32>,
+    rules: Csr<u32>,
     /// What follows from the statements that always hold.
     background: Model<'a>,
 }
@@ -37,11 +37,11 @@ impl<'a> Verifier<'a> {
     pub fn new(kb: &'a KnowledgeBase, over: Over, meter: &mut Meter) -> Result<Self, Stop> {
         let statements = kb.statements().len();
         let facts =
-            Lists::grouped(statements, || kb.facts.iter().map(|fact| fact.statement.0).zip(0..));
+            Csr::grouped(statements, || kb.facts.iter().map(|fact| fact.statement.0).zip(0..));
         let rules =
-            Lists::grouped(statements, || kb.rules.iter().map(|rule| rule.statement.0).zip(0..));
+            Csr::grouped(statements, || kb.rules.iter().map(|rule| rule.statement.0).zip(0..));
         let always = |statement| !kb.statement(statement).is_group(over);
-        let is_judged = kb.rules.iter().any(|rule| !rule.body.judged_predicates().is_empty());
+        let is_judged = kb.rules.iter().any(|rule| !rule.body.nonmonotone_predicates().is_empty());
         let whole = is_judged.then(|| whole_model(kb, meter)).transpose()?;
         let mut background =
             Model::new(whole.as_ref().map_or(&kb.values, |whole| &whole.values).clone(), kb.limits);
@@ -109,8 +109,11 @@ fn whole_model<'a>(kb: &'a KnowledgeBase, meter: &mut Meter) -> Result<Model<'a>
     while std::mem::take(&mut rising) {
         for rule in &kb.rules {
             meter.spend(20)?;
-            let judged =
-                rule.body.judged_predicates().into_iter().map(|judged| levels[judged.index()] + 1);
+            let judged = rule
+                .body
+                .nonmonotone_predicates()
+                .into_iter()
+                .map(|judged| levels[judged.index()] + 1);
             let level = judged
                 .chain(rule.body.atoms.iter().map(|atom| levels[atom.predicate.index()]))
                 .max()

@@ -1,9 +1,9 @@
 //! Checks a model of an answer set program against the rules as they were written.
 
+use crate::asp::{Ground, Instance, Interpretation};
 use crate::kb::clingo::{integer, is_undefined, order};
 use crate::kb::program::{Computation, Head, Rule, SetKind, Sign};
 use crate::kb::{Atom, Datum, KnowledgeBase, Relation, StatementId, Term, Value, Values};
-use crate::stable::{Ground, Instance, Interpretation};
 
 /// What is wrong with a supposed model.
 pub(crate) enum Flaw {

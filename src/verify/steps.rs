@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditions::{Bindings, Judge, fold};
 use crate::budget::{Budget, Meter, Stop};
+use crate::csr::Csr;
 use crate::graph::{AtomId, Graph};
 use crate::kb::{
     Aggregate, Atom, Condition, Datum, KnowledgeBase, Predicate, Rule, StatementId, Value, Values,
 };
-use crate::lists::Lists;
 use crate::sync::lock;
 
 /// The claim that a statement gives an atom from these premises, in the order of the rule's body.
@@ -52,7 +52,7 @@ pub(crate) struct Findings {
 struct Stating {
     /// For each predicate, the number in `statements` of its first row.
     first_row: Vec<u32>,
-    statements: Lists<StatementId>,
+    statements: Csr<StatementId>,
 }
 
 impl Stating {
@@ -62,7 +62,7 @@ impl Stating {
             first_row.push(rows);
             rows += table.len();
         }
-        let statements = Lists::grouped(rows as usize, || {
+        let statements = Csr::grouped(rows as usize, || {
             kb.facts.iter().map(|it| (first_row[it.predicate.index()] + it.row, it.statement))
         });
         Self { first_row, statements }

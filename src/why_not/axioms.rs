@@ -13,10 +13,10 @@ use crate::graph::AtomId;
 use crate::kb::owl::Owl;
 use crate::kb::owl::iri::NOTHING;
 use crate::kb::{Atom, Constant, Kind, KnowledgeBase, Predicate, StatementId, Term, Value};
-use crate::outline::Said;
+use crate::outline::Label;
 use crate::owl::El;
 use crate::owl::display::{context, inclusion, link, spoken};
-use crate::wording::no_evidence;
+use crate::sentences::no_evidence;
 
 /// Being in some subclass would always do, as would a change to some successor. Both say less
 /// than the unmet part of a definition.
@@ -227,7 +227,7 @@ impl Explorer<'_> {
             if matches!(*need, Need::In(it, class) if context(kb, class, false) == Some(it)) {
                 // That a class is below itself goes without saying.
             } else if self.is_met(*need)? {
-                way.met.push(Said { sentence: self.voice.say(|| spoken(&text)), text });
+                way.met.push(Label { sentence: self.voice.say(|| spoken(&text)), text });
             } else {
                 let level = self.voice.level(None, true, true);
                 way.failing.push(self.node(self.negation(&text), level, Task::Unmet(*need)));
@@ -236,8 +236,8 @@ impl Explorer<'_> {
         Ok(Some(way).filter(|way| !way.failing.is_empty()))
     }
 
-    fn negation(&self, text: &str) -> Said {
-        Said {
+    fn negation(&self, text: &str) -> Label {
+        Label {
             text: format!("not {text}"),
             sentence: self.voice.say(|| no_evidence(&spoken(text))),
         }

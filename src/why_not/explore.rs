@@ -10,10 +10,11 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::error::Error;
 use crate::graph::{AtomId, Cone};
 use crate::kb::{Kind, Over, Predicate, Query, Rule};
-use crate::outline::{Level, Said};
-use crate::proofs::{Derivation, Pattern, Voice, absent_atoms};
+use crate::outline::{Label, Level};
+use crate::proofs::{Derivation, Pattern, absent_atoms};
 use crate::reasoner::Reasoner;
-use crate::wording::no_evidence;
+use crate::sentences::Verbalizer;
+use crate::sentences::no_evidence;
 
 /// A rule such as `p(X) :- p(f(X,X))` leads to ever longer atoms.
 const LONGEST_ATOM: usize = 2000;
@@ -51,7 +52,7 @@ pub(super) enum Task {
 
 pub(crate) struct Explorer<'a> {
     pub(super) reasoner: &'a Reasoner,
-    pub(super) voice: &'a Voice<'a>,
+    pub(super) voice: &'a Verbalizer<'a>,
     pub(super) breadth: Breadth,
     pub(super) meter: Meter,
     pub(super) rules: FxHashMap<Predicate, Vec<&'a Rule>>,
@@ -67,7 +68,7 @@ impl<'a> Explorer<'a> {
     /// The reasoner must have chased everything, not only what some goals need.
     pub fn new(
         reasoner: &'a Reasoner,
-        voice: &'a Voice,
+        voice: &'a Verbalizer,
         breadth: Breadth,
         budget: &Budget,
     ) -> Self {
@@ -100,14 +101,14 @@ impl<'a> Explorer<'a> {
                 let pattern = Pattern { atom: atom.clone(), names, bindings };
                 let sentence = match kb.predicates.name(atom.predicate).kind {
                     Kind::Template => plain,
-                    _ if crate::owl::display::is_owls(kb, atom.predicate) => {
+                    _ if crate::owl::display::is_calculus_predicate(kb, atom.predicate) => {
                         crate::owl::display::spoken(&plain)
                     }
                     _ => self.voice.sentence(&pattern.printer(kb), atom, true),
                 };
-                self.node(Said { text, sentence }, Level::Short, Task::Absent(pattern))
+                self.node(Label { text, sentence }, Level::Short, Task::Absent(pattern))
             }
-            None => self.leaf(Said { text, sentence: plain }, State::Missing),
+            None => self.leaf(Label { text, sentence: plain }, State::Missing),
         };
         self.graph.roots.push(root);
     }
@@ -118,7 +119,7 @@ impl<'a> Explorer<'a> {
         self.graph.roots.push(root);
     }
 
-    pub(super) fn leaf(&mut self, said: Said, state: State) -> usize {
+    pub(super) fn leaf(&mut self, said: Label, state: State) -> usize {
         let nodes = &mut self.graph.nodes;
         *self.numbers.entry(said.text.clone()).or_insert_with(|| {
             let (ways, support) = Default::default();
@@ -137,7 +138,7 @@ impl<'a> Explorer<'a> {
         })
     }
 
-    pub(super) fn node(&mut self, said: Said, level: Level, task: Task) -> usize {
+    pub(super) fn node(&mut self, said: Label, level: Level, task: Task) -> usize {
         let (next, number) = (self.graph.nodes.len(), self.leaf(said, State::Unexplored));
         if number == next {
             self.graph.nodes[number].level = level;
@@ -161,7 +162,7 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn present(&mut self, atom: AtomId) -> usize {
         let (predicate, args) = self.reasoner.graph.atom(atom);
-        let said = Said {
+        let said = Label {
             text: self.reasoner.atom_label(atom),
             sentence: self.voice.atom(predicate, args),
         };
@@ -251,7 +252,7 @@ impl<'a> Explorer<'a> {
                 continue;
             }
             let (next, said) =
-                (self.graph.nodes.len(), Said { text: line.text, sentence: line.sentence });
+                (self.graph.nodes.len(), Label { text: line.text, sentence: line.sentence });
             let number = self.leaf(said, State::Unexplored);
             let mut support: Vec<_> = line.premises.iter().map(|&line| numbers[line]).collect();
             support.sort_by_key(|&node| &self.graph.nodes[node].said.text);

@@ -208,7 +208,9 @@ impl<'a> Attempt<'a> {
                 is_wild || bindings[variable as usize].is_some()
             };
             let verdict = match condition {
-                Condition::Absent(atom) if !atom.args.iter().all(|arg| arg.has_only(&is_ready)) => {
+                Condition::Negated(atom)
+                    if !atom.args.iter().all(|arg| arg.has_only(&is_ready)) =>
+                {
                     Err(Failure::Unbound)
                 }
                 _ => self.evaluator.condition(condition, bindings, meter, &mut |_, _| DONE),

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Breadth, Node, State, Way, WhyNot};
 use crate::kb::KnowledgeBase;
-use crate::outline::{Level, Role, Said};
+use crate::outline::{Label, Level, Role};
 use crate::proofs::Line;
+use crate::sentences::listed;
 use crate::text::with_commas;
-use crate::wording::listed;
 
 /// What the usual breadth shows: instances of one rule, instances of the goal and of an atom below
 /// it, and the lines after which only the nearest way is followed.
@@ -18,7 +18,7 @@ const ENOUGH_LINES: usize = 30;
 
 impl WhyNot {
     /// The nearest miss in a line.
-    pub(crate) fn summary(&self) -> Said {
+    pub(crate) fn summary(&self) -> Label {
         const MOST: usize = 5;
         let ends = self.nearest();
         let describe = |node: &&Node| match (node.state, node.said.text.strip_prefix("not ")) {
@@ -32,7 +32,7 @@ impl WhyNot {
             parts.extend((more > 0).then(|| format!("{} more", with_commas(more))));
             if ends.is_empty() { "every way to it is a loop".to_owned() } else { listed(&parts) }
         };
-        Said {
+        Label {
             text: join(ends.iter().take(MOST).map(describe).collect()),
             sentence: join(
                 ends.iter().take(MOST).map(|node| node.said.get(true).to_owned()).collect(),
@@ -146,7 +146,7 @@ impl Writer<'_> {
         };
         if let Some(remark) = remark {
             self.is_cut = true;
-            let line = Line::new(Said::plain(format!("({remark})")), Role::Remark);
+            let line = Line::new(Label::plain(format!("({remark})")), Role::Remark);
             children.push(self.push(Line { level: Level::Short, ..line }));
         }
         let line = self.place(number);
@@ -161,17 +161,17 @@ impl Writer<'_> {
                 self.lines[line].verdict = "is in the way";
             }
         }
-        let met = |met: &Said| Line { verdict: "holds", ..Line::new(met.clone(), Role::Met) };
+        let met = |met: &Label| Line { verdict: "holds", ..Line::new(met.clone(), Role::Met) };
         premises.extend(way.met.iter().map(|said| self.push(met(said))));
         let said = match way.statement.map(|id| self.kb.statement(id)) {
-            Some(statement) => Said {
+            Some(statement) => Label {
                 text: statement.text().into_owned(),
                 sentence: match statement.term() {
                     Some(_) => format!("the axiom \"{}\" does not apply", statement.text()),
                     None => "a rule for it does not apply".to_owned(),
                 },
             },
-            None => Said::plain("its parts do not all hold"),
+            None => Label::plain("its parts do not all hold"),
         };
         self.push(Line { statement: way.statement, premises, ..Line::new(said, Role::Attempt) })
     }

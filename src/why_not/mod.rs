@@ -11,10 +11,10 @@ mod rules;
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::StatementId;
-use crate::outline::{Level, Said};
-use crate::proofs::Voice;
+use crate::outline::{Label, Level};
 use crate::read::goal::atomic_goal;
 use crate::reasoner::Reasoner;
+use crate::sentences::Verbalizer;
 
 pub(crate) use explore::{Breadth, Explorer};
 
@@ -35,7 +35,7 @@ enum State {
 /// A literal that is true in the model: `not a` for an absent atom.
 #[derive(Debug)]
 struct Node {
-    said: Said,
+    said: Label,
     level: Level,
     state: State,
     /// The nearest miss comes first.
@@ -55,7 +55,7 @@ struct Way {
     statement: Option<StatementId>,
     /// Never empty. Any one of them is enough to stop it.
     failing: Vec<usize>,
-    met: Vec<Said>,
+    met: Vec<Label>,
     /// Is added to its distance if it is far-fetched. A nearest miss ends above such a way.
     penalty: u64,
     /// Grows with the number of instances that fail in the same literals: one of a kind says more.
@@ -144,7 +144,7 @@ impl Reasoner {
     /// If the goal is not one atom, has a name that the knowledge base lacks, or the budget runs out.
     pub fn why_not(&self, goal: &str, budget: &Budget) -> Result<Option<WhyNot>, Error> {
         let kb = self.knowledge_base();
-        if kb.program.is_some() {
+        if kb.asp.is_some() {
             let error =
                 Diagnostic::new("the library has no nearest miss for an answer set program");
             return Err(error.with_hint("`kbwhy why-not` gives its explanation graphs").into());
@@ -157,7 +157,7 @@ impl Reasoner {
         if !self.instances_of(&query).is_empty() {
             return Ok(None);
         }
-        let voice = Voice::mute(kb);
+        let voice = Verbalizer::without_sentences(kb);
         let mut explorer = Explorer::new(self, &voice, Breadth::Usual, budget);
         explorer.ask_goal(&query, &query.text);
         match explorer.finish()? {

@@ -6,9 +6,9 @@ use super::{State, Way};
 use crate::budget::Stop;
 use crate::eval::{Bindings, GO_ON};
 use crate::kb::{Atom, Condition, Datum, Printer, Relation, Term};
-use crate::outline::Said;
+use crate::outline::Label;
 use crate::owl::display;
-use crate::proofs::{Pattern, aggregate_value, is_owls};
+use crate::proofs::{Pattern, aggregate_value, is_calculus_rule};
 
 /// The share of the whole allowance that one rule may use: of a goal, and of an atom below it.
 const SHARES: (usize, usize) = (4, 80);
@@ -22,14 +22,14 @@ impl Explorer<'_> {
     ) -> Result<Vec<Way>, Stop> {
         let kb = self.voice.kb;
         let evaluator = self.reasoner.graph.evaluator(kb);
-        if display::is_owls(kb, pattern.atom.predicate) {
+        if display::is_calculus_predicate(kb, pattern.atom.predicate) {
             return self.by_ontology(&pattern.atom, &pattern.bindings, is_root);
         }
         let allowance = 1 + self.allowance / if is_root { SHARES.0 } else { SHARES.1 };
         let mut ways = Vec::new();
         for rule in self.rules.get(&pattern.atom.predicate).cloned().unwrap_or_default() {
             let Some(attempt) = Attempt::new(evaluator, rule, pattern) else { continue };
-            if is_owls(kb, rule.statement) {
+            if is_calculus_rule(kb, rule.statement) {
                 // The predicate is a class or a property of the ontology.
                 if let [asserted] = &rule.body.atoms[..] {
                     ways.extend(self.by_ontology(asserted, &attempt.start, is_root)?);
@@ -105,7 +105,7 @@ impl Explorer<'_> {
     /// The node for what makes a condition false.
     fn refuted(&mut self, printer: &Printer, condition: &Condition) -> Result<usize, Stop> {
         let (reasoner, mut blockers) = (self.reasoner, Vec::new());
-        if let Condition::Absent(atom) = condition {
+        if let Condition::Negated(atom) = condition {
             let (evaluator, bindings) = (reasoner.graph.evaluator(printer.kb), printer.bindings);
             broke(evaluator.rows(
                 atom,
@@ -121,8 +121,8 @@ impl Explorer<'_> {
         if let Some(blocker) = blockers.into_iter().min_by_key(|atom| reasoner.atom_text(*atom)) {
             return Ok(self.present(blocker));
         }
-        let Said { text, sentence } = self.voice.condition(printer, condition);
+        let Label { text, sentence } = self.voice.condition(printer, condition);
         let sentence = self.voice.say(|| format!("it is false that {sentence}"));
-        Ok(self.leaf(Said { text: format!("not {text}"), sentence }, State::False))
+        Ok(self.leaf(Label { text: format!("not {text}"), sentence }, State::False))
     }
 }

@@ -9,7 +9,7 @@ use crate::kb::{Datum, Number, Values};
 
 /// What an aggregate makes of its distinct tuples. All but `Count` look at their first terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Fold {
+pub(crate) enum AggregateFunction {
     Count,
     Sum,
     Min,
@@ -18,7 +18,7 @@ pub(crate) enum Fold {
     Mean,
 }
 
-impl Fold {
+impl AggregateFunction {
     pub const ALL: [Self; 5] = [Self::Count, Self::Sum, Self::Min, Self::Max, Self::Mean];
 
     pub fn symbol(self) -> &'static str {

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxBuildHasher;
 
 use super::iri::local_name;
+use crate::csr::Csr;
 use crate::kb::{Strings, Value, Values};
-use crate::lists::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Entity {
@@ -40,7 +40,7 @@ pub(crate) struct Vocabulary {
     entries: Vec<Entry>,
     labels: Strings,
     /// Entities in buckets, by the hashes of their labels and local names. Any change drops it.
-    by_name: OnceLock<Lists<Value>>,
+    by_name: OnceLock<Csr<Value>>,
 }
 
 fn bucket(name: &str, buckets: usize) -> u32 {
@@ -128,7 +128,7 @@ impl Vocabulary {
                 pairs.push((first, iri));
                 pairs.extend(second.filter(|&second| second != first).map(|second| (second, iri)));
             }
-            Lists::grouped(buckets, || pairs.iter().copied())
+            Csr::grouped(buckets, || pairs.iter().copied())
         });
         let candidates = index[bucket(name, index.len())].iter().copied();
         candidates.filter(move |&iri| self.label(iri) == Some(name) || local(iri) == name)

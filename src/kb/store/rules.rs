@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::kb::{
-    Aggregate, Atom, Body, Condition, Fold, Function, KnowledgeBase, Predicate, Relation, Term,
-    Value,
+    Aggregate, AggregateFunction, Atom, Body, Condition, Function, KnowledgeBase, Predicate,
+    Relation, Term, Value,
 };
 use crate::wire::{Damaged, Decoded, Decoder, Encoder, require};
 
@@ -55,7 +55,7 @@ pub(super) fn write_body(out: &mut Encoder, body: &Body) {
             out.text(relation.symbol());
             write_terms(out, &[left.clone(), right.clone()]);
         }
-        Condition::Absent(atom) => {
+        Condition::Negated(atom) => {
             out.text("not");
             write_atom(out, atom);
         }
@@ -141,11 +141,13 @@ impl<'a> Scope<'a> {
             return Ok(Condition::Compare(relation, left, right));
         }
         Ok(match name.as_str() {
-            "not" => Condition::Absent(self.atom(input)?),
+            "not" => Condition::Negated(self.atom(input)?),
             "range" => Condition::Range(input.word_below(self.variables)?, self.terms(input)?),
             _ => {
-                let fold =
-                    Fold::ALL.into_iter().find(|fold| fold.symbol() == name).ok_or(Damaged)?;
+                let fold = AggregateFunction::ALL
+                    .into_iter()
+                    .find(|fold| fold.symbol() == name)
+                    .ok_or(Damaged)?;
                 let (result, globals, inner) =
                     (input.word_below(self.variables)?, input.words()?, self.deeper()?);
                 require(globals.iter().all(|&variable| (variable as usize) < self.variables))?;

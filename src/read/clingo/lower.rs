@@ -8,7 +8,7 @@ use super::syntax::{self, Aggregate, Literal, Parsed, Part, fault};
 use crate::kb::clingo::{UNDEFINED, special};
 use crate::kb::program::Computation::{self, Compare};
 use crate::kb::program::{Conjunction, Element, Head, Rule, Set, SetKind, Sign};
-use crate::kb::{Constant, Fold, Kind, Relation, StatementId, Term};
+use crate::kb::{AggregateFunction, Constant, Kind, Relation, StatementId, Term};
 
 /// A rule, with the annotations that came before it.
 pub(super) struct Written<'w, 'a> {
@@ -254,7 +254,8 @@ fn aggregate<'a>(
             scope.expand(|scope| aggregate_element(scope, element, written.fold.is_none()))?,
         );
     }
-    let (fold, skips_negative) = (written.fold.unwrap_or(Fold::Count), written.skips_negative);
+    let (fold, skips_negative) =
+        (written.fold.unwrap_or(AggregateFunction::Count), written.skips_negative);
     let mut set =
         set(scope, SetKind::Aggregate { sign, fold, skips_negative }, elements, written.source);
     if sign != written.sign {

@@ -89,7 +89,7 @@ impl Files {
         }
         forbid_contradictions(kb, &mut program);
         kb.shown = program.shown.iter().flatten().map(|&predicate| (predicate, false)).collect();
-        kb.program = Some(Arc::new(program));
+        kb.asp = Some(Arc::new(program));
         Ok(())
     }
 }
@@ -264,7 +264,7 @@ pub(crate) fn goal(
     source: &Source,
     text: &str,
 ) -> Result<Query, Diagnostic> {
-    let (known, program) = (kb.predicates.len(), kb.program.clone().unwrap_or_default());
+    let (known, program) = (kb.predicates.len(), kb.asp.clone().unwrap_or_default());
     let constants: Constants =
         program.constants.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let mut scope = Scope::new(kb, &constants, text);

@@ -5,7 +5,7 @@ use super::syntax::{Aggregate, Element, Head, Item, Literal, Parsed, Part, Term,
 use super::terms::{Parser, unsupported};
 use crate::kb::clingo::Operator;
 use crate::kb::program::{Note, Sign};
-use crate::kb::{Constant, Fold, Kind, Relation};
+use crate::kb::{AggregateFunction, Constant, Kind, Relation};
 
 const AGGREGATES: [&str; 6] = ["{", "#count", "#sum", "#sum+", "#min", "#max"];
 const FULL_STOP: &str = "a statement ends with a full stop";
@@ -295,7 +295,7 @@ impl<'a> Parser<'a> {
         is_head: bool,
     ) -> Parsed<'a, Aggregate<'a>> {
         let word = if self.sees(&["{"]) { "" } else { self.take() };
-        let fold = Fold::ALL.into_iter().find(|fold| word.starts_with(fold.symbol()));
+        let fold = AggregateFunction::ALL.into_iter().find(|fold| word.starts_with(fold.symbol()));
         let elements = self.braced(|parser| {
             let mut element = Element::default();
             if fold.is_some() && !parser.sees(&[":"]) {

@@ -3,7 +3,7 @@
 use crate::error::Diagnostic;
 use crate::kb::clingo::Operator;
 use crate::kb::program::{Note, Sign};
-use crate::kb::{Constant, Fold, Relation};
+use crate::kb::{AggregateFunction, Constant, Relation};
 use crate::read::source::Source;
 
 /// What is wrong, and the slice of the text where.
@@ -103,7 +103,7 @@ pub(super) struct Element<'a> {
 pub(super) struct Aggregate<'a> {
     pub sign: Sign,
     /// Bare braces have none, and count their literals.
-    pub fold: Option<Fold>,
+    pub fold: Option<AggregateFunction>,
     pub skips_negative: bool,
     pub elements: Vec<Element<'a>>,
     /// With the aggregate on the left of each.

@@ -4,7 +4,7 @@
 //! So each call gets comparisons that rule those instances out.
 
 use crate::kb::function::{Arithmetic, Builtin, Operation};
-use crate::kb::{Constant, Fold, Function, Kind, Relation};
+use crate::kb::{AggregateFunction, Constant, Function, Kind, Relation};
 use crate::read::cursor::{Cursor, Read, unsupported, wrong_arity};
 use crate::read::syntax::{Literal, Term};
 
@@ -219,7 +219,7 @@ fn use_in_term(term: &mut Term) {
                 tuple.iter_mut().for_each(use_in_term);
                 use_nemo_functions(body);
             }
-            if *fold == Fold::Sum {
+            if *fold == AggregateFunction::Sum {
                 // The sum is exact. Adding 0 rounds it to a double, unless it is an integer.
                 let args = vec![std::mem::replace(term, Term::Instance), Term::integer(0)];
                 *term = Term::Call(Function::Engine(Operation::Machine(Arithmetic::Add)), args);

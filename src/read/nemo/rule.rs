@@ -3,7 +3,7 @@
 use super::builtin::{self, MISSING_TESTS};
 use super::term::Parser;
 use crate::kb::print::continues_name;
-use crate::kb::{Fold, Function, StatementKind};
+use crate::kb::{AggregateFunction, Function, StatementKind};
 use crate::read::cursor::{Read, token_length, unsupported};
 use crate::read::engine::Statement;
 use crate::read::limits::check_length;
@@ -185,7 +185,7 @@ fn with_guards(mut clause: Clause) -> Read<Clause> {
     if let Some(Term::Aggregate(fold, elements)) = terms.find_map(find_aggregate) {
         let (tuple, inner) = &mut elements[0];
         tuple.iter().for_each(|term| builtin::guard_term(term, &mut clause.body));
-        if *fold == Fold::Sum {
+        if *fold == AggregateFunction::Sum {
             builtin::require(Function::IsNumber, &tuple[0], &mut clause.body);
         }
         *inner = clause.body.clone();

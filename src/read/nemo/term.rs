@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::builtin;
 use super::literal::{double, typed_literal};
 use crate::kb::print::{continues_name, starts_name};
-use crate::kb::{Constant, Fold, Function, Kind, KnowledgeBase, Number};
+use crate::kb::{AggregateFunction, Constant, Function, Kind, KnowledgeBase, Number};
 use crate::read::cursor::{Cursor, Read, unsupported};
 use crate::read::grammar::Grammar;
 use crate::read::limits::check_nesting;
@@ -239,9 +239,9 @@ impl<'a> Parser<'a, '_> {
             self.marked_name()?,
             "the aggregates are `#count`, `#sum`, `#min` and `#max`, as in `#count(?x)`",
         );
-        let fold = Fold::ALL
-            .into_iter()
-            .find(|fold| *fold != Fold::Mean && fold.symbol().eq_ignore_ascii_case(name));
+        let fold = AggregateFunction::ALL.into_iter().find(|fold| {
+            *fold != AggregateFunction::Mean && fold.symbol().eq_ignore_ascii_case(name)
+        });
         let fold =
             fold.ok_or_else(|| unsupported(name, &format!("the aggregate `{name}`"), hint))?;
         self.cursor.require("(", hint)?;

@@ -5,7 +5,7 @@ use super::term::as_cast;
 use super::types::{Type, Types};
 use crate::kb::declarations::{Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
-use crate::kb::{Constant, Fold, Function, Kind};
+use crate::kb::{AggregateFunction, Constant, Function, Kind};
 use crate::read::cursor::{Read, unsupported};
 use crate::read::syntax::{Clause, Literal, Term};
 use crate::read::token::fault;
@@ -72,14 +72,18 @@ impl<'d, 'a> Chooser<'d, 'a> {
             (Term::Call(function, args), _) => operator(function, args, shape),
             (Term::Aggregate(fold, mut elements), _) => {
                 for (tuple, body) in &mut elements {
-                    let wanted = shape.filter(|_| !matches!(fold, Fold::Mean | Fold::Count));
+                    let wanted = shape.filter(|_| {
+                        !matches!(fold, AggregateFunction::Mean | AggregateFunction::Count)
+                    });
                     tuple.iter_mut().take(1).try_for_each(|target| self.term(target, wanted))?;
                     body.iter_mut().try_for_each(|literal| self.literal(literal))?;
                 }
                 let aggregate = Term::Aggregate(fold, elements);
                 // These are computed exactly, and the sum of nothing is the integer 0.
-                let is_rounded =
-                    matches!((fold, shape), (Fold::Sum | Fold::Mean, Some(Shape::Float)));
+                let is_rounded = matches!(
+                    (fold, shape),
+                    (AggregateFunction::Sum | AggregateFunction::Mean, Some(Shape::Float))
+                );
                 if is_rounded { call(Functor::ToFloat, [aggregate]) } else { aggregate }
             }
             (other, _) => other,

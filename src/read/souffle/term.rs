@@ -3,7 +3,7 @@
 use super::rule::{aggregate_body, word};
 use crate::kb::function::{Functor, Operation};
 use crate::kb::print::{BRANCH, NIL, RECORD};
-use crate::kb::{Constant, Fold, Function, Kind};
+use crate::kb::{AggregateFunction, Constant, Function, Kind};
 use crate::read::cursor::{Cursor, Read, unsupported, wrong_arity};
 use crate::read::limits::check_nesting;
 use crate::read::syntax::Term;
@@ -198,7 +198,7 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
     let name = word(cursor).ok_or_else(|| cursor.expected("an argument", hint))?;
     match name {
         "nil" => Ok(Term::Constant(Constant::new(Kind::Iri, NIL))),
-        "count" if cursor.sees(":") => aggregate(cursor, Fold::Count, None, depth + 1),
+        "count" if cursor.sees(":") => aggregate(cursor, AggregateFunction::Count, None, depth + 1),
         "min" | "max" | "sum" | "mean" => fold_or_functor(cursor, name, depth + 1),
         _ if cursor.eat("(") => functor(cursor, name, depth + 1),
         _ => Ok(Term::Variable(name)),
@@ -228,10 +228,10 @@ fn constant_number<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Term<'a>> {
 /// `min(a, b)` is a functor, and `min (a) : ...` an aggregate.
 fn fold_or_functor<'a>(cursor: &mut Cursor<'a>, name: &'a str, depth: usize) -> Read<'a, Term<'a>> {
     let (fold, function) = match name {
-        "min" => (Fold::Min, Some(Function::Lesser)),
-        "max" => (Fold::Max, Some(Function::Greater)),
-        "sum" => (Fold::Sum, None),
-        _ => (Fold::Mean, None),
+        "min" => (AggregateFunction::Min, Some(Function::Lesser)),
+        "max" => (AggregateFunction::Max, Some(Function::Greater)),
+        "sum" => (AggregateFunction::Sum, None),
+        _ => (AggregateFunction::Mean, None),
     };
     let first = if cursor.eat("(") {
         match <[Term; 1]>::try_from(arguments(cursor, ")", depth)?) {
@@ -247,12 +247,13 @@ fn fold_or_functor<'a>(cursor: &mut Cursor<'a>, name: &'a str, depth: usize) -> 
 
 fn aggregate<'a>(
     cursor: &mut Cursor<'a>,
-    fold: Fold,
+    fold: AggregateFunction,
     target: Option<Term<'a>>,
     depth: usize,
 ) -> Read<'a, Term<'a>> {
     cursor.require(":", AGGREGATE_HINT)?;
-    let instance = (!matches!(fold, Fold::Min | Fold::Max)).then_some(Term::Instance);
+    let instance = (!matches!(fold, AggregateFunction::Min | AggregateFunction::Max))
+        .then_some(Term::Instance);
     let tuple = target.into_iter().chain(instance).collect();
     Ok(Term::Aggregate(fold, vec![(tuple, aggregate_body(cursor, depth)?)]))
 }

@@ -6,7 +6,7 @@ use super::term::as_cast;
 use crate::kb::declarations::{Columns, Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::print::BRANCH;
-use crate::kb::{Fold, Function, Kind};
+use crate::kb::{AggregateFunction, Function, Kind};
 use crate::read::cursor::Read;
 use crate::read::limits::check_variables;
 use crate::read::syntax::{Atom, Literal, Term, variables};
@@ -134,7 +134,9 @@ impl<'d> Types<'d> {
             Term::Aggregate(fold, elements) => {
                 for (tuple, body) in elements {
                     body.iter().for_each(|literal| self.learn_from(literal));
-                    let wanted = shape.filter(|_| !matches!(fold, Fold::Mean | Fold::Count));
+                    let wanted = shape.filter(|_| {
+                        !matches!(fold, AggregateFunction::Mean | AggregateFunction::Count)
+                    });
                     tuple.iter().take(1).for_each(|target| self.learn(target, wanted));
                 }
             }
@@ -206,8 +208,8 @@ impl<'d> Types<'d> {
                 _ if function.makes_text() => &Shape::Symbol,
                 _ => return None,
             }),
-            Term::Aggregate(Fold::Mean, _) => Some(&Shape::Float),
-            Term::Aggregate(Fold::Count, _) | Term::Instance => None,
+            Term::Aggregate(AggregateFunction::Mean, _) => Some(&Shape::Float),
+            Term::Aggregate(AggregateFunction::Count, _) | Term::Instance => None,
             Term::Aggregate(_, elements) => self.own(elements.first()?.0.first()?),
         }
     }

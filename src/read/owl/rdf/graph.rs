@@ -1,10 +1,10 @@
 //! One file's triples, kept until the declarations of all files are known.
 
 use super::word::Word;
+use crate::csr::Csr;
 use crate::kb::owl::iri::standard_name;
 use crate::kb::print::{push_iri, push_quoted};
 use crate::kb::{KnowledgeBase, Strings, Value};
-use crate::lists::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
@@ -36,7 +36,7 @@ pub(crate) struct Graph {
     texts: Strings,
     datatypes: Vec<Value>,
     /// The triples of each blank node, then those of each IRI from `first_iri` on.
-    by_subject: Lists<u32>,
+    by_subject: Csr<u32>,
     blanks: u32,
     first_iri: u32,
 }
@@ -67,7 +67,7 @@ impl Graph {
         let pairs =
             || self.triples.iter().zip(0..).filter_map(|(t, i)| Some((self.slot(t.subject)?, i)));
         let slots = pairs().map(|(slot, _)| slot as usize + 1).max().unwrap_or(0);
-        self.by_subject = Lists::grouped(slots, pairs);
+        self.by_subject = Csr::grouped(slots, pairs);
     }
 
     fn slot(&self, node: Node) -> Option<u32> {

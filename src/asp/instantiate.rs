@@ -1,0 +1,329 @@
+//! Reads the ground program off the tables of the chase.
+
+use std::sync::Arc;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ground::{Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Test, positive};
+use super::possible::{Assignment, stopped};
+use super::relax::{Relaxation, RelaxedRule, RelaxedSet, recursive};
+use super::solve::Semantics;
+use crate::budget::{Budget, Meter, Stop};
+use crate::csr::Csr;
+use crate::error::{Diagnostic, Error};
+use crate::eval::GO_ON;
+use crate::kb::clingo::{integer, is_undefined, special};
+use crate::kb::program::{self, Conjunction, Head, Note, Program, Rule, Set, SetKind, Sign};
+use crate::kb::{AggregateFunction, Atom, Datum, KnowledgeBase, StatementId, Table, Value};
+use crate::read::clingo::with_values;
+use crate::slips::text_against_numbers;
+
+/// The cases of a set, by the values of its globals.
+type Cases = FxHashMap<Vec<Value>, Arc<[Case]>>;
+
+struct Instantiator<'a> {
+    kb: &'a mut KnowledgeBase,
+    tables: &'a [Arc<Table>],
+    atoms: Atoms,
+    instances: Vec<Instance>,
+    tests: Vec<Test>,
+    /// The statements that lose instances to an undefined value.
+    undefined: Vec<StatementId>,
+    blank: Value,
+    meter: Meter,
+}
+
+impl Ground {
+    /// Grounds the program of a knowledge base, which gains terms and warnings.
+    pub fn new(
+        kb: &mut KnowledgeBase,
+        semantics: Semantics,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let program = kb.asp.clone().unwrap_or_default();
+        let mut relaxation = Relaxation::new(kb.clone(), &program, semantics)?;
+        let tables = relaxation.chase(&program, budget)?;
+        kb.values = relaxation.kb.values;
+        let raised = relaxation.alarms.iter().filter(|(alarm, _)| tables[alarm.index()].len() > 0);
+        let atoms = Atoms::new(tables[..kb.tables.len()].to_vec());
+        let facts = kb.facts.iter().map(|fact| Instance {
+            statement: fact.statement,
+            rule: None,
+            heads: [Disjunct {
+                atom: atoms.at(fact.predicate, fact.row),
+                condition: Literals::new(),
+            }]
+            .into(),
+            body: Literals::new(),
+            tests: Vec::new(),
+            terms: Vec::new(),
+        });
+        let mut maker = Instantiator {
+            instances: facts.collect(),
+            blank: kb.values.intern(&special("_")),
+            kb,
+            tables: &tables,
+            atoms,
+            tests: Vec::new(),
+            undefined: raised.map(|(_, statement)| *statement).collect(),
+            meter: Meter::new(budget),
+        };
+        for ((rule, relaxed), number) in program.rules.iter().zip(&relaxation.rules).zip(0..) {
+            maker.add(rule, relaxed, number)?;
+        }
+        let Instantiator { atoms, mut instances, tests, mut undefined, .. } = maker;
+        merge_repeats(&program, &mut instances);
+        undefined.sort_unstable();
+        undefined.dedup();
+        for statement in undefined {
+            let warning = Diagnostic::new(
+                "an operation is undefined in some instances of this statement, so they are dropped",
+            );
+            let hint = "look for a division by zero, or a name or a string where a number belongs";
+            kb.warnings.push(kb.point(statement, warning.with_hint(hint)));
+        }
+        kb.warnings.extend(text_against_numbers(kb, atoms.evaluator(&kb.values)));
+        let givers = Csr::grouped(atoms.len(), || {
+            instances.iter().zip(0..).flat_map(|(instance, number)| {
+                instance
+                    .heads
+                    .iter()
+                    .zip(0..)
+                    .map(move |(head, position)| (head.atom, (number, position)))
+            })
+        });
+        let (definite, marks) = (relaxation.definite, relaxation.marks);
+        let ground = Self { program, semantics, atoms, instances, tests, givers, definite, marks };
+        ground.require_no_recursive_sets(kb)?;
+        Ok(ground)
+    }
+
+    /// Without a positive cycle through them, aggregates and conditions can be judged in the model.
+    fn require_no_recursive_sets(&self, kb: &KnowledgeBase) -> Result<(), Diagnostic> {
+        let rules = &self.program.rules;
+        if rules.iter().all(|rule| rule.sets.is_empty() || rule.heads().next().is_none()) {
+            return Ok(());
+        }
+        // Atoms, then tests, then instances.
+        let first_test = self.atoms.len() as u32;
+        let first_instance = first_test + self.tests.len() as u32;
+        let (mut edges, mut watched) = (Vec::new(), Vec::new());
+        for (test, node) in
+            self.tests.iter().zip(first_test..).filter(|it| it.0.sign() == Sign::Plain)
+        {
+            edges.extend(
+                test.cases.iter().flat_map(|it| positive(&it.condition)).map(|atom| (node, atom)),
+            );
+        }
+        for (instance, node) in
+            self.instances.iter().zip(first_instance..).filter(|it| !it.0.heads.is_empty())
+        {
+            edges.extend(instance.heads.iter().map(|head| (head.atom, node)));
+            let tests = instance.tests.iter().map(|&test| &self.tests[test as usize]);
+            let literals = tests
+                .filter(|it| it.kind == SetKind::Conditional)
+                .flat_map(|it| it.cases.iter())
+                .flat_map(|it| &it.literal);
+            edges.extend(positive(instance.body.iter().chain(literals)).map(|atom| (node, atom)));
+            let conditions = instance.heads.iter().flat_map(|head| positive(&head.condition));
+            watched.extend(conditions.map(|atom| (node, atom, None)));
+            watched.extend(
+                instance
+                    .tests
+                    .iter()
+                    .zip(0..)
+                    .map(|(test, nth)| (node, first_test + test, Some(nth))),
+            );
+        }
+        edges.extend(watched.iter().map(|(from, to, _)| (*from, *to)));
+        let graph = DiGraph::<(), ()>::from_edges(edges);
+        let mut component = vec![0; graph.node_count()];
+        for (number, nodes) in kosaraju_scc(&graph).iter().enumerate() {
+            nodes.iter().for_each(|node| component[node.index()] = number);
+        }
+        let cyclic = watched
+            .iter()
+            .filter(|(from, to, _)| component[*from as usize] == component[*to as usize]);
+        let mut sets = cyclic.filter_map(|(node, _, nth)| {
+            let rule = self.rule(&self.instances[(node - first_instance) as usize])?;
+            let mut sets =
+                rule.sets.iter().filter(|set| (set.kind == SetKind::Disjunct) == nth.is_none());
+            Some(recursive(kb, rule.statement, sets.nth(nth.unwrap_or(0))?))
+        });
+        sets.next().map_or(Ok(()), Err)
+    }
+}
+
+/// Pools and computed variables can make one instance of a statement several times, and each would
+/// give the same proofs. Disjunctions stay apart, since each can support an atom of its own.
+fn merge_repeats(program: &Program, instances: &mut Vec<Instance>) {
+    let statements = program.rules.chunk_by(|a, b| a.statement == b.statement);
+    let suspects: FxHashSet<_> = statements
+        .filter(|rules| rules.len() > 1 || !rules[0].body.computations.is_empty())
+        .map(|rules| rules[0].statement)
+        .collect();
+    let mut seen = FxHashSet::default();
+    instances.retain(|Instance { statement, heads, body, tests, terms, .. }| match &heads[..] {
+        [Disjunct { atom, condition }] if suspects.contains(statement) => {
+            let parts = (condition.clone(), body.clone(), tests.clone(), terms.clone());
+            seen.insert((*statement, *atom, parts))
+        }
+        _ => true,
+    });
+}
+
+impl Instantiator<'_> {
+    fn add(&mut self, rule: &Rule, relaxed: &RelaxedRule, number: u32) -> Result<(), Stop> {
+        let mut assignment = Assignment::new(rule, &mut self.kb.values);
+        let mut sets = Vec::new();
+        for (set, tables) in rule.sets.iter().zip(&relaxed.sets) {
+            sets.push((set, self.cases(rule, set, tables)?, FxHashMap::default()));
+        }
+        let table = &self.tables[relaxed.instances.predicate.index()];
+        for row in 0..table.len() {
+            assignment.load(&relaxed.instances, table.row(row));
+            let terms = match rule.head {
+                Head::Note(_) => assignment.terms(&rule.terms, &mut self.kb.values),
+                _ => self.label(rule, &assignment).unwrap_or_default(),
+            };
+            let is_integer =
+                |term: &Value| integer(&Datum::Known(*term), &self.kb.values).is_some();
+            if matches!(rule.head, Head::Note(Note::Cost)) && !terms[..2].iter().all(is_integer) {
+                self.undefined.push(rule.statement);
+                continue;
+            }
+            let heads = rule.plain_heads().iter().map(|head| Disjunct {
+                atom: self.atom(head, &assignment),
+                condition: Literals::new(),
+            });
+            let mut instance = Instance {
+                statement: rule.statement,
+                rule: Some(number),
+                heads: heads.collect(),
+                body: self.literals(&rule.body, &assignment)?,
+                tests: Vec::new(),
+                terms,
+            };
+            for (set, cases, known) in &mut sets {
+                let globals: Vec<_> =
+                    set.globals.iter().map(|&it| assignment.0[it as usize]).collect();
+                let cases = cases.get(&globals).cloned().unwrap_or_default();
+                self.meter.spend(cases.len())?;
+                if set.kind == SetKind::Disjunct {
+                    let disjunct = |case: &Case| {
+                        Some(Disjunct { atom: case.literal?.1, condition: case.condition.clone() })
+                    };
+                    instance.heads.extend(cases.iter().filter_map(disjunct));
+                    continue;
+                }
+                let guards = set.guards.iter().map(|(relation, term)| {
+                    (*relation, assignment.term(term, &mut self.kb.values))
+                });
+                let key = (globals, guards.collect::<Vec<_>>());
+                instance.tests.push(*known.entry(key).or_insert_with_key(|(_, guards)| {
+                    let text = self.text(rule, set, &assignment);
+                    self.tests.push(Test { kind: set.kind, cases, guards: guards.clone(), text });
+                    self.tests.len() as u32 - 1
+                }));
+            }
+            instance.heads.sort_by(|a, b| (a.atom, &a.condition).cmp(&(b.atom, &b.condition)));
+            instance.heads.dedup_by(|a, b| a.atom == b.atom && a.condition == b.condition);
+            self.instances.push(instance);
+        }
+        Ok(())
+    }
+
+    /// As in xclingo, an instance has no label if one of the arguments is undefined.
+    fn label(&mut self, rule: &Rule, assignment: &Assignment) -> Option<Vec<Value>> {
+        if rule.terms.is_empty() {
+            return None;
+        }
+        let bindings = assignment.0.iter().map(|&value| Some(Datum::Known(value))).collect();
+        let KnowledgeBase { values, limits, .. } = &mut *self.kb;
+        let data = self.atoms.evaluator(values).terms(&rule.terms, &bindings).ok()?;
+        let value = |datum: &Datum| match is_undefined(datum, values) {
+            true => None,
+            false => datum.intern(values, *limits),
+        };
+        data.iter().map(value).collect()
+    }
+
+    /// The set as it was written, with values for the rule's global variables.
+    fn text(&self, rule: &Rule, set: &Set, assignment: &Assignment) -> String {
+        let mut shared = set.globals.clone();
+        set.guards.iter().for_each(|(_, term)| term.each_variable(&mut |it| shared.push(it)));
+        with_values(&set.text, |name| {
+            let variable = shared.iter().find(|&&it| *rule.variables[it as usize] == *name)?;
+            Some(self.kb.value_text(assignment.0[*variable as usize]))
+        })
+    }
+
+    fn cases(&mut self, rule: &Rule, set: &Set, relaxed: &RelaxedSet) -> Result<Cases, Stop> {
+        let mut groups = FxHashMap::<Vec<Value>, Vec<Case>>::default();
+        let mut assignment = Assignment::new(rule, &mut self.kb.values);
+        for (element, rows) in set.elements.iter().zip(&relaxed.elements) {
+            let table = &self.tables[rows.predicate.index()];
+            for row in (0..table.len()).map(|row| table.row(row)) {
+                assignment.load(rows, row);
+                let case = Case {
+                    tuple: assignment.tuple(&element.terms, &mut self.kb.values),
+                    literal: element
+                        .literal
+                        .as_ref()
+                        .map(|it| (it.sign, self.atom(&it.atom, &assignment))),
+                    condition: self.literals(&element.condition, &assignment)?,
+                };
+                let weight = self
+                    .kb
+                    .values
+                    .parts(case.tuple)
+                    .get(1)
+                    .and_then(|it| integer(&Datum::Known(*it), &self.kb.values));
+                if matches!(set.kind, SetKind::Aggregate { fold: AggregateFunction::Sum, .. })
+                    && weight.is_none()
+                {
+                    self.undefined.push(rule.statement);
+                }
+                groups.entry(row[..set.globals.len()].to_vec()).or_default().push(case);
+            }
+        }
+        groups.values_mut().for_each(|cases| cases.sort_by_key(|case| case.tuple));
+        Ok(groups.into_iter().map(|(globals, cases)| (globals, cases.into())).collect())
+    }
+
+    fn atom(&mut self, atom: &Atom, assignment: &Assignment) -> u32 {
+        self.atoms.intern(atom.predicate, assignment.terms(&atom.args, &mut self.kb.values))
+    }
+
+    fn literals(&mut self, body: &Conjunction, assignment: &Assignment) -> Result<Literals, Stop> {
+        self.meter.spend(40 * (1 + body.literals.len()))?;
+        let mut literals = Literals::new();
+        for program::Literal { sign, atom } in &body.literals {
+            let has_value = |variable: u32| assignment.0[variable as usize] != self.blank;
+            let matches = match atom.args.iter().all(|arg| arg.has_only(&has_value)) {
+                true => Vec::new(),
+                false => self.matches(atom, assignment)?,
+            };
+            if matches.is_empty() {
+                literals.push((*sign, self.atom(atom, assignment)));
+            }
+            literals.extend(matches);
+        }
+        Ok(literals)
+    }
+
+    /// `not` before each possible instance of an atom that has `_` in it.
+    fn matches(&mut self, atom: &Atom, assignment: &Assignment) -> Result<Vec<Literal>, Stop> {
+        let known = assignment.0.iter();
+        let mut bindings =
+            known.map(|&it| (it != self.blank).then_some(Datum::Known(it))).collect();
+        let (mut found, evaluator) = (Vec::new(), self.atoms.evaluator(&self.kb.values));
+        let searched = evaluator.rows(atom, &mut bindings, &mut self.meter, &mut |row, _, _| {
+            found.push((Sign::Not, self.atoms.at(atom.predicate, row)));
+            GO_ON
+        });
+        stopped(searched).map(|()| found)
+    }
+}

@@ -1,0 +1,92 @@
+//! Many short lists in two flat arrays.
+
+use std::ops::{Index, Range};
+
+/// List `i` is `items[starts[i]..starts[i + 1]]`; `starts` is never empty and never decreases.
+#[derive(Clone, Debug)]
+pub(crate) struct Csr<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Csr<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+impl<T: Copy + Default> Csr<T> {
+    /// Sorts items into `count` lists, keeping their order. `pairs` is called twice.
+    pub fn grouped<I>(count: usize, pairs: impl Fn() -> I) -> Self
+    where
+        I: Iterator<Item = (u32, T)>,
+    {
+        let mut starts = vec![0; count + 2];
+        pairs().for_each(|(list, _)| starts[list as usize + 2] += 1);
+        for i in 2..starts.len() {
+            starts[i] += starts[i - 1];
+        }
+        let mut items = vec![T::default(); starts[count + 1] as usize];
+        pairs().for_each(|(list, item)| {
+            let next = &mut starts[list as usize + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+}
+
+impl<T> Csr<T> {
+    pub fn from_parts(starts: Vec<u32>, items: Vec<T>) -> Self {
+        Self { starts, items }
+    }
+
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    pub fn range(&self, list: u32) -> Range<usize> {
+        self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize
+    }
+
+    /// Some adjacent lists, end to end.
+    pub fn span(&self, lists: Range<u32>) -> &[T] {
+        &self.items
+            [self.starts[lists.start as usize] as usize..self.starts[lists.end as usize] as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        self.starts.windows(2).map(|w| &self.items[w[0] as usize..w[1] as usize])
+    }
+}
+
+impl<T> Index<u32> for Csr<T> {
+    type Output = [T];
+
+    fn index(&self, list: u32) -> &[T] {
+        &self.items[self.range(list)]
+    }
+}

@@ -1,0 +1,145 @@
+//! An explanation is the necessary statements and one explanation of each part.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::marco::Wanted;
+use super::reduce::Reduced;
+use super::stream::Stream;
+use super::{Algorithm, Search};
+use crate::budget::{Meter, Stop};
+use crate::csr::Csr;
+use crate::horn::Node;
+use crate::kb::StatementId;
+
+/// A part's explanations so far, and the number of the one in use.
+struct Digit {
+    stream: Stream,
+    /// Those from number `forgotten` on.
+    seen: Csr<Node>,
+    forgotten: u64,
+    at: u64,
+}
+
+impl Digit {
+    /// Whether the part has an explanation with this number, which is at most one past the last.
+    fn has(&mut self, number: u64, meter: &mut Meter) -> Result<bool, Stop> {
+        if number == self.forgotten + self.seen.len() as u64 {
+            let Some(set) = self.stream.next(meter)? else { return Ok(false) };
+            if self.seen.items().len() + set.len() > u32::MAX as usize {
+                return Err(Stop::Memory);
+            }
+            self.seen.push(set);
+        }
+        Ok(true)
+    }
+
+    fn statements(&self, number: u64) -> impl Iterator<Item = StatementId> {
+        self.stream.part.statements(&self.seen[(number - self.forgotten) as u32])
+    }
+}
+
+/// A combination: its parent's, with a digit that is 0 there raised to `number`.
+#[derive(Clone, Copy)]
+struct Raise {
+    parent: usize,
+    digit: usize,
+    number: u64,
+}
+
+/// Walks the combinations by size. Raising digits in order reaches each one in just one way.
+#[derive(Default)]
+struct BySize {
+    /// The first one is the combination of every part's smallest explanation.
+    raises: Vec<Raise>,
+    /// How many more statements each waiting combination has than the first, and its position.
+    waiting: BinaryHeap<Reverse<(usize, usize)>>,
+    current: (usize, usize),
+}
+
+pub(super) struct Product {
+    necessary: Vec<StatementId>,
+    digits: Vec<Digit>,
+    by_size: Option<BySize>,
+    started: bool,
+}
+
+impl Product {
+    pub fn new(reduced: Reduced, search: &Search) -> Self {
+        let digit = |part| Digit {
+            stream: Stream::new(part, Wanted::Explanations, search),
+            seen: Csr::default(),
+            forgotten: 0,
+            at: 0,
+        };
+        let digits: Vec<_> = reduced.parts.into_iter().map(digit).collect();
+        let ordered = search.algorithm == Algorithm::Resolution;
+        let first = Raise { parent: 0, digit: 0, number: 0 };
+        let by_size = (ordered && digits.len() > 1)
+            .then(|| BySize { raises: vec![first], ..BySize::default() });
+        Self { necessary: reduced.necessary, digits, by_size, started: false }
+    }
+
+    pub fn next(&mut self, meter: &mut Meter) -> Result<Option<Vec<StatementId>>, Stop> {
+        if !std::mem::replace(&mut self.started, true) {
+            for digit in &mut self.digits {
+                if !digit.has(0, meter)? {
+                    return Ok(None);
+                }
+            }
+        } else if !match &mut self.by_size {
+            Some(by_size) => by_size.advance(&mut self.digits, meter)?,
+            None => advance_odometer(&mut self.digits, meter)?,
+        } {
+            return Ok(None);
+        }
+        let mut set = Vec::with_capacity(self.necessary.len() + 32);
+        set.extend_from_slice(&self.necessary);
+        self.digits.iter().for_each(|digit| set.extend(digit.statements(digit.at)));
+        Ok(Some(set))
+    }
+}
+
+fn advance_odometer(digits: &mut [Digit], meter: &mut Meter) -> Result<bool, Stop> {
+    let count = digits.len();
+    for (position, digit) in digits.iter_mut().enumerate() {
+        // The last digit never comes round again.
+        if position + 1 == count {
+            digit.forgotten = digit.at + 1;
+            digit.seen.clear();
+        }
+        if digit.has(digit.at + 1, meter)? {
+            digit.at += 1;
+            return Ok(true);
+        }
+        digit.at = 0;
+    }
+    Ok(false)
+}
+
+impl BySize {
+    fn advance(&mut self, digits: &mut [Digit], meter: &mut Meter) -> Result<bool, Stop> {
+        let (excess, current) = self.current;
+        let last = self.raises[current];
+        for (position, digit) in digits.iter_mut().enumerate().skip(last.digit) {
+            meter.spend(20)?;
+            if digit.has(digit.at + 1, meter)? {
+                let growth =
+                    digit.statements(digit.at + 1).count() - digit.statements(digit.at).count();
+                let parent = if position == last.digit { last.parent } else { current };
+                self.waiting.push(Reverse((excess + growth, self.raises.len())));
+                self.raises.push(Raise { parent, digit: position, number: digit.at + 1 });
+            }
+        }
+        let Some(Reverse(next)) = self.waiting.pop() else { return Ok(false) };
+        self.current = next;
+        digits.iter_mut().for_each(|digit| digit.at = 0);
+        let mut raise = next.1;
+        while raise != 0 {
+            let Raise { parent, digit, number } = self.raises[raise];
+            digits[digit].at = number;
+            raise = parent;
+        }
+        Ok(true)
+    }
+}

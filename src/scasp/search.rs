@@ -1,0 +1,152 @@
+//! The answers to a query, one at a time.
+
+use rustc_hash::FxHashSet;
+
+use super::answer::{Answer, Reading, digest};
+use super::machine::{Halt, Machine};
+use super::program::{Program, Query};
+use super::replay::{Flaw, flaw};
+use super::store::Outcome;
+use super::tree::{self, Detail};
+use super::voice::Verbalizer;
+use crate::budget::{Budget, Stop};
+use crate::error::{Diagnostic, Error};
+use crate::sentences::Lexicon;
+use crate::text::with_commas;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options<'a> {
+    /// How deep calls may nest.
+    pub max_depth: usize,
+    /// `None` leaves the trees out.
+    pub detail: Option<Detail>,
+    /// `None` leaves the sentences out.
+    pub lexicon: Option<&'a Lexicon>,
+    /// Whether a line of a tree that has a sentence needs its text too.
+    pub needs_texts: bool,
+}
+
+/// Why the answers end before all have been given.
+#[derive(Debug)]
+pub(crate) enum Cut {
+    Stopped(Stop),
+    TooDeep(Diagnostic),
+    /// The program needs something that the search cannot do soundly.
+    Unsupported(Diagnostic),
+    /// The search is over, but it passed by branches that may have held answers.
+    Doubt(Diagnostic),
+    /// A proof failed its own replay.
+    Internal(Diagnostic),
+}
+
+pub(crate) struct Answers<'a> {
+    machine: Machine<'a>,
+    voice: Verbalizer<'a>,
+    query: &'a Query,
+    options: Options<'a>,
+    given: FxHashSet<u128>,
+    /// The bindings of those answers, hashed.
+    bindings: FxHashSet<u128>,
+    /// Whether an answer was passed over that has the bindings of an earlier one, and avoids a
+    /// comparison by not being a number.
+    pub omits_non_numbers: bool,
+    is_over: bool,
+}
+
+impl Program {
+    pub(crate) fn solve<'a>(
+        &'a self,
+        query: &'a Query,
+        options: Options<'a>,
+        budget: &Budget,
+    ) -> Answers<'a> {
+        Answers {
+            machine: Machine::new(self, &query.clause, budget, options.max_depth),
+            voice: Verbalizer::new(options.lexicon, options.needs_texts, budget),
+            query,
+            options,
+            given: FxHashSet::default(),
+            bindings: FxHashSet::default(),
+            omits_non_numbers: false,
+            is_over: false,
+        }
+    }
+}
+
+impl Answers<'_> {
+    /// Whether it is known, without further search, that no answer is left.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_over || !self.given.is_empty() && self.machine.is_exhausted()
+    }
+
+    fn search(&mut self) -> Result<Option<Answer>, Halt> {
+        while self.machine.advance()? {
+            let Some(answer) = self.read().map_err(|reason| self.machine.halt(reason))? else {
+                continue;
+            };
+            let flaw = flaw(&mut self.machine, &self.query.clause);
+            return match flaw.map_err(|reason| self.machine.halt(reason))? {
+                Some(Flaw(what, place)) => Err(Halt::Flawed { what, place }),
+                None => Ok(Some(answer)),
+            };
+        }
+        self.machine.doubt.map_or(Ok(None), |place| Err(Halt::Doubt(place)))
+    }
+
+    /// The answer of the present proof, unless it is not to be given now.
+    fn read(&mut self) -> Outcome<Option<Answer>> {
+        let query = &self.query.clause;
+        let mut reading = Reading::new(&mut self.machine, &mut self.voice, query);
+        let (mut answer, identity) = reading.answer(query)?;
+        if !self.given.insert(identity) {
+            return Ok(None);
+        }
+        if !self.bindings.insert(digest(&answer.bindings)) && reading.dodges_a_comparison(query)? {
+            self.omits_non_numbers = true;
+            return Ok(None);
+        }
+        if let Some(detail) = self.options.detail {
+            answer.tree = Some(tree::build(&mut reading, &self.query.text, detail)?);
+        }
+        answer.universals = reading.universals;
+        Ok(Some(answer))
+    }
+
+    fn cut(&self, halt: Halt) -> Cut {
+        let program = self.machine.program;
+        match halt {
+            Halt::Stop(stop) => Cut::Stopped(stop),
+            Halt::TooDeep { calls, limit, place } => {
+                let message = format!("{calls} nest more than {} deep", with_commas(limit));
+                let hint = "put the recursive literal after those that bind its variables, or \
+                            raise --max-depth";
+                Cut::TooDeep(program.point(place, Diagnostic::new(message).with_hint(hint)))
+            }
+            Halt::Doubt(place) => {
+                let message = "answers may be missing: a choice here is made alike for infinitely \
+                               many values, and another literal needs some of them to differ";
+                let hint = "give the variables a finite domain, by a literal earlier in the rule";
+                Cut::Doubt(program.point(place, Diagnostic::new(message).with_hint(hint)))
+            }
+            Halt::Flawed { what, place } => {
+                Cut::Internal(program.point(place, Error::failed_replay(what)))
+            }
+            Halt::Unsupported { message, hint, place } => {
+                Cut::Unsupported(program.point(place, Diagnostic::new(message).with_hint(hint)))
+            }
+        }
+    }
+}
+
+impl Iterator for Answers<'_> {
+    type Item = Result<Answer, Cut>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.is_over {
+            return None;
+        }
+        let found = self.search().map_err(|halt| self.cut(halt)).transpose();
+        self.is_over = !matches!(found, Some(Ok(_)));
+        found
+    }
+}
