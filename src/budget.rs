@@ -17,6 +17,9 @@ pub enum Stop {
     Memory,
     /// The interrupt flag was raised.
     Interrupt,
+    /// Sets of statements cannot explain the goal. It is an atom of an answer set program that may
+    /// need two atoms of one disjunction, which can support only one.
+    Unsupported,
 }
 
 impl fmt::Display for Stop {
@@ -26,6 +29,7 @@ impl fmt::Display for Stop {
             Self::Timeout => "the time ran out",
             Self::Memory => "the memory budget ran out",
             Self::Interrupt => "interrupted",
+            Self::Unsupported => "sets of statements do not explain this goal",
         })
     }
 }
@@ -78,7 +82,11 @@ impl Budget {
         self
     }
 
-    pub(crate) fn check(&self) -> Result<(), Stop> {
+    /// Whether work may go on.
+    ///
+    /// # Errors
+    /// What has run out, if anything has.
+    pub fn check(&self) -> Result<(), Stop> {
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Interrupt)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {

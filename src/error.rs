@@ -6,6 +6,7 @@ use std::panic::Location;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::advice::{Advice, Phrasebook};
 use crate::budget::Stop;
 use crate::text::printable;
 
@@ -45,7 +46,17 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self::Input(diagnostic)
+        diagnostic.0.stop.map_or(Self::Input(diagnostic), Self::Stopped)
+    }
+}
+
+/// Lets a reader, whose errors are diagnostics, stop with `?` when its budget runs out. The
+/// diagnostic becomes [`Error::Stopped`] again before a caller sees it.
+impl From<Stop> for Diagnostic {
+    fn from(stop: Stop) -> Self {
+        let mut diagnostic = Self::new(stop.to_string());
+        diagnostic.0.stop = Some(stop);
+        diagnostic
     }
 }
 
@@ -59,6 +70,9 @@ struct Details {
     kind: &'static Location<'static>,
     message: String,
     hint: Option<String>,
+    /// The advice that ends the hint, and the byte at which its words start.
+    advice: Option<(Advice, usize)>,
+    stop: Option<Stop>,
     place: Option<(String, usize)>,
     /// The line's text, and the part of it to underline.
     snippet: Option<(String, Range<usize>)>,
@@ -71,10 +85,12 @@ pub(crate) enum Severity {
 }
 
 impl Diagnostic {
+    /// A message without a place or a hint.
     #[track_caller]
-    pub(crate) fn new(message: impl Into<String>) -> Self {
+    pub fn new(message: impl Into<String>) -> Self {
         let (kind, message) = (Location::caller(), message.into());
-        Self(Box::new(Details { kind, message, hint: None, place: None, snippet: None }))
+        let (hint, advice, stop, place, snippet) = Default::default();
+        Self(Box::new(Details { kind, message, hint, advice, stop, place, snippet }))
     }
 
     /// Is the same for messages that differ only in the names and places that they give.
@@ -82,8 +98,38 @@ impl Diagnostic {
         self.0.kind
     }
 
-    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.0.hint = Some(hint.into());
+    /// Sets what to do about it.
+    #[must_use]
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        (self.0.hint, self.0.advice) = (Some(hint.into()), None);
+        self
+    }
+
+    /// Makes the advice the whole hint.
+    pub(crate) fn with_advice(mut self, advice: Advice) -> Self {
+        self.0.hint = None;
+        self.and_advice(advice)
+    }
+
+    /// Adds the advice to the end of the hint.
+    pub(crate) fn and_advice(mut self, advice: Advice) -> Self {
+        let lead = self.0.hint.take().map_or(String::new(), |hint| hint + "; ");
+        self.0.advice = Some((advice, lead.len()));
+        self.0.hint = Some(lead + advice.text());
+        self
+    }
+
+    /// The advice in the hint, if it has one that a front end may want to word itself.
+    pub fn advice(&self) -> Option<Advice> {
+        self.0.advice.map(|(advice, _)| advice)
+    }
+
+    /// The same message, with its advice in a front end's words.
+    #[must_use]
+    pub fn reworded(mut self, phrasebook: Phrasebook) -> Self {
+        if let (Some(hint), Some((advice, start))) = (&mut self.0.hint, self.0.advice) {
+            hint.replace_range(start.., phrasebook(advice));
+        }
         self
     }
 

@@ -24,9 +24,11 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
 mod asp;
 mod budget;
 mod chase;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod csr;
@@ -54,6 +56,7 @@ mod verify;
 mod why_not;
 mod wire;
 
+pub use advice::{Advice, Phrasebook};
 pub use budget::{Budget, Stop};
 pub use error::{Diagnostic, Error};
 pub use graph::{AtomId, Cone};

@@ -81,7 +81,8 @@ impl Loader {
     /// # Errors
     /// As for [`file`](Self::file).
     pub fn text(&mut self, name: &str, text: &str) -> Result<&mut Self, Error> {
-        self.reader.read(Source::from_text(name, text), self.reader.syntax)?;
+        let source = Source { files: self.reader.files.clone(), ..Source::from_text(name, text) };
+        self.reader.read(source, self.reader.syntax)?;
         Ok(self)
     }
 

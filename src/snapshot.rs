@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::advice::Advice;
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
 use crate::graph::{AtomId, Edge, Graph};
 use crate::kb::{Condition, KnowledgeBase, Rule, Term};
-use crate::read::opened;
-use crate::read::source::{SNAPSHOT_MARK, name_of, read_bytes, unreadable};
+use crate::read::{Files, SNAPSHOT_MARK, name_of, read_bytes, unreadable};
 use crate::reasoner::Reasoner;
 use crate::wire::{Decoded, Decoder, Encoder};
 
@@ -66,8 +66,7 @@ impl Reasoner {
     /// If `out` fails, or the input is an answer set program.
     pub fn save(&self, mut out: impl Write) -> io::Result<()> {
         if self.knowledge_base().asp.is_some() {
-            let why =
-                "a snapshot cannot hold an answer set program; keep its model for --model-file";
+            let why = "a snapshot cannot hold an answer set program; keep its model in a file";
             return Err(io::Error::other(why));
         }
         let (kb, mut out) = (self.knowledge_base(), Encoder::new(&mut out));
@@ -87,7 +86,7 @@ impl Reasoner {
     /// # Errors
     /// If the file is no snapshot, is damaged, or comes from a later kbwhy.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        match open(path.as_ref())? {
+        match open(path.as_ref(), &Files::default())? {
             Opened::Snapshot(reasoner) => Ok(*reasoner),
             Opened::Other(_) => {
                 Err(Diagnostic::new(format!("{} is not a snapshot", name_of(path.as_ref()))).into())
@@ -102,26 +101,26 @@ pub(crate) enum Opened {
     Other(Vec<u8>),
 }
 
-pub(crate) fn open(path: &Path) -> Result<Opened, Error> {
-    opened::record(path);
+pub(crate) fn open(path: &Path, files: &Files) -> Result<Opened, Error> {
+    files.record(path);
     if let Some((length, _)) = length_and_time(path) {
         let mut file = BufReader::new(File::open(path).map_err(|error| unreadable(path, &error))?);
         if io::BufRead::fill_buf(&mut file).is_ok_and(|start| start.starts_with(SNAPSHOT_MARK)) {
-            return decode(&name_of(path), &mut file, length);
+            return decode(&name_of(path), &mut file, length, files);
         }
     }
-    let bytes = read_bytes(path)?;
+    let bytes = read_bytes(path, files)?;
     if bytes.starts_with(SNAPSHOT_MARK) {
-        decode(&name_of(path), &mut bytes.as_slice(), bytes.len() as u64)
+        decode(&name_of(path), &mut bytes.as_slice(), bytes.len() as u64, files)
     } else {
         Ok(Opened::Other(bytes))
     }
 }
 
-fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error> {
-    let again = "make it again with `kbwhy build`";
+fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Result<Opened, Error> {
     let damaged = |_| {
-        Diagnostic::new(format!("the snapshot {name} is damaged or cut short")).with_hint(again)
+        Diagnostic::new(format!("the snapshot {name} is damaged or cut short"))
+            .with_advice(Advice::Rebuild)
     };
     let mut input = Decoder::new(input, length);
     let version =
@@ -130,26 +129,26 @@ fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error
         let message = format!(
             "the snapshot {name} has format version {version}, and this kbwhy reads up to {VERSION}"
         );
-        return Err(Diagnostic::new(message)
-            .with_hint(format!("use a newer kbwhy, or {again}"))
-            .into());
+        return Err(Diagnostic::new(message).with_advice(Advice::Upgrade).into());
     }
     let (stamps, mut kb, graph) = decode_content(input, version).map_err(damaged)?;
     for stamp in stamps {
         // A snapshot is no copy of its sources, so they are inputs to be spared too.
-        opened::record(Path::new(&stamp.path));
+        files.record(Path::new(&stamp.path));
         if stamp.has_changed() {
             let message = format!("{} has changed since the snapshot {name} was made", stamp.path);
-            kb.warnings.push(Diagnostic::new(message).with_hint(again));
+            kb.warnings.push(Diagnostic::new(message).with_advice(Advice::Rebuild));
         }
     }
     for iri in &kb.missing_imports {
         let message = format!("the import <{iri}> was not found when {name} was made");
-        kb.warnings.push(Diagnostic::new(message).with_hint(again));
+        kb.warnings.push(Diagnostic::new(message).with_advice(Advice::Rebuild));
     }
     kb.may_lack_imports = version == 1 && kb.has_ontology();
     let reasoner = Reasoner::from_parts(kb, graph);
-    Ok(Opened::Snapshot(if version == 1 { mended(reasoner, name)? } else { reasoner }.into()))
+    Ok(Opened::Snapshot(
+        if version == 1 { mended(reasoner, name, &files.budget)? } else { reasoner }.into(),
+    ))
 }
 
 /// The chase that wrote version 1 had two faults, so its graph is built again where they may show.
@@ -157,7 +156,7 @@ fn decode(name: &str, input: &mut dyn Read, length: u64) -> Result<Opened, Error
 /// It could skip a comparison, or the match of a function term, in a body that it joined in more
 /// than one order. That adds false instances, which a replay finds. It could also misjudge the
 /// value of an aggregate, which may as well lose instances.
-fn mended(reasoner: Reasoner, name: &str) -> Result<Reasoner, Error> {
+fn mended(reasoner: Reasoner, name: &str, budget: &Budget) -> Result<Reasoner, Error> {
     let (kb, graph) = (reasoner.knowledge_base(), &reasoner.graph);
     let mut suspects = FxHashMap::<_, Vec<_>>::default();
     let mut has_aggregate = false;
@@ -186,10 +185,9 @@ fn mended(reasoner: Reasoner, name: &str) -> Result<Reasoner, Error> {
     if has_false_step {
         let message =
             format!("an earlier kbwhy saved wrong steps in {name}, so it is chased again");
-        kb.warnings
-            .push(Diagnostic::new(message).with_hint("`kbwhy build` saves the mended result"));
+        kb.warnings.push(Diagnostic::new(message).with_advice(Advice::SaveMended));
     }
-    Reasoner::for_goals(kb, None, &Budget::default())
+    Reasoner::for_goals(kb, None, budget)
 }
 
 fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {

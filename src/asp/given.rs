@@ -6,16 +6,14 @@ use serde_json::Value as Json;
 use super::ground::{Ground, Interpretation};
 use super::loops::Reduct;
 use super::solve::Models;
+use crate::advice::Advice;
 use crate::budget::{Budget, Meter};
 use crate::error::{Diagnostic, Error};
 use crate::kb::KnowledgeBase;
 use crate::kb::program::Note;
 use crate::minimal_sets::Solver;
-use crate::read::source::Source;
+use crate::read::Source;
 use crate::text::counted;
-
-const FORMATS: &str =
-    "--model-file takes clingo's output, as text or with --outf=2, or that of `kbwhy models`";
 
 /// The terms of a line up to its comment, which have spaces or full stops between them.
 fn terms(line: &str) -> Vec<String> {
@@ -45,7 +43,7 @@ fn read(source: &Source) -> Result<(Vec<Vec<String>>, bool), Diagnostic> {
         let malformed = |line, why: String| {
             Diagnostic::new(format!("this is no list of models: {why}"))
                 .at_line(&source.name, line)
-                .with_hint(FORMATS)
+                .with_advice(Advice::WriteModelFile)
         };
         let (mut models, mut has_costs) = (Vec::new(), false);
         for document in serde_json::Deserializer::from_str(text).into_iter::<Json>() {
@@ -109,7 +107,7 @@ pub(crate) fn given_model(
             counted(models.len(), "model"),
             number.max(1)
         ));
-        return Err(error.with_hint(FORMATS).into());
+        return Err(error.with_advice(Advice::WriteModelFile).into());
     };
     let refusal = |why: String| {
         Diagnostic::new(format!(

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ground::{Disjunct, Ground, Instance, Interpretation};
 use crate::budget::{Meter, Stop};
 use crate::chase::{Chased, Instances};
-use crate::graph::{AtomId, Graph};
+use crate::graph::{AtomId, Cone, Graph};
+use crate::horn::Clause;
 use crate::kb::{Atom, Body, KnowledgeBase, Rule, StatementId, Term};
 
 /// An instance whose body holds, with one of its true heads.
@@ -87,6 +88,28 @@ impl Model {
         let premises: Vec<_> = premises.iter().filter_map(|it| self.atom(graph, *it)).collect();
         self.supports(self.atom(graph, atom)?)
             .find(|&it| self.parts(it).0.statement == statement && self.premises(it) == premises)
+    }
+
+    /// The clauses of a cone that stand for an instance with several true heads, each with that
+    /// instance. Equal clauses of one atom stand for its equal supports in turn.
+    pub fn disjunctions(&self, graph: &Graph, cone: &Cone) -> FxHashMap<Clause, u32> {
+        let mut found = FxHashMap::default();
+        for node in cone.horn.atoms() {
+            let atom = self.atom(graph, cone.atom(node));
+            let mut supports = FxHashMap::<_, Vec<_>>::default();
+            for support in atom.into_iter().flat_map(|atom| self.supports(atom)) {
+                let key = (self.parts(support).0.statement, self.premises(support));
+                supports.entry(key).or_default().push(support);
+            }
+            for clause in cone.horn.derivations(node) {
+                let premises = cone.premises(clause).filter_map(|it| self.atom(graph, it));
+                let equal = supports.get_mut(&(cone.statement(clause), premises.collect()));
+                let shared =
+                    equal.and_then(Vec::pop).filter(|it| self.is_shared(self.parts(*it).0));
+                found.extend(shared.map(|support| (clause, support.instance)));
+            }
+        }
+        found
     }
 
     fn edges(&self) -> impl Iterator<Item = (u32, Support)> {

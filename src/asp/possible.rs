@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fold::Folder;
 use super::relax::{Relaxation, RelaxedSet, Rows, is_judged};
+use crate::advice::Advice;
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::chase;
 use crate::error::{Diagnostic, Error};
@@ -65,8 +66,8 @@ impl Relaxation {
                 let error = Diagnostic::new(
                     "grounding does not end: this rule reached the depth limit for terms",
                 );
-                let hint = "bound the recursion, or raise the limit with --max-depth";
-                return Err(self.kb.point(*statement, error.with_hint(hint)).into());
+                let error = error.with_advice(Advice::RaiseGroundingDepth);
+                return Err(self.kb.point(*statement, error).into());
             }
             let mut has_grown = false;
             for (rule, relaxed) in

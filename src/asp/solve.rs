@@ -16,7 +16,8 @@ use crate::kb::{Datum, KnowledgeBase, Value};
 use crate::minimal_sets::Solver;
 
 /// The model classes of Cabalar and Muñiz. Each holds the one before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Semantics {
     /// Minimal models of their reducts
     #[default]

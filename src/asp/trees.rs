@@ -14,7 +14,8 @@ use crate::kb::program::{Computation, Note, Rule, Sign};
 use crate::kb::{Kind, KnowledgeBase, Value};
 
 /// Which atoms are labelled with themselves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum AutoTracing {
     /// Only annotations give labels
     #[default]

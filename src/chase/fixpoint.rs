@@ -15,6 +15,7 @@ use super::index::{Indexes, key};
 use super::join::{Context, Found, UNKNOWN};
 use super::plan::{Plan, estimate};
 use super::strata::Strata;
+use crate::advice::Advice;
 use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
@@ -342,9 +343,6 @@ impl<'a> Fixpoint<'a> {
         let error = Diagnostic::new(format!(
             "the chase does not seem to end: recursion through this rule has computed over {limit} atoms"
         ));
-        Err(self.about(
-            rule,
-            error.with_hint("bound the value with a comparison, or raise --max-computed"),
-        ))
+        Err(self.about(rule, error.with_advice(Advice::RaiseComputed)))
     }
 }

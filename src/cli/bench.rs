@@ -13,7 +13,7 @@ use super::status::Status;
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
 use crate::minimal_sets::Search;
-use crate::read::source::{stem_and_extension, unreadable};
+use crate::read::{stem_and_extension, unreadable};
 use crate::reasoner::Reasoner;
 use crate::render::bench::{self, Row};
 

@@ -83,7 +83,7 @@ impl Console {
 
     pub fn report(&self, severity: Severity, diagnostic: &Diagnostic) {
         let colour = AutoStream::choice(&std::io::stderr()) != ColorChoice::Never;
-        self.say(&diagnostic.render(severity, colour));
+        self.say(&diagnostic.clone().reworded(super::advice::in_flags).render(severity, colour));
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) {

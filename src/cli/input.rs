@@ -1,12 +1,13 @@
 //! The input and goal flags to a knowledge base and its queries.
 
 use super::args::{Goals, Input};
+use super::opened::FILES;
 use crate::error::{Diagnostic, Error};
 use crate::graph::Graph;
 use crate::kb::{KnowledgeBase, Query};
 use crate::load::{Loader, add_goal};
-use crate::read::goal::{goal_lines, open_goals};
-use crate::read::source::Source;
+use crate::read::Source;
+use crate::read::{goal_lines, goal_list};
 use crate::snapshot::{self, Opened};
 
 pub(super) fn queries(kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query>, Diagnostic> {
@@ -16,7 +17,7 @@ pub(super) fn queries(kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query
         queries.push(add_goal(kb, &source, &source.text)?);
     }
     for path in &goals.queries {
-        let source = open_goals(path, &mut kb.warnings)?;
+        let source = goal_list(Source::open(path, &FILES, &mut kb.warnings)?)?;
         for line in goal_lines(&source) {
             queries.push(add_goal(kb, &source, line)?);
         }
@@ -34,6 +35,7 @@ pub(super) fn read(
     expects_program: bool,
 ) -> Result<(KnowledgeBase, Option<Graph>), Error> {
     let mut loader = Loader::new();
+    loader.reader.files = FILES.clone();
     loader.header(input.header).syntax(input.syntax);
     loader.reader.expects_program = expects_program;
     loader.reader.clingo.overrides.clone_from(&input.program.constants);
@@ -41,16 +43,19 @@ pub(super) fn read(
     input.max_computed.map(|atoms| loader.max_computed(atoms));
     input.fact_dir.as_ref().map(|folder| loader.fact_directory(folder));
     match input.files.as_slice() {
-        [path] if input.background.is_empty() && !path.is_dir() => match snapshot::open(path)? {
-            Opened::Snapshot(reasoner) => {
-                let (kb, graph) = reasoner.into_parts();
-                return Ok((kb, Some(graph)));
+        [path] if input.background.is_empty() && !path.is_dir() => {
+            match snapshot::open(path, &FILES)? {
+                Opened::Snapshot(reasoner) => {
+                    let (kb, graph) = reasoner.into_parts();
+                    return Ok((kb, Some(graph)));
+                }
+                Opened::Other(bytes) => {
+                    let source =
+                        Source::decode(path, bytes, &FILES, &mut loader.reader.kb.warnings)?;
+                    loader.reader.read(source, input.syntax)?;
+                }
             }
-            Opened::Other(bytes) => {
-                let source = Source::decode(path, bytes, &mut loader.reader.kb.warnings)?;
-                loader.reader.read(source, input.syntax)?;
-            }
-        },
+        }
         paths => paths.iter().try_for_each(|path| loader.file(path).map(drop))?,
     }
     for path in &input.background {

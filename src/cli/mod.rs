@@ -1,5 +1,6 @@
 //! The `kbwhy` command: flags to library calls.
 
+mod advice;
 mod args;
 mod batch;
 mod bench;
@@ -11,6 +12,7 @@ mod input;
 mod justify;
 mod manual;
 mod models;
+mod opened;
 mod output;
 mod pipe;
 mod prove;
@@ -66,7 +68,6 @@ pub fn main() -> ExitCode {
         context.console.report(Severity::Error, &error);
         return (Status::OutOfBudget as u8).into();
     }
-    crate::read::opened::start_recording();
     finish(&context, run(&context, &command))
 }
 
@@ -127,7 +128,7 @@ fn run(context: &Context, command: &Command) -> Result<(), Error> {
     common.run.require_format(name, formats)?;
     // These are sure to be read, so a clash with them can be refused before any work is done.
     let named = common.input.files.iter().chain(&common.input.background);
-    named.chain(&common.goals.queries).for_each(|path| crate::read::opened::record(path));
+    named.chain(&common.goals.queries).for_each(|path| opened::record(path));
     if let Command::Shell { .. } = command {
         return shell::shell(context, common);
     }

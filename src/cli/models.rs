@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::args::{Common, Format};
+use super::opened::FILES;
 use super::output::Output;
 use super::run::{Context, Goal, Prepared};
 use super::sets::DEFAULT_LIMIT;
@@ -15,7 +16,7 @@ use crate::asp::{Costs, Ground, Interpretation, Model, Models, Semantics, given_
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::{FALSE, KnowledgeBase};
-use crate::read::source::Source;
+use crate::read::Source;
 use crate::reasoner::replay_model;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Ending, json, text};
@@ -118,7 +119,7 @@ impl Context {
         let number = flags.model.map(NonZeroUsize::get);
         if let Some(path) = &flags.model_file {
             let mut warnings = Vec::new();
-            let source = Source::open(path, &mut warnings)?;
+            let source = Source::open(path, &FILES, &mut warnings)?;
             self.console.warn(&warnings);
             let (model, has_others) = given_model(kb, ground, (&source, number), (solver, budget))?;
             if has_others {

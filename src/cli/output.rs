@@ -8,9 +8,9 @@ use anstream::{AutoStream, ColorChoice};
 
 use super::console::Console;
 use super::destination::{Destination, duplicate, folder_of};
+use super::opened;
 use super::pipe::Watched;
 use crate::error::Diagnostic;
-use crate::read::opened;
 
 const BUFFER: usize = 1 << 16;
 

@@ -18,7 +18,7 @@ use crate::graph::{AtomId, Graph};
 use crate::kb::{FALSE, Gap, KnowledgeBase, Query};
 use crate::load::summary_of_gaps;
 use crate::minimal_sets::Search;
-use crate::read::goal::add_names;
+use crate::read::add_names;
 use crate::reasoner::{Reasoner, Solved};
 use crate::render::{Caveats, Heading};
 use crate::slips;

@@ -102,7 +102,7 @@ pub(super) fn shell(context: &Context, common: &Common) -> Result<(), Error> {
         context.console.warn(&[warning.with_hint("give -o to one of its commands")]);
     }
     // The commands may come from a file.
-    crate::read::opened::record(Path::new("-"));
+    super::opened::record(Path::new("-"));
     let (reasoner, _) = context.reason(common, true)?;
     let reasoner = context.kept.get_or_init(|| reasoner);
     context.in_shell.store(true, Ordering::Relaxed);

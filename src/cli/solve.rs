@@ -8,6 +8,7 @@ use std::time::Instant;
 use clap::{Arg, Args};
 
 use super::args::{Common, Format};
+use super::opened::FILES;
 use super::output::Output;
 use super::run::Context;
 use super::status::Status;
@@ -15,8 +16,8 @@ use super::wording::{Sentences, Wording};
 use crate::budget::Stop;
 use crate::error::{Diagnostic, Error, Severity};
 use crate::outline::Lines;
-use crate::read::goal::{goal_lines, open_goals};
-use crate::read::source::Source;
+use crate::read::Source;
+use crate::read::{goal_lines, goal_list};
 use crate::render::json::{Objects, field, value};
 use crate::render::{Cited, Ending, Finding, Report, text};
 use crate::scasp::{Answer, Cut, Detail, Justification, Options, Program, Query, write_dual};
@@ -126,7 +127,7 @@ fn open(context: &Context, Common { input, .. }: &Common) -> Result<Program, Dia
     }
     context.console.step("reading", None);
     let started = Instant::now();
-    let program = Program::open(&[&input.files[..], &input.background].concat())?;
+    let program = Program::open(&[&input.files[..], &input.background].concat(), &FILES)?;
     context.console.stat("read", started.elapsed(), &counted(program.clause_count(), "clause"));
     Ok(program)
 }
@@ -142,7 +143,7 @@ fn queries(program: &mut Program, Common { goals, .. }: &Common) -> Result<Vec<Q
         queries.push(program.query(&source, &source.text)?);
     }
     for path in &goals.queries {
-        let source = Rc::new(open_goals(path, &mut program.warnings)?);
+        let source = Rc::new(goal_list(Source::open(path, &FILES, &mut program.warnings)?)?);
         for line in goal_lines(&source) {
             queries.push(program.query(&source, line)?);
         }

@@ -22,6 +22,7 @@ impl From<Stop> for Status {
         match stop {
             Stop::Limit => Self::Answered,
             Stop::Timeout | Stop::Memory => Self::OutOfBudget,
+            Stop::Unsupported => Self::BadInput,
             Stop::Interrupt => Self::Interrupted,
         }
     }

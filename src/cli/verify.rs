@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::args::{Common, Format};
+use super::opened::FILES;
 use super::output::Output;
 use super::run::Context;
 use super::status::Status;
@@ -17,7 +18,7 @@ use crate::budget::{Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::{KnowledgeBase, Over, Query, StatementId};
 use crate::load::add_goal;
-use crate::read::source::Source;
+use crate::read::Source;
 use crate::reasoner::Solved;
 use crate::render::json::{self, StatementJson};
 use crate::render::{Caveats, Heading};
@@ -109,7 +110,7 @@ pub(super) fn verify(
         kb.rules = model.rules();
     }
     crate::chase::require_stratified(&kb)?;
-    let source = Source::open(against, &mut kb.warnings)?;
+    let source = Source::open(against, &FILES, &mut kb.warnings)?;
     let claims = read_claims(&mut kb, &source, over);
     context.console.warn(kb.warnings());
     let (claims, kb) = (claims?, &kb);

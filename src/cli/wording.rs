@@ -7,11 +7,12 @@ use clap::Args;
 
 use super::args::{Format, Run};
 use super::console::Console;
+use super::opened::FILES;
 use super::output::Output;
 use crate::error::{Diagnostic, Error};
 use crate::outline::Level;
-use crate::read::foreign::refuse_text;
-use crate::read::source::Source;
+use crate::read::Source;
+use crate::read::refuse_text;
 use crate::reasoner::Reasoner;
 use crate::render::{Medium, Narrator, Palette, html};
 use crate::sentences::Verbalizer;
@@ -57,7 +58,7 @@ impl Sentences {
         let mut templates = Vec::new();
         for path in &self.templates {
             let mut warnings = Vec::new();
-            let source = Source::open(path, &mut warnings)?;
+            let source = Source::open(path, &FILES, &mut warnings)?;
             console.warn(&warnings);
             refuse_text(&source)?;
             templates.extend(read_table(&source.name, &source.text)?);

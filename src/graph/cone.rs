@@ -1,6 +1,6 @@
 //! Relevance propagation: the part of the graph that can bear on one goal.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AtomId, Graph};
 use crate::budget::{Meter, Stop};
@@ -19,6 +19,9 @@ pub struct Cone {
     clause_statements: Vec<StatementId>,
     group_nodes: FxHashMap<StatementId, Node>,
     pub(crate) truncated: bool,
+    /// If a proof could use one instance of a disjunction for two atoms, which is not allowed: the
+    /// instance behind each clause that comes from such a disjunction. Else it is empty.
+    pub(crate) disjunctions: FxHashMap<Clause, u32>,
 }
 
 impl Cone {
@@ -71,7 +74,19 @@ impl Cone {
             clause_statements,
             group_nodes: selectors,
             truncated,
+            disjunctions: FxHashMap::default(),
         })
+    }
+
+    /// Whether the formula may prove the goal in ways that the program does not.
+    pub(crate) fn is_contested(&self) -> bool {
+        !self.disjunctions.is_empty()
+    }
+
+    /// Whether one proof may have all these clauses.
+    pub(crate) fn allows(&self, clauses: impl Iterator<Item = Clause>) -> bool {
+        let mut used = FxHashSet::default();
+        clauses.filter_map(|clause| self.disjunctions.get(&clause)).all(|it| used.insert(it))
     }
 
     /// The statements that relevance propagation keeps, in order. Every explanation is made of
@@ -84,6 +99,12 @@ impl Cone {
 
     pub(crate) fn atom(&self, node: Node) -> AtomId {
         self.atoms[(node - self.horn.groups()) as usize]
+    }
+
+    /// The atoms in the body of a clause, in the order of its rule.
+    pub(crate) fn premises(&self, clause: Clause) -> impl Iterator<Item = AtomId> {
+        let body = self.horn.body(clause).iter();
+        body.filter(|&&node| !self.horn.is_group(node)).map(|&node| self.atom(node))
     }
 
     pub(crate) fn statement(&self, clause: Clause) -> StatementId {

@@ -116,7 +116,7 @@ impl KnowledgeBase {
     /// # Panics
     /// May panic if the id comes from another knowledge base.
     pub fn statement(&self, id: StatementId) -> Statement<'_> {
-        Statement { kb: self, record: &self.statements[id.0 as usize] }
+        Statement { kb: self, id, record: &self.statements[id.0 as usize] }
     }
 
     /// The id of every statement, in order.

@@ -20,7 +20,8 @@ pub enum StatementKind {
 }
 
 /// Which statements explanations are made of. The others always hold, like the background.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Over {
     /// Rules and facts.
@@ -70,11 +71,17 @@ pub(crate) struct Gap {
 /// A fact, a rule with all its instances, a block, or an OWL axiom.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
-    pub(super) kb: &'a KnowledgeBase,
+    pub(crate) kb: &'a KnowledgeBase,
+    pub(super) id: StatementId,
     pub(super) record: &'a Record,
 }
 
 impl<'a> Statement<'a> {
+    /// Its number in its knowledge base.
+    pub fn id(&self) -> StatementId {
+        self.id
+    }
+
     /// Whether it is a fact or a rule.
     pub fn kind(&self) -> StatementKind {
         self.record.kind

@@ -33,7 +33,8 @@ use reduce::Reduced;
 use repairs::Union;
 
 /// How to list explanations. Each method gives the same sets, in an order of its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Algorithm {
     /// A first answer in polynomial time, then whichever method gets to the rest first.
@@ -99,6 +100,9 @@ impl Search {
     }
 
     fn reduce(&self, cone: &Cone, meter: &mut Meter) -> Result<Reduced, Stop> {
+        if cone.is_contested() {
+            return Err(Stop::Unsupported);
+        }
         if self.skip_reductions { Ok(Reduced::unreduced(cone)) } else { Reduced::new(cone, meter) }
     }
 }

@@ -6,7 +6,8 @@ use rustsat::types::{Clause, Lit, TernaryVal};
 use crate::budget::{Budget, Stop};
 
 /// The SAT solver that keeps MARCO's map of unexplored subsets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Solver {
     /// BatSat, the Rust port of MiniSat.

@@ -45,9 +45,11 @@ impl AndOr {
                 let mut body: smallvec::SmallVec<[u32; 4]> = atoms.collect();
                 body.sort_unstable();
                 body.dedup();
+                let disjunction = cone.disjunctions.get(&clause);
                 let is_alone = horn.derivations(node).len() == 1;
                 if !body.contains(&head)
-                    && (is_alone || seen.insert((cone.statement(clause), body.clone())))
+                    && (is_alone
+                        || seen.insert((cone.statement(clause), body.clone(), disjunction)))
                 {
                     heads.push(head);
                     bodies.push(body);
@@ -86,6 +88,10 @@ impl AndOr {
             }
         }
         proof
+    }
+
+    pub fn is_allowed(&self, cone: &Cone, proof: &Proof) -> bool {
+        cone.allows(proof.iter().map(|&step| self.clauses[step as usize]))
     }
 
     pub fn support_graph(&self, cone: &Cone, proof: &Proof) -> SupportGraph {

@@ -22,7 +22,7 @@ const MOST_WORK: u64 = 20_000_000;
 const REUSE: u64 = 1 << 20;
 
 /// Distinct proofs of a goal, each as far as can be found from those before it. The first is
-/// therefore a longest one. If the budget runs out, the last item says so.
+/// therefore a longest one. If the list may be incomplete, its last item says why.
 pub struct DifferentProofs<'a> {
     cone: &'a Cone,
     meter: Meter,
@@ -47,7 +47,7 @@ impl Selection {
         let (mut candidates, mut steps, mut has_all) = (Vec::new(), 0, false);
         let enough = meter.spent() + MOST_WORK;
         while !has_all && (candidates.len() < 2 || steps < MOST_STEPS && meter.spent() < enough) {
-            let proof = every.next(meter)?;
+            let proof = every.next(cone, meter)?;
             has_all = proof.is_none();
             steps += proof.as_ref().map_or(0, Vec::len);
             candidates.extend(proof);
@@ -81,24 +81,25 @@ impl Selection {
     }
 
     /// Adds the proof that reuses least, and makes sure of one candidate while any proof is left.
-    fn replenish(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+    fn replenish(&mut self, cone: &Cone, meter: &mut Meter) -> Result<(), Stop> {
         let uses = |instance| self.users.get(&instance).map_or(0, Vec::len) as u64;
         let weight = |instance| Some(Saturating(1 + REUSE * uses(instance)));
         if let Some(found) = Lightest::new(&self.every.graph, weight, meter)? {
-            self.candidates.push(self.every.graph.proof(|atom| found.support(atom)));
+            let proof = self.every.graph.proof(|atom| found.support(atom));
+            self.candidates.extend(Some(proof).filter(|it| self.every.graph.is_allowed(cone, it)));
         }
         self.candidates.retain(|proof| !self.given.contains(proof));
         while self.candidates.is_empty()
-            && let Some(proof) = self.every.next(meter)?
+            && let Some(proof) = self.every.next(cone, meter)?
         {
             self.candidates.extend(Some(proof).filter(|proof| !self.given.contains(proof)));
         }
         Ok(())
     }
 
-    fn next(&mut self, meter: &mut Meter) -> Result<Option<Proof>, Stop> {
+    fn next(&mut self, cone: &Cone, meter: &mut Meter) -> Result<Option<Proof>, Stop> {
         if !self.has_all {
-            self.replenish(meter)?;
+            self.replenish(cone, meter)?;
         }
         let mut farthest = None;
         for (position, proof) in self.candidates.iter().enumerate() {
@@ -128,7 +129,7 @@ impl Iterator for DifferentProofs<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let found = self.state.take()?.and_then(|mut selection| {
-            let proof = selection.next(&mut self.meter)?;
+            let proof = self.cone.or_truncated(selection.next(self.cone, &mut self.meter)?)?;
             let graph = proof.map(|proof| selection.every.graph.support_graph(self.cone, &proof));
             self.is_greedy = !selection.has_all || selection.has_overflowed;
             self.state = Some(Ok(selection));

@@ -36,7 +36,16 @@ impl Every {
     }
 
     /// Must not be called again after an error.
-    pub fn next(&mut self, meter: &mut Meter) -> Result<Option<Proof>, Stop> {
+    pub fn next(&mut self, cone: &Cone, meter: &mut Meter) -> Result<Option<Proof>, Stop> {
+        loop {
+            match self.next_of_formula(meter)? {
+                Some(proof) if !self.graph.is_allowed(cone, &proof) => {}
+                found => return Ok(found),
+            }
+        }
+    }
+
+    fn next_of_formula(&mut self, meter: &mut Meter) -> Result<Option<Proof>, Stop> {
         while let Some(&top) = self.stack.last() {
             if let Some(last) = self.chosen[top as usize].take() {
                 self.tried[last as usize] = true;
@@ -70,11 +79,33 @@ impl Every {
 }
 
 impl Cone {
-    /// Every support graph of the goal, lazily. If the budget runs out, the last item says so.
+    /// A proof whose unfolded tree has the fewest nodes. It takes near-linear time in the cone,
+    /// unless the goal may need two atoms of one disjunction: then it compares all proofs.
+    ///
+    /// # Errors
+    /// If the budget runs out.
+    pub fn shortest_proof(&self, budget: &Budget) -> Result<SupportGraph, Stop> {
+        if !self.is_contested() {
+            return self.shortest_by(|_| (), &mut Meter::new(budget));
+        }
+        let mut proofs = self.proofs(budget);
+        let first = proofs.next().unwrap_or(Err(Stop::Unsupported))?;
+        proofs
+            .try_fold(first, |best, next| Ok(std::cmp::min_by_key(best, next?, SupportGraph::size)))
+    }
+
+    /// Every support graph of the goal, lazily. If the list may be incomplete, its last item is an
+    /// error that says why.
     pub fn proofs(&self, budget: &Budget) -> impl Iterator<Item = Result<SupportGraph, Stop>> + '_ {
         let mut meter = Meter::new(budget);
         until_stopped(AndOr::new(self, &mut meter).map(Every::new), move |every| {
-            Ok(every.next(&mut meter)?.map(|proof| every.graph.support_graph(self, &proof)))
+            self.or_truncated(every.next(self, &mut meter)?)
+                .map(|found| found.map(|proof| every.graph.support_graph(self, &proof)))
         })
+    }
+
+    /// A list that has run out is not known to be complete if the chase reached the depth limit.
+    pub(super) fn or_truncated(&self, next: Option<Proof>) -> Result<Option<Proof>, Stop> {
+        if next.is_none() && self.truncated { Err(Stop::Limit) } else { Ok(next) }
     }
 }

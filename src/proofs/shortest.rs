@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::SupportGraph;
 use super::and_or::{AndOr, GOAL, Instance, Proof};
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::graph::Cone;
 use crate::horn::Clause;
 
@@ -102,14 +102,6 @@ fn sum<W: Weight>(
 }
 
 impl Cone {
-    /// A proof whose unfolded tree has the fewest nodes. It takes near-linear time in the cone.
-    ///
-    /// # Errors
-    /// If the budget runs out.
-    pub fn shortest_proof(&self, budget: &Budget) -> Result<SupportGraph, Stop> {
-        self.shortest_by(|_| (), &mut Meter::new(budget))
-    }
-
     /// A shortest proof, with ties between the clauses of an atom broken by their keys.
     pub(crate) fn shortest_by<K: Ord>(
         &self,

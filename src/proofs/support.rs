@@ -87,13 +87,17 @@ pub(super) fn unfolded_size(count: usize, premises: impl Fn(usize) -> Vec<usize>
 
 impl Cone {
     /// A derivation of least height from these statements, if they entail the goal.
+    ///
+    /// Where [`explanations`](Self::explanations) gives [`Stop::Unsupported`](crate::Stop), it may
+    /// find none.
     pub fn support_graph(&self, statements: &[StatementId]) -> Option<SupportGraph> {
         let mut propagator = Propagator::default();
         propagator
             .run(&self.horn, statements.iter().filter_map(|statement| self.group(*statement)));
         let proof = propagator.proof(&self.horn);
         let atoms = proof.iter().filter(|&&node| !self.horn.is_group(node));
-        (!proof.is_empty())
-            .then(|| SupportGraph::of_clauses(self, atoms.map(|&atom| propagator.reason(atom))))
+        let clauses = atoms.map(|&atom| propagator.reason(atom));
+        (!proof.is_empty() && self.allows(clauses.clone()))
+            .then(|| SupportGraph::of_clauses(self, clauses))
     }
 }

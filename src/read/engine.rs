@@ -7,6 +7,7 @@ use super::lower::{add_clause, add_if_plain_fact};
 use super::source::Source;
 use super::syntax::{Clause, Dialect};
 use super::{Reader, foreign};
+use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::{
     Atom, Constant, GoalSyntax, KnowledgeBase, Origin, Query, StatementId, StatementKind,
@@ -118,7 +119,7 @@ pub(super) fn open_facts(
         if path.exists() || has_suggestion {
             error
         } else {
-            error.with_hint("-F names the directory that holds the facts")
+            error.with_advice(Advice::NameFactDirectory)
         }
     })?;
     // The engines take any text for a symbol, so a file that starts like JSON may well be a table.

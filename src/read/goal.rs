@@ -4,7 +4,7 @@ mod list;
 
 use std::collections::BTreeMap;
 
-pub(crate) use list::{goal_lines, open_goals};
+pub(crate) use list::{goal_lines, goal_list};
 
 use super::grammar::Grammar;
 use super::lower::add_clause;

@@ -7,6 +7,7 @@ mod detect;
 mod dlgp;
 mod engine;
 mod expression;
+mod files;
 pub(crate) mod foreign;
 pub(crate) mod goal;
 mod grammar;
@@ -14,7 +15,6 @@ mod limits;
 mod lower;
 mod native;
 mod nemo;
-pub(crate) mod opened;
 pub(crate) mod owl;
 mod program;
 mod respell;
@@ -31,29 +31,36 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use files::Files;
+pub(crate) use foreign::refuse_text;
+pub(crate) use goal::{add_names, atomic_goal, goal_lines, goal_list};
+pub(crate) use source::{
+    SNAPSHOT_MARK, Source, name_of, read_bytes, stem_and_extension, unreadable,
+};
+
 use crate::error::Diagnostic;
 use crate::kb::{Constant, GoalSyntax, KnowledgeBase, Origin, Predicate, StatementId, TableFile};
 use owl::OwlSyntax;
 use program::PendingQuery;
-use source::{Source, stem_and_extension, unreadable};
 use table::{Flavour, Layout, Table};
 
 /// A language that kbwhy reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Syntax {
     /// The native language.
-    #[value(alias = "dl", alias = "datalog")]
+    #[cfg_attr(feature = "cli", value(alias = "dl", alias = "datalog"))]
     Native,
     /// DLGP 2.1.
     Dlgp,
     /// An answer set program, as clingo reads it.
-    #[value(alias = "lp", alias = "asp")]
+    #[cfg_attr(feature = "cli", value(alias = "lp", alias = "asp"))]
     Clingo,
     /// A Soufflé program.
     Souffle,
     /// A Nemo program.
-    #[value(alias = "rls")]
+    #[cfg_attr(feature = "cli", value(alias = "rls"))]
     Nemo,
     /// A table with commas, semicolons or tabs between its cells.
     Csv,
@@ -118,6 +125,7 @@ impl Syntax {
 #[derive(Default)]
 pub(crate) struct Reader {
     pub kb: KnowledgeBase,
+    pub files: Files,
     pub syntax: Option<Syntax>,
     pub header: bool,
     /// Where a program of another engine finds its tables.
@@ -149,7 +157,7 @@ impl Reader {
 
     /// Overlapping patterns can name a file twice, which would double its rules.
     fn read_file(&mut self, path: &Path, syntax: Option<Syntax>) -> Result<(), Diagnostic> {
-        let source = Source::open(path, &mut self.kb.warnings)?;
+        let source = Source::open(path, &self.files, &mut self.kb.warnings)?;
         if path
             .canonicalize()
             .is_ok_and(|file| file.is_file() && !self.seen.insert((file, self.background)))
@@ -204,7 +212,7 @@ impl Reader {
         let syntax = syntax.unwrap_or_else(|| detect::syntax_of(&source));
         if let Some(flavour) = syntax.flavour() {
             let layout = if self.header { Layout::AfterFirstRow } else { Layout::EveryRow };
-            let table = Table { layout, ..Table::new(flavour, "--header skips the first row") };
+            let table = Table { layout, ..Table::new(flavour, None) };
             let name = Constant::text(source.stem_and_extension().0);
             return self.read_table(&table, &source, &name, self.background);
         }

@@ -141,7 +141,7 @@ impl Reader {
         let flavour = flavour.unwrap_or(Flavour::Csv);
         let table = Table {
             layout,
-            ..Table::new(flavour, "write `header` before the full stop of its `#input`")
+            ..Table::new(flavour, Some("write `header` before the full stop of its `#input`"))
         };
         self.read_table(&table, &rows, &input.predicate, background)
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::files::Files;
 use super::limits::{MAX_LINE, MAX_RATIO, MAX_UNZIPPED};
 use crate::error::Diagnostic;
 use crate::text::nearest;
@@ -20,16 +21,23 @@ pub(crate) struct Source {
     pub text: String,
     /// Where the paths that it mentions start from.
     pub folder: PathBuf,
+    /// The way to those files, and the budget for reading this one.
+    pub files: Files,
 }
 
 impl Source {
     pub fn from_text(name: &str, text: &str) -> Self {
-        Self { name: name.to_owned(), text: tidy(text.to_owned()), folder: PathBuf::new() }
+        let (folder, files) = Default::default();
+        Self { name: name.to_owned(), text: tidy(text.to_owned()), folder, files }
     }
 
     /// Reads a file, or standard input for `-`.
-    pub fn open(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Self, Diagnostic> {
-        Self::decode(path, read_bytes(path)?, warnings)
+    pub fn open(
+        path: &Path,
+        files: &Files,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        Self::decode(path, read_bytes(path, files)?, files, warnings)
     }
 
     /// Reads a file that this one names at `mention`, a slice of its text.
@@ -39,13 +47,14 @@ impl Source {
         mention: &str,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let bytes = read_bytes(path).map_err(|error| self.point(mention, error))?;
-        Self::decode(path, bytes, warnings)
+        let bytes = read_bytes(path, &self.files).map_err(|error| self.point(mention, error))?;
+        Self::decode(path, bytes, &self.files, warnings)
     }
 
     pub fn decode(
         path: &Path,
         bytes: Vec<u8>,
+        files: &Files,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let name = name_of(path);
@@ -63,7 +72,12 @@ impl Source {
                 .at_line(&name, line)
                 .with_hint("save a spreadsheet as CSV, and unpack any archive other than gzip"));
         }
-        Ok(Self { name, text, folder: path.parent().unwrap_or(path).to_owned() })
+        Ok(Self {
+            name,
+            text,
+            folder: path.parent().unwrap_or(path).to_owned(),
+            files: files.clone(),
+        })
     }
 
     /// The bytes that `part`, a slice of the text, covers.
@@ -117,9 +131,9 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 /// The bytes of a file, unzipped if they are gzip.
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+pub(crate) fn read_bytes(path: &Path, files: &Files) -> Result<Vec<u8>, Diagnostic> {
     let name = name_of(path);
-    super::opened::record(path);
+    files.record(path);
     let bytes = if path == Path::new("-") {
         read_within_limits(&name, io::stdin().lock(), 0, usize::MAX)
     } else {

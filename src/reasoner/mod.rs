@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 pub(crate) use replay::replay_model;
 
+use crate::advice::Advice;
 use crate::asp::{Ground, Model, Models, Semantics};
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::{Chased, chase};
@@ -15,7 +16,7 @@ use crate::graph::{AtomId, Cone, Edge, Graph};
 use crate::kb::{KnowledgeBase, Over, Predicate, Query, StatementKind, Value};
 use crate::minimal_sets::Solver;
 use crate::owl::display::{self, Shown};
-use crate::read::goal::atomic_goal;
+use crate::read::atomic_goal;
 use crate::verify::Findings;
 
 /// A knowledge base with its entailment graph. Any number of threads can ask it about goals.
@@ -102,10 +103,7 @@ impl Reasoner {
                 "this rule{others} reached the depth limit for terms, so results may be incomplete"
             );
             let warning = kb.point(*first, Diagnostic::new(message));
-            kb.warnings.push(
-                warning
-                    .with_hint("raise it with --max-depth; the chase of such rules may never end"),
-            );
+            kb.warnings.push(warning.with_advice(Advice::RaiseTermDepth));
         }
         let graph = Graph::new(&kb, chased, &mut Meter::new(budget))?;
         kb.warnings.extend(crate::slips::text_against_numbers(&kb, graph.evaluator(&kb)));
@@ -208,7 +206,7 @@ impl Reasoner {
     /// # Errors
     /// If the budget runs out.
     pub fn cone(&self, goal: AtomId, over: Over, budget: &Budget) -> Result<Cone, Stop> {
-        Cone::new(&self.kb, &self.graph, [goal].into_iter(), over, &mut Meter::new(budget))
+        self.cone_with(goal, std::iter::empty(), over, budget)
     }
 
     /// The whole graph in place of the goal's cone. It has the same explanations.
@@ -216,7 +214,24 @@ impl Reasoner {
     /// # Errors
     /// If the budget runs out.
     pub fn unpruned_cone(&self, goal: AtomId, over: Over, budget: &Budget) -> Result<Cone, Stop> {
-        let roots = [goal].into_iter().chain(self.graph.atoms());
-        Cone::new(&self.kb, &self.graph, roots, over, &mut Meter::new(budget))
+        self.cone_with(goal, self.graph.atoms(), over, budget)
+    }
+
+    fn cone_with(
+        &self,
+        goal: AtomId,
+        others: impl Iterator<Item = AtomId>,
+        over: Over,
+        budget: &Budget,
+    ) -> Result<Cone, Stop> {
+        let (roots, meter) = ([goal].into_iter().chain(others), &mut Meter::new(budget));
+        let mut cone = Cone::new(&self.kb, &self.graph, roots, over, meter)?;
+        if let Some(model) = self.model()
+            && let Some(atom) = model.atom(&self.graph, goal)
+            && model.contested(atom, meter)?.is_some()
+        {
+            cone.disjunctions = model.disjunctions(&self.graph, &cone);
+        }
+        Ok(cone)
     }
 }

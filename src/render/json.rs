@@ -110,6 +110,7 @@ pub(crate) fn end_as(
         Stop::Limit => "limit",
         Stop::Timeout => "timeout",
         Stop::Memory => "memory",
+        Stop::Unsupported => "unsupported",
         Stop::Interrupt => "interrupt",
     });
     field(out, "complete", &is_complete)?;

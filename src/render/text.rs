@@ -35,7 +35,7 @@ pub(crate) fn completeness(ending: Ending) -> &'static str {
         Some(Stop::Limit) => "the list may be incomplete: terms reached the depth limit",
         Some(Stop::Timeout) => "the list may be incomplete: the time ran out",
         Some(Stop::Memory) => "the list may be incomplete: the memory budget ran out",
-        Some(Stop::Interrupt) => "the list may be incomplete: interrupted",
+        Some(Stop::Interrupt | Stop::Unsupported) => "the list may be incomplete: interrupted",
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::clause::{Clause, Place};
 use super::term::{Functor, Term, Terms};
 use crate::error::Diagnostic;
-use crate::read::source::Source;
+use crate::read::Source;
 
 /// What a first argument must agree on with a clause's.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,6 +9,7 @@ use super::replay::{Flaw, flaw};
 use super::store::Outcome;
 use super::tree::{self, Detail};
 use super::voice::Verbalizer;
+use crate::advice::Advice;
 use crate::budget::{Budget, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::sentences::Lexicon;
@@ -118,9 +119,8 @@ impl Answers<'_> {
             Halt::Stop(stop) => Cut::Stopped(stop),
             Halt::TooDeep { calls, limit, place } => {
                 let message = format!("{calls} nest more than {} deep", with_commas(limit));
-                let hint = "put the recursive literal after those that bind its variables, or \
-                            raise --max-depth";
-                Cut::TooDeep(program.point(place, Diagnostic::new(message).with_hint(hint)))
+                let error = Diagnostic::new(message).with_advice(Advice::RaiseCallDepth);
+                Cut::TooDeep(program.point(place, error))
             }
             Halt::Doubt(place) => {
                 let message = "answers may be missing: a choice here is made alike for infinitely \

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::{Detail, Options, Program, write_dual};
 use crate::budget::Budget;
 use crate::outline::Level;
-use crate::read::source::Source;
+use crate::read::Source;
 
 const PROGRAMS: [&str; 6] = [
     include_str!("../../datasets/opera.pl"),

@@ -12,7 +12,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::error::{Diagnostic, Error};
 use crate::kb::StatementId;
 use crate::outline::{Label, Level};
-use crate::read::goal::atomic_goal;
+use crate::read::atomic_goal;
 use crate::reasoner::Reasoner;
 use crate::sentences::Verbalizer;
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::scope::Scope;
 use super::syntax::{self, Item, located};
 use super::terms::Parser;
+use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::program::Conjunction;
 use crate::kb::{KnowledgeBase, Term, Value};
@@ -50,10 +51,7 @@ pub(super) fn define<'a>(
             Some(_) => {
                 let Definition { name, text, source, .. } = definition;
                 let error = Diagnostic::new(format!("the constant `{name}` is defined twice"));
-                return Err(source.point(
-                    text,
-                    error.with_hint("it may have one plain #const, and one --const or [override]"),
-                ));
+                return Err(source.point(text, error.with_advice(Advice::DefineConstantOnce)));
             }
         }
     }
@@ -100,7 +98,7 @@ fn of_flag(source: &Source) -> Result<Definition<'_>, Diagnostic> {
         }
         _ => {
             let error = Diagnostic::new("this is more than the definition of one constant");
-            Err(source.point(&source.text, error.with_hint("write --const n=3")))
+            Err(source.point(&source.text, error.with_advice(Advice::WriteConstant)))
         }
     }
 }

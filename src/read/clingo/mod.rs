@@ -15,6 +15,7 @@ use std::sync::Arc;
 pub(crate) use lexer::with_values;
 
 use super::source::Source;
+use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::program::{Conjunction, Head, Literal, Note, Program, Rule, Sign};
 use crate::kb::{
@@ -59,7 +60,7 @@ impl Files {
                 let path = PathBuf::from(unescaped(name).unwrap_or_default());
                 let beside = source.folder.join(&path);
                 let path = if path.exists() && !beside.exists() { path } else { beside };
-                let found = Source::open(&path, warnings);
+                let found = Source::open(&path, &source.files, warnings);
                 let found = found.map_err(|error| {
                     if error.place().is_some() { error } else { source.point(name, error) }
                 })?;
@@ -272,7 +273,7 @@ pub(crate) fn goal(
         let (mut parser, mut around) = (Parser::new(text), Conjunction::default());
         let hint = "write a rule with this body, and ask for its head";
         if parser.sees(&["not"]) {
-            return parser.expected("an atom", "`kbwhy why-not` explains an atom that is false");
+            return parser.expected("an atom", "why-not explains an atom that is false");
         }
         let (mark, term) = (parser.mark(), parser.term()?);
         let written = folded(parser.since(mark));
@@ -291,11 +292,12 @@ pub(crate) fn goal(
         let message =
             format!("`{}` appears nowhere in the input", kb.predicate_text(atom.predicate));
         let names = kb.predicates.iter().take(known).map(|it| (kb.predicates.name_text(it), it));
-        let hint = match crate::text::nearest(kb.predicates.name_text(atom.predicate), names) {
-            Some(near) => format!("did you mean `{}`?", kb.predicate_text(near)),
-            None => "`kbwhy models` lists the atoms that hold".to_owned(),
-        };
-        kb.warnings.push(source.point(text, Diagnostic::new(message).with_hint(hint)));
+        let warning = source.point(text, Diagnostic::new(message));
+        let near = crate::text::nearest(kb.predicates.name_text(atom.predicate), names);
+        kb.warnings.push(match near {
+            Some(near) => warning.with_hint(format!("did you mean `{}`?", kb.predicate_text(near))),
+            None => warning.with_advice(Advice::ListAtoms),
+        });
     }
     Ok(Query { text: written, pattern: Some(atom), variables, certain: false })
 }

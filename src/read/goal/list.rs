@@ -1,7 +1,6 @@
 //! Files with a goal a line.
 
 use std::borrow::Cow;
-use std::path::Path;
 
 use crate::error::Diagnostic;
 use crate::read::foreign::refuse_text;
@@ -24,11 +23,7 @@ fn without_other_cells(row: &str) -> &str {
 
 /// Reads a goal list, without the quotes that a spreadsheet puts around a cell. Lines keep their
 /// numbers.
-pub(crate) fn open_goals(
-    path: &Path,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Source, Diagnostic> {
-    let source = Source::open(path, warnings)?;
+pub(crate) fn goal_list(source: Source) -> Result<Source, Diagnostic> {
     refuse_text(&source)?;
     let (top, rest) = stated_separator(&source.text).map_or(("", &*source.text), |it| ("\n", it.1));
     let mut text = top.to_owned();

@@ -130,8 +130,8 @@ impl Catalogs {
         let key = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         self.entries.entry(key.clone()).or_insert_with(|| {
             let mut entries = Vec::new();
-            let outcome =
-                Source::open(path, warnings).and_then(|source| read(&source, &mut entries));
+            let outcome = Source::open(path, &Default::default(), warnings)
+                .and_then(|source| read(&source, &mut entries));
             warnings.extend(outcome.err());
             entries
         });

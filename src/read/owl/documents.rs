@@ -150,7 +150,7 @@ impl Documents {
         }
         let Some(path) = found else { return Ok(Import::Missing(search.passed_over)) };
         if self.position(&path).is_none() {
-            let source = Source::open(&path, &mut kb.warnings)?;
+            let source = Source::open(&path, &Default::default(), &mut kb.warnings)?;
             let Some(syntax) = recognise(&source) else { return Ok(Import::Missing(None)) };
             self.add(kb, source, syntax, *background)?;
         }

@@ -51,7 +51,12 @@ pub(super) fn probe(
 ) -> Result<Identity, Diagnostic> {
     match glance(path) {
         Identity::Ontology(iris) if is_enough(&iris) => Ok(Identity::Ontology(iris)),
-        _ => Ok(identify(Source::decode(path, read_bytes(path)?, &mut Vec::new())?)),
+        _ => Ok(identify(Source::decode(
+            path,
+            read_bytes(path, &Default::default())?,
+            &Default::default(),
+            &mut Vec::new(),
+        )?)),
     }
 }
 

@@ -57,7 +57,12 @@ pub(crate) fn without_prolog(source: &Source) -> Result<Source, Diagnostic> {
         let hint = "an entity may not refer to itself, or make the file many times larger";
         return Err(source.point(reference, Diagnostic::new(message).with_hint(hint)));
     }
-    Ok(Source { name: source.name.clone(), text, folder: source.folder.clone() })
+    Ok(Source {
+        name: source.name.clone(),
+        text,
+        folder: source.folder.clone(),
+        files: source.files.clone(),
+    })
 }
 
 struct Prolog<'a> {

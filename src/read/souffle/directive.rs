@@ -79,7 +79,7 @@ pub(super) fn directive<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Directive<'a>> 
                 return Err(unsupported(
                     cursor.since(start),
                     "this `.pragma`",
-                    "-F names the directory of facts; expand macros with `cpp -P`",
+                    "name the directory of facts outside the program; expand macros with `cpp -P`",
                 ));
             }
             if cursor.sees("\"") {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::rows::{Rows, SAMPLE};
 use super::split::Row;
+use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::text::{counted, nearest};
 
@@ -75,8 +76,12 @@ pub(super) fn holds_numbers(rows: &Rows, column: usize) -> bool {
     numbers > 1 && all - numbers <= (all / 10).max(1)
 }
 
-pub(super) fn read_as_fact(hint: &str) -> Diagnostic {
-    Diagnostic::new("this row looks like a header, but was read as a fact").with_hint(hint)
+pub(super) fn read_as_fact(hint: Option<&str>) -> Diagnostic {
+    let warning = Diagnostic::new("this row looks like a header, but was read as a fact");
+    match hint {
+        Some(hint) => warning.with_hint(hint),
+        None => warning.with_advice(Advice::SkipHeader),
+    }
 }
 
 /// The first row and the others, unless it has a number or a cell that comes again, as data does.

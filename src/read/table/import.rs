@@ -133,7 +133,7 @@ impl Import<'_> {
             let line = lines.line_at(source.span(at).start);
             kb.add_plain_fact(Origin { file, line, background }, predicate, &args);
             if is_first && self.starts_with_header(source) {
-                kb.warnings.push(source.point(at, header::read_as_fact(self.header_hint())));
+                kb.warnings.push(source.point(at, header::read_as_fact(Some(self.header_hint()))));
             }
         }
         match wrong_width.0 {

@@ -43,11 +43,11 @@ pub(super) struct Table<'a> {
     pub flavour: Flavour,
     pub layout: Layout<'a>,
     /// How the user would say that the table has a header.
-    pub header_hint: &'static str,
+    pub header_hint: Option<&'static str>,
 }
 
 impl Table<'_> {
-    pub fn new(flavour: Flavour, header_hint: &'static str) -> Self {
+    pub fn new(flavour: Flavour, header_hint: Option<&'static str>) -> Self {
         Self { flavour, layout: Layout::EveryRow, header_hint }
     }
 
@@ -90,7 +90,7 @@ impl Table<'_> {
             kb.add_plain_fact(origin, predicate, &args);
             if rows.offset == top && header::is_header(rows.upcoming()) {
                 let hint =
-                    if line == first_line { self.header_hint } else { "keep one header row" };
+                    if line == first_line { self.header_hint } else { Some("keep one header row") };
                 kb.warnings.push(rows.point(header::read_as_fact(hint)));
                 // This explains any text that the row has above numbers.
                 cells.warning = None;

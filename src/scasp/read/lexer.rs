@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::Diagnostic;
 use crate::kb::print::{continues_name, starts_name};
-use crate::read::source::Source;
+use crate::read::Source;
 
 /// A symbol comes before those that it starts with.
 const SYMBOLS: [&str; 52] = [

@@ -16,14 +16,14 @@ use super::clause::Place;
 use super::loops;
 use super::program::{Program, Query};
 use crate::error::Diagnostic;
-use crate::read::source::Source;
+use crate::read::{Files, Source};
 use statement::Reader;
 
 impl Program {
     /// Reads the files and all that they include, each once.
-    pub(crate) fn open(paths: &[PathBuf]) -> Result<Self, Diagnostic> {
+    pub(crate) fn open(paths: &[PathBuf], files: &Files) -> Result<Self, Diagnostic> {
         let mut program = Self::default();
-        program.read_files(paths.iter().map(|path| (path.clone(), None)).collect())?;
+        program.read_files(paths.iter().map(|path| (path.clone(), None)).collect(), files)?;
         program.finish()
     }
 
@@ -31,24 +31,26 @@ impl Program {
     pub(super) fn from_source(source: Source) -> Result<Self, Diagnostic> {
         let mut program = Self::default();
         let included = program.read(source)?;
-        program.read_files(included)?;
+        program.read_files(included, &Files::default())?;
         program.finish()
     }
 
     fn read_files(
         &mut self,
-        mut files: VecDeque<(PathBuf, Option<Place>)>,
+        mut pending: VecDeque<(PathBuf, Option<Place>)>,
+        files: &Files,
     ) -> Result<(), Diagnostic> {
         let mut seen = FxHashSet::default();
-        while let Some((path, place)) = files.pop_front() {
+        while let Some((path, place)) = pending.pop_front() {
             if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
                 continue;
             }
-            let source = Source::open(&path, &mut self.warnings).map_err(|error| match place {
-                Some(place) if error.place().is_none() => self.point(place, error),
-                _ => error,
-            })?;
-            self.read(source)?.into_iter().rev().for_each(|file| files.push_front(file));
+            let source =
+                Source::open(&path, files, &mut self.warnings).map_err(|error| match place {
+                    Some(place) if error.place().is_none() => self.point(place, error),
+                    _ => error,
+                })?;
+            self.read(source)?.into_iter().rev().for_each(|file| pending.push_front(file));
         }
         Ok(())
     }

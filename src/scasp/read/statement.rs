@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::expression::{self, Scope};
 use super::lexer::{Kind, Lexer};
 use crate::error::Diagnostic;
-use crate::read::source::Source;
+use crate::read::Source;
 use crate::scasp::clause::{Call, Clause, Condition, Place, Relation, Test};
 use crate::scasp::linear::Signs;
 use crate::scasp::print::indicator;

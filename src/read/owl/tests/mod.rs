@@ -32,7 +32,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 fn open(path: &Path) -> Source {
-    Source::open(path, &mut Vec::new()).unwrap()
+    Source::open(path, &Default::default(), &mut Vec::new()).unwrap()
 }
 
 struct Loaded {

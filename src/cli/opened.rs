@@ -9,11 +9,10 @@ use std::sync::Mutex;
 
 use crate::sync::lock;
 
-static OPENED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(None);
+static OPENED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 
-pub(crate) fn start_recording() {
-    lock(&OPENED).get_or_insert_default();
-}
+pub(super) static FILES: std::sync::LazyLock<crate::read::Files> =
+    std::sync::LazyLock::new(Default::default);
 
 /// `-` is standard input, which may well be a file.
 pub(crate) fn record(path: &Path) {
@@ -24,6 +23,7 @@ pub(crate) fn record(path: &Path) {
 
 /// The name under which this file was read, if it was. A link to a file is that file.
 pub(crate) fn name_as_input(path: &Path) -> Option<PathBuf> {
+    FILES.take_opened().iter().for_each(|path| record(path));
     let file = identity(path)?;
     lock(&OPENED).iter().flatten().find(|input| identity(input).as_ref() == Some(&file)).cloned()
 }
