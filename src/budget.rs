@@ -57,6 +57,8 @@ pub(crate) fn until_stopped<S, T>(
 pub struct Budget {
     deadline: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
+    /// A second flag, for work that the library itself calls off. The first belongs to the caller.
+    called_off: Option<Arc<AtomicBool>>,
     memory: Option<u64>,
 }
 
@@ -82,12 +84,34 @@ impl Budget {
         self
     }
 
+    /// A memory limit under which Linux neither kills the process nor refuses it memory. Other
+    /// systems page, and have none.
+    pub fn safe_memory_limit() -> Option<u64> {
+        crate::memory::safe_budget()
+    }
+
+    /// The budget of one goal that starts now: it ends with this one, or after `time`.
+    pub(crate) fn within(&self, time: Option<Duration>) -> Self {
+        let own = time.and_then(|time| Instant::now().checked_add(time));
+        Self { deadline: self.deadline.into_iter().chain(own).min(), ..self.clone() }
+    }
+
+    pub(crate) fn called_off_by(&self, flag: Arc<AtomicBool>) -> Self {
+        Self { called_off: Some(flag), ..self.clone() }
+    }
+
+    /// Why no further goal is to be started, if that is so. Memory is no such reason, since a goal
+    /// that runs out of it frees what it had.
+    pub(crate) fn expiry(&self) -> Option<Stop> {
+        self.check().err().filter(|stop| *stop != Stop::Memory)
+    }
+
     /// Whether work may go on.
     ///
     /// # Errors
     /// What has run out, if anything has.
     pub fn check(&self) -> Result<(), Stop> {
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if self.interrupt.iter().chain(&self.called_off).any(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Interrupt)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Timeout)

@@ -78,9 +78,12 @@ struct Details {
     snippet: Option<(String, Range<usize>)>,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) enum Severity {
+/// Whether a [`Diagnostic`] ended the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// It did.
     Error,
+    /// It did not.
     Warning,
 }
 
@@ -94,7 +97,7 @@ impl Diagnostic {
     }
 
     /// Is the same for messages that differ only in the names and places that they give.
-    pub(crate) fn kind(&self) -> impl Eq + std::hash::Hash + use<> {
+    pub fn kind(&self) -> impl Eq + std::hash::Hash + use<> {
         self.0.kind
     }
 
@@ -171,7 +174,8 @@ impl Diagnostic {
         self.0.place.as_ref().map(|(file, line)| (file.as_str(), *line))
     }
 
-    pub(crate) fn render(&self, severity: Severity, colour: bool) -> String {
+    /// The message with its line and its hint, as a compiler prints one.
+    pub fn render(&self, severity: Severity, colour: bool) -> String {
         let level = match severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,

@@ -24,28 +24,37 @@
 
 #![forbid(unsafe_code)]
 
+// The command names the library as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as kbwhy;
+
 mod advice;
+pub mod api;
 mod asp;
 mod budget;
+mod caveats;
 mod chase;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod convert;
 mod csr;
+mod derivation;
 mod error;
 mod eval;
 mod graph;
 mod horn;
+mod justification;
 mod kb;
 mod load;
 mod memory;
 mod minimal_sets;
-mod outline;
+mod options;
 mod owl;
 mod proofs;
 mod read;
 mod reasoner;
-mod render;
+pub mod render;
 mod scasp;
 mod sentences;
 mod slips;
@@ -58,7 +67,8 @@ mod wire;
 
 pub use advice::{Advice, Phrasebook};
 pub use budget::{Budget, Stop};
-pub use error::{Diagnostic, Error};
+pub use error::{Diagnostic, Error, Severity};
+pub use justification::{Justification, Label, Level, Node, Proof, Role, Verdict};
 pub use graph::{AtomId, Cone};
 pub use kb::{KnowledgeBase, Over, Statement, StatementId, StatementKind};
 pub use load::Loader;

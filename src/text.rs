@@ -8,7 +8,7 @@ pub(crate) fn is_unprintable(c: char) -> bool {
 }
 
 /// The text with each unprintable character written as an escape.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+pub fn printable(text: &str) -> Cow<'_, str> {
     // Without an early exit, the first test runs on many bytes at once.
     let is_plain_ascii = text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'));
     if is_plain_ascii || !text.contains(is_unprintable) {
@@ -36,7 +36,8 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", with_commas(count), if count == 1 { "" } else { "s" })
 }
 
-pub(crate) fn with_commas(number: impl ToString) -> String {
+/// A number with its digits in groups, as in `1,200`.
+pub fn with_commas(number: impl ToString) -> String {
     let digits = number.to_string();
     let mut grouped = String::new();
     for (i, digit) in digits.chars().enumerate() {

@@ -35,5 +35,6 @@ pub(crate) use given::given_model;
 pub(crate) use ground::{Ground, Instance, Interpretation, Literal};
 pub(crate) use justify::Reasons;
 pub(crate) use model::{Model, Support};
-pub(crate) use solve::{Costs, Models, Semantics};
-pub(crate) use trees::{AutoTracing, Forest, label};
+pub(crate) use solve::{Costs, Models};
+pub(crate) use trees::{Forest, label};
+pub use {solve::Semantics, trees::AutoTracing};

@@ -18,7 +18,8 @@ use crate::minimal_sets::Solver;
 /// The model classes of Cabalar and Muñiz. Each holds the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Semantics {
+#[non_exhaustive]
+pub enum Semantics {
     /// Minimal models of their reducts
     #[default]
     Stable,

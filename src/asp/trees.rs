@@ -16,7 +16,8 @@ use crate::kb::{Kind, KnowledgeBase, Value};
 /// Which atoms are labelled with themselves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum AutoTracing {
+#[non_exhaustive]
+pub enum AutoTracing {
     /// Only annotations give labels
     #[default]
     None,

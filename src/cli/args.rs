@@ -4,11 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
+use kbwhy::api::{AutoTracing, Limit, Semantics, Unsatisfiable};
+use kbwhy::render::Format;
+use kbwhy::{Algorithm, Over, Solver, Syntax};
 
-use super::wording::{Sentences, Wording};
-use crate::kb::Over;
-use crate::minimal_sets::{Algorithm, Solver};
+use super::values::{limit, seconds, shard, size, solver};
 use crate::read::Syntax;
 
 /// Answers "why does this follow?" for rules, facts and ontologies
@@ -25,7 +26,7 @@ pub(super) struct Cli {
 #[derive(Debug, Subcommand)]
 pub(super) enum Top {
     #[command(flatten)]
-    Run(Box<Command>),
+    Run(Command),
     /// Print a completion script for your shell
     #[command(
         after_help = "Example:\n  kbwhy completions bash > ~/.local/share/bash-completion/completions/kbwhy"
@@ -43,8 +44,6 @@ pub(super) enum Command {
         after_help = "Examples:\n  kbwhy explain rules.dl facts/ -q 'manager(alice)'\n  kbwhy explain rules.dl --all --limit all --format jsonl"
     )]
     Explain {
-        #[command(flatten)]
-        common: Common,
         #[command(flatten)]
         sets: SetFlags,
         /// With --format jsonl, add each explanation's support graph
@@ -64,10 +63,15 @@ pub(super) enum Command {
         after_help = "Examples:\n  kbwhy prove rules.dl -q 'manager(alice)' --human\n  kbwhy prove rules.dl --different 3 --format html -o proofs.html"
     )]
     Prove {
-        #[command(flatten)]
-        flags: super::prove::Flags,
-        #[command(flatten)]
-        common: Common,
+        /// K proofs, each as far as possible from those before
+        #[arg(long, value_name = "K", conflicts_with = "every")]
+        different: Option<NonZeroUsize>,
+        /// Every support graph of the goal, up to --limit
+        #[arg(long)]
+        every: bool,
+        /// Give xclingo's trees, with these atoms as their own labels
+        #[arg(long, value_enum, conflicts_with_all = ["different", "neg"], help_heading = "Answer set programs")]
+        auto_tracing: Option<AutoTracing>,
         #[command(flatten)]
         wording: Wording,
     },
@@ -75,15 +79,11 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  kbwhy why-not rules.dl -q 'manager(bob)'")]
     WhyNot {
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
         wording: Wording,
     },
     /// Count the explanations of a goal without listing them
     #[command(after_help = "Example:\n  kbwhy count rules.dl -q 'reach(a,z)' --over facts")]
     Count {
-        #[command(flatten)]
-        common: Common,
         #[command(flatten)]
         sets: SetFlags,
     },
@@ -91,15 +91,11 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  kbwhy repair rules.dl -q false --over facts")]
     Repair {
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
         sets: SetFlags,
     },
     /// List the statements that can bear on a goal
     #[command(after_help = "Example:\n  kbwhy relevant rules.dl -q 'manager(alice)' --exact")]
     Relevant {
-        #[command(flatten)]
-        common: Common,
         #[command(flatten)]
         sets: SetFlags,
         /// Only the statements in some explanation, and which are in all
@@ -110,15 +106,11 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  kbwhy query rules.dl -q 'manager(X)'")]
     Query {
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
         sentences: Sentences,
     },
     /// Write one goal's group-SAT formula as GCNF
     #[command(after_help = "Example:\n  kbwhy export rules.dl -q 'manager(alice)' -o goal.gcnf")]
     Export {
-        #[command(flatten)]
-        common: Common,
         #[command(flatten)]
         sets: SetFlags,
     },
@@ -127,8 +119,6 @@ pub(super) enum Command {
         after_help = "Example:\n  kbwhy explain rules.dl --format jsonl | kbwhy verify rules.dl --against -"
     )]
     Verify {
-        #[command(flatten)]
-        common: Common,
         /// What `explain --format jsonl` wrote
         #[arg(long, value_name = "RESULT.jsonl")]
         against: PathBuf,
@@ -139,78 +129,42 @@ pub(super) enum Command {
     /// Write the input as a program in the native language
     #[command(after_help = "Example:\n  kbwhy translate zoo.owl -o zoo.dl")]
     Translate {
+        /// Read an s(CASP) program, and write its rules, their duals and its global constraints
+        #[arg(long, help_heading = "Results")]
+        dual: bool,
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
-        phrasing: super::convert::Phrasing,
+        sentences: Sentences,
     },
     /// Save the static step as a snapshot, which every command takes as its input
     #[command(after_help = "Example:\n  kbwhy build go.obo -o go.kbwhy")]
-    Build {
-        #[command(flatten)]
-        common: Common,
-    },
+    Build,
     /// Answer the queries of an s(CASP) program top-down, each answer with its justification
     #[command(after_help = "Example:\n  kbwhy solve opera.pl -q 'opera(A)' --human")]
-    #[command(mut_args = super::solve::reworded)]
     Solve {
+        /// Give the bindings and the model of each answer, without its justification
+        #[arg(long, help_heading = "Results", conflicts_with_all = ["level", "neg"])]
+        no_tree: bool,
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
-        flags: super::solve::Flags,
+        wording: Wording,
     },
     /// Time the static step of each input against the dynamic step of its five deepest facts
     #[command(after_help = "Example:\n  kbwhy bench ontologies/ --csv times.csv --chart times.svg")]
     Bench {
         #[command(flatten)]
-        common: Common,
-        #[command(flatten)]
-        flags: super::bench::Flags,
+        sets: SetFlags,
+        /// Also write the table to FILE as CSV
+        #[arg(long, value_name = "FILE")]
+        csv: Option<PathBuf>,
+        /// Also draw static against dynamic time in FILE, as SVG
+        #[arg(long, value_name = "FILE", alias = "svg")]
+        chart: Option<PathBuf>,
     },
     /// List the stable models of an answer set program; if it has costs, the optimal ones
     #[command(after_help = "Example:\n  kbwhy models colouring.lp --const n=3 --limit all")]
-    Models {
-        #[command(flatten)]
-        common: Common,
-    },
+    Models,
     /// Answer commands at a prompt, over one static step
     #[command(after_help = "Example:\n  kbwhy shell rules.dl facts/ --limit 3")]
-    Shell {
-        #[command(flatten)]
-        common: Common,
-    },
-}
-
-macro_rules! common_of {
-    ($command:expr) => {
-        match $command {
-            Command::Explain { common, .. }
-            | Command::Prove { common, .. }
-            | Command::WhyNot { common, .. }
-            | Command::Count { common, .. }
-            | Command::Repair { common, .. }
-            | Command::Relevant { common, .. }
-            | Command::Query { common, .. }
-            | Command::Export { common, .. }
-            | Command::Verify { common, .. }
-            | Command::Translate { common, .. }
-            | Command::Build { common }
-            | Command::Models { common }
-            | Command::Solve { common, .. }
-            | Command::Bench { common, .. }
-            | Command::Shell { common } => common,
-        }
-    };
-}
-
-impl Command {
-    pub fn common(&self) -> &Common {
-        common_of!(self)
-    }
-
-    pub fn common_mut(&mut self) -> &mut Common {
-        common_of!(self)
-    }
+    Shell,
 }
 
 /// The flags of the commands that look at a goal's cone.
@@ -224,6 +178,7 @@ pub(super) struct SetFlags {
     pub no_prune: bool,
 }
 
+/// Every command accepts these. `usage` adds them, and hides those that a command does not use.
 #[derive(Debug, Args)]
 pub(super) struct Common {
     #[command(flatten)]
@@ -234,7 +189,7 @@ pub(super) struct Common {
     pub run: Run,
 }
 
-#[derive(Clone, Debug, Args)]
+#[derive(Debug, Args)]
 pub(super) struct Input {
     /// Rule files, ontologies, a snapshot, tables or directories of tables, gzipped or not; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
@@ -264,7 +219,7 @@ pub(super) struct Input {
     #[arg(long, help_heading = "Input")]
     pub left_out: bool,
     #[command(flatten)]
-    pub program: super::models::Flags,
+    pub program: Program,
 }
 
 #[derive(Debug, Args)]
@@ -290,12 +245,6 @@ pub(super) struct Goals {
     pub shard: Option<(usize, usize)>,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub(super) enum Unsatisfiable {
-    All,
-    Root,
-}
-
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Results")]
 pub(super) struct Run {
@@ -309,7 +258,7 @@ pub(super) struct Run {
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
     /// The form of the results
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_enum, default_value_t, hide_possible_values = true)]
     pub format: Format,
     /// Write to FILE, whole or not at all
     #[arg(short, long, value_name = "FILE")]
@@ -325,63 +274,49 @@ pub(super) struct Run {
     pub stats: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    #[default]
-    Text,
-    Jsonl,
-    Markdown,
-    Dot,
-    Svg,
-    Html,
-    Csv,
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Answer set programs")]
+pub(super) struct Program {
+    /// Which models count [default: stable]
+    #[arg(long, value_enum)]
+    pub semantics: Option<Semantics>,
+    /// Take the Nth model that `models` lists, or the Nth in --model-file [default: 1]
+    #[arg(long, value_name = "N")]
+    pub model: Option<NonZeroUsize>,
+    /// Take the model from clingo's text or JSON output
+    #[arg(long, value_name = "FILE")]
+    pub model_file: Option<PathBuf>,
+    /// Define a constant, in place of its #const
+    #[arg(short, long = "const", value_name = "NAME=TERM")]
+    pub constants: Vec<String>,
 }
 
-/// `None` is no limit.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Limit(pub Option<usize>);
-
-fn limit(text: &str) -> Result<Limit, &'static str> {
-    match text.parse::<NonZeroUsize>() {
-        Ok(count) => Ok(Limit(Some(count.get()))),
-        Err(_) if text == "all" => Ok(Limit(None)),
-        Err(_) => Err("expected a number from 1 up, or `all`"),
-    }
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Wording")]
+pub(super) struct Sentences {
+    /// Sentences in place of atoms, by the #pred templates
+    #[arg(long)]
+    pub human: bool,
+    /// A table of two columns, an atom and its sentence; implies --human
+    #[arg(long, value_name = "FILE")]
+    pub templates: Vec<PathBuf>,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above 0")
-}
-
-fn solver(text: &str) -> Result<Solver, &'static str> {
-    Solver::from_str(text, true).map_err(|_| match text {
-        "minisat" => "this kbwhy was built without MiniSat; build it with `--features minisat`",
-        _ => "expected `batsat` or `minisat`",
-    })
-}
-
-fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
-    numbers.filter(|(i, n)| (1..=*n).contains(i)).ok_or("expected I/N, with I from 1 to N")
-}
-
-/// A bare number counts mebibytes.
-fn size(text: &str) -> Result<u64, &'static str> {
-    let upper = text.to_uppercase();
-    let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));
-    let power = match unit.trim_end_matches("IB").trim_end_matches('B') {
-        "" if unit.is_empty() => Some(2),
-        letter => ["", "K", "M", "G", "T"].iter().position(|known| *known == letter),
-    };
-    let bytes = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| number * 1024f64.powi(power as i32));
-    bytes
-        .filter(|bytes| *bytes >= 1.0)
-        .map(|bytes| bytes as u64)
-        .ok_or("expected a size such as 500M or 4G")
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Wording")]
+pub(super) struct Wording {
+    #[command(flatten)]
+    pub sentences: Sentences,
+    /// Show only what #show names; without #show, only the facts
+    #[arg(long, group = "level")]
+    pub short: bool,
+    /// Show every atom and condition [default]
+    #[arg(long, group = "level")]
+    mid: bool,
+    /// Also show each rule's text, each fact's place and all contributors of an aggregate
+    #[arg(long, group = "level")]
+    pub long: bool,
+    /// Also show why each negated atom is absent
+    #[arg(long)]
+    pub neg: bool,
 }

@@ -5,20 +5,22 @@ use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use kbwhy::api::Note;
+use kbwhy::render::{printable, with_commas};
+use kbwhy::{Diagnostic, Severity};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Diagnostic, Severity};
-use crate::text::with_commas;
+use super::advice::in_flags;
+use super::inputs;
 
 /// Work that ends sooner than this shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(500);
+const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 /// Each kind of warning has its own allowance, so that none can crowd out another.
 const MOST_WARNINGS_OF_A_KIND: usize = 20;
 
 #[derive(Clone)]
 pub(super) struct Console {
     bar: ProgressBar,
-
     stats: bool,
 }
 
@@ -29,7 +31,7 @@ impl Console {
 
     /// Redraws the progress bar. Another thread calls this every so often.
     pub fn tick(&self) {
-        if self.bar.elapsed() > PATIENCE && !self.bar.is_finished() {
+        if self.bar.elapsed() > PROGRESS_DELAY && !self.bar.is_finished() {
             if self.bar.is_hidden() && std::io::stderr().is_terminal() {
                 self.bar.set_draw_target(ProgressDrawTarget::stderr());
             }
@@ -38,7 +40,7 @@ impl Console {
     }
 
     /// Names the step that starts now, with its number of goals if it has any.
-    pub fn step(&self, name: &'static str, goals: Option<usize>) {
+    fn step(&self, name: &'static str, goals: Option<usize>) {
         let template = match goals {
             Some(_) => "{spinner} {msg} [{bar:30}] {human_pos}/{human_len} goals, {elapsed}",
             None => "{spinner} {msg}, {elapsed}",
@@ -51,8 +53,25 @@ impl Console {
         self.bar.set_message(name);
     }
 
-    pub fn goal_done(&self) {
-        self.bar.inc(1);
+    pub fn note(&self, note: Note) {
+        match note {
+            Note::Warnings(warnings) => self.warn(warnings),
+            Note::Error(error) => self.report(Severity::Error, error),
+            Note::Remark(line) => self.say(&printable(line)),
+            Note::LeftOut(axiom, construct, is_partly_used) => {
+                let fate = if is_partly_used { "used in part" } else { "left out" };
+                let (file, line, text) = (axiom.file(), axiom.line(), axiom.text());
+                self.say(&printable(&format!("{file}:{line}: {fate} ({construct}): {text}")));
+            }
+            Note::Opened(path) => inputs::record(path),
+            Note::Started(step) => self.step(step, None),
+            Note::Answering(goals) => self.step("answering", Some(goals)),
+            Note::Answered => self.bar.inc(1),
+            Note::Measured(step, time, sizes) if self.stats => {
+                self.say(format!("{step:<12}{:>10.4} s  {sizes}", time.as_secs_f64()).trim_end());
+            }
+            _ => {}
+        }
     }
 
     pub fn close(&self) {
@@ -75,15 +94,9 @@ impl Console {
         let _ = self.clear_for(|| writeln!(anstream::stderr(), "{line}"));
     }
 
-    pub fn stat(&self, step: &str, time: Duration, sizes: &str) {
-        if self.stats {
-            self.say(format!("{step:<12}{:>10.4} s  {sizes}", time.as_secs_f64()).trim_end());
-        }
-    }
-
     pub fn report(&self, severity: Severity, diagnostic: &Diagnostic) {
         let colour = AutoStream::choice(&std::io::stderr()) != ColorChoice::Never;
-        self.say(&diagnostic.clone().reworded(super::advice::in_flags).render(severity, colour));
+        self.say(&diagnostic.clone().reworded(in_flags).render(severity, colour));
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) {

@@ -2,14 +2,13 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::args::Cli;
+use super::usage::grammar;
 
 pub(super) fn completions(shell: Shell) -> io::Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "kbwhy", &mut script);
+    clap_complete::generate(shell, &mut grammar(), "kbwhy", &mut script);
     io::stdout().write_all(&script)
 }
 
@@ -17,7 +16,7 @@ pub(super) fn completions(shell: Shell) -> io::Result<()> {
 pub(super) fn pages(folder: Option<&std::path::Path>) -> io::Result<()> {
     match folder {
         Some(folder) => std::fs::create_dir_all(folder)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), folder)),
-        None => clap_mangen::Man::new(Cli::command()).render(&mut io::stdout()),
+            .and_then(|()| clap_mangen::generate_to(grammar(), folder)),
+        None => clap_mangen::Man::new(grammar()).render(&mut io::stdout()),
     }
 }

@@ -5,12 +5,12 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
+use kbwhy::{Diagnostic, Error};
 
 use super::console::Console;
 use super::destination::{Destination, duplicate, folder_of};
-use super::opened;
+use super::inputs;
 use super::pipe::Watched;
-use crate::error::Diagnostic;
 
 const BUFFER: usize = 1 << 16;
 
@@ -38,7 +38,7 @@ pub(super) struct Output {
 /// The one guard of the user's files. It is asked again at the first write and at the end, since
 /// the output is opened before the input is read, and only reading shows what the input names.
 fn require_no_input(flag: &str, path: &Path) -> Result<(), Diagnostic> {
-    let Some(input) = opened::name_as_input(path) else { return Ok(()) };
+    let Some(input) = inputs::name_as_input(path) else { return Ok(()) };
     let alias = if input == path { String::new() } else { format!(" as {}", input.display()) };
     Err(Diagnostic::new(format!(
         "{flag} would replace {}, which is an input{alias}",
@@ -46,11 +46,6 @@ fn require_no_input(flag: &str, path: &Path) -> Result<(), Diagnostic> {
     ))
     .with_hint("write to another file"))
 }
-
-/// Carries the guard's message through `Write`, whose errors are those of `io`.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(super) struct Refusal(pub Diagnostic);
 
 impl Output {
     pub fn open(
@@ -118,14 +113,14 @@ impl Output {
     }
 
     /// Fails if writing would change a file that has been read.
-    pub fn spare_inputs(&self) -> io::Result<()> {
-        let Some((flag, path)) = &self.named else { return Ok(()) };
-        require_no_input(flag, path).map_err(|error| io::Error::other(Refusal(error)))
+    pub fn spare_inputs(&self) -> Result<(), Diagnostic> {
+        self.named.as_ref().map_or(Ok(()), |(flag, path)| require_no_input(flag, path))
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         if !self.is_started {
-            self.spare_inputs()?;
+            // `finish` asks the guard again, and gives its reason.
+            self.spare_inputs().map_err(|_| io::ErrorKind::PermissionDenied)?;
             self.is_started = true;
         }
         match &mut self.target {
@@ -138,9 +133,16 @@ impl Output {
         }
     }
 
-    pub fn finish(&mut self) -> io::Result<()> {
+    /// Puts the results in their place, if the work that wrote them has succeeded.
+    pub fn finish<T>(&mut self, work: Result<T, Error>) -> Result<T, Error> {
+        if let Ok(_) | Err(Error::Output(_)) = work {
+            self.spare_inputs()?;
+        }
+        work.and_then(|done| Ok(self.persist().map(|()| done)?))
+    }
+
+    fn persist(&mut self) -> io::Result<()> {
         self.flush()?;
-        self.spare_inputs()?;
         let Target::Replacing { draft, path } = &mut self.target else { return Ok(()) };
         draft.rewind()?;
         if Destination::has_other_names(path) {

@@ -4,17 +4,18 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use clap::{CommandFactory, Parser};
+use kbwhy::api::Explainer;
+use kbwhy::{Diagnostic, Error};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor, Helper, Highlighter, Hinter, Validator};
 
-use super::args::{Cli, Command, Common, Top};
-use super::run::Context;
-use crate::error::{Diagnostic, Error};
-use crate::kb::KnowledgeBase;
-use crate::text::printable;
+use super::args::{Command, Top};
+use super::inputs;
+use super::run::{answer, report};
+use super::session::Session;
+use super::usage::{Invocation, grammar};
 
 const COMMANDS: [&str; 11] = [
     "explain",
@@ -40,20 +41,10 @@ const MOST_COMPLETIONS: usize = 200;
 struct Names(Vec<String>);
 
 impl Names {
-    fn of(kb: &KnowledgeBase) -> Self {
-        let visible =
-            kb.predicates.iter().filter(|&predicate| !kb.predicates.is_auxiliary(predicate));
-        let predicates = visible.map(|predicate| {
-            let mut name = String::new();
-            kb.prefixes.push_constant(&mut name, &kb.predicates.name(predicate), true);
-            name + if kb.predicates.arity(predicate) > 0 { "(" } else { "" }
-        });
-        let entities =
-            kb.vocabulary.entries().map(|(iri, ..)| printable(&kb.manchester(iri)).into_owned());
-        let words = COMMANDS.iter().chain(&["help", "quit"]).map(|word| format!("{word} "));
-        let mut names: Vec<_> = predicates.chain(entities).chain(words).collect();
+    fn of(explainer: &Explainer) -> Self {
+        let mut names = explainer.names();
+        names.extend(COMMANDS.iter().chain(&["help", "quit"]).map(|word| format!("{word} ")));
         names.sort_unstable();
-        names.dedup();
         Self(names)
     }
 
@@ -96,65 +87,81 @@ fn history_file() -> Option<PathBuf> {
         .then(|| folder.join("history"))
 }
 
-pub(super) fn shell(context: &Context, common: &Common) -> Result<(), Error> {
-    if common.run.output.is_some() {
-        let warning = Diagnostic::new("the shell itself writes no file, so -o has no effect");
-        context.console.warn(&[warning.with_hint("give -o to one of its commands")]);
-    }
+pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
     // The commands may come from a file.
-    super::opened::record(Path::new("-"));
-    let (reasoner, _) = context.reason(common, true)?;
-    let reasoner = context.kept.get_or_init(|| reasoner);
-    context.in_shell.store(true, Ordering::Relaxed);
-    context.answering.store(true, Ordering::Relaxed);
-    context.console.close();
+    inputs::record(Path::new("-"));
+    let explainer = Explainer::open(&own.input(), &session.budget(), |note| session.note(note))?;
+    session.in_shell.store(true, Ordering::Relaxed);
+    session.answering.store(true, Ordering::Relaxed);
+    session.console.close();
 
+    // A line names no input, since that is read already.
+    let mut grammar = grammar().mut_subcommands(|it| it.mut_args(|arg| match arg.get_id() == "files" {
+        true => arg.required(false).hide(true),
+        false => arg,
+    }));
     let failed = |error: ReadlineError| Diagnostic::new(format!("cannot read a command: {error}"));
     let config =
         Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
     let mut editor: Editor<Names, FileHistory> = Editor::with_config(config).map_err(failed)?;
     let history = history_file();
     if std::io::stdin().is_terminal() {
-        editor.set_helper(Some(Names::of(reasoner.knowledge_base())));
-        context.console.say("Type a goal to have it explained, or `help`.");
+        editor.set_helper(Some(Names::of(&explainer)));
+        session.console.say("Type a goal to have it explained, or `help`.");
     }
     // History is a convenience, and no reason to stop.
     let _ = history.as_ref().map(|file| editor.load_history(file));
-    loop {
+    let ended = loop {
         let line =
             match editor.readline(if std::io::stdin().is_terminal() { "kbwhy> " } else { "" }) {
                 Ok(line) => line,
                 Err(ReadlineError::Interrupted) => continue,
-                Err(ReadlineError::Eof) => return Ok(()),
-                Err(error) => return Err(failed(error).into()),
+                Err(ReadlineError::Eof) => break Ok(()),
+                Err(error) => break Err(failed(error).into()),
             };
         let _ = history.as_ref().map(|file| editor.append_history(file));
         match line.trim() {
-            "quit" | "exit" => return Ok(()),
-            "help" | "?" => context.console.say(&format!("{HELP} {}", COMMANDS.join(", "))),
+            "quit" | "exit" => break Ok(()),
+            "help" | "?" => session.console.say(&format!("{HELP} {}", COMMANDS.join(", "))),
             line if line.is_empty() || line.starts_with(['%', '#']) => {}
-            line => match parse(line, common) {
-                Ok(command) => execute(context, &command)?,
-                Err(message) => context.console.say(message.trim_end()),
+            line => match parse(line, &mut grammar, own) {
+                Ok(invocation) => execute(session, &invocation, &explainer)?,
+                Err(message) => session.console.say(message.trim_end()),
             },
+        }
+    };
+    // A process that is about to end frees its memory faster by ending.
+    std::mem::forget(explainer);
+    ended
+}
+
+/// Fails only if results can no longer be written, or cannot be trusted.
+fn execute(session: &Session, invocation: &Invocation, explainer: &Explainer) -> Result<(), Error> {
+    session.halt.store(false, Ordering::Relaxed);
+    session.console.reopen();
+    let result = require_same_input(invocation, explainer).and_then(|()| answer(session, invocation, Some(explainer)));
+    session.console.close();
+    match result {
+        Err(error @ (Error::Output(_) | Error::Internal(_))) => Err(error),
+        result => {
+            report(session, result);
+            Ok(())
         }
     }
 }
 
-/// Fails only if results can no longer be written, or cannot be trusted.
-fn execute(context: &Context, command: &Command) -> Result<(), Error> {
-    context.halt.store(false, Ordering::Relaxed);
-    context.console.reopen();
-    let result = super::run(context, command);
-    context.console.close();
-    context.status.reset();
-    match result {
-        Err(error @ (Error::Output(_) | Error::Internal(_))) => Err(error),
-        result => {
-            super::report(context, result);
-            Ok(())
-        }
-    }
+fn require_same_input(line: &Invocation, explainer: &Explainer) -> Result<(), Error> {
+    let program = &line.common.input.program;
+    let kept = match line.command {
+        Command::Translate { dual: true, .. } => "input",
+        _ if !explainer.is_asp() => return Ok(()),
+        _ if !program.constants.is_empty() => "constants",
+        Command::Models => return Ok(()),
+        _ if program.is_given() => "model",
+        _ => return Ok(()),
+    };
+    let error = Diagnostic::new(format!("the shell keeps the {kept} that it started with"));
+    Err(error.with_hint("give this flag to `kbwhy shell` itself, or to a command outside it").into())
 }
 
 /// Where the flags start: at the first dash and letter, or two dashes, that begin a word outside
@@ -184,24 +191,20 @@ fn start_of_flags(text: &str) -> usize {
     text.len()
 }
 
-fn parse(line: &str, shell: &Common) -> Result<Command, String> {
+fn parse(line: &str, grammar: &mut clap::Command, shell: &Invocation) -> Result<Invocation, String> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let (name, rest) = if COMMANDS.contains(&word) { (word, rest) } else { ("explain", line) };
-    if word != name && Cli::command().find_subcommand(word).is_some() {
+    if word != name && grammar.find_subcommand(word).is_some() {
         return Err(format!("error: `{word}` is not a command of the shell; `help` lists those"));
     }
     let (goal, flags) = rest.split_at(start_of_flags(rest));
     let flags = shlex::split(flags).ok_or("error: a quote in the flags is never closed")?;
     let goal = Some(format!("--query={}", goal.trim())).filter(|_| !goal.trim().is_empty());
-    // The input is read already, so any file name will do.
-    let words = ["kbwhy", name, "-"].map(str::to_owned).into_iter().chain(goal).chain(flags);
-    let Top::Run(mut command) =
-        Cli::try_parse_from(words).map_err(|error| error.render().to_string())?.command
-    else {
-        return Err("error: this is not a command of the shell".to_owned());
-    };
-    let Common { input, run, .. } = command.common_mut();
-    if input.files.len() > 1 || !input.background.is_empty() {
+    let words = ["kbwhy", name].map(str::to_owned).into_iter().chain(goal).chain(flags);
+    let parsed = Invocation::parse(grammar, words, true).map_err(|error| error.render().to_string())?;
+    let mut invocation = parsed.map_err(|_: Top| "error: this is not a command of the shell")?;
+    let (input, run, shell) = (&invocation.common.input, &mut invocation.common.run, &shell.common);
+    if !input.files.is_empty() || !input.background.is_empty() {
         return Err(
             "error: the shell keeps the input that it started with; put the goal before the flags"
                 .to_owned(),
@@ -212,19 +215,20 @@ fn parse(line: &str, shell: &Common) -> Result<Command, String> {
         run.timeout.or(shell.run.timeout),
         run.sat.or(shell.run.sat),
     );
-    Ok(*command)
+    Ok(invocation)
 }
 
 #[cfg(test)]
 mod tests {
+    use kbwhy::api::{Explainer, Input};
+
     use super::Names;
-    use crate::Loader;
 
     #[test]
     fn predicates_and_labels_are_completed() {
-        let mut loader = Loader::new();
-        loader.text("heart.ofn", include_str!("../../datasets/ontologies/heart.ofn")).unwrap();
-        let names = Names::of(&loader.text("p.dl", "healthy(a).").unwrap().finish().unwrap());
+        let heart = include_str!("../../datasets/ontologies/heart.ofn");
+        let input = Input::default().text("heart.ofn", heart).text("p.dl", "healthy(a).");
+        let names = Names::of(&Explainer::read(&input, &Default::default(), |_| ()).unwrap());
         let offered = |typed| {
             let (start, names) = names.completing(typed);
             (start, names.join("|"))

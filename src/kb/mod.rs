@@ -139,6 +139,8 @@ impl KnowledgeBase {
         &self.missing_imports
     }
 
+    pub(crate) fn share(&mut self) {}
+    pub(crate) fn overlay(&self) -> Self { Self { warnings: Vec::new(), ..self.clone() } }
     pub(crate) fn has_ontology(&self) -> bool {
         !self.vocabulary.is_empty()
     }

@@ -33,22 +33,6 @@ pub(crate) fn functional(
     }
 }
 
-pub(crate) fn shown(kb: &KnowledgeBase, predicate: Predicate, args: &[Value]) -> Shown {
-    if !kb.has_ontology() {
-        return Shown::AsItIs;
-    }
-    let text = match El::of(kb, predicate) {
-        None if kb.predicates.name_text(predicate).starts_with("el_") => None,
-        None | Some((El::False, _)) => return Shown::AsItIs,
-        Some((name, false)) => Wording(kb).atom(name, args),
-        Some((name, true)) => {
-            let parts = Wording(kb).atom(name, &args[1..]).zip(Wording(kb).operand(args[0]));
-            parts.map(|(atom, class)| format!("{atom}, if {class} has a member"))
-        }
-    };
-    text.map_or(Shown::Hidden, Shown::As)
-}
-
 /// The context of an individual, or of a class expression that has one.
 pub(crate) fn context(kb: &KnowledgeBase, term: Value, is_individual: bool) -> Option<Value> {
     let made =
@@ -67,52 +51,69 @@ pub(crate) fn is_calculus_predicate(kb: &KnowledgeBase, predicate: Predicate) ->
     kb.has_ontology() && El::of(kb, predicate).map_or(is_hidden, |(name, _)| name != El::False)
 }
 
-/// That a context is in a class, which is given as text. A successor goes by its class.
-pub(crate) fn inclusion(kb: &KnowledgeBase, context: Value, class: String) -> Option<String> {
-    match Fresh::of(&kb.values, context) {
-        Some((Fresh::Successor, &[_, filler])) => Wording(kb).inclusion(filler, class),
-        _ => Wording(kb).inclusion(context, class),
-    }
-}
-
-/// That a context has a successor by a property.
-pub(crate) fn link(kb: &KnowledgeBase, from: Value, property: Value, to: Value) -> Option<String> {
-    Wording(kb).link(from, property, to)
-}
-
-/// Manchester syntax with its axiom keywords in plain words. What is in quotes stays.
-pub(crate) fn spoken(manchester: &str) -> String {
-    let (mut quote, mut escaped) = (None, false);
-    let words = manchester.split(' ').map(|word| {
-        let is_quoted = quote.is_some();
-        for c in word.chars() {
-            match c {
-                _ if std::mem::take(&mut escaped) => {}
-                '\\' => escaped = true,
-                '\'' | '"' if quote.is_none() => quote = Some(c),
-                _ if quote == Some(c) => quote = None,
-                _ => {}
-            }
-        }
-        match word {
-            _ if is_quoted => word,
-            "SubClassOf" => "is a kind of",
-            "EquivalentTo" => "is the same as",
-            "DisjointWith" => "has nothing in common with",
-            "SubPropertyOf" => "implies",
-            "Type" => "is an instance of",
-            _ => word,
-        }
-    });
-    words.collect::<Vec<_>>().join(" ")
-}
-
+/// Writes atoms of the calculus in Manchester syntax, or with plain words for its axiom keywords.
 #[derive(Clone, Copy)]
-struct Wording<'a>(&'a KnowledgeBase);
+pub(crate) struct Manchester<'a> {
+    kb: &'a KnowledgeBase,
+    is_spoken: bool,
+}
 
-impl Wording<'_> {
+impl<'a> Manchester<'a> {
+    pub fn new(kb: &'a KnowledgeBase) -> Self {
+        Self { kb, is_spoken: false }
+    }
+
+    pub fn spoken(kb: &'a KnowledgeBase) -> Self {
+        Self { kb, is_spoken: true }
+    }
+
+    fn keyword(self, keyword: &str) -> &str {
+        match keyword {
+            _ if !self.is_spoken => keyword,
+            " SubClassOf " => " is a kind of ",
+            " EquivalentTo " => " is the same as ",
+            " DisjointWith " => " has nothing in common with ",
+            " SubPropertyOf " => " implies ",
+            " Type " => " is an instance of ",
+            _ => keyword,
+        }
+    }
+
+    fn joined(self, left: String, keyword: &str, right: String) -> String {
+        left + self.keyword(keyword) + &right
+    }
+
+    pub fn axiom(self, axiom: Value) -> String {
+        let name = &mut |out: &mut String, entity, _: &str| *out += &self.kb.manchester(entity);
+        self.kb.manchester_with(axiom, name, &mut |out, piece| *out += self.keyword(piece))
+    }
+
+    pub fn shown(self, predicate: Predicate, args: &[Value]) -> Shown {
+        if !self.kb.has_ontology() {
+            return Shown::AsItIs;
+        }
+        let text = match El::of(self.kb, predicate) {
+            None if self.kb.predicates.name_text(predicate).starts_with("el_") => None,
+            None | Some((El::False, _)) => return Shown::AsItIs,
+            Some((name, false)) => self.atom(name, args),
+            Some((name, true)) => {
+                let parts = self.atom(name, &args[1..]).zip(self.operand(args[0]));
+                parts.map(|(atom, class)| format!("{atom}, if {class} has a member"))
+            }
+        };
+        text.map_or(Shown::Hidden, Shown::As)
+    }
+
+    /// That a context is in a class, which is given as text. A successor goes by its class.
+    pub fn membership(self, context: Value, class: String) -> Option<String> {
+        match Fresh::of(&self.kb.values, context) {
+            Some((Fresh::Successor, &[_, filler])) => self.inclusion(filler, class),
+            _ => self.inclusion(context, class),
+        }
+    }
+
     fn atom(self, name: El, args: &[Value]) -> Option<String> {
-        let text = |term| self.0.manchester(term);
+        let text = |term| self.kb.manchester(term);
         match (name, args) {
             (El::Is, &[context, class]) => self.inclusion(context, self.class(class)?),
             (El::Link, &[context, property, successor]) => self.link(context, property, successor),
@@ -120,39 +121,40 @@ impl Wording<'_> {
                 self.inclusion(context, format!("{} Self", self.property(property)?))
             }
             (El::Subproperty, &[sub, sup]) => {
-                Some(format!("{} SubPropertyOf {}", self.property(sub)?, self.property(sup)?))
+                Some(self.joined(self.property(sub)?, " SubPropertyOf ", self.property(sup)?))
             }
             (El::SubClassOf, &[sub, sup]) => {
-                Some(format!("{} SubClassOf {}", text(sub), text(sup)))
+                Some(self.joined(text(sub), " SubClassOf ", text(sup)))
             }
             (El::ClassAssertion, &[class, individual]) => {
-                Some(format!("{} Type {}", text(individual), text(class)))
+                Some(self.joined(text(individual), " Type ", text(class)))
             }
             (El::ObjectAssertion | El::DataAssertion, &[property, subject, object]) => {
                 Some(format!("{} {} {}", text(subject), text(property), text(object)))
             }
-            (El::Entailed, &[axiom]) => Some(text(axiom)),
+            (El::Entailed, &[axiom]) => Some(self.axiom(axiom)),
             _ => None,
         }
     }
 
     fn inclusion(self, context: Value, class: String) -> Option<String> {
-        match (self.individual(context), Fresh::of(&self.0.values, context)) {
-            (Some(individual), _) => Some(format!("{individual} Type {class}")),
+        match (self.individual(context), Fresh::of(&self.kb.values, context)) {
+            (Some(individual), _) => Some(self.joined(individual, " Type ", class)),
             // What holds of a successor only because of its property is said of the link to it.
             (_, Some((Fresh::Successor, _))) => None,
-            _ => Some(format!("{} SubClassOf {class}", self.class(context)?)),
+            _ => Some(self.joined(self.class(context)?, " SubClassOf ", class)),
         }
     }
 
-    fn link(self, context: Value, property: Value, successor: Value) -> Option<String> {
+    /// That a context has a successor by a property.
+    pub fn link(self, context: Value, property: Value, successor: Value) -> Option<String> {
         let property = self.property(property)?;
-        let filler = match Fresh::of(&self.0.values, successor) {
+        let filler = match Fresh::of(&self.kb.values, successor) {
             Some((Fresh::Successor, &[_, filler])) => filler,
             _ => successor,
         };
-        let value = match self.0.values.owl(filler) {
-            Some((Owl::DataOneOf, &[literal])) => Some(self.0.manchester(literal)),
+        let value = match self.kb.values.owl(filler) {
+            Some((Owl::DataOneOf, &[literal])) => Some(self.kb.manchester(literal)),
             _ => self.individual(filler),
         };
         match (self.individual(context), value) {
@@ -163,14 +165,14 @@ impl Wording<'_> {
     }
 
     fn individual(self, context: Value) -> Option<String> {
-        let (Fresh::Just, &[individual]) = Fresh::of(&self.0.values, context)? else { return None };
-        Some(self.0.manchester(individual))
+        let (Fresh::Just, &[individual]) = Fresh::of(&self.kb.values, context)? else { return None };
+        Some(self.kb.manchester(individual))
     }
 
     fn class(self, name: Value) -> Option<String> {
-        match Fresh::of(&self.0.values, name) {
+        match Fresh::of(&self.kb.values, name) {
             None if self.mentions_fresh(name) => None,
-            None => Some(self.0.manchester(name)),
+            None => Some(self.kb.manchester(name)),
             Some((Fresh::Stated | Fresh::Member, &[expression])) => self.class(expression),
             Some((Fresh::Just, _)) => Some(format!("{{{}}}", self.individual(name)?)),
             Some(_) => None,
@@ -179,21 +181,21 @@ impl Wording<'_> {
 
     /// Goals about properties are asked of a class that stands for any set.
     fn mentions_fresh(self, term: Value) -> bool {
-        match self.0.values.owl(term) {
+        match self.kb.values.owl(term) {
             Some((_, args)) => args.iter().any(|arg| self.mentions_fresh(*arg)),
-            None => self.0.values.root(term).kind == crate::kb::Kind::Skolem,
+            None => self.kb.values.root(term).kind == crate::kb::Kind::Skolem,
         }
     }
 
     fn operand(self, name: Value) -> Option<String> {
-        let is_complex = matches!(Fresh::of(&self.0.values, name), Some((Fresh::Member, _)))
-            || self.0.values.owl(name).is_some();
+        let is_complex = matches!(Fresh::of(&self.kb.values, name), Some((Fresh::Member, _)))
+            || self.kb.values.owl(name).is_some();
         self.class(name).map(|text| if is_complex { format!("({text})") } else { text })
     }
 
     fn property(self, property: Value) -> Option<String> {
-        match Fresh::of(&self.0.values, property) {
-            None => Some(self.0.manchester(property)),
+        match Fresh::of(&self.kb.values, property) {
+            None => Some(self.kb.manchester(property)),
             Some((Fresh::Path, &[step])) => self.property(step),
             Some(_) => None,
         }

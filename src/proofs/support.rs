@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::{AtomId, Cone};
 use crate::horn::{Clause, Node, Propagator};
+use crate::justification::unfolded_size;
 use crate::kb::StatementId;
 
 /// An atom, and the statement whose instance derives it.
@@ -69,20 +70,6 @@ impl SupportGraph {
             premises
         })
     }
-}
-
-/// The size of the tree under the last of `count` nodes, each of which comes after its premises.
-///
-/// Paths are counted from the root, so that each number, which may be long, is dropped once used.
-pub(super) fn unfolded_size(count: usize, premises: impl Fn(usize) -> Vec<usize>) -> BigUint {
-    let mut paths = vec![BigUint::ZERO; count.saturating_sub(1)];
-    paths.push(1u8.into());
-    let mut size = BigUint::ZERO;
-    while let Some(arriving) = paths.pop() {
-        premises(paths.len()).into_iter().for_each(|premise| paths[premise] += &arriving);
-        size += arriving;
-    }
-    size
 }
 
 impl Cone {

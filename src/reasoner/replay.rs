@@ -3,14 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::asp::{Ground, Interpretation};
 use crate::budget::{Budget, Meter};
 use crate::error::Error;
 use crate::graph::{AtomId, Cone, Edge};
-use crate::kb::{KnowledgeBase, StatementId};
+use crate::kb::StatementId;
 use crate::proofs::SupportGraph;
 use crate::reasoner::Reasoner;
-use crate::verify::{Checker, Claim, Flaw, flaw};
+use crate::verify::{Checker, Claim};
 
 impl Reasoner {
     /// Checks each step of a derivation against the statement that it cites, with code that the
@@ -97,28 +96,6 @@ impl Reasoner {
         let mut search = ProofSearch::new(self, budget);
         atoms.into_iter().try_for_each(|atom| search.prove(atom))
     }
-}
-
-/// Checks that a model satisfies each rule, and that each of its atoms is the head of a true
-/// instance of some rule.
-pub(crate) fn replay_model(
-    kb: &KnowledgeBase,
-    ground: &Ground,
-    truth: &Interpretation,
-) -> Result<(), Error> {
-    Err(Error::Internal(match flaw(kb, ground, truth) {
-        None => return Ok(()),
-        Some(Flaw::Violated(statement, instance)) => {
-            kb.point(statement, Error::failed_replay(&format!("the model violates `{instance}`")))
-        }
-        Some(Flaw::NoInstance(statement, instance)) => kb.point(
-            statement,
-            Error::failed_replay(&format!("`{instance}` is no instance of this statement")),
-        ),
-        Some(Flaw::Unsupported(atom)) => {
-            Error::failed_replay(&format!("nothing in the model supports {atom}"))
-        }
-    }))
 }
 
 /// Searches from a goal down to the facts, and stops at the first derivation that it finds, so it

@@ -1,28 +1,13 @@
-//! The results of `bench`: a table, CSV, and a chart of static against dynamic time.
+//! Timings: a table, CSV, and a chart of static against dynamic time.
 
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::escape::{spreadsheet_text, xml_text};
+use super::format::Format;
+use crate::api::Timing;
 use crate::text::{printable, with_commas};
-
-/// One input. Times are in milliseconds; the figures of the dynamic step are means over its goals.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Row {
-    pub input: String,
-    pub statements: usize,
-    pub edges: usize,
-    pub read: f64,
-    pub chase: f64,
-    pub goals: usize,
-    pub kept_statements: f64,
-    pub kept_edges: f64,
-    pub relevance: f64,
-    pub enumeration: f64,
-    /// Summed over the goals.
-    pub explanations: usize,
-    pub unfinished: usize,
-}
 
 const COLUMNS: [&str; 12] = [
     "input",
@@ -39,7 +24,19 @@ const COLUMNS: [&str; 12] = [
     "unfinished",
 ];
 
-impl Row {
+impl Timing {
+    /// Writes the rows as CSV, as a chart in SVG, or for any other format as a table of text.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_all(rows: &[Self], format: Format, out: &mut impl Write) -> io::Result<()> {
+        match format {
+            Format::Csv => csv(out, rows),
+            Format::Svg => chart(out, rows),
+            _ => table(out, rows),
+        }
+    }
+
     fn cells(&self, count: fn(usize) -> String) -> [String; 12] {
         let (time, fine, mean) = (
             |ms| format!("{ms:.1}"),
@@ -63,7 +60,7 @@ impl Row {
     }
 }
 
-pub(crate) fn table(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
+fn table(out: &mut impl Write, rows: &[Timing]) -> io::Result<()> {
     let header = COLUMNS.map(|name| name.replace('_', " "));
     let lines: Vec<_> =
         [header].into_iter().chain(rows.iter().map(|row| row.cells(with_commas))).collect();
@@ -81,19 +78,19 @@ pub(crate) fn table(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
     Ok(())
 }
 
-pub(crate) fn csv(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
+fn csv(out: &mut impl Write, rows: &[Timing]) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(COLUMNS)?;
     for row in rows {
         let mut cells = row.cells(|count| count.to_string());
-        cells[0] = super::spreadsheet_text(&cells[0]);
+        cells[0] = spreadsheet_text(&cells[0]);
         writer.write_record(cells)?;
     }
     writer.flush()
 }
 
 /// One line for each input, on a logarithmic scale, with a mark for each step.
-pub(crate) fn chart(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
+fn chart(out: &mut impl Write, rows: &[Timing]) -> io::Result<()> {
     const LEFT: f64 = 270.0;
     const WIDTH: f64 = 560.0;
     const TOP: f64 = 64.0;
@@ -104,7 +101,7 @@ pub(crate) fn chart(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
         ("enumeration", "#1d8a5b", "M0 -6l6 6l-6 6l-6 -6z"),
     ];
     let times =
-        |row: &Row| [row.read + row.chase, row.relevance, row.enumeration].map(|ms| ms.max(0.001));
+        |row: &Timing| [row.read + row.chase, row.relevance, row.enumeration].map(|ms| ms.max(0.001));
     let highest = rows.iter().flat_map(times).fold(1.0, f64::max).log10().ceil() as i32;
     let x = |ms: f64| LEFT + WIDTH * (ms.log10() + 3.0) / f64::from(highest + 3);
     let bottom = TOP + STEP * rows.len() as f64;
@@ -145,7 +142,7 @@ pub(crate) fn chart(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
     for (i, row) in rows.iter().enumerate() {
         let (y, name) = (
             TOP + STEP * (i as f64 + 0.5),
-            super::xml_text(&row.input.chars().take(38).collect::<String>()),
+            xml_text(&row.input.chars().take(38).collect::<String>()),
         );
         writeln!(
             out,

@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::picture::{Picture, Spot, arrange};
-use super::report::Finding;
+use super::finding::{Finding, note, rule, words};
+use super::picture::{Highlight, Picture, arrange};
+use super::style::Style;
 use super::svg;
-use crate::outline::{Outline, Role};
+use crate::justification::{Justification, Role};
 use crate::text::printable;
 
 /// Each one costs two layouts.
@@ -16,28 +17,27 @@ const MOST_PICTURES: usize = 12;
 
 /// Findings repeat most of their texts, so each is sent once and known by its position.
 #[derive(Default)]
-struct Texts<'a> {
+struct Texts {
     list: Vec<String>,
-    numbers: FxHashMap<&'a str, usize>,
+    numbers: FxHashMap<String, usize>,
 }
 
-impl<'a> Texts<'a> {
-    fn number(&mut self, text: &'a str) -> usize {
-        *self.numbers.entry(text).or_insert_with(|| {
+impl Texts {
+    fn number(&mut self, text: &str) -> usize {
+        *self.numbers.entry(text.to_owned()).or_insert_with(|| {
             self.list.push(printable(text).into_owned());
             self.list.len() - 1
         })
     }
 
     /// The root comes first.
-    fn lines(&mut self, outline: &'a Outline) -> Vec<LineJson> {
-        let reached = outline.reached();
-        let positions: FxHashMap<_, _> = reached.iter().copied().zip(0..).collect();
-        let lines = reached.iter().map(|&number| {
-            let entry = &outline.entries[number];
-            let texts = [entry.said.get(false), entry.said.get(true), &entry.note, &entry.rule];
-            let children = entry.children.iter().map(|child| positions[child]).collect();
-            (texts.map(|text| self.number(text)), entry.role, children)
+    fn lines(&mut self, graph: &Justification, style: &Style) -> Vec<LineJson> {
+        let reached = graph.reached();
+        let positions: FxHashMap<_, _> = reached.iter().map(|node| node.index()).zip(0..).collect();
+        let lines = reached.into_iter().map(|node| {
+            let texts = [words(node, false), words(node, true), note(node, style), rule(node).into()];
+            let children = node.children().map(|child| positions[&child.index()]).collect();
+            (texts.map(|text| self.number(&text)), node.role(), children)
         });
         lines.collect()
     }
@@ -52,7 +52,7 @@ struct FindingJson {
     summary: usize,
     cited: Vec<[usize; 3]>,
     lines: Vec<LineJson>,
-    spot: Spot,
+    spot: Option<Highlight>,
 }
 
 #[derive(Serialize)]
@@ -72,7 +72,7 @@ struct GoalJson {
 }
 
 /// `human` is whether the page opens with sentences.
-pub(crate) fn begin(out: &mut impl Write, human: bool) -> io::Result<()> {
+pub(super) fn begin(out: &mut dyn Write, human: bool) -> io::Result<()> {
     let page = include_str!("page.html")
         .replace("/* style */", &[include_str!("page.css"), svg::STYLE].concat())
         .replace("<!-- markers -->", svg::MARKERS)
@@ -80,7 +80,7 @@ pub(crate) fn begin(out: &mut impl Write, human: bool) -> io::Result<()> {
     out.write_all(page.as_bytes())
 }
 
-pub(crate) fn end(out: &mut impl Write) -> io::Result<()> {
+pub(super) fn end(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<script>\n{}</script>\n</body>\n</html>", include_str!("page.js"))
 }
 
@@ -89,6 +89,7 @@ pub(super) fn section(
     [heading, closing]: [&str; 2],
     findings: &[Finding],
     backdrop: Option<Picture>,
+    style: &Style,
 ) -> io::Result<()> {
     let (pictures, spots) = arrange(findings, backdrop, MOST_PICTURES);
     let drawn = |picture: &Picture| PictureJson {
@@ -110,7 +111,7 @@ pub(super) fn section(
             title: finding.title.clone(),
             summary: texts.number(&finding.summary),
             cited: cited.map(|row| row.map(|text| texts.number(text))).collect(),
-            lines: finding.outline.as_ref().map_or(Vec::new(), |outline| texts.lines(outline)),
+            lines: finding.justification.as_ref().map_or(Vec::new(), |it| texts.lines(it, style)),
             spot,
         });
     }
@@ -123,7 +124,7 @@ pub(super) fn section(
     };
     // Without a `<`, no text can end the element or open a comment.
     let mut data = Vec::new();
-    super::json::value(&mut data, &goal)?;
+    super::json::write(&mut data, &goal)?;
     let data = String::from_utf8_lossy(&data).replace('<', "\\u003c");
     writeln!(out, "<script type=\"application/json\" class=\"goal\">{data}</script>")
 }

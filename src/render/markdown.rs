@@ -2,25 +2,34 @@
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
-use super::{Ending, Heading, SetKind, SetView};
+use super::batch::Slot;
+use super::closing::closing;
+use super::finding::title;
+use super::style::Style;
+use crate::api::{Event, Item, Kind};
 use crate::error::Error;
-use crate::graph::Cone;
-use crate::kb::{KnowledgeBase, StatementId, StatementKind};
-use crate::proofs::Derivation;
-use crate::reasoner::Reasoner;
+use crate::justification::{Justification, Role};
+use crate::kb::{Statement, StatementId, StatementKind};
 use crate::sync::lock;
 use crate::text::{counted, printable};
 
 /// Markdown viewers give up on lists that nest much deeper.
-const DEEPEST: usize = 8;
+const MAX_LIST_DEPTH: usize = 8;
 
 /// How many sets each statement is in, over all goals.
 #[derive(Default)]
-pub(crate) struct Impact(Mutex<FxHashMap<StatementId, usize>>);
+pub(super) struct Impact(Mutex<FxHashMap<StatementId, Uses>>);
+
+struct Uses {
+    count: usize,
+    item: String,
+    file: String,
+    is_of_ontology: bool,
+}
 
 fn escape(out: &mut String, text: &str) {
     let text = printable(text);
@@ -48,8 +57,8 @@ fn escaped(text: &str) -> String {
 }
 
 /// A statement, with links on the names of an axiom, and its place.
-fn statement(kb: &KnowledgeBase, id: StatementId) -> String {
-    let statement = kb.statement(id);
+fn cited(statement: Statement) -> String {
+    let kb = statement.kb;
     let mut link = |out: &mut String, iri, name: &str| {
         let target = kb.values.root(iri).text;
         // Any other scheme could run code when it is followed.
@@ -75,105 +84,73 @@ fn statement(kb: &KnowledgeBase, id: StatementId) -> String {
     format!("{text} [{}:{}]", escaped(statement.file()), statement.line())
 }
 
-pub(crate) struct Markdown<'a> {
-    reasoner: &'a Reasoner,
-    heading: Heading<'a>,
-    kind: SetKind,
-    impact: &'a Impact,
-    count: usize,
+/// Conclusions are in italics, above what they follow from.
+fn derivation(out: &mut Vec<u8>, graph: &Justification) -> io::Result<()> {
+    let mut shown = vec![false; graph.nodes().len()];
+    let mut stack = vec![(graph.root(), 0)];
+    while let Some((node, depth)) = stack.pop() {
+        let is_repeated = std::mem::replace(&mut shown[node.index()], true) && node.children().len() > 0;
+        let text = match node.statement() {
+            _ if is_repeated => format!("*{}* (see above)", escaped(node.text())),
+            Some(it) if node.role() == Role::Stated || it.kind() == StatementKind::Fact => cited(it),
+            Some(rule) => format!("*{}* by {}", escaped(node.text()), cited(rule)),
+            None => format!("*{}*", escaped(node.text())),
+        };
+        writeln!(out, "{:indent$}- {text}", "", indent = 2 * depth.min(MAX_LIST_DEPTH))?;
+        stack.extend(node.children().rev().filter(|_| !is_repeated).map(|child| (child, depth + 1)));
+    }
+    Ok(())
 }
 
-impl<'a> Markdown<'a> {
-    pub fn new(
-        reasoner: &'a Reasoner,
-        heading: Heading<'a>,
-        kind: SetKind,
-        impact: &'a Impact,
-    ) -> Self {
-        Self { reasoner, heading, kind, impact, count: 0 }
-    }
-
-    /// Conclusions are in italics, above what they follow from.
-    fn derivation(&self, out: &mut Vec<u8>, Derivation(lines): &Derivation) -> io::Result<()> {
-        let kb = self.reasoner.knowledge_base();
-        let mut shown = vec![false; lines.len()];
-        let mut stack = vec![(lines.len() - 1, 0)];
-        while let Some((number, depth)) = stack.pop() {
-            let line = &lines[number];
-            let repeated = std::mem::replace(&mut shown[number], true) && !line.premises.is_empty();
-            let is_stated =
-                |id| line.step.is_none() || kb.statement(id).kind() == StatementKind::Fact;
-            let text = match line.statement {
-                _ if repeated => format!("*{}* (see above)", escaped(&line.text)),
-                Some(id) if is_stated(id) => statement(kb, id),
-                Some(id) => format!("*{}* by {}", escaped(&line.text), statement(kb, id)),
-                None => format!("*{}*", escaped(&line.text)),
-            };
-            writeln!(out, "{:indent$}- {text}", "", indent = 2 * depth.min(DEEPEST))?;
-            stack.extend(
-                line.premises
-                    .iter()
-                    .rev()
-                    .filter(|_| !repeated)
-                    .map(|&premise| (premise, depth + 1)),
-            );
+/// The view of one list of sets.
+pub(super) fn view(kind: Kind, style: &Style, impact: &Impact) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+    let mut count = 0;
+    move |slot, event| {
+        let out = &mut slot.buffer;
+        match event {
+            Event::Begin(goal) => writeln!(out, "## {} ##\n", escaped(&goal.label))?,
+            Event::Item(_, Item::Set(set)) => {
+                set.statements().for_each(|statement| impact.add(statement));
+                count += 1;
+                writeln!(out, "{}:\n", title(set.kind, count))?;
+                match set.proof()? {
+                    Some(proof) => derivation(out, &proof.justification)?,
+                    None => set.statements().try_for_each(|it| writeln!(out, "- {}", cited(it)))?,
+                }
+                writeln!(out)?;
+            }
+            Event::End(goal, _) if !goal.is_entailed() => {
+                writeln!(out, "This is not entailed{}.\n", goal.caveats.proviso("by"))?
+            }
+            Event::End(goal, ending) => writeln!(out, "{}\n", closing(kind, goal, ending, style))?,
+            _ => {}
         }
         Ok(())
     }
 }
 
-impl SetView for Markdown<'_> {
-    fn begin(&mut self, out: &mut Vec<u8>) -> io::Result<()> {
-        writeln!(out, "## {} ##\n", escaped(self.heading.label))
-    }
-
-    fn set(&mut self, out: &mut Vec<u8>, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
-        let mut uses = lock(&self.impact.0);
-        set.iter().for_each(|id| *uses.entry(*id).or_default() += 1);
-        drop(uses);
-        self.count += 1;
-        writeln!(
-            out,
-            "{} {}:\n",
-            if self.kind == SetKind::Repair { "Repair" } else { "Explanation" },
-            self.count
-        )?;
-        match (self.kind == SetKind::Explanation).then(|| cone.support_graph(set)).flatten() {
-            Some(graph) => self.derivation(out, &Derivation::new(self.reasoner, &graph)?)?,
-            None => set.iter().try_for_each(|id| {
-                writeln!(out, "- {}", statement(self.reasoner.knowledge_base(), *id))
-            })?,
-        }
-        Ok(writeln!(out)?)
-    }
-
-    fn end(&mut self, out: &mut Vec<u8>, ending: Ending) -> io::Result<()> {
-        let (caveats, found) = (self.heading.caveats, counted(ending.count, self.kind.noun()));
-        match self.heading.entailed {
-            true => writeln!(out, "{}\n", caveats.closing(&found, ending)),
-            false => writeln!(out, "This is not entailed{}.\n", caveats.proviso("by")),
-        }
-    }
-}
-
 impl Impact {
+    fn add(&self, statement: Statement) {
+        let first = || {
+            let (file, is_of_ontology) = (escaped(statement.file()), statement.kb.has_ontology());
+            Uses { count: 0, item: cited(statement), file, is_of_ontology }
+        };
+        lock(&self.0).entry(statement.id()).or_insert_with(first).count += 1;
+    }
+
     /// Ranks the statements, the most used first.
-    pub fn write(self, out: &mut impl Write, kb: &KnowledgeBase) -> io::Result<()> {
-        let mut uses: Vec<_> =
-            self.0.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().collect();
-        if uses.is_empty() {
-            return Ok(());
-        }
-        uses.sort_unstable_by_key(|&(id, count)| (std::cmp::Reverse(count), id));
-        let (noun, files) =
-            if kb.has_ontology() { ("Axiom", "Ontologies") } else { ("Statement", "Files") };
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut all: Vec<_> = lock(&self.0).drain().collect();
+        all.sort_unstable_by_key(|(id, uses)| (std::cmp::Reverse(uses.count), *id));
+        let Some((_, first)) = all.first() else { return Ok(()) };
+        let (noun, files) = if first.is_of_ontology { ("Axiom", "Ontologies") } else { ("Statement", "Files") };
         writeln!(out, "# {noun} Impact")?;
-        for group in uses.chunk_by(|a, b| a.1 == b.1) {
-            writeln!(out, "\n## {noun}s used {}\n", counted(group[0].1, "time"))?;
-            group.iter().try_for_each(|(id, _)| writeln!(out, "- {}", statement(kb, *id)))?;
+        for group in all.chunk_by(|a, b| a.1.count == b.1.count) {
+            writeln!(out, "\n## {noun}s used {}\n", counted(group[0].1.count, "time"))?;
+            group.iter().try_for_each(|(_, uses)| writeln!(out, "- {}", uses.item))?;
         }
         writeln!(out, "\n# {files} used:\n")?;
-        let files: BTreeSet<_> = uses.iter().map(|(id, _)| kb.statement(*id).file()).collect();
-        files.into_iter().try_for_each(|file| writeln!(out, "- {}", escaped(file)))
+        let files: BTreeSet<_> = all.iter().map(|(_, uses)| &uses.file).collect();
+        files.into_iter().try_for_each(|file| writeln!(out, "- {file}"))
     }
 }

@@ -1,17 +1,35 @@
-//! The few colours of the text view.
+//! The settings that all views of one request share, and the few colours of the text view.
 
 use std::fmt;
 
-use anstyle::{AnsiColor, Style};
+use anstyle::{AnsiColor, Style as Paint};
+
+use crate::advice::{Advice, Phrasebook};
+use crate::justification::Level;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Style {
+    pub palette: Palette,
+    /// Whether sentences stand in place of atoms.
+    pub human: bool,
+    pub level: Level,
+    pub phrasebook: Option<Phrasebook>,
+}
+
+impl Style {
+    pub fn advise(&self, advice: Advice) -> &'static str {
+        self.phrasebook.unwrap_or(Advice::text)(advice)
+    }
+}
 
 /// The default paints nothing.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Palette {
-    pub strong: Style,
-    pub faint: Style,
-    pub label: Style,
-    pub good: Style,
-    pub bad: Style,
+pub(super) struct Palette {
+    pub strong: Paint,
+    pub faint: Paint,
+    pub label: Paint,
+    pub good: Paint,
+    pub bad: Paint,
 }
 
 impl Palette {
@@ -20,8 +38,8 @@ impl Palette {
             return Self::default();
         }
         Self {
-            strong: Style::new().bold(),
-            faint: Style::new().dimmed(),
+            strong: Paint::new().bold(),
+            faint: Paint::new().dimmed(),
             label: AnsiColor::Cyan.on_default(),
             good: AnsiColor::Green.on_default(),
             bad: AnsiColor::Yellow.on_default(),
@@ -29,7 +47,7 @@ impl Palette {
     }
 }
 
-pub(super) struct Painted<T>(pub Style, pub T);
+pub(super) struct Painted<T>(pub Paint, pub T);
 
 impl<T: fmt::Display> fmt::Display for Painted<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -6,10 +6,10 @@ use std::io::{self, Write};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::layout::{Point, place};
-use super::picture::{Picture, Shape, arrange};
-use super::report::Finding;
-use super::xml_text;
-use crate::outline::Role;
+use super::picture::{Highlight, Picture, Shape, arrange};
+use super::finding::Finding;
+use super::escape::xml_text;
+use crate::justification::Role;
 use crate::text::printable;
 
 /// Shapes and curves have the class `on` where they belong to the chosen finding.
@@ -78,7 +78,7 @@ pub(super) struct Drawing {
 
 /// `chosen` are the shapes to light up, in order.
 pub(super) fn draw(picture: &Picture, chosen: &[usize], human: bool) -> Drawing {
-    let labels: Vec<_> = picture.shapes.iter().map(|it| wrapped(it.said.get(human))).collect();
+    let labels: Vec<_> = picture.shapes.iter().map(|it| wrapped(it.label.get(human))).collect();
     let sizes: Vec<_> =
         picture.shapes.iter().zip(&labels).map(|(it, lines)| size(it, lines)).collect();
     let edges: Vec<_> = picture.edges.iter().copied().collect();
@@ -122,7 +122,7 @@ pub(super) fn draw(picture: &Picture, chosen: &[usize], human: bool) -> Drawing 
             "<g class=\"shape {class}{}\" data-shapes=\"{number}\"><title>{}</title>\
              <rect x=\"{:.0}\" y=\"{:.0}\" width=\"{:.0}\" height=\"{:.0}\" rx=\"{}\"/>",
             lit(&[number]),
-            xml_text(format!("{} {}", shape.said.get(human), shape.tooltip).trim()),
+            xml_text(format!("{} {}", shape.label.get(human), shape.tooltip).trim()),
             centre.x - size.x / 2.0,
             centre.y - size.y / 2.0,
             size.x,
@@ -154,18 +154,18 @@ pub(super) fn document(
     backdrop: Option<Picture>,
     human: bool,
 ) -> io::Result<()> {
-    let (pictures, spots) = arrange(findings, backdrop, 1);
+    let (pictures, highlights) = arrange(findings, backdrop, 1);
     let mut captions = vec![heading.to_owned()];
     let mut drawing = Drawing { content: String::new(), size: Point::zero() };
-    if let Some((picture, chosen)) = spots.first().and_then(Option::as_ref) {
+    if let Some(Highlight(picture, chosen)) = highlights.first().and_then(Option::as_ref) {
         drawing = draw(&pictures[*picture], chosen, human);
         captions.push(format!("Highlighted: {} ({}).", findings[0].title, findings[0].summary));
-        let others = findings.iter().zip(&spots).skip(1).filter(|(_, spot)| spot.is_some());
+        let others = findings.iter().zip(&highlights).skip(1).filter(|(_, highlight)| highlight.is_some());
         let named = others.clone().take(MOST_NAMED);
         captions.extend(named.map(|(it, _)| format!("Also drawn: {} ({}).", it.title, it.summary)));
         let unnamed = others.count().saturating_sub(MOST_NAMED);
         captions.extend((unnamed > 0).then(|| format!("So are {unnamed} more.")));
-        let left_out = spots.iter().filter(|spot| spot.is_none()).count();
+        let left_out = highlights.iter().filter(|highlight| highlight.is_none()).count();
         captions.extend(pictures[*picture].is_cut.then(|| "Only its top fits the picture.".into()));
         captions.extend((left_out > 0).then(|| format!("{left_out} of the others do not fit.")));
     }

@@ -1,136 +1,197 @@
-//! The text view.
+//! The text view of the lists that are not made of findings.
 
 use std::io::{self, Write};
+use std::sync::Mutex;
 
-use super::report::{Cited, citations};
-use super::style::{Painted, Palette};
-use super::{Caveats, Ending, Heading, name, place};
-use crate::budget::Stop;
-use crate::kb::{KnowledgeBase, StatementId, StatementKind};
-use crate::minimal_sets::{Count, Relevance};
+use super::batch::Slot;
+use super::closing::{closing, completeness, reasons};
+use super::finding::{citations, cited, tally};
+use super::style::{Painted, Style};
+use crate::api::{Check, End, Event, Fault, Goal, Item, Kind, Model, Note, Subject};
+use crate::budget::Meter;
+use crate::error::Error;
+use crate::justification::Justification;
+use crate::kb::Statement;
+use crate::sync::lock;
 use crate::text::{counted, printable, with_commas};
 
-/// Whether the goal is entailed, as a sentence.
-pub(crate) fn verdict(heading: Heading) -> String {
-    match heading.entailed {
-        true if heading.goal == Heading::MODEL.goal => {
-            "Each atom of the model has a support.".into()
+/// The view of one list.
+pub(super) fn view(kind: Kind, style: &Style, tally: &Mutex<Tally>) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+    // What the closing line needs of the items. `listed` counts the matching facts, the trees so
+    // far, or the sets that are left unchecked.
+    let (mut number, mut listed, palette) = (String::new(), 0, style.palette);
+    move |slot, event| {
+        let out = &mut slot.buffer;
+        match (event, kind) {
+            (Event::Begin(goal), Kind::Count | Kind::Relevant { .. }) if !goal.is_entailed() || !matches!(kind, Kind::Count) => {
+                writeln!(out, "{}", Painted(palette.strong, printable(&goal.to_string())))?
+            }
+            (Event::Item(_, Item::Count(count)), _) => number = with_commas(count),
+            (Event::Item(_, Item::Relevant(all)), Kind::Relevant { exact, .. }) => {
+                let part = |mark| Vec::from_iter(all.iter().filter(|it| it.1 == mark).map(|it| it.0));
+section(out, "In every explanation", &part(true), style)?;
+                let title = if exact { "In some explanations" } else { "Kept by relevance propagation" };
+                section(out, title, &part(false), style)?;
+            }
+            (Event::Item(_, Item::Fact(fact)), _) => {
+                listed = fact.total;
+                writeln!(out, "{}", printable(fact.sentence.as_ref().unwrap_or(&fact.atom.text)))?
+            }
+            (Event::Item(_, Item::Model(model)), _) => write_model(out, &model)?,
+            (Event::Item(goal, Item::Trees(trees)), Kind::Trees { model, .. }) => {
+                listed += 1;
+                writeln!(out, "##Explanation: {model}.{listed}")?;
+                write_trees(slot, &trees, goal)?;
+            }
+            (Event::Item(goal, Item::Check(check)), _) => {
+                listed = check.unchecked;
+                write_faults(out, goal, &check.faults)?;
+                lock(tally).add(goal, &check);
+            }
+            (Event::Item(_, Item::Text(text)), _) => out.extend(text.bytes()),
+            (Event::End(goal, ending), Kind::Checks) => {
+                let problem = match (&ending.end, listed) {
+                    (End::Stopped(stop), 0) => format!("its denial was not checked: {stop}"),
+                    (End::Stopped(stop), left) => format!("{} not checked: {stop}", counted(left, "set")),
+                    (End::NothingToCheck, _) => "the result has no set to check".to_owned(),
+                    _ => return Ok(()),
+                };
+                lock(tally).finished -= 1;
+                writeln!(out, "{}: {problem}", printable(&goal.text))?
+            }
+            // Standard output stays a plain list of facts. A sweep has a closing line of its own.
+            (Event::End(goal, ending), Kind::Facts { .. }) => {
+                let (all, end) = (counted(listed, "fact"), &ending.end);
+                if end.stop().is_some() && ending.count < listed {
+                    let found = format!("{} of {all}", ending.count);
+                    writeln!(out, "% {}", completeness(&found, end, goal.caveats, style))?;
+                } else if goal.subject == Subject::NotEntailed {
+                    slot.note(Note::Remark(&goal.to_string()))?;
+                } else if goal.subject == Subject::Entailed && !goal.caveats.is_empty() {
+                    slot.note(Note::Remark(&completeness(&all, end, goal.caveats, style)))?;
+                }
+            }
+            (Event::End(goal, _), _) if !goal.is_entailed() => {}
+            (Event::End(goal, ending), Kind::Count) => {
+                let noun = if number == "1" { "explanation" } else { "explanations" };
+                let (name, scope) = (Painted(palette.strong, printable(&goal.label)), goal.caveats.scope());
+                match reasons(&ending.end, goal.caveats).join(", and ") {
+                    none if none.is_empty() => writeln!(out, "{name} has {number} {noun}{scope}.")?,
+                    why => writeln!(out, "{name} has at least {number} {noun}{scope}: {}.", Painted(palette.bad, why))?,
+                }
+            }
+            (Event::End(goal, ending), Kind::Relevant { exact, .. }) => {
+                let found = match exact {
+                    true => counted(ending.count, "relevant statement"),
+                    false => format!("{} may bear on the goal", counted(ending.count, "statement")),
+                };
+                let colour = if ending.end.is_complete() { palette.good } else { palette.bad };
+                writeln!(out, "\n{}", Painted(colour, completeness(&found, &ending.end, goal.caveats, style)))?
+            }
+            (Event::End(goal, ending), Kind::Models { is_picked: false } | Kind::Trees { .. }) => {
+                let is_spaced = matches!(kind, Kind::Models { .. }) && ending.count > 0;
+                writeln!(out, "{}{}", if is_spaced { "\n" } else { "" }, closing(kind, goal, ending, style))?
+            }
+            _ => {}
         }
-        true => format!("{} is entailed.", heading.label),
-        false => format!("{} is not entailed{}.", heading.label, heading.caveats.proviso("by")),
+        Ok(())
     }
 }
 
-pub(crate) fn heading(out: &mut Vec<u8>, heading: Heading, palette: &Palette) -> io::Result<()> {
-    writeln!(out, "{}", Painted(palette.strong, printable(&verdict(heading))))
-}
-
-/// Whether a list is complete, and if not, why.
-pub(crate) fn completeness(ending: Ending) -> &'static str {
-    match ending.stopped {
-        None => "the list is complete",
-        Some(Stop::Limit) if ending.at_limit => {
-            "the list was cut at the limit (use --limit all for the rest)"
-        }
-        Some(Stop::Limit) => "the list may be incomplete: terms reached the depth limit",
-        Some(Stop::Timeout) => "the list may be incomplete: the time ran out",
-        Some(Stop::Memory) => "the list may be incomplete: the memory budget ran out",
-        Some(Stop::Interrupt | Stop::Unsupported) => "the list may be incomplete: interrupted",
-    }
-}
-
-fn closing(
-    out: &mut Vec<u8>,
-    found: &str,
-    (caveats, stopped): (Caveats, Option<Stop>),
-    palette: &Palette,
-) -> io::Result<()> {
-    let style = if caveats.is_complete(stopped) { palette.good } else { palette.bad };
-    let ending = Ending { count: 0, stopped, at_limit: false };
-    writeln!(out, "\n{}", Painted(style, caveats.closing(found, ending)))
-}
-
-/// "2 rules and 1 fact".
-pub(super) fn tally(kb: &KnowledgeBase, set: &[StatementId]) -> String {
-    let facts = set.iter().filter(|id| kb.statement(**id).kind() == StatementKind::Fact).count();
-    match (set.len() - facts, facts) {
-        _ if set.iter().all(|id| kb.statement(*id).term().is_some()) => counted(set.len(), "axiom"),
-        (0, _) => counted(facts, "fact"),
-        (rules, 0) => counted(rules, "rule"),
-        (rules, _) => format!("{} and {}", counted(rules, "rule"), counted(facts, "fact")),
-    }
-}
-
-/// Rules come before facts.
-pub(super) fn cited(kb: &KnowledgeBase, set: &[StatementId]) -> Vec<Cited> {
-    let mut statements: Vec<_> = set.iter().map(|id| kb.statement(*id)).collect();
-    statements.sort_by_key(|statement| statement.kind() == StatementKind::Fact);
-    let cited = statements.iter().map(|statement| Cited {
-        label: statement.label().map_or(String::new(), |_| name(statement)),
-        text: statement.text().into_owned(),
-        place: place(statement),
-    });
-    cited.collect()
-}
-
-pub(crate) fn count(
-    out: &mut Vec<u8>,
-    of: Heading,
-    count: &Count,
-    palette: &Palette,
-) -> io::Result<()> {
-    if !of.entailed {
-        return heading(out, of, palette);
-    }
-    let (goal, number) =
-        (Painted(palette.strong, printable(of.label)), with_commas(&count.explanations));
-    let noun = if number == "1" { "explanation" } else { "explanations" };
-    let (scope, own) = (of.caveats.scope(), count.stopped.filter(|stop| *stop != Stop::Limit));
-    let truncated = of.caveats.truncated || count.stopped == Some(Stop::Limit);
-    match (Caveats { truncated, ..of.caveats }).reasons(own.map(|stop| stop.to_string())) {
-        None => writeln!(out, "{goal} has {number} {noun}{scope}."),
-        Some(reasons) => {
-            let reasons = Painted(palette.bad, reasons);
-            writeln!(out, "{goal} has at least {number} {noun}{scope}: {reasons}.")
-        }
-    }
-}
-
-/// The statements that relevance propagation keeps.
-pub(crate) fn relevant(
-    out: &mut Vec<u8>,
-    kb: &KnowledgeBase,
-    kept: &[StatementId],
-    ending: (Caveats, Option<Stop>),
-    palette: &Palette,
-) -> io::Result<()> {
-    section(out, kb, "Kept by relevance propagation", kept, palette)?;
-    let found = format!("{} may bear on the goal", counted(kept.len(), "statement"));
-    closing(out, &found, ending, palette)
-}
-
-pub(crate) fn exactly_relevant(
-    out: &mut Vec<u8>,
-    kb: &KnowledgeBase,
-    relevance: &Relevance,
-    caveats: Caveats,
-    palette: &Palette,
-) -> io::Result<()> {
-    section(out, kb, "In every explanation", &relevance.necessary, palette)?;
-    section(out, kb, "In some explanations", &relevance.optional, palette)?;
-    let count = relevance.necessary.len() + relevance.optional.len();
-    closing(out, &counted(count, "relevant statement"), (caveats, relevance.stopped), palette)
-}
-
-fn section(
-    out: &mut Vec<u8>,
-    kb: &KnowledgeBase,
-    title: &str,
-    set: &[StatementId],
-    palette: &Palette,
-) -> io::Result<()> {
+fn section(out: &mut Vec<u8>, title: &str, set: &[Statement], style: &Style) -> io::Result<()> {
     if !set.is_empty() {
-        writeln!(out, "\n{}: {}", Painted(palette.strong, title), tally(kb, set))?;
+        writeln!(out, "\n{}: {}", Painted(style.palette.strong, title), tally(set))?;
     }
-    citations(out, &cited(kb, set), palette)
+    citations(out, &cited(set), &style.palette)
+}
+
+/// Writes as clingo does, so that the text can be read back as a model file.
+fn write_model(out: &mut Vec<u8>, model: &Model) -> io::Result<()> {
+    writeln!(out, "Answer: {}\n{}", model.number, printable(&model.atoms.join(" ")))?;
+    if model.costs.is_empty() {
+        return Ok(());
+    }
+    let costs: Vec<_> = model.costs.iter().map(i64::to_string).collect();
+    writeln!(out, "Cost: {}{}", costs.join(" "), if model.is_optimal { "" } else { " (not known to be optimal)" })
+}
+
+/// Writes the trees as xclingo does, with shared parts in full. They can be exponentially long, so
+/// this counts against the budget of the goal.
+fn write_trees(slot: &mut Slot, trees: &Justification, goal: &Goal) -> io::Result<()> {
+    let mut meter = Meter::new(goal.budget);
+    for top in trees.root().children() {
+        let mut stack = match top.annotations() {
+            [] => top.children().rev().map(|cause| (cause, 0)).collect(),
+            _ => vec![(top, 0)],
+        };
+        match stack[..] {
+            [] => writeln!(slot.buffer, "  ({} has no labelled cause)", printable(top.text()))?,
+            _ => writeln!(slot.buffer, "  *")?,
+        }
+        while let Some((node, depth)) = stack.pop() {
+            if let Err(stop) = meter.spend(100 + depth) {
+                goal.overrun.set(Some(stop));
+                return Ok(());
+            }
+            writeln!(slot.buffer, "  {}|__{}", "|  ".repeat(depth), printable(&node.annotations().join(";")))?;
+            slot.send()?;
+            stack.extend(node.children().rev().map(|cause| (cause, depth + 1)));
+        }
+        writeln!(slot.buffer)?;
+    }
+    Ok(())
+}
+
+fn write_faults(out: &mut Vec<u8>, goal: &Goal, faults: &[Fault]) -> io::Result<()> {
+    let goal = printable(&goal.text);
+    faults.iter().try_for_each(|Fault { explanation, problem }| match explanation {
+        Some(at) => writeln!(out, "{goal}: explanation {} {}", at + 1, printable(problem)),
+        None => writeln!(out, "{goal} {problem}"),
+    })
+}
+
+/// What was checked, over all goals.
+#[derive(Default)]
+pub(super) struct Tally {
+    /// The goals of which nothing is left unchecked.
+    finished: usize,
+    sets: usize,
+    denials: usize,
+    wrong: usize,
+    proviso: String,
+}
+
+impl Tally {
+    fn add(&mut self, goal: &Goal, check: &Check) {
+        self.finished += 1;
+        self.sets += check.checked;
+        self.denials += usize::from(check.is_denial_checked);
+        self.wrong += check.faults.len();
+        // The goals differ only in whether the depth limit bears on them.
+        if self.proviso.is_empty() || goal.caveats.truncated {
+            self.proviso = goal.caveats.proviso("in");
+        }
+    }
+
+    /// The last line. It claims success only for what was checked.
+    pub fn closing(&self, goals: usize) -> String {
+        let (sets, denials) = (counted(self.sets, "set"), counted(self.denials, "denial"));
+        let (what, success) = match (self.sets, self.denials) {
+            (0, 0) if self.wrong == 0 => {
+                return format!("Checked no set and no denial of {}.", counted(goals, "goal"));
+            }
+            (_, 0) => (sets, "each entails its goal and is minimal"),
+            (0, _) => (denials, "no denied goal is entailed"),
+            _ => (
+                format!("{sets} and {denials}"),
+                "each set entails its goal and is minimal, and no denied goal is entailed",
+            ),
+        };
+        let verdict = match (self.wrong, goals - self.finished) {
+            (0, 0) => format!("{success}{}", self.proviso),
+            (wrong, 0) => format!("{wrong} wrong"),
+            (wrong, left) => format!("{wrong} wrong so far, and {} not checked in full", counted(left, "goal")),
+        };
+        format!("Checked {what} of {}: {verdict}.", counted(goals, "goal"))
+    }
 }

@@ -1,48 +1,49 @@
-//! Draws an outline as an indented tree, with repeated parts shown once.
+//! Draws a justification as an indented tree, with repeated parts shown once.
 
 use std::collections::VecDeque;
-use std::io;
+use std::{fmt, io};
 
-use anstyle::Style;
+use anstyle::Style as Paint;
 
-use super::style::Palette;
-use crate::outline::{Line, Lines, Role};
+use super::finding::{note, words};
+use super::style::Style;
+use crate::justification::{Justification, Node, Role};
 use crate::text::printable;
 
 /// A deeper branch continues as a tree of its own, so that no line grows with the proof.
-const DEEPEST: usize = 16;
+const MAX_TREE_DEPTH: usize = 16;
 
-/// An entry above the current line.
-struct Parent<'a> {
-    entry: usize,
-    children: &'a [usize],
-    /// How many of them have their lines.
-    written: usize,
+/// A node above the current line.
+struct Parent<I> {
+    node: usize,
+    /// The children that have no line yet, each with its position.
+    children: std::iter::Enumerate<I>,
     /// The length of the guides to the left of their branches.
     margin: usize,
 }
 
-pub(crate) fn write(
-    out: &mut Vec<u8>,
-    tree: &impl Lines,
-    human: bool,
-    indent: &str,
-    palette: &Palette,
-) -> io::Result<()> {
-    let mut shown = vec![false; tree.count()];
+impl fmt::Display for Justification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        write(&mut text, self, "", &Style::default()).map_err(|_| fmt::Error)?;
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+pub(super) fn write(out: &mut Vec<u8>, tree: &Justification, indent: &str, style: &Style) -> io::Result<()> {
+    let Style { human, palette, .. } = *style;
+    let mut shown = vec![false; tree.nodes().len()];
     let mut roots = VecDeque::from([tree.root()]);
-    let (mut path, mut guides) = (Vec::<Parent>::with_capacity(DEEPEST), String::new());
+    let (mut path, mut guides) = (Vec::<Parent<_>>::with_capacity(MAX_TREE_DEPTH), String::new());
     let mut is_started = false;
     loop {
-        while path.last().is_some_and(|parent| parent.written == parent.children.len()) {
-            path.pop();
-        }
-        guides.truncate(path.last().map_or(0, |parent| parent.margin));
-        let (entry, is_first, [branch, guide]) = if let Some(parent) = path.last_mut() {
-            parent.written += 1;
-            let is_last = parent.written == parent.children.len();
-            let strokes = if is_last { ["└─ ", "   "] } else { ["├─ ", "│  "] };
-            (parent.children[parent.written - 1], parent.written == 1, strokes)
+        let (node, is_first, [branch, guide]): (Node, _, _) = if let Some(parent) = path.last_mut() {
+            let Some((position, child)) = parent.children.next() else {
+                path.pop();
+                continue;
+            };
+            let is_last = ExactSizeIterator::len(&parent.children) == 0;
+            (child, position == 0, if is_last { ["└─ ", "   "] } else { ["├─ ", "│  "] })
         } else {
             let Some(root) = roots.pop_front() else { return Ok(()) };
             if std::mem::replace(&mut is_started, true) {
@@ -50,36 +51,38 @@ pub(crate) fn write(
             }
             (root, true, ["", ""])
         };
+        guides.truncate(path.last().map_or(0, |parent| parent.margin));
         out.extend_from_slice(indent.as_bytes());
         paint(out, palette.faint, [&guides, branch])?;
 
-        let Line { words, note, role, children } = tree.line(entry, human);
-        let is_repeated = std::mem::replace(&mut shown[entry], true) && !path.is_empty();
-        let (ending, note) = if children.is_empty() {
+        let (role, note) = (node.role(), &*note(node, style));
+        let is_repeated = std::mem::replace(&mut shown[node.index()], true) && !path.is_empty();
+        let (ending, note) = if node.children().len() == 0 {
             ("", note)
-        } else if is_repeated && path.iter().any(|parent| parent.entry == entry) {
+        } else if is_repeated && path.iter().any(|parent| parent.node == node.index()) {
             ("", "(a loop)")
         } else if is_repeated {
             (", justified above", if human { "" } else { "(see above)" })
-        } else if path.len() == DEEPEST {
-            roots.push_back(entry);
+        } else if path.len() == MAX_TREE_DEPTH {
+            roots.push_back(node);
             ("", "(continued below)")
         } else {
             guides.push_str(guide);
-            path.push(Parent { entry, children, written: 0, margin: guides.len() });
+            let children = node.children().enumerate();
+            path.push(Parent { node: node.index(), children, margin: guides.len() });
             (", because", note)
         };
-        let style = match role {
+        let colour = match role {
             Role::Unmet => palette.bad,
             Role::Remark => palette.faint,
-            _ => Style::new(),
+            _ => Paint::new(),
         };
         if human && role == Role::Met {
             out.extend_from_slice(b"although ");
         } else if human && !is_first && role != Role::Remark {
             out.extend_from_slice(b"and ");
         }
-        paint(out, style, [&printable(words)])?;
+        paint(out, colour, [&printable(&words(node, human))])?;
         if human {
             out.extend_from_slice(ending.as_bytes());
         }
@@ -92,7 +95,7 @@ pub(crate) fn write(
 
 /// Lines are many, and going through `write!` would be most of their cost.
 #[inline]
-fn paint<const N: usize>(out: &mut Vec<u8>, style: Style, pieces: [&str; N]) -> io::Result<()> {
+fn paint<const N: usize>(out: &mut Vec<u8>, style: Paint, pieces: [&str; N]) -> io::Result<()> {
     let is_plain = style.is_plain();
     if !is_plain {
         style.write_to(out)?;

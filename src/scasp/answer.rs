@@ -7,20 +7,24 @@ use smallvec::{SmallVec, smallvec};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::clause::{Call, Clause, Test};
-use super::justification::Justification;
 use super::machine::Machine;
 use super::project::{describe, project};
 use super::store::{Outcome, Sort};
 use super::term::Term;
 use super::voice::Verbalizer;
-use crate::outline::Label;
+use crate::justification::{Justification, Label};
 
-pub(crate) struct Answer {
+/// An answer to a query of an s(CASP) program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
     /// The variables of the query that have a value, with that value.
     pub bindings: Vec<(String, String)>,
+    /// What is known of the others, as in `X #> 3`.
     pub constraints: Vec<Label>,
     /// The literals that `#show` names, or all, in the order in which they were called.
     pub model: Vec<String>,
+    /// Why it holds, unless the request left that out.
     pub tree: Option<Justification>,
     /// The variables of the model and the tree that come from a `forall`.
     pub universals: Vec<String>,

@@ -12,7 +12,7 @@ use super::term::{Term, Terms};
 use super::voice::{ALL_HOLD, NONE_VIOLATED, Rule, Verbalizer};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::outline::Label;
+use crate::justification::Label;
 use crate::sentences::Lexicon;
 use crate::text::printable;
 

@@ -7,7 +7,6 @@ mod answer;
 mod clause;
 mod descent;
 mod dual_text;
-mod justification;
 mod linear;
 mod loops;
 mod machine;
@@ -25,9 +24,8 @@ mod tests;
 mod tree;
 mod voice;
 
-pub(crate) use answer::Answer;
+pub use answer::Answer;
 pub(crate) use dual_text::write_dual;
-pub(crate) use justification::Justification;
 pub(crate) use program::{Program, Query};
 pub(crate) use search::{Cut, Options};
 pub(crate) use tree::Detail;

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::{Detail, Options, Program, write_dual};
 use crate::budget::Budget;
-use crate::outline::Level;
+use crate::justification::Level;
 use crate::read::Source;
 
 const PROGRAMS: [&str; 6] = [

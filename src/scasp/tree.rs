@@ -4,12 +4,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::answer::Reading;
 use super::clause::{Relation, Test};
-use super::justification::{Justification, Span, Wrapping};
 use super::machine::{Env, Machine, Step, StepKind};
 use super::store::{Outcome, Sort};
 use super::term::{Args, Term, Terms};
 use super::voice::{ALL_HOLD, NONE_VIOLATED, Rule};
-use crate::outline::{Level, Role};
+use crate::justification::{Justification, Level, Role, Span, Tree, Wrapping};
 
 const ASSUMED: Wrapping = Wrapping { text: ["chs(", ")"], sentence: ["it is assumed that ", ""] };
 const ABDUCED: Wrapping = Wrapping { text: ["abduced(", ")"], ..ASSUMED };
@@ -42,7 +41,7 @@ struct Literal {
 struct Builder<'r, 'a, 'p> {
     reading: &'r mut Reading<'a, 'p>,
     detail: Detail,
-    tree: Justification,
+    tree: Tree,
     /// For each step, its line, or else that of the nearest step above it that has one.
     anchors: Vec<usize>,
     /// For each step of a dual, its clause and the number of slots in that clause's head.
@@ -58,7 +57,7 @@ pub(super) fn build(reading: &mut Reading, query: &str, detail: Detail) -> Outco
     let is_long = detail.level == Level::Long;
     let lines = if is_long { 2 * steps } else { entries + 2 };
     let mut builder = Builder {
-        tree: Justification::with_capacity(lines, reading.voice.has_sentences()),
+        tree: Tree::with_capacity(lines, reading.voice.has_sentences()),
         detail,
         anchors: vec![0; steps],
         rules: vec![None; if is_long { steps } else { 0 }],

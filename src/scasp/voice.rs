@@ -11,7 +11,7 @@ use super::print::{infix, push_quoted, push_term};
 use super::program::Program;
 use super::term::{Role, Term, Terms};
 use crate::budget::{Budget, Meter, Stop};
-use crate::outline::Label;
+use crate::justification::Label;
 use crate::sentences::{Form, Lexicon, Template, link};
 
 /// The wording engine recurses, so what lies deeper than this reaches it as plain text.

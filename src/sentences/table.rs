@@ -1,6 +1,6 @@
 //! A predicate look-up table: an atom such as `targets(x,y)`, and its sentence.
 
-use super::{Form, Template};
+use super::lexicon::{Form, Template};
 use crate::error::Diagnostic;
 use crate::read::table::split::{Row, Splitter, stated_separator, usual_quoting};
 

@@ -2,14 +2,14 @@
 
 use crate::kb::{
     Aggregate, AggregateFunction, Atom, Body, Condition, Constant, Datum, FALSE, Kind,
-    KnowledgeBase, Predicate, Printer, Relation, Term, Value,
+    KnowledgeBase, Predicate, Printer, Relation, Statement, Term, Value,
 };
-use crate::outline::{Label, Level};
-use crate::owl::display::{Shown, shown, spoken};
-use crate::sentences::{Form, Lexicon, Template, listed};
+use crate::justification::{Label, Level};
+use crate::owl::display::{Manchester, Shown};
+use super::lexicon::{Form, Lexicon, Template, listed};
 
 /// Below this depth a term is plain text, which keeps the recursion on forms shallow.
-const DEEPEST: usize = 32;
+const MAX_FORM_DEPTH: usize = 32;
 
 pub(crate) struct Verbalizer<'a> {
     pub kb: &'a KnowledgeBase,
@@ -26,17 +26,17 @@ impl<'a> Verbalizer<'a> {
 
     /// The templates of `table` come before those of the knowledge base.
     pub fn new(kb: &'a KnowledgeBase, table: Vec<Template>) -> Self {
-        let voice = Self::without_sentences(kb);
+        let words = Self::without_sentences(kb);
         let own = kb.templates.iter().map(|template| Template {
             negated: template.negated,
-            atom: voice.atom_form(
+            atom: words.atom_form(
                 &Printer { kb, names: &template.variables, bindings: &[] },
                 &template.atom,
             ),
             text: template.text.clone(),
         });
         let lexicon = Some(Lexicon::new(table.into_iter().chain(own)));
-        Self { lexicon, ..voice }
+        Self { lexicon, ..words }
     }
 
     /// The sentence, if sentences are wanted.
@@ -61,7 +61,7 @@ impl<'a> Verbalizer<'a> {
         let is_name = matches!(root.kind, Kind::Text | Kind::Quoted);
         match datum.known() {
             _ if is_name && args.is_empty() => Form::Constant(root.text.into_owned().into()),
-            _ if is_name && depth < DEEPEST => Form::Compound(
+            _ if is_name && depth < MAX_FORM_DEPTH => Form::Compound(
                 root.text.into_owned().into(),
                 args.iter().map(|arg| self.datum_form(arg, depth + 1)).collect(),
             ),
@@ -106,8 +106,8 @@ impl<'a> Verbalizer<'a> {
 
     /// The sentence for a ground atom.
     pub fn atom(&self, predicate: Predicate, args: &[Value]) -> String {
-        self.say(|| match shown(self.kb, predicate, args) {
-            Shown::As(text) => spoken(&text),
+        self.say(|| match Manchester::spoken(self.kb).shown(predicate, args) {
+            Shown::As(text) => text,
             _ if self.kb.predicates.name(predicate).kind == Kind::Template => {
                 format!("the goal {} holds", self.kb.atom_text(predicate, args))
             }
@@ -119,14 +119,21 @@ impl<'a> Verbalizer<'a> {
         })
     }
 
+    /// An axiom with plain words for its keywords. Any other statement stays as it is.
+    pub fn statement(&self, statement: Statement) -> String {
+        self.say(|| match statement.term() {
+            Some(axiom) => Manchester::spoken(self.kb).axiom(axiom),
+            None => statement.text().into_owned(),
+        })
+    }
+
     pub fn sentence(&self, printer: &Printer, atom: &Atom, negated: bool) -> String {
         let Some(lexicon) = &self.lexicon else { return String::new() };
-        match lexicon.sentence(&self.atom_form(printer, atom), negated) {
-            plain if plain.strip_suffix(" holds") == Some(FALSE) => {
-                "a constraint is violated".to_owned()
-            }
-            sentence => sentence,
+        let is_false = self.kb.predicates.name_text(atom.predicate) == FALSE && atom.args.is_empty();
+        if is_false && !negated && !lexicon.has_template(FALSE) {
+            return "a constraint is violated".to_owned();
         }
+        lexicon.sentence(&self.atom_form(printer, atom), negated)
     }
 
     pub fn literal(&self, printer: &Printer, atom: &Atom, negated: bool) -> Label {

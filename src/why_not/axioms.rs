@@ -2,104 +2,23 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use super::explore::{Explorer, Task};
+use super::graph::{State, FailedInstance};
 use super::instances::broke;
-use super::{State, Way};
+use super::needs::{Axioms, Need, Premise, conjuncts};
 use crate::budget::Stop;
 use crate::eval::GO_ON;
 use crate::graph::AtomId;
+use crate::justification::Label;
 use crate::kb::owl::Owl;
-use crate::kb::owl::iri::NOTHING;
-use crate::kb::{Atom, Constant, Kind, KnowledgeBase, Predicate, StatementId, Term, Value};
-use crate::outline::Label;
+use crate::kb::{Atom, Predicate, StatementId, Term, Value};
 use crate::owl::El;
-use crate::owl::display::{context, inclusion, link, spoken};
+use crate::owl::display::{Manchester, context};
 use crate::sentences::no_evidence;
 
 /// Being in some subclass would always do, as would a change to some successor. Both say less
 /// than the unmet part of a definition.
 const FAR_FETCHED: u64 = 100;
-
-/// Something that is asked of a context: an individual, or a typical member of a class.
-#[derive(Clone, Copy)]
-pub(super) enum Need {
-    /// To be in a class expression.
-    In(Value, Value),
-    /// To have any successor by a property.
-    Successor(Value, Value),
-    /// To have, by a property, this other context as its successor.
-    Link(Value, Value, Value),
-}
-
-/// What an axiom asks for, before it gives a class or a property.
-#[derive(Clone, Copy)]
-enum Premise {
-    Class(Value),
-    Both(Value, Value),
-    Domain(Value),
-    Range(Value),
-    Property(Value),
-    Chain(Value, Value),
-}
-
-/// The axioms by what they can conclude.
-pub(super) struct Axioms(FxHashMap<Value, Vec<(StatementId, Premise)>>);
-
-fn conjuncts(kb: &KnowledgeBase, expression: Value) -> Vec<Value> {
-    match kb.values.owl(expression) {
-        Some((Owl::ObjectIntersectionOf, parts)) => {
-            parts.iter().flat_map(|part| conjuncts(kb, *part)).collect()
-        }
-        _ => vec![expression],
-    }
-}
-
-impl Axioms {
-    fn new(kb: &KnowledgeBase) -> Self {
-        use Owl::*;
-        let nothing = kb.values.find(&Constant::new(Kind::Iri, NOTHING));
-        let mut index: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for id in kb.statements() {
-            let Some((constructor, args)) =
-                kb.statement(id).term().and_then(|term| kb.values.owl(term))
-            else {
-                continue;
-            };
-            let mut add = |conclusion, premise| {
-                for part in conjuncts(kb, conclusion) {
-                    index.entry(part).or_default().push((id, premise));
-                }
-            };
-            let pairs = || args.iter().flat_map(|a| args.iter().map(move |b| (*a, *b)));
-            let others = pairs().filter(|(a, b)| a != b);
-            match (constructor, args) {
-                (SubClassOf, &[sub, sup]) => add(sup, Premise::Class(sub)),
-                (EquivalentClasses, _) => others.for_each(|(a, b)| add(a, Premise::Class(b))),
-                (DisjointClasses, _) if args.len() <= 100 => {
-                    for (a, b) in others.filter(|(a, b)| a < b) {
-                        nothing.into_iter().for_each(|nothing| add(nothing, Premise::Both(a, b)));
-                    }
-                }
-                (ObjectPropertyDomain | DataPropertyDomain, &[property, class]) => {
-                    add(class, Premise::Domain(property));
-                }
-                (ObjectPropertyRange, &[property, class]) => add(class, Premise::Range(property)),
-                (SubObjectPropertyOf, &[sub, sup]) => match kb.values.owl(sub) {
-                    Some((ObjectPropertyChain, &[a, b])) => add(sup, Premise::Chain(a, b)),
-                    _ => add(sup, Premise::Property(sub)),
-                },
-                (EquivalentObjectProperties, _) => {
-                    others.for_each(|(a, b)| add(a, Premise::Property(b)))
-                }
-                (TransitiveObjectProperty, &[it]) => add(it, Premise::Chain(it, it)),
-                _ => {}
-            }
-        }
-        Self(index)
-    }
-}
 
 impl Explorer<'_> {
     /// The ways to an atom that stands for an entailment.
@@ -108,8 +27,8 @@ impl Explorer<'_> {
         predicate: Predicate,
         args: &[Value],
         is_root: bool,
-    ) -> Result<Vec<Way>, Stop> {
-        let kb = self.voice.kb;
+    ) -> Result<Vec<FailedInstance>, Stop> {
+        let kb = self.words.kb;
         let is = |name: El| name.find(kb) == Some(predicate);
         let axiom = match args {
             &[axiom] if is(El::Entailed) => kb.values.owl(axiom),
@@ -139,8 +58,8 @@ impl Explorer<'_> {
     }
 
     /// Below the goal, only the axioms that are met in part are followed.
-    pub(super) fn by_axioms(&mut self, need: Need, is_root: bool) -> Result<Vec<Way>, Stop> {
-        let kb = self.voice.kb;
+    pub(super) fn by_axioms(&mut self, need: Need, is_root: bool) -> Result<Vec<FailedInstance>, Stop> {
+        let kb = self.words.kb;
         let axioms = self.axioms.get_or_insert_with(|| Rc::new(Axioms::new(kb))).clone();
         let (subject, wanted, target) = match need {
             Need::In(subject, class) => (subject, class, None),
@@ -174,10 +93,11 @@ impl Explorer<'_> {
                 (Premise::Domain(property), None) => add(vec![Need::Successor(subject, property)]),
                 (Premise::Range(property), None) if is_root => {
                     let class = format!("inverse {} some owl:Thing", kb.manchester(property));
-                    let Some(text) = inclusion(kb, subject, class) else { continue };
-                    let failing = vec![self.leaf(self.negation(&text), State::Missing)];
+                    let label = self.worded(|it| it.membership(subject, class.clone()));
+                    let Some(label) = label else { continue };
+                    let failing = vec![self.leaf(self.negation(label), true, State::Missing)];
                     let (statement, penalty) = (Some(statement), FAR_FETCHED);
-                    ways.push(Way { statement, failing, penalty, ..Way::default() });
+                    ways.push(FailedInstance { statement, failing, penalty, ..FailedInstance::default() });
                 }
                 (Premise::Property(sub), Some(target)) => {
                     add(vec![Need::Link(subject, sub, target)])
@@ -199,7 +119,7 @@ impl Explorer<'_> {
                 let is_successor = statement.is_none() && matches!(needs[..], [Need::Link(..), ..]);
                 let is_near = !is_successor && (is_begun || needs.len() > 1);
                 let penalty = if is_near { 0 } else { FAR_FETCHED };
-                ways.extend(self.attempt(statement, &needs)?.map(|way| Way { penalty, ..way }));
+                ways.extend(self.attempt(statement, &needs)?.map(|way| FailedInstance { penalty, ..way }));
             }
         }
         Ok(ways)
@@ -210,47 +130,50 @@ impl Explorer<'_> {
         &mut self,
         statement: Option<StatementId>,
         needs: &[Need],
-    ) -> Result<Option<Way>, Stop> {
-        let kb = self.voice.kb;
-        let text = |need: &Need| match *need {
-            Need::In(subject, class) => inclusion(kb, subject, kb.manchester(class)),
+    ) -> Result<Option<FailedInstance>, Stop> {
+        let kb = self.words.kb;
+        let label = |need: &Need| self.worded(|it| match *need {
+            Need::In(subject, class) => it.membership(subject, kb.manchester(class)),
             Need::Successor(subject, property) => {
-                inclusion(kb, subject, format!("{} some owl:Thing", kb.manchester(property)))
+                it.membership(subject, format!("{} some owl:Thing", kb.manchester(property)))
             }
-            Need::Link(from, property, to) => link(kb, from, property, to),
-        };
-        let Some(texts) = needs.iter().map(text).collect::<Option<Vec<_>>>() else {
+            Need::Link(from, property, to) => it.link(from, property, to),
+        });
+        let Some(labels) = needs.iter().map(label).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
-        let mut way = Way { statement, ..Way::default() };
-        for (need, text) in needs.iter().zip(texts) {
+        let mut way = FailedInstance { statement, ..FailedInstance::default() };
+        for (need, label) in needs.iter().zip(labels) {
             if matches!(*need, Need::In(it, class) if context(kb, class, false) == Some(it)) {
                 // That a class is below itself goes without saying.
             } else if self.is_met(*need)? {
-                way.met.push(Label { sentence: self.voice.say(|| spoken(&text)), text });
+                way.met.push(label);
             } else {
-                let level = self.voice.level(None, true, true);
-                way.failing.push(self.node(self.negation(&text), level, Task::Unmet(*need)));
+                let level = self.words.level(None, true, true);
+                way.failing.push(self.node(self.negation(label), level, Task::Unmet(*need)));
             }
         }
         Ok(Some(way).filter(|way| !way.failing.is_empty()))
     }
 
-    fn negation(&self, text: &str) -> Label {
-        Label {
-            text: format!("not {text}"),
-            sentence: self.voice.say(|| no_evidence(&spoken(text))),
-        }
+    /// What `write` gives in Manchester syntax and in plain words.
+    fn worded(&self, write: impl Fn(Manchester) -> Option<String>) -> Option<Label> {
+        let sentence = self.words.say(|| write(Manchester::spoken(self.words.kb)).unwrap_or_default());
+        Some(Label { text: write(Manchester::new(self.words.kb))?, sentence })
+    }
+
+    fn negation(&self, Label { text, sentence }: Label) -> Label {
+        Label { text: format!("not {text}"), sentence: self.words.say(|| no_evidence(&sentence)) }
     }
 
     fn has(&self, name: El, args: [Value; 2]) -> bool {
-        let tables = self.reasoner.graph.evaluator(self.voice.kb).tables;
-        name.find(self.voice.kb)
+        let tables = self.reasoner.graph.evaluator(self.words.kb).tables;
+        name.find(self.words.kb)
             .is_some_and(|it| tables[it.index()].find(args.into_iter()).is_some())
     }
 
     fn successors(&mut self, context: Value, property: Value) -> Result<Vec<Value>, Stop> {
-        let (kb, graph) = (self.voice.kb, &self.reasoner.graph);
+        let (kb, graph) = (self.words.kb, &self.reasoner.graph);
         let Some(predicate) = El::Link.find(kb) else { return Ok(Vec::new()) };
         let args = vec![Term::Value(context), Term::Variable(0), Term::Variable(1)];
         let (atom, mut links) = (Atom { predicate, args }, Vec::new());
@@ -270,7 +193,7 @@ impl Explorer<'_> {
     /// The calculus names only the expressions that axioms ask for, so others are judged by parts.
     fn is_met(&mut self, need: Need) -> Result<bool, Stop> {
         self.meter.spend(100)?;
-        let kb = self.voice.kb;
+        let kb = self.words.kb;
         let (subject, class) = match need {
             Need::In(subject, class) if self.has(El::Is, [subject, class]) => return Ok(true),
             Need::In(subject, class) => (subject, class),

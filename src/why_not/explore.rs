@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::axioms::{Axioms, Need};
-use super::{Node, State, Way, WhyNot};
+use super::graph::{Node, State, FailedInstance, WhyNot};
+use super::needs::{Axioms, Need};
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::Error;
 use crate::graph::{AtomId, Cone};
 use crate::kb::{Kind, Over, Predicate, Query, Rule};
-use crate::outline::{Label, Level};
-use crate::proofs::{Derivation, Pattern, absent_atoms};
+use crate::justification::{Label, Level, Pattern};
+use crate::derivation::absent_atoms;
+use crate::owl::display::is_calculus_predicate;
 use crate::reasoner::Reasoner;
 use crate::sentences::Verbalizer;
 use crate::sentences::no_evidence;
@@ -22,7 +23,7 @@ const LONGEST_ATOM: usize = 2000;
 /// How much to look at and to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Breadth {
-    Usual,
+    Default,
     /// This many instances of each rule.
     Instances(usize),
     All,
@@ -52,7 +53,7 @@ pub(super) enum Task {
 
 pub(crate) struct Explorer<'a> {
     pub(super) reasoner: &'a Reasoner,
-    pub(super) voice: &'a Verbalizer<'a>,
+    pub(super) words: &'a Verbalizer<'a>,
     pub(super) breadth: Breadth,
     pub(super) meter: Meter,
     pub(super) rules: FxHashMap<Predicate, Vec<&'a Rule>>,
@@ -68,17 +69,17 @@ impl<'a> Explorer<'a> {
     /// The reasoner must have chased everything, not only what some goals need.
     pub fn new(
         reasoner: &'a Reasoner,
-        voice: &'a Verbalizer,
+        words: &'a Verbalizer,
         breadth: Breadth,
         budget: &Budget,
     ) -> Self {
         let mut rules: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for rule in &voice.kb.rules {
+        for rule in &words.kb.rules {
             rules.entry(rule.head.predicate).or_default().push(rule);
         }
         Self {
             reasoner,
-            voice,
+            words,
             breadth,
             meter: Meter::new(budget),
             rules,
@@ -90,10 +91,10 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// Asks about a goal that has no instance. `label` is the goal as people read it.
-    pub fn ask_goal(&mut self, query: &Query, label: &str) {
-        let kb = self.voice.kb;
-        let (text, plain) = (format!("not {label}"), self.voice.say(|| no_evidence(label)));
+    /// Asks about a goal that has no instance.
+    pub fn ask_goal(&mut self, query: &Query) {
+        let (kb, label) = (self.words.kb, &self.reasoner.query_label(query));
+        let (text, plain) = (format!("not {label}"), self.words.say(|| no_evidence(label)));
         let root = match &query.pattern {
             Some(atom) => {
                 let bindings = vec![None; query.variables as usize];
@@ -101,14 +102,15 @@ impl<'a> Explorer<'a> {
                 let pattern = Pattern { atom: atom.clone(), names, bindings };
                 let sentence = match kb.predicates.name(atom.predicate).kind {
                     Kind::Template => plain,
-                    _ if crate::owl::display::is_calculus_predicate(kb, atom.predicate) => {
-                        crate::owl::display::spoken(&plain)
-                    }
-                    _ => self.voice.sentence(&pattern.printer(kb), atom, true),
+                    _ if is_calculus_predicate(kb, atom.predicate) => match self.reasoner.ground_args(atom) {
+                        Some(args) => self.words.say(|| no_evidence(&self.words.atom(atom.predicate, &args))),
+                        None => plain,
+                    },
+                    _ => self.words.sentence(&pattern.printer(kb), atom, true),
                 };
                 self.node(Label { text, sentence }, Level::Short, Task::Absent(pattern))
             }
-            None => self.leaf(Label { text, sentence: plain }, State::Missing),
+            None => self.leaf(Label { text, sentence: plain }, true, State::Missing),
         };
         self.graph.roots.push(root);
     }
@@ -119,27 +121,19 @@ impl<'a> Explorer<'a> {
         self.graph.roots.push(root);
     }
 
-    pub(super) fn leaf(&mut self, said: Label, state: State) -> usize {
+    /// The node of a literal, which is added unless it is known.
+    pub(super) fn leaf(&mut self, label: Label, is_negated: bool, state: State) -> usize {
         let nodes = &mut self.graph.nodes;
-        *self.numbers.entry(said.text.clone()).or_insert_with(|| {
-            let (ways, support) = Default::default();
-            let level = self.voice.level(None, true, true);
-            nodes.push(Node {
-                said,
-                level,
-                state,
-                ways,
-                dropped: 0,
-                is_cut: false,
-                statement: None,
-                support,
-            });
+        *self.numbers.entry(label.text.clone()).or_insert_with(|| {
+            let level = self.words.level(None, true, true);
+            nodes.push(Node { label, is_negated, level, state, ..Node::default() });
             nodes.len() - 1
         })
     }
 
-    pub(super) fn node(&mut self, said: Label, level: Level, task: Task) -> usize {
-        let (next, number) = (self.graph.nodes.len(), self.leaf(said, State::Unexplored));
+    pub(super) fn node(&mut self, label: Label, level: Level, task: Task) -> usize {
+        let next = self.graph.nodes.len();
+        let number = self.leaf(label, !matches!(task, Task::Present(_)), State::Unexplored);
         if number == next {
             self.graph.nodes[number].level = level;
             self.tasks.insert(number, task);
@@ -149,10 +143,10 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn absent(&mut self, pattern: Pattern) -> usize {
         let predicate = pattern.atom.predicate;
-        let said = self.voice.literal(&pattern.printer(self.voice.kb), &pattern.atom, true);
+        let label = self.words.literal(&pattern.printer(self.words.kb), &pattern.atom, true);
         let is_leaf = !self.rules.contains_key(&predicate);
-        let level = self.voice.level(Some(predicate), true, is_leaf);
-        let number = self.node(said, level, Task::Absent(pattern));
+        let level = self.words.level(Some(predicate), true, is_leaf);
+        let number = self.node(label, level, Task::Absent(pattern));
         if is_leaf {
             self.tasks.remove(&number);
             self.graph.nodes[number].state = State::Missing;
@@ -162,12 +156,12 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn present(&mut self, atom: AtomId) -> usize {
         let (predicate, args) = self.reasoner.graph.atom(atom);
-        let said = Label {
+        let label = Label {
             text: self.reasoner.atom_label(atom),
-            sentence: self.voice.atom(predicate, args),
+            sentence: self.words.atom(predicate, args),
         };
-        let level = self.voice.level(Some(predicate), false, true);
-        self.node(said, level, Task::Present(atom))
+        let level = self.words.level(Some(predicate), false, true);
+        self.node(label, level, Task::Present(atom))
     }
 
     /// What was found, and why the search ended early if its budget ran out.
@@ -190,7 +184,7 @@ impl<'a> Explorer<'a> {
         {
             let Some(task) = self.tasks.remove(&number) else { continue };
             let is_root = number < asked;
-            if !is_root && self.graph.nodes[number].said.text.len() > LONGEST_ATOM {
+            if !is_root && self.graph.nodes[number].label.text.len() > LONGEST_ATOM {
                 continue;
             }
             expansions -= 1;
@@ -209,18 +203,18 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    fn settle(&mut self, number: usize, mut ways: Vec<Way>) {
+    fn settle(&mut self, number: usize, mut ways: Vec<FailedInstance>) {
         let nodes = &self.graph.nodes;
         for way in &mut ways {
-            way.failing.sort_by_key(|&node| &nodes[node].said.text);
+            way.failing.sort_by_key(|&node| &nodes[node].label.text);
             way.failing.dedup();
             way.met.sort();
             way.met.dedup();
         }
         ways.sort_by_cached_key(|way| {
-            let failing: Vec<_> = way.failing.iter().map(|&node| &nodes[node].said.text).collect();
-            let label = way.statement.map(|id| self.voice.kb.statement(id).label());
-            (failing, label, way.statement, way.vagueness, way.met.clone())
+            let failing: Vec<_> = way.failing.iter().map(|&node| &nodes[node].label.text).collect();
+            let label = way.statement.map(|id| self.words.kb.statement(id).label());
+            (failing, label, way.statement, way.tie_break, way.met.clone())
         });
         ways.dedup_by(|a, b| (a.statement, &a.failing) == (b.statement, &b.failing));
         let node = &mut self.graph.nodes[number];
@@ -232,11 +226,10 @@ impl<'a> Explorer<'a> {
     fn prove(&mut self, atom: AtomId) -> Result<Vec<usize>, Error> {
         let reasoner = self.reasoner;
         let goals = [atom].into_iter();
-        let cone = Cone::new(self.voice.kb, &reasoner.graph, goals, Over::Rules, &mut self.meter)?;
+        let cone = Cone::new(self.words.kb, &reasoner.graph, goals, Over::Rules, &mut self.meter)?;
         self.allowance = self.allowance.saturating_sub(cone.horn.size() / 10);
         let texts = |clause| {
-            let nodes = cone.horn.body(clause).iter().filter(|&&node| !cone.horn.is_group(node));
-            let premises: Vec<_> = nodes.map(|&node| cone.atom(node)).collect();
+            let premises: Vec<_> = cone.premises(clause).collect();
             let head = cone.atom(cone.horn.head(clause));
             let mut texts = absent_atoms(reasoner, (head, cone.statement(clause), &premises));
             texts.extend(premises.iter().map(|&premise| reasoner.atom_text(premise)));
@@ -245,17 +238,16 @@ impl<'a> Explorer<'a> {
         };
         let proof = cone.shortest_by(texts, &mut self.meter)?;
         let (mut numbers, mut absent) = (Vec::<usize>::new(), Vec::new());
-        for line in Derivation::worded(reasoner, &proof, self.voice)?.0 {
+        for line in reasoner.derivation(&proof, self.words, &Budget::default())? {
             if let Some(pattern) = line.absent {
                 numbers.push(self.absent(*pattern));
                 absent.extend(numbers.last());
                 continue;
             }
-            let (next, said) =
-                (self.graph.nodes.len(), Label { text: line.text, sentence: line.sentence });
-            let number = self.leaf(said, State::Unexplored);
+            let next = self.graph.nodes.len();
+let number = self.leaf(line.label, false, State::Unexplored);
             let mut support: Vec<_> = line.premises.iter().map(|&line| numbers[line]).collect();
-            support.sort_by_key(|&node| &self.graph.nodes[node].said.text);
+            support.sort_by_key(|&node| &self.graph.nodes[node].label.text);
             let node = &mut self.graph.nodes[number];
             if node.state == State::Unexplored {
                 (node.state, node.statement, node.support) =
@@ -265,7 +257,7 @@ impl<'a> Explorer<'a> {
             }
             numbers.push(number);
         }
-        absent.sort_by_key(|&node: &usize| &self.graph.nodes[node].said.text);
+        absent.sort_by_key(|&node: &usize| &self.graph.nodes[node].label.text);
         Ok(absent)
     }
 }

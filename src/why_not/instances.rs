@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON, Searched};
 use crate::kb::{Atom, Condition, Datum, Relation, Rule, Term, variables_in};
-use crate::proofs::Pattern;
+use crate::justification::Pattern;
 
 const DONE: Searched = Ok(ControlFlow::Break(()));
 

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Breadth, Node, State, Way, WhyNot};
+use super::explore::Breadth;
+use super::graph::{Node, State, FailedInstance, WhyNot};
 use crate::kb::KnowledgeBase;
-use crate::outline::{Label, Level, Role};
-use crate::proofs::Line;
+use crate::justification::{Label, Level, Line, Role, Verdict};
 use crate::sentences::listed;
 use crate::text::with_commas;
 
@@ -16,16 +16,34 @@ const OF_THE_GOAL: usize = 8;
 const OF_AN_ATOM: usize = 3;
 const ENOUGH_LINES: usize = 30;
 
+impl Node {
+    /// Without its children.
+    pub(super) fn line(&self) -> Line {
+        let role = match self.state {
+            State::Missing | State::False => Role::Unmet,
+            _ if self.is_negated => Role::Absent,
+            State::Present if self.support.is_empty() && self.statement.is_some() => Role::Stated,
+            _ => Role::Derived,
+        };
+        let Self { is_negated, level, statement, .. } = *self;
+        let verdict = (self.state == State::Missing).then_some(Verdict::Missing);
+        Line { verdict, is_negated, level, statement, ..Line::new(self.label.clone(), role) }
+    }
+}
+
 impl WhyNot {
     /// The nearest miss in a line.
     pub(crate) fn summary(&self) -> Label {
         const MOST: usize = 5;
         let ends = self.nearest();
-        let describe = |node: &&Node| match (node.state, node.said.text.strip_prefix("not ")) {
-            (State::Missing, Some(atom)) => format!("{atom} is missing"),
-            (State::False, Some(condition)) => format!("{condition} is false"),
-            (_, Some(atom)) => format!("{atom} is not entailed"),
-            (_, None) => format!("{} holds", node.said.text),
+        let describe = |node: &&Node| {
+            let subject = &node.label.text[if node.is_negated { "not ".len() } else { 0 }..];
+            match node.state {
+                State::Missing => format!("{subject} is missing"),
+                State::False => format!("{subject} is false"),
+                _ if node.is_negated => format!("{subject} is not entailed"),
+                _ => format!("{subject} holds"),
+            }
         };
         let join = |mut parts: Vec<String>| {
             let more = ends.len().saturating_sub(MOST);
@@ -35,7 +53,7 @@ impl WhyNot {
         Label {
             text: join(ends.iter().take(MOST).map(describe).collect()),
             sentence: join(
-                ends.iter().take(MOST).map(|node| node.said.get(true).to_owned()).collect(),
+                ends.iter().take(MOST).map(|node| node.label.get(true).to_owned()).collect(),
             ),
         }
     }
@@ -63,9 +81,9 @@ impl WhyNot {
                 let (of_rule, of_atom) = match breadth {
                     Breadth::All => (usize::MAX, usize::MAX),
                     Breadth::Instances(count) => (count, usize::MAX),
-                    Breadth::Usual if number == root => (OF_ONE_RULE, OF_THE_GOAL),
-                    Breadth::Usual if has_room => (OF_ONE_RULE, OF_AN_ATOM),
-                    Breadth::Usual => (1, usize::from(is_nearest)),
+                    Breadth::Default if number == root => (OF_ONE_RULE, OF_THE_GOAL),
+                    Breadth::Default if has_room => (OF_ONE_RULE, OF_AN_ATOM),
+                    Breadth::Default => (1, usize::from(is_nearest)),
                 };
                 let below = writer.expand(number, of_rule, of_atom);
                 pending.extend(
@@ -95,20 +113,7 @@ impl Writer<'_> {
         if let Some(line) = self.placed.get(&number) {
             return *line;
         }
-        let node = &self.graph.nodes[number];
-        let role = match node.state {
-            State::Missing | State::False => Role::Unmet,
-            _ if node.said.text.starts_with("not ") => Role::Absent,
-            State::Present if node.support.is_empty() && node.statement.is_some() => Role::Stated,
-            _ => Role::Derived,
-        };
-        let line = Line {
-            verdict: if node.state == State::Missing { "missing" } else { "" },
-            level: node.level,
-            statement: node.statement,
-            ..Line::new(node.said.clone(), role)
-        };
-        let line = self.push(line);
+        let line = self.push(self.graph.nodes[number].line());
         self.placed.insert(number, line);
         line
     }
@@ -154,16 +159,16 @@ impl Writer<'_> {
         below
     }
 
-    fn attempt(&mut self, way: &Way) -> usize {
+    fn attempt(&mut self, way: &FailedInstance) -> usize {
         let mut premises: Vec<_> = way.failing.iter().map(|&node| self.place(node)).collect();
         for (&node, &line) in way.failing.iter().zip(&premises) {
             if self.graph.nodes[node].state == State::Present {
-                self.lines[line].verdict = "is in the way";
+                self.lines[line].verdict = Some(Verdict::InTheWay);
             }
         }
-        let met = |met: &Label| Line { verdict: "holds", ..Line::new(met.clone(), Role::Met) };
-        premises.extend(way.met.iter().map(|said| self.push(met(said))));
-        let said = match way.statement.map(|id| self.kb.statement(id)) {
+        let met = |met: &Label| Line { verdict: Some(Verdict::Holds), ..Line::new(met.clone(), Role::Met) };
+        premises.extend(way.met.iter().map(|label| self.push(met(label))));
+        let label = match way.statement.map(|id| self.kb.statement(id)) {
             Some(statement) => Label {
                 text: statement.text().into_owned(),
                 sentence: match statement.term() {
@@ -173,6 +178,6 @@ impl Writer<'_> {
             },
             None => Label::plain("its parts do not all hold"),
         };
-        self.push(Line { statement: way.statement, premises, ..Line::new(said, Role::Attempt) })
+        self.push(Line { statement: way.statement, premises, ..Line::new(label, Role::Attempt) })
     }
 }

@@ -2,13 +2,13 @@
 
 use super::explore::Explorer;
 use super::instances::{Attempt, Literal, broke};
-use super::{State, Way};
+use super::graph::{State, FailedInstance};
 use crate::budget::Stop;
 use crate::eval::{Bindings, GO_ON};
 use crate::kb::{Atom, Condition, Datum, Printer, Relation, Term};
-use crate::outline::Label;
+use crate::justification::{Label, Pattern};
 use crate::owl::display;
-use crate::proofs::{Pattern, aggregate_value, is_calculus_rule};
+use crate::derivation::{aggregate_value, is_calculus_rule};
 
 /// The share of the whole allowance that one rule may use: of a goal, and of an atom below it.
 const SHARES: (usize, usize) = (4, 80);
@@ -19,8 +19,8 @@ impl Explorer<'_> {
         number: usize,
         pattern: &Pattern,
         is_root: bool,
-    ) -> Result<Vec<Way>, Stop> {
-        let kb = self.voice.kb;
+    ) -> Result<Vec<FailedInstance>, Stop> {
+        let kb = self.words.kb;
         let evaluator = self.reasoner.graph.evaluator(kb);
         if display::is_calculus_predicate(kb, pattern.atom.predicate) {
             return self.by_ontology(&pattern.atom, &pattern.bindings, is_root);
@@ -44,8 +44,8 @@ impl Explorer<'_> {
                 attempt.keep_first(&mut alike, self.breadth.kept());
                 self.graph.nodes[number].dropped += count - alike.len();
                 for bindings in alike {
-                    let vagueness = count.ilog2().into();
-                    ways.push(Way { vagueness, ..self.way(&attempt, bindings)? });
+                    let tie_break = count.ilog2().into();
+                    ways.push(FailedInstance { tie_break, ..self.way(&attempt, bindings)? });
                 }
             }
         }
@@ -57,34 +57,34 @@ impl Explorer<'_> {
         atom: &Atom,
         bindings: &Bindings,
         is_root: bool,
-    ) -> Result<Vec<Way>, Stop> {
-        let args = self.reasoner.graph.evaluator(self.voice.kb).terms(&atom.args, bindings);
+    ) -> Result<Vec<FailedInstance>, Stop> {
+        let args = self.reasoner.graph.evaluator(self.words.kb).terms(&atom.args, bindings);
         let args: Option<Vec<_>> =
             args.ok().and_then(|args| args.iter().map(Datum::known).collect());
         args.map_or(Ok(Vec::new()), |args| self.by_entailment(atom.predicate, &args, is_root))
     }
 
-    fn way(&mut self, attempt: &Attempt, mut bindings: Bindings) -> Result<Way, Stop> {
-        let (voice, rule) = (self.voice, attempt.rule);
+    fn way(&mut self, attempt: &Attempt, mut bindings: Bindings) -> Result<FailedInstance, Stop> {
+        let (words, rule) = (self.words, attempt.rule);
         let (failing, met) = attempt.judge(&mut bindings, &mut self.meter)?;
         // A variable that kbwhy added goes by its position, which the order of the body changes.
         let named = |name: &str| if name.is_empty() { "_" } else { name }.into();
         let names: Vec<Box<str>> = rule.variables.iter().map(|name| named(name)).collect();
-        let printer = Printer { kb: voice.kb, names: &names, bindings: &bindings };
-        let mut way = Way { statement: Some(rule.statement), ..Way::default() };
+        let printer = Printer { kb: words.kb, names: &names, bindings: &bindings };
+        let mut way = FailedInstance { statement: Some(rule.statement), ..FailedInstance::default() };
         for literal in met {
             way.met.extend(match literal {
-                Literal::Atom(atom) => Some(voice.literal(&printer, &rule.body.atoms[atom], false)),
+                Literal::Atom(atom) => Some(words.literal(&printer, &rule.body.atoms[atom], false)),
                 Literal::Condition(condition) => match &attempt.conditions[condition] {
                     Condition::Aggregate(aggregate) => {
-                        Some(aggregate_value(voice, &printer, aggregate))
+                        Some(aggregate_value(words, &printer, aggregate))
                     }
                     Condition::Compare(Relation::Equal, Term::Variable(_), other)
                         if !other.has_call() =>
                     {
                         None
                     }
-                    condition => Some(voice.condition(&printer, condition)),
+                    condition => Some(words.condition(&printer, condition)),
                 },
             });
         }
@@ -121,8 +121,8 @@ impl Explorer<'_> {
         if let Some(blocker) = blockers.into_iter().min_by_key(|atom| reasoner.atom_text(*atom)) {
             return Ok(self.present(blocker));
         }
-        let Label { text, sentence } = self.voice.condition(printer, condition);
-        let sentence = self.voice.say(|| format!("it is false that {sentence}"));
-        Ok(self.leaf(Label { text: format!("not {text}"), sentence }, State::False))
+        let Label { text, sentence } = self.words.condition(printer, condition);
+        let sentence = self.words.say(|| format!("it is false that {sentence}"));
+        Ok(self.leaf(Label { text: format!("not {text}"), sentence }, true, State::False))
     }
 }

@@ -1,0 +1,72 @@
+//! The one way in: an [`Explainer`] takes a [`Request`] and streams [`Event`]s.
+//!
+//! The answer to a request is a list for each goal. A list is [`Event::Begin`], an [`Event::Item`]
+//! for each result as it is found, and [`Event::End`], which says whether that was all. To have the
+//! answer as text, JSON or a page instead, give the same request to a
+//! [`Writer`](crate::render::Writer).
+//!
+//! ```
+//! use kbwhy::Budget;
+//! use kbwhy::api::{End, Event, Explain, Explainer, Input, Item};
+//!
+//! let input = Input::default().text("pets.dl", "pet(X) :- cat(X). cat(tom). pet(tom).");
+//! let explainer = Explainer::open(&input, &Budget::default(), |_| ())?;
+//!
+//! let mut sets = Vec::new();
+//! let request = Explain::default().goals("pet(tom)").into();
+//! explainer.ask(&request, &Budget::default(), |event| {
+//!     match event {
+//!         Event::Item(_, Item::Set(set)) => sets.push(set.statements().len()),
+//!         Event::End(_, ending) => assert!(matches!(ending.end, End::Complete)),
+//!         _ => {}
+//!     }
+//!     Ok(())
+//! })?;
+//! sets.sort();
+//! assert_eq!(sets, [1, 2]);
+//! # Ok::<(), kbwhy::Error>(())
+//! ```
+//!
+//! Nothing here prints, ends the process or knows of a flag.
+
+mod bench;
+mod claims;
+mod conflicts;
+mod end;
+mod event;
+mod explainer;
+mod goal;
+mod graphs;
+mod input;
+mod justifier;
+mod list;
+mod loaded;
+mod models;
+mod prepare;
+mod prove;
+mod query;
+mod request;
+mod run;
+mod sets;
+mod solve;
+mod solved;
+mod translate;
+mod verify;
+mod why_not;
+
+pub use bench::{Bench, Timing};
+pub(crate) use claims::StatementRecord;
+pub use end::{End, Ending, Outcome};
+pub use event::{Check, Event, Fact, Fault, Item, Model, NearestMiss, Note, Set, SetKind};
+pub use explainer::Explainer;
+pub use goal::{Goal, Subject, Sweep};
+pub use input::{Document, Input, ModelChoice};
+pub(crate) use list::{Answerer, Driver, Kind, Needs};
+pub use request::{
+    Count, Explain, Export, Goals, Limit, Models, Proofs, Prove, Query, Relevant, Repair, Request,
+    Sentences, Solve, Translate, Unsatisfiable, Verify, WhyNot,
+};
+
+pub use crate::asp::{AutoTracing, Semantics};
+pub use crate::caveats::Caveats;
+pub use crate::scasp::Answer;

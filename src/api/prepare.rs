@@ -1,0 +1,231 @@
+//! The static step that a request needs, and the goals to answer over it.
+//!
+//! A goal may bring names, rules and facts of its own. They go into an overlay, which shares the
+//! knowledge base below it and leaves that as it is.
+
+use super::event::{Event, Note};
+use super::goal::{Goal, Subject, Sweep};
+use super::loaded::Loaded;
+use super::request::{Goals, Unsatisfiable};
+use super::run::Run;
+use crate::advice::Advice;
+use crate::budget::{Budget, Meter};
+use crate::caveats::Caveats;
+use crate::error::{Diagnostic, Error};
+use crate::graph::AtomId;
+use crate::kb::{FALSE, KnowledgeBase, Query};
+use crate::load::add_goal;
+use crate::read::{add_names, goal_lines};
+use crate::reasoner::{Reasoner, Solved};
+use crate::slips;
+
+/// How much of the static step is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// Only what the goals can depend on, by magic sets.
+    ForGoals,
+    Whole,
+    /// Also gives the knowledge base the names that only the goals have, so that rules can be
+    /// matched with those goals.
+    WholeWithNames,
+}
+
+impl Extent {
+    pub fn of(is_whole: bool) -> Self {
+        if is_whole { Self::Whole } else { Self::ForGoals }
+    }
+}
+
+/// An entailed atom, or the position of a query that has none.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Target {
+    Entailed(AtomId),
+    Unentailed(u32),
+}
+
+impl Target {
+    pub fn atom(&self) -> Option<AtomId> {
+        if let Self::Entailed(atom) = self { Some(*atom) } else { None }
+    }
+}
+
+pub(super) struct Prepared {
+    pub reasoner: Reasoner,
+    pub queries: Vec<Query>,
+    /// The targets of each query, and then those of each sweep.
+    pub groups: Vec<Vec<Target>>,
+    /// Each sweep, with the number of its targets in all shards.
+    sweeps: Vec<(Sweep, usize)>,
+}
+
+fn no_goal(kb: &KnowledgeBase) -> Error {
+    let advice = if kb.has_ontology() { Advice::NameAxiom } else { Advice::NameGoal };
+    Diagnostic::new("no goal was given, and the files have no queries").with_advice(advice).into()
+}
+
+impl Prepared {
+    /// An answer set program may come without a model, or without goals. Most requests need both.
+    pub fn require_goals(self, goals: &Goals) -> Result<Self, Error> {
+        match self.reasoner.solved {
+            Some(Solved::NoModel(_)) => Err(Error::NoModel),
+            Some(_) if !goals.is_given() && self.groups.iter().all(Vec::is_empty) => {
+                Err(no_goal(&self.reasoner.kb))
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// Fails if the Horn formula of some goal may say more than its support graphs do.
+    pub fn require_horn(&self, budget: &Budget) -> Result<(), Error> {
+        let Some(model) = self.reasoner.model() else { return Ok(()) };
+        let (kb, mut meter) = (&self.reasoner.kb, Meter::new(budget));
+        for atom in self.groups.iter().flatten().filter_map(|target| self.ground_atom(*target)) {
+            if let Some(support) = model.contested(atom, &mut meter)? {
+                let goal = model.ground.atoms.text(kb, atom);
+                let error = Diagnostic::new(format!(
+                    "`{goal}` may need two atoms of this disjunction, which can support only one, so sets of statements do not explain it"
+                ));
+                let statement = model.parts(support).0.statement;
+                return Err(kb.point(statement, error.with_advice(Advice::ProveEvery)).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of a true goal in the ground program.
+    pub fn ground_atom(&self, target: Target) -> Option<u32> {
+        self.reasoner.model()?.atom(&self.reasoner.graph, target.atom()?)
+    }
+
+    pub fn goal<'a>(&'a self, target: Target, budget: &'a Budget) -> Goal<'a> {
+        let (reasoner, graph) = (&self.reasoner, &self.reasoner.graph);
+        let (text, label, subject, predicate) = match target {
+            Target::Entailed(atom) => {
+                let predicate = Some(graph.atom(atom).0);
+                (reasoner.atom_text(atom), reasoner.atom_label(atom), Subject::Entailed, predicate)
+            }
+            Target::Unentailed(query) => {
+                let query = &self.queries[query as usize];
+                let predicate = query.pattern.as_ref().map(|atom| atom.predicate);
+                (query.text.clone(), reasoner.query_label(query), Subject::NotEntailed, predicate)
+            }
+        };
+        let caveats = Caveats::new(&reasoner.kb, predicate.is_some_and(|it| graph.is_truncated(it)));
+        let atom = target.atom().map(|atom| (reasoner, atom));
+        Goal { text, label, caveats, atom, ..Goal::new("", subject, budget) }
+    }
+
+    /// The caveats of an answer about the whole knowledge base.
+    pub fn caveats(&self) -> Caveats<'_> {
+        Caveats::new(&self.reasoner.kb, self.reasoner.graph.is_any_truncated())
+    }
+
+    /// Replays a derivation of the goal, if it is entailed, for the answers that show none.
+    pub fn replay(&self, target: Target, budget: &Budget) -> Result<(), Error> {
+        // If the budget runs out here, it also ends the search that comes next, which says so.
+        self.reasoner.replay_atoms(target.atom(), budget).or_else(|error| error.into_stop().map(drop))
+    }
+}
+
+impl Run<'_> {
+    /// Reads the goals into `kb`, an overlay. With no goals given, they are the files' own.
+    pub fn queries(&mut self, kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query>, Diagnostic> {
+        let mut queries = if goals.is_given() { Vec::new() } else { kb.queries.to_vec() };
+        let read = self.goal_sources(goals)?.iter().try_for_each(|(source, is_list)| {
+            let mut add = |text| add_goal(kb, source, text).map(|query| queries.push(query));
+            if *is_list { goal_lines(source).try_for_each(add) } else { add(&source.text) }
+        });
+        self.warn(&mut kb.warnings);
+        read.map(|()| queries)
+    }
+
+    /// Reads the goals, and does as much of the static step as is needed and not yet done.
+    pub fn reason(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<(Reasoner, Vec<Query>), Error> {
+        let (mut kb, is_whole) = (loaded.kb()?.overlay(), extent != Extent::ForGoals);
+        let mut queries = self.queries(&mut kb, goals)?;
+        if let Loaded::Read(read) = loaded {
+            self.warn(&mut slips::unused_tables(&kb, &queries, !goals.is_given() && is_whole));
+            if read.asp.is_some() {
+                let solved = self.solved(loaded, &mut kb)?;
+                return Ok((Reasoner::from_solved(kb, solved, self.budget)?, queries));
+            }
+        }
+        if kb.asp.is_none() && extent == Extent::WholeWithNames {
+            queries.iter_mut().for_each(|query| add_names(&mut kb, query));
+        } else if kb.asp.is_none() && !is_whole && !goals.is_given() && queries.is_empty() {
+            return Err(no_goal(&kb));
+        }
+
+        let started = self.start("reasoning");
+        let kept = if let Loaded::Chased(done) = loaded { done.kept_for(kb, self.budget) } else { Err(kb) };
+        let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
+        let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, self.budget))?;
+        self.warn(&mut reasoner.kb.warnings.clone());
+        let graph = &reasoner.graph;
+        self.measured("chase", started, &[(graph.atom_count(), "atom"), (graph.edge_count(), "edge")]);
+        if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {
+            let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
+            self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);
+        }
+        Ok((reasoner, queries))
+    }
+
+    /// As `reason`, and finds the targets. An answer set program may come back without a model.
+    pub fn prepare(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<Prepared, Error> {
+        if goals.shard.is_some_and(|(first, step)| !(1..=step).contains(&first)) {
+            return Err(Diagnostic::new("a shard is (i, n), with i from 1 to n").into());
+        }
+        let (reasoner, queries) = self.reason(loaded, goals, extent)?;
+        let (mut groups, mut sweeps) = (Vec::<Vec<_>>::new(), Vec::new());
+        let is_goalless = !goals.is_given() && queries.is_empty();
+        match &reasoner.solved {
+            Some(Solved::NoModel(_)) => return Ok(Prepared { reasoner, queries, groups, sweeps }),
+            Some(Solved::Model(model)) if is_goalless => {
+                let traced = model.traced().into_iter().filter_map(|it| model.atom_id(&reasoner.graph, it));
+                groups.push(traced.map(Target::Entailed).collect());
+                return Ok(Prepared { reasoner, queries, groups, sweeps });
+            }
+            _ if is_goalless => return Err(no_goal(&reasoner.kb)),
+            _ => {}
+        }
+        for (query, position) in queries.iter().zip(0..) {
+            let mut targets = Vec::from_iter(reasoner.instances_of(query).into_iter().map(Target::Entailed));
+            targets.extend(targets.is_empty().then_some(Target::Unentailed(position)));
+            groups.push(targets);
+        }
+        let asked = [goals.all.then_some(Sweep::All), goals.deepest.map(Sweep::Deepest)];
+        for sweep in asked.into_iter().flatten().chain(goals.unsatisfiable.map(Sweep::Unsatisfiable)) {
+            let atoms = match (sweep, reasoner.inconsistency()) {
+                (Sweep::All, _) => reasoner.derived(),
+                (Sweep::Deepest(count), _) => reasoner.deepest(count, self.budget)?,
+                (_, Some(inconsistency)) => vec![inconsistency],
+                (Sweep::Unsatisfiable(Unsatisfiable::All), _) => reasoner.unsatisfiable(),
+                (Sweep::Unsatisfiable(Unsatisfiable::Root), _) => reasoner.unsatisfiable_roots(),
+            };
+            sweeps.push((sweep, atoms.len()));
+            groups.push(atoms.into_iter().map(Target::Entailed).collect());
+        }
+        if groups.is_empty() {
+            self.driver.note(Note::Remark("There is no goal to answer."));
+        }
+        let mut positions = 0..;
+        for group in groups.iter_mut().filter(|_| goals.shard.is_some()) {
+            group.retain(|_| positions.next().is_some_and(|position| goals.keeps(position)));
+        }
+        Ok(Prepared { reasoner, queries, groups, sweeps })
+    }
+
+    /// The last word of a request: what each of its sweeps found.
+    pub fn close(&mut self, prepared: &Prepared) -> Result<(), Error> {
+        let caveats = prepared.caveats();
+        for &(sweep, total) in &prepared.sweeps {
+            let has_no_classes = !prepared.reasoner.kb.has_ontology() && caveats.is_empty();
+            if matches!(sweep, Sweep::Unsatisfiable(_)) && has_no_classes {
+                self.driver.note(Note::Remark("No class was checked: the input has no ontology."));
+            } else {
+                self.driver.event(Event::Swept(sweep, total, caveats))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,204 @@
+//! One result as the forms that people read have it, and the words for a node of its justification.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::style::{Painted, Palette, Style};
+use crate::advice::Advice;
+use crate::api::{Answer, Item, Set, SetKind};
+use crate::error::Error;
+use crate::justification::{Justification, Level, Node, Role, Verdict};
+use crate::kb::{Statement, StatementKind};
+use crate::text::{counted, printable, with_commas};
+
+/// A longer statement does not push the places of the others to the right.
+const WIDEST_ALIGNED: usize = 90;
+
+/// A statement in a list, or a condition beside one.
+pub(super) struct Cited {
+    /// With its brackets; empty if there is none.
+    pub label: String,
+    pub text: String,
+    pub place: String,
+}
+
+/// One explanation, proof or answer.
+pub(super) struct Finding {
+    /// As in `Proof 1`.
+    pub title: String,
+    pub summary: String,
+    pub cited: Vec<Cited>,
+    /// Abridged to the level of the view.
+    pub justification: Option<Justification>,
+}
+
+pub(super) fn title(kind: SetKind, number: usize) -> String {
+    format!("{} {number}", if kind == SetKind::Repair { "Repair" } else { "Explanation" })
+}
+
+fn row(text: impl Into<String>, place: impl Into<String>) -> Cited {
+    Cited { label: String::new(), text: text.into(), place: place.into() }
+}
+
+impl Finding {
+    fn new(title: String, summary: String, justification: Option<Justification>) -> Self {
+        Self { title, summary, cited: Vec::new(), justification }
+    }
+
+    /// The finding for the item with this number, unless the item is of a kind that has none.
+    pub fn of(item: Item, number: usize, is_conflict: bool, style: &Style) -> Result<Option<Self>, Error> {
+        let mut finding = match item {
+            Item::Set(set) => Self::of_set(&set, number, is_conflict)?,
+            Item::Proof(proof) => {
+                let size = format!("size {}", with_commas(proof.size()));
+                Self::new(format!("Proof {number}"), size, Some(proof.justification))
+            }
+            Item::NearestMiss(miss) => {
+                Self::new("Nearest miss".into(), miss.summary.get(style.human).into(), Some(miss.justification))
+            }
+            Item::Graph(graph) => {
+                let summary = match with_verdict(&graph, Verdict::Assumed) {
+                    none if none.is_empty() => "no assumptions".to_owned(),
+                    few if few.len() <= 5 => format!("assumes {}", few.join(", ")),
+                    many => counted(many.len(), "assumption"),
+                };
+                Self::new(format!("Graph {number}"), summary, Some(graph))
+            }
+            Item::Trees(trees) => {
+                let goals = counted(trees.root().children().len(), "goal");
+                Self::new(title(SetKind::Explanation, number), goals, Some(trees))
+            }
+            // The search has built only as much of its tree as the level shows.
+            Item::Answer(answer) => return Ok(Some(Self::of_answer(answer, number, style.human))),
+            _ => return Ok(None),
+        };
+        if let (Some(graph), true) = (&mut finding.justification, style.level < Level::Long) {
+            graph.cut_contributors(|more| format!("({} more; {})", with_commas(more), style.advise(Advice::ShowLong)));
+        }
+        Ok(Some(Self { justification: finding.justification.map(|it| it.at(style.level)), ..finding }))
+    }
+
+    fn of_set(set: &Set, number: usize, is_conflict: bool) -> Result<Self, Error> {
+        let (statements, proof) = (Vec::from_iter(set.statements()), set.proof()?);
+        let size = if is_conflict { counted(statements.len(), "constraint") } else { tally(&statements) };
+        let summary = match (set.kind, statements.is_empty(), is_conflict) {
+            (SetKind::Repair, ..) => format!("remove {size}"),
+            (_, true, true) => "there is none even without the constraints; look for a cycle through an odd number of negations".to_owned(),
+            (_, true, false) => "the background alone".to_owned(),
+            (_, false, _) => size,
+        };
+        let mut cited = cited(&statements);
+        cited.extend(proof.iter().flat_map(|it| it.conditions()).map(|text| row(text, "condition")));
+        cited.extend(set.instances.iter().map(|text| row(text, "instance")));
+        Ok(Self { title: title(set.kind, number), summary, cited, justification: proof.map(|it| it.justification) })
+    }
+
+    fn of_answer(answer: Answer, number: usize, human: bool) -> Self {
+        let link = if human { "is" } else { "=" };
+        let bindings = answer.bindings.iter().map(|(name, value)| format!("{name} {link} {value}"));
+        let constraints = answer.constraints.iter().map(|label| label.get(human).to_owned());
+        let summary = bindings.chain(constraints).collect::<Vec<_>>().join(", ");
+        let size = counted(answer.model.len(), "literal");
+        let mut cited = vec![row(format!("{{{}}}", answer.model.join(", ")), format!("(model, {size})"))];
+        if !answer.universals.is_empty() {
+            cited.push(row(format!("for all {}", answer.universals.join(", ")), "(at once)"));
+        }
+        let summary = if summary.is_empty() { "yes".to_owned() } else { summary };
+        Self { title: format!("Answer {number}"), summary, cited, justification: answer.tree }
+    }
+}
+
+/// The texts of the nodes that have this verdict, in order.
+pub(super) fn with_verdict(graph: &Justification, verdict: Verdict) -> Vec<&str> {
+    let mut texts: Vec<_> = graph.nodes().filter(|it| it.verdict() == Some(verdict)).map(Node::text).collect();
+    texts.sort_unstable();
+    texts
+}
+
+/// "2 rules and 1 fact".
+pub(super) fn tally(set: &[Statement]) -> String {
+    let facts = set.iter().filter(|it| it.kind() == StatementKind::Fact).count();
+    match (set.len() - facts, facts) {
+        _ if set.iter().all(|it| it.term().is_some()) => counted(set.len(), "axiom"),
+        (0, _) => counted(facts, "fact"),
+        (rules, 0) => counted(rules, "rule"),
+        (rules, _) => format!("{} and {}", counted(rules, "rule"), counted(facts, "fact")),
+    }
+}
+
+/// Rules come before facts.
+pub(super) fn cited(set: &[Statement]) -> Vec<Cited> {
+    let mut statements = set.to_vec();
+    statements.sort_by_key(|statement| statement.kind() == StatementKind::Fact);
+    let cited = statements.iter().map(|statement| Cited {
+        label: statement.label().map_or(String::new(), |_| statement.name()),
+        ..row(statement.text(), statement.place())
+    });
+    cited.collect()
+}
+
+/// What stands for a node: its annotations, else its sentence if that is wanted, else its text.
+pub(super) fn words(node: Node<'_>, human: bool) -> Cow<'_, str> {
+    match node.annotations() {
+        [] => node.sentence().filter(|_| human).unwrap_or_else(|| node.text()).into(),
+        annotations => annotations.join(";").into(),
+    }
+}
+
+/// The label or the place of the node's statement, if it has one.
+pub(super) fn source(node: Node) -> String {
+    node.statement().map_or(String::new(), |statement| statement.name())
+}
+
+/// The text of the node's rule, if it has one.
+pub(super) fn rule(node: Node) -> String {
+    node.statement().filter(|_| node.role() != Role::Stated).map_or(String::new(), |it| it.text().into())
+}
+
+/// What stands after the words of a node, as in `by [r1]`.
+pub(super) fn note(node: Node, style: &Style) -> Cow<'static, str> {
+    let verdict = node.verdict().map_or("", |verdict| match verdict {
+        Verdict::Contributes => "contributes",
+        Verdict::Missing => "missing",
+        Verdict::InTheWay => "is in the way",
+        // A sentence says "although" instead.
+        Verdict::Holds if style.human => "",
+        Verdict::Holds => "holds",
+        Verdict::Assumed => "assumed",
+        Verdict::Cut => "and so on",
+        Verdict::NoRule => "no rule gives it",
+    });
+    let Some(statement) = node.statement() else { return verdict.into() };
+    let background = if statement.is_background() { "background " } else { "" };
+    let mut note = match (statement.kind(), statement.label()) {
+        _ if node.role() == Role::Attempt => statement.name(),
+        _ if statement.term().is_some() => format!("{background}axiom"),
+        (StatementKind::Fact, None) => format!("{background}fact"),
+        (StatementKind::Fact, Some(_)) => format!("{background}fact {}", statement.name()),
+        (StatementKind::Rule, _) => format!("by {background}{}", statement.name()),
+    };
+    match (node.role(), style.level) {
+        (Role::Derived, Level::Long) => note += &format!(" {}", statement.text()),
+        (Role::Stated, Level::Long) => note += &format!(" {}", statement.place()),
+        _ => {}
+    }
+    if verdict.is_empty() { note } else { note + "; " + verdict }.into()
+}
+
+/// One a line, with their places in a column.
+pub(super) fn citations(out: &mut Vec<u8>, cited: &[Cited], palette: &Palette) -> io::Result<()> {
+    let rows = cited.iter().map(|Cited { label, text, place }| {
+        let label = if label.is_empty() { String::new() } else { format!("{} ", printable(label)) };
+        (label.width() + printable(text).width(), label, printable(text), printable(place))
+    });
+    let rows: Vec<_> = rows.collect();
+    let column = rows.iter().map(|row| row.0).filter(|&width| width <= WIDEST_ALIGNED).max();
+    for (width, label, text, place) in rows {
+        let (label, place) = (Painted(palette.label, label), Painted(palette.faint, place));
+        let gap = column.unwrap_or(0).saturating_sub(width);
+        writeln!(out, "  {label}{text}{:gap$}  {place}", "")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,180 @@
+//! One list as JSON Lines. Long lists are written as they are found.
+
+use std::io;
+
+use super::records::{Digits, Graph, Head, InOrder, Literal, Mentioned, ProofRecord, Tail, Trees};
+use super::stream::Stream;
+use crate::api::{Answer, Ending, Event, Goal, Item, Kind, Proofs, Set, SetKind, StatementRecord};
+use crate::error::Error;
+use crate::justification::Node;
+use crate::kb::Over;
+
+pub(in crate::render) struct View {
+    kind: Kind,
+    stream: Stream,
+    tail: Tail<'static>,
+    mentioned: Mentioned,
+    numbers: Vec<u32>,
+    /// The items of the lists that follow a list of sets, where those are wanted.
+    conditions: Option<Stream>,
+    proofs: Option<Stream>,
+}
+
+impl View {
+    /// With `proofs`, each explanation has its proof.
+    pub fn new(kind: Kind, proofs: bool) -> Self {
+        let (stream, mut tail, mut mentioned, numbers): (_, Tail, Mentioned, _) = Default::default();
+        if let Kind::Sets { over, .. } | Kind::Relevant { over, .. } = kind {
+            mentioned.over = over;
+        }
+        tail.instances = matches!(kind, Kind::Conflicts(Some(SetKind::Explanation))).then(Vec::new);
+        tail.nearest_miss = matches!(kind, Kind::WhyNot(_)).then(Vec::new);
+        let conditions = matches!(kind, Kind::Sets { has_conditions: true, .. }).then(Stream::default);
+        let proofs = (proofs && matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. })).then(Stream::default);
+        Self { kind, stream, tail, mentioned, numbers, conditions, proofs }
+    }
+
+    /// The field that has the items, if they are a list within the goal's object.
+    fn list(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Sets { kind: SetKind::Repair, .. } | Kind::Conflicts(Some(SetKind::Repair)) => Some("repairs"),
+            Kind::Sets { .. } | Kind::Conflicts(Some(_)) => Some("explanations"),
+            Kind::Proofs(_) => Some("proofs"),
+            Kind::WhyNot(_) | Kind::Graphs => Some("graphs"),
+            Kind::Trees { .. } => Some("trees"),
+            _ => None,
+        }
+    }
+
+    pub fn event(&mut self, out: &mut Vec<u8>, event: Event) -> Result<(), Error> {
+        // Of the objects of models and answers, the last also says how the list ended. So each is
+        // held back until it is known whether it is the last, and no reader ever sees half of one.
+        let is_held = matches!(self.kind, Kind::Models { .. } | Kind::Answers);
+        match event {
+            Event::Begin(goal) if !is_held => {
+                let over = match self.kind {
+                    Kind::Sets { over: Over::Facts, .. } => Some("facts"),
+                    Kind::Sets { over: Over::Rules, .. } => Some("rules"),
+                    _ => None,
+                };
+                self.stream.open(&Head { over, ..Head::new(goal) })?;
+                self.list().into_iter().for_each(|name| self.stream.open_list(name));
+            }
+            Event::Item(goal, item) => {
+                if is_held && !self.stream.bytes.is_empty() {
+                    self.stream.close();
+                    self.stream.end_line(out);
+                }
+                self.item(out, goal, item)?;
+                if self.list().is_some() {
+                    out.append(&mut self.stream.bytes);
+                }
+            }
+            // An empty list of models has no object, and facts have taken the place of their goal's.
+            Event::End(..) if self.list().is_none() && self.stream.bytes.is_empty() => {}
+            Event::End(_, ending) => self.end(out, ending)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn item(&mut self, out: &mut Vec<u8>, goal: &Goal, item: Item) -> Result<(), Error> {
+        match (item, self.kind) {
+            (Item::Set(set), _) => self.set(&set)?,
+            (Item::Count(count), _) => self.tail.count = Some(Digits(count)),
+            (Item::Relevant(all), Kind::Relevant { over, exact }) => {
+                self.mentioned.records.extend(all.into_iter().map(|(statement, is_necessary)| {
+                    let mut record = StatementRecord::new(statement, over);
+                    record.necessary = exact.then_some(is_necessary);
+                    record
+                }));
+            }
+            (Item::Proof(proof), _) => self.stream.item(&ProofRecord::new(&proof, &mut self.mentioned))?,
+            (Item::NearestMiss(miss), _) => self.tail.nearest_miss = Some(miss.literals),
+            (Item::Graph(graph), kind) => self.stream.item(&Graph::new(&graph, matches!(kind, Kind::Graphs)))?,
+            (Item::Trees(trees), _) => self.stream.item(&Trees::new(&trees))?,
+            (Item::Fact(fact), _) => {
+                self.stream = Stream::default();
+                self.stream.open(&Head::new(fact.atom))?;
+                self.stream.close_with(&Tail { sentence: fact.sentence, ..Tail::default() }.ended(&fact.end))?;
+                self.stream.end_line(out);
+            }
+            (Item::Model(model), _) => {
+                let costs = Some(&model.costs[..]).filter(|costs| !costs.is_empty());
+                let optimal = costs.map(|_| model.is_optimal);
+                self.stream.open(&Head { atoms: Some(&model.atoms), costs, optimal, ..Head::default() })?;
+            }
+            (Item::Answer(answer), _) => self.answer(goal, &answer)?,
+            (Item::Check(check), _) => (self.tail.checked, self.tail.faults) = (Some(check.checked), Some(check.faults)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, set: &Set) -> Result<(), Error> {
+        self.numbers.clear();
+        self.numbers.extend(set.statements().map(|statement| self.mentioned.number(statement)));
+        self.numbers.sort_unstable();
+        self.stream.item(&self.numbers)?;
+        self.tail.instances.iter_mut().for_each(|all| all.push(set.instances.to_vec()));
+        if self.proofs.is_none() && self.conditions.is_none() {
+            return Ok(());
+        }
+        let proof = set.proof()?;
+        if let Some(stream) = &mut self.conditions {
+            stream.item(&Vec::from_iter(proof.iter().flat_map(|proof| proof.conditions())))?;
+        }
+        if let (Some(stream), Some(proof)) = (&mut self.proofs, &proof) {
+            stream.item(&ProofRecord::new(proof, &mut self.mentioned))?;
+        }
+        Ok(())
+    }
+
+    fn answer(&mut self, goal: &Goal, answer: &Answer) -> io::Result<()> {
+        self.stream.open(&Head {
+            goal: Some(&goal.text),
+            bindings: Some(InOrder(&answer.bindings)),
+            constraints: Some(answer.constraints.iter().map(|label| label.text.as_str()).collect()),
+            model: Some(&answer.model),
+            forall: Some(&answer.universals),
+            ..Head::default()
+        })?;
+        let Some(tree) = &answer.tree else { return Ok(()) };
+        self.stream.open_field("tree");
+        // Serde would recurse as deep as the tree.
+        let mut pending = vec![Some(tree.root())];
+        while let Some(next) = pending.pop() {
+            if let Some(node) = next {
+                self.stream.open(&Literal { literal: Some(node.text()), sentence: node.sentence() })?;
+                self.stream.open_list("children");
+                pending.extend([None::<Node>].into_iter().chain(node.children().rev().map(Some)));
+            } else {
+                self.stream.close_list();
+                self.stream.close();
+            }
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, out: &mut Vec<u8>, ending: &Ending) -> io::Result<()> {
+        let mut tail = std::mem::take(&mut self.tail);
+        if self.list().is_some() {
+            self.stream.close_list();
+            tail.count = Some(Digits(ending.count.into()));
+        }
+        for (name, items) in [("conditions", self.conditions.take()), ("proofs", self.proofs.take())] {
+            items.into_iter().for_each(|items| self.stream.add_list(name, items));
+        }
+        match self.kind {
+            Kind::Sets { .. } | Kind::Conflicts(Some(_)) | Kind::Proofs(_) | Kind::Relevant { .. } => {
+                tail.statements = Some(std::mem::take(&mut self.mentioned.records));
+            }
+            Kind::Count => tail.count = tail.count.or(Some(Digits::default())),
+            _ => {}
+        }
+        tail.greedy = matches!(self.kind, Kind::Proofs(Proofs::Different(_))).then_some(ending.is_greedy);
+        self.stream.close_with(&tail.ended(&ending.end))?;
+        self.stream.end_line(out);
+        Ok(())
+    }
+}

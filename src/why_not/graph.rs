@@ -1,0 +1,135 @@
+//! What the search for a nearest miss finds, and how its failed instances are ranked.
+
+use crate::budget::{Meter, Stop};
+use crate::justification::{Label, Level};
+use crate::kb::StatementId;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum State {
+    /// An absent atom that has ways.
+    Underived,
+    /// An absent atom that nothing could derive.
+    Missing,
+    /// An absent atom or a present one that the search did not get to.
+    #[default]
+    Unexplored,
+    /// A condition that is false.
+    False,
+    /// An atom that holds, or a condition in its proof.
+    Present,
+}
+
+/// A literal that is true in the model: `not a` for an absent atom.
+#[derive(Debug, Default)]
+pub(super) struct Node {
+    pub label: Label,
+    /// Whether the literal is `not a`. The text of the label then starts with `not `.
+    pub is_negated: bool,
+    pub level: Level,
+    pub state: State,
+    /// The nearest miss comes first.
+    pub ways: Vec<FailedInstance>,
+    /// How many more ways were found and not kept, and whether there may be others still.
+    pub dropped: usize,
+    pub is_cut: bool,
+    /// For an atom that holds, the statement and the nodes that support it.
+    pub statement: Option<StatementId>,
+    pub support: Vec<usize>,
+}
+
+/// An instance of a rule or an axiom that does not apply: one way in which an atom might have
+/// followed.
+///
+/// With `reads(P,D) :- member(P,G), grant(G,D).` and `member(ann,staff)` alone, `reads(ann,wiki)`
+/// has one, in which `member(ann,staff)` is met and `not grant(staff,wiki)` is failing.
+#[derive(Debug, Default)]
+pub(super) struct FailedInstance {
+    /// Absent if it is OWL's own meaning.
+    pub statement: Option<StatementId>,
+    /// Never empty. Any one of them is enough to stop it.
+    pub failing: Vec<usize>,
+    pub met: Vec<Label>,
+    /// Extra ranking cost for an unlikely instance. If it is above 0, the nearest miss reports the
+    /// parent atom and does not descend.
+    pub penalty: u64,
+    /// Ranks instances that are equally near. It grows with the number of instances that fail in
+    /// the same literals, since an instance that is the only one of its kind says more.
+    pub tie_break: u64,
+}
+
+/// How many things would have to change; then, to break ties, the length of the path to them plus
+/// the tie-breaks of its instances.
+type Distance = (u64, u64);
+
+const UNREACHABLE: Distance = (u64::MAX, u64::MAX);
+
+/// Why an atom is not entailed.
+#[derive(Debug)]
+pub struct WhyNot {
+    pub(super) nodes: Vec<Node>,
+    pub(super) roots: Vec<usize>,
+}
+
+impl WhyNot {
+    /// Puts the ways of each node in an order that rests on nothing but distances and texts.
+    pub(super) fn rank(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        debug_assert!(self.nodes.iter().flat_map(|it| &it.ways).all(|it| !it.failing.is_empty()));
+        let own = |node: &Node| match node.state {
+            State::Underived if node.ways.iter().all(|way| way.penalty > 0) => (1, 0),
+            State::Underived => UNREACHABLE,
+            State::Missing | State::Present => (1, 0),
+            // No fact can mend a comparison, and what is unexplored may be far.
+            State::False | State::Unexplored => (3, 0),
+        };
+        let mut distances: Vec<_> = self.nodes.iter().map(own).collect();
+        let of_way = |way: &FailedInstance, distances: &[Distance]| {
+            way.failing.iter().fold((way.penalty, 1 + way.tie_break), |sum, &node| {
+                (sum.0.saturating_add(distances[node].0), sum.1.saturating_add(distances[node].1))
+            })
+        };
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (number, node) in self.nodes.iter().enumerate().rev() {
+                meter.spend(1 + 4 * node.ways.len())?;
+                let least = node.ways.iter().map(|way| of_way(way, &distances)).min();
+                if let Some(least) = least.filter(|least| *least < distances[number]) {
+                    (distances[number], has_changed) = (least, true);
+                }
+            }
+        }
+        for node in &mut self.nodes {
+            // The sort is stable, and the explorer has put them in the order of their texts.
+            node.ways
+                .sort_by_key(|way| (of_way(way, &distances), std::cmp::Reverse(way.met.len())));
+        }
+        Ok(())
+    }
+
+    /// The ends of the nearest way, in order.
+    pub(super) fn nearest(&self) -> Vec<&Node> {
+        let (mut ends, mut seen) = (Vec::new(), vec![false; self.nodes.len()]);
+        let mut pending = self.roots.clone();
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut seen[node], true) {
+                match self.nodes[node].ways.first().filter(|way| way.penalty == 0) {
+                    Some(way) => pending.extend(way.failing.iter().rev()),
+                    None => ends.push(&self.nodes[node]),
+                }
+            }
+        }
+        ends
+    }
+
+    /// The fewest things found that stand in the goal's way: `not a` for a missing fact or a false
+    /// condition, and `a` for an atom that a rule needs to be absent. It is empty if every way to
+    /// the goal is a loop.
+    pub fn nearest_miss(&self) -> Vec<String> {
+        self.nearest().into_iter().map(|node| node.label.text.clone()).collect()
+    }
+
+    /// Whether every instance was looked at and kept.
+    pub fn is_complete(&self) -> bool {
+        let is_whole = |node: &Node| node.dropped == 0 && !node.is_cut;
+        self.nodes.iter().all(|node| node.state != State::Unexplored && is_whole(node))
+    }
+}
