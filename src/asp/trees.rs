@@ -1,7 +1,7 @@
 //! xclingo's explanations: support graphs, seen through the labels that annotations give.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,7 +30,7 @@ pub(crate) enum AutoTracing {
 pub(crate) struct Branch {
     pub atom: u32,
     /// In order. A goal may have none.
-    pub labels: Rc<[String]>,
+    pub labels: Arc<[String]>,
     /// The nearest labelled causes, as positions in the forest.
     pub causes: Vec<usize>,
 }
@@ -49,7 +49,7 @@ struct Tracer<'a> {
     traces: FxHashMap<u32, Vec<String>>,
     muted: FxHashSet<u32>,
     /// The labels of each option that has been picked so far.
-    known_labels: FxHashMap<u32, Rc<[String]>>,
+    known_labels: FxHashMap<u32, Arc<[String]>>,
 }
 
 /// The text in quotes, with the next argument for each `%`.
@@ -182,7 +182,7 @@ impl Tracer<'_> {
         meter: &mut Meter,
     ) -> Result<Forest, Stop> {
         // For each atom, its labels and the nearest labelled atoms below it.
-        let mut known = FxHashMap::<u32, (Rc<[String]>, Vec<u32>)>::default();
+        let mut known = FxHashMap::<u32, (Arc<[String]>, Vec<u32>)>::default();
         known.reserve(picks.stack.len());
         for option in supports.in_order(picks) {
             let (support, mut nearest) = (supports.support(option), Vec::new());

@@ -115,7 +115,7 @@ pub(super) struct Literal {
 }
 
 /// Slots are numbered in order of first occurrence, so the head has the first of them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Clause {
     /// `None` for a global constraint or a query.
     pub head: Option<Term>,

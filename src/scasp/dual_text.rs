@@ -1,7 +1,6 @@
 //! A program followed by its dual, as rules or as sentences.
 
 use std::io::Write;
-use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
@@ -114,7 +113,7 @@ impl<W: Write> Writer<'_, W> {
         &mut self,
         head: &Label,
         atom: Option<Term>,
-        clauses: &[Rc<Clause>],
+        clauses: &[Clause],
     ) -> Result<(), Error> {
         let args = atom.map_or(Vec::new(), |atom| self.terms.args(atom).to_vec());
         let denial = |position| self.denial(Rule { atom, position }, &args, &[]);

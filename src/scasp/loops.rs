@@ -1,6 +1,6 @@
 //! Finds the loops among predicates, and adds the global constraints that a program implies.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -25,7 +25,7 @@ pub(super) fn analyse(program: &mut Program) {
     // A component comes after all that it depends on.
     for (component, members) in kosaraju_scc(&graph).into_iter().enumerate() {
         let members: Vec<_> = members.into_iter().map(NodeIndex::index).collect();
-        members.iter().for_each(|&id| program.predicates[id].component = component);
+        members.iter().for_each(|&id| program.predicate_mut(id).component = component);
         let is_stratified = members.iter().all(|&id| {
             let settles = |call: Call| match &program.predicates[call.predicate] {
                 callee if callee.component == component => !call.negated,
@@ -34,7 +34,7 @@ pub(super) fn analyse(program: &mut Program) {
             calls(program, id).all(settles)
                 && !program.predicates[id].clauses.iter().any(|clause| clause.is_abducible())
         });
-        members.iter().for_each(|&id| program.predicates[id].is_stratified = is_stratified);
+        members.iter().for_each(|&id| program.predicate_mut(id).is_stratified = is_stratified);
         if has_odd_loop(program, members[0], &mut parities) && !always_descends(program, &members) {
             on_odd_loop.extend(members);
         }
@@ -80,7 +80,7 @@ fn constrain_odd_loop(program: &mut Program, predicate: usize) {
         let body =
             clause.conditions().chain(is_new.then_some((Condition::Call(unmet), clause.place)));
         let constraint = Clause::new(terms, None, body, 0, clause.place);
-        constraints.push(Rc::new(constraint.named(&clause.names)));
+        Arc::make_mut(constraints).push(constraint.named(&clause.names));
     }
 }
 
@@ -99,5 +99,5 @@ fn constrain_classical_negation(program: &mut Program, negative: usize) {
         let atom = terms.node(predicates[predicate].functor.0, &args);
         (Condition::Call(Call { predicate, atom, negated: false }), clause.place)
     });
-    constraints.push(Rc::new(Clause::new(terms, None, body, 0, clause.place)));
+    Arc::make_mut(constraints).push(Clause::new(terms, None, body, 0, clause.place));
 }

@@ -1,6 +1,6 @@
 //! A program as it is solved: predicates with their clauses, and global constraints.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -23,9 +23,10 @@ fn key(terms: &Terms, atom: Term) -> Option<Key> {
     }
 }
 
+#[derive(Clone, Default)]
 pub(super) struct Predicate {
     pub functor: Functor,
-    pub clauses: Vec<Rc<Clause>>,
+    pub clauses: Vec<Clause>,
     /// The positions of the clauses, by their first argument. A variable there has no key.
     positions: FxHashMap<Option<Key>, Vec<usize>>,
     /// Predicates that depend on each other share this number.
@@ -48,7 +49,7 @@ impl Predicate {
         let key = clause.head.and_then(|head| key(terms, head));
         self.positions.entry(key).or_default().push(self.clauses.len());
         self.has_rules |= !clause.body.is_empty() && !clause.is_abducible();
-        self.clauses.push(Rc::new(clause));
+        self.clauses.push(clause);
     }
 
     /// The first clause from position `from` on whose head does not clash with `atom`.
@@ -72,6 +73,7 @@ impl Predicate {
 }
 
 /// A `#pred` directive.
+#[derive(Clone)]
 pub(super) struct Template {
     pub negated: bool,
     pub atom: Term,
@@ -79,53 +81,64 @@ pub(super) struct Template {
     pub text: String,
 }
 
+/// Reading a query adds terms, predicates and warnings. To leave a program as it is, read the
+/// query into an `overlay`.
 #[derive(Default)]
 pub(crate) struct Program {
     pub(super) terms: Terms,
-    pub(super) predicates: Vec<Predicate>,
+    pub(super) predicates: Vec<Arc<Predicate>>,
     pub(super) ids: FxHashMap<Functor, usize>,
     /// Those written, then those for odd loops, then those for classical negation.
-    pub(super) constraints: Vec<Rc<Clause>>,
-    pub(super) queries: Vec<Query>,
-    pub(super) templates: Vec<Template>,
+    pub(super) constraints: Arc<Vec<Clause>>,
+    pub(super) queries: Arc<Vec<Query>>,
+    pub(super) templates: Arc<Vec<Template>>,
     pub(super) has_show: bool,
-    pub(super) sources: Vec<Rc<Source>>,
+    pub(super) sources: Vec<Arc<Source>>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Query {
-    pub(super) clause: Rc<Clause>,
+    pub(super) clause: Arc<Clause>,
     /// As it was written, but on one line and without comments.
     pub text: String,
 }
 
 impl Program {
+    /// A program to read queries into. It shares the clauses, indexes, templates and sources of
+    /// this one, and starts without warnings.
+    pub(crate) fn overlay(&self) -> Self {
+        Self {
+            terms: self.terms.clone(),
+            predicates: self.predicates.clone(),
+            ids: self.ids.clone(),
+            constraints: self.constraints.clone(),
+            queries: self.queries.clone(),
+            templates: self.templates.clone(),
+            has_show: self.has_show,
+            sources: self.sources.clone(),
+            warnings: Vec::new(),
+        }
+    }
+
     pub(super) fn predicate(&mut self, functor: Functor) -> usize {
         *self.ids.entry(functor).or_insert_with(|| {
-            self.predicates.push(Predicate {
-                functor,
-                clauses: Vec::new(),
-                positions: FxHashMap::default(),
-                // One that a query brings in after the analysis has no clauses.
-                component: usize::MAX,
-                is_stratified: true,
-                shown: [false; 2],
-                worded: [false; 2],
-                has_rules: false,
-                declared: None,
-            });
+            // One that a query brings in after the analysis has no clauses.
+            let (component, is_stratified) = (usize::MAX, true);
+            let new = Predicate { functor, component, is_stratified, ..Predicate::default() };
+            self.predicates.push(Arc::new(new));
             self.predicates.len() - 1
         })
+    }
+
+    /// Only the reading of files calls this, when no overlay exists yet, so nothing is copied.
+    pub(super) fn predicate_mut(&mut self, id: usize) -> &mut Predicate {
+        Arc::make_mut(&mut self.predicates[id])
     }
 
     pub(super) fn point(&self, place: Place, diagnostic: Diagnostic) -> Diagnostic {
         let source = &self.sources[place.source];
         diagnostic.at_span(&source.name, &source.text, place.start..place.end)
-    }
-
-    pub(super) fn has_constraints(&self) -> bool {
-        !self.constraints.is_empty()
     }
 
     /// The queries written in the files.
@@ -134,8 +147,8 @@ impl Program {
     }
 
     /// Global constraints included.
-    pub(super) fn clauses(&self) -> impl Iterator<Item = &Rc<Clause>> {
-        self.predicates.iter().flat_map(|predicate| &predicate.clauses).chain(&self.constraints)
+    pub(super) fn clauses(&self) -> impl Iterator<Item = &Clause> {
+        self.predicates.iter().flat_map(|predicate| &predicate.clauses).chain(&*self.constraints)
     }
 
     pub(crate) fn clause_count(&self) -> usize {

@@ -1,8 +1,7 @@
 //! Terms, interned so that two are equal exactly if they are written alike.
 
-use std::cell::OnceCell;
 use std::hash::BuildHasher;
-use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -34,7 +33,7 @@ impl Term {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Name(u32);
 
 /// Names with the same text and different roles are different names.
@@ -54,7 +53,7 @@ pub(super) type Args = SmallVec<[Term; 6]>;
 
 #[derive(Clone)]
 struct Spelling {
-    text: Rc<str>,
+    text: Arc<str>,
     role: Role,
     is_word: bool,
 }
@@ -73,13 +72,22 @@ struct Node {
     is_ground: bool,
 }
 
+#[derive(Clone, Default)]
+struct Names {
+    spellings: Vec<Spelling>,
+    /// For each role.
+    ids: [FxHashMap<Arc<str>, Name>; 4],
+}
+
 /// Only grows, so a term outlives any backtracking.
+///
+/// Each search adds to a clone of the program's terms, so that reading a node is one index into one
+/// array. Clones share their names until one of them adds a name.
 #[derive(Clone, Default)]
 pub(super) struct Terms {
-    names: Vec<Spelling>,
-    name_ids: [FxHashMap<Rc<str>, Name>; 4],
+    names: Arc<Names>,
     /// Each with its text, once that has been needed.
-    numbers: Vec<(Rational, OnceCell<Rc<str>>)>,
+    numbers: Vec<(Rational, OnceLock<Box<str>>)>,
     number_ids: HashTable<u32>,
     nodes: Vec<Node>,
     /// Each node with its hash, so that growing reads no arguments.
@@ -89,24 +97,24 @@ pub(super) struct Terms {
 
 impl Terms {
     pub fn name(&mut self, text: &str, role: Role) -> Name {
-        let ids = &mut self.name_ids[role as usize];
-        if let Some(&name) = ids.get(text) {
+        if let Some(&name) = self.names.ids[role as usize].get(text) {
             return name;
         }
-        let (name, text) = (Name(self.names.len() as u32), Rc::<str>::from(text));
-        ids.insert(text.clone(), name);
-        self.names.push(Spelling { is_word: is_word(&text), text, role });
+        let Names { spellings, ids } = Arc::make_mut(&mut self.names);
+        let (name, text) = (Name(spellings.len() as u32), Arc::<str>::from(text));
+        ids[role as usize].insert(text.clone(), name);
+        spellings.push(Spelling { is_word: is_word(&text), text, role });
         name
     }
 
     pub fn spelling(&self, name: Name) -> (&str, Role) {
-        let Spelling { text, role, .. } = &self.names[name.0 as usize];
+        let Spelling { text, role, .. } = &self.names.spellings[name.0 as usize];
         (text, *role)
     }
 
     /// As `is_word` says of its spelling.
     pub fn is_word(&self, name: Name) -> bool {
-        self.names[name.0 as usize].is_word
+        self.names.spellings[name.0 as usize].is_word
     }
 
     pub fn number(&mut self, value: Rational) -> Term {
@@ -118,7 +126,7 @@ impl Terms {
         }
         let id = numbers.len() as u32;
         self.number_ids.insert_unique(hash(&value), id, |&id| hash(&numbers[id as usize].0));
-        numbers.push((value, OnceCell::new()));
+        numbers.push((value, OnceLock::new()));
         Term::Number(id)
     }
 

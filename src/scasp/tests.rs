@@ -1,5 +1,6 @@
-//! The reader and the search on damaged programs.
+//! The reader and the search, on damaged programs and from several threads.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -37,7 +38,7 @@ fn a_damaged_program_is_solved_or_refused_with_a_place_and_a_hint() {
     let (mut refused, mut answered) = (0, 0);
     for seed in 0..3000 {
         let text = damaged(&mut Rng::with_seed(seed));
-        let program = match Program::from_source(Source::from_text("p.pl", &text)) {
+        let program = match Program::open(vec![Source::from_text("p.pl", &text)]) {
             Ok(program) => program,
             Err(error) => {
                 assert!(error.place().is_some() && error.hint().is_some(), "{error}\n{text}");
@@ -56,4 +57,30 @@ fn a_damaged_program_is_solved_or_refused_with_a_place_and_a_hint() {
         }
     }
     assert!(refused > 500 && answered > 100, "{refused} refused, {answered} answered");
+}
+
+#[test]
+fn threads_ask_overlays_of_one_program() {
+    let program =
+        Program::open(vec![Source::from_text("p.pl", "p(a). q(X) :- not p(X).")]).unwrap();
+    let ask = |text: &str| {
+        let (mut overlay, source) = (program.overlay(), Arc::new(Source::from_text("query", text)));
+        let query = overlay.query(&source, &source.text).unwrap();
+        overlay.check(&query).unwrap();
+        assert!(Arc::ptr_eq(&overlay.predicates[0], &program.predicates[0]));
+        let options = Options { max_depth: 30, detail: None, lexicon: None, needs_texts: true };
+        (overlay.solve(&query, options, &Budget::default()).count(), overlay.warnings.len())
+    };
+    std::thread::scope(|scope| {
+        let asked = ["q(b)", "r(b)"].map(|text| scope.spawn(move || ask(text)));
+        assert_eq!(asked.map(|thread| thread.join().unwrap()), [(1, 0), (0, 1)]);
+    });
+    assert_eq!((program.predicates.len(), program.warnings.len()), (2, 0));
+}
+
+#[test]
+fn reading_stops_when_the_budget_runs_out() {
+    let mut source = Source::from_text("p.pl", &"p(a).\n".repeat(1000));
+    source.files.budget = Budget::default().with_timeout(Duration::ZERO);
+    assert!(Program::open(vec![source]).is_err());
 }

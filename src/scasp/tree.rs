@@ -129,7 +129,7 @@ impl Builder<'_, '_, '_> {
         let (Step { site, kind }, is_long) =
             (machine.steps[step], self.detail.level == Level::Long);
         let (above, has_constraints) =
-            (site.parent.unwrap_or(0), machine.program.has_constraints());
+            (site.parent.unwrap_or(0), !machine.program.constraints.is_empty());
         let parent = self.anchors[above];
         Ok(match kind {
             StepKind::Call(entry) if above == 0 || self.is_shown(entry, true)? => {

@@ -320,7 +320,7 @@ impl Program {
     /// The templates of `table`, then those of the program.
     pub(crate) fn lexicon(&self, mut table: Vec<Template>) -> Lexicon {
         let mut voice = Verbalizer::new(None, true, &Budget::default());
-        for template in &self.templates {
+        for template in self.templates.iter() {
             voice.start(Term::Slot, &template.names);
             let atom = form(&self.terms, &voice.variables, &mut voice.meter, template.atom, 0);
             table.extend(atom.ok().map(|atom| Template {

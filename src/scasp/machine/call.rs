@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::table::Entry;
-use super::{Goal, Machine, Rest, Site, StepKind};
+use super::{ClauseRef, Goal, Machine, Rest, Site, StepKind};
 use crate::scasp::clause::{Call, Clause, Test};
 use crate::scasp::store::{Break, Outcome, require};
 use crate::scasp::term::Term;
@@ -159,7 +159,7 @@ impl Machine<'_> {
         }
         if !clause.body.is_empty() {
             let env = self.keep(values);
-            self.push(Goal::Prove(Rest { clause: clause.clone(), next: 0, env, site }));
+            self.push(Goal::Prove(Rest::whole(ClauseRef::Written(clause), env, site)));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::call::Overlay;
 use super::forall::Case;
-use super::{Env, Goal, Machine, Rest, StepKind};
+use super::{ClauseRef, Env, Goal, Machine, Rest, StepKind};
 use crate::scasp::clause::{Clause, Condition, Test};
 use crate::scasp::store::{Break, Likeness, Outcome};
 use crate::scasp::term::{Args, Term};
@@ -21,16 +21,16 @@ pub(super) enum Fit {
     Excluded(Test),
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     pub(super) fn deny(&mut self, entry: usize, from: usize) -> Outcome {
         let (call, site) = (self.table.entries[entry].call, self.table.entries[entry].site);
         let predicate = &self.program.predicates[call.predicate];
         let position = predicate.candidate(&self.store.terms, call.atom, from);
         self.store.meter.charge(position.unwrap_or(predicate.clauses.len()) - from);
         let Some(position) = position else { return Ok(()) };
-        let clause = predicate.clauses[position].clone();
+        let clause = &predicate.clauses[position];
         self.place = clause.place;
-        let fit = self.fit(&clause, call.atom)?;
+        let fit = self.fit(clause, call.atom)?;
         self.push(Goal::Deny(entry, position + 1));
         match fit {
             Fit::Clashes => {}
@@ -41,7 +41,7 @@ impl Machine<'_> {
             Fit::Fits(_) if clause.is_abducible() => drop(self.record(site, StepKind::Abduced)),
             Fit::Fits(env) => {
                 let site = self.record(site, StepKind::Denied(position));
-                self.push(Goal::Refute(Rest { clause, next: 0, env, site }));
+                self.push(Goal::Refute(Rest::whole(ClauseRef::Written(clause), env, site)));
             }
         }
         Ok(())
@@ -81,7 +81,7 @@ impl Machine<'_> {
             .map_or_else(|| Ok(Fit::Fits(self.keep(values))), |test| Err(Break::Undecided(test)))
     }
 
-    pub(super) fn refute(&mut self, rest: Rest) -> Outcome {
+    pub(super) fn refute(&mut self, rest: Rest<'a>) -> Outcome {
         let is_check = rest.site.parent.is_none();
         let Some(literal) = rest.clause.body.get(rest.next).copied() else {
             if is_check {

@@ -41,8 +41,8 @@ impl Case {
 }
 
 /// A case that the proof has entered. Scope `n` is at position `n - 1`.
-pub(super) struct Scope {
-    rest: Rest,
+pub(super) struct Scope<'a> {
+    rest: Rest<'a>,
     case: Rc<Case>,
     pub outer: usize,
     /// The position of the choice that marks its start.
@@ -68,12 +68,12 @@ fn is_tried_first(goal: &Goal, test: Test) -> bool {
     }
 }
 
-impl Machine<'_> {
-    pub(super) fn scope(&self, scope: usize) -> &Scope {
+impl<'a> Machine<'a> {
+    pub(super) fn scope(&self, scope: usize) -> &Scope<'a> {
         &self.scopes[scope - 1]
     }
 
-    pub(super) fn open_case(&mut self, rest: Rest, case: Rc<Case>) -> Outcome {
+    pub(super) fn open_case(&mut self, rest: Rest<'a>, case: Rc<Case>) -> Outcome {
         let literal = rest.clause.body[rest.next];
         self.place = literal.place;
         if case.splits > MOST_SPLITS {
@@ -222,7 +222,7 @@ impl Machine<'_> {
     }
 
     /// Undoes all that happened since the scope was entered.
-    fn abandon(&mut self, scope: usize) -> (Rest, Rc<Case>) {
+    fn abandon(&mut self, scope: usize) -> (Rest<'a>, Rc<Case>) {
         let Scope { rest, case, choice, .. } = self.scope(scope);
         let (rest, case) = (rest.clone(), case.clone());
         self.choices.truncate(choice + 1);

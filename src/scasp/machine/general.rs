@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dual::Fit;
-use super::{Env, Goal, Machine, Rest, UNSHOWN};
+use super::{ClauseRef, Env, Goal, Machine, Rest, UNSHOWN};
 use crate::scasp::clause::{Clause, Condition, Relation, Test};
 use crate::scasp::store::{Break, Outcome, Sort};
 use crate::scasp::term::Term;
@@ -84,7 +84,7 @@ impl Machine<'_> {
         body.extend(a.conditions());
         body.extend(b.conditions().map(|(test, place)| (test.substitute(terms, shift), place)));
         let clause = Rc::new(Clause::new(terms, None, body, u32::MAX, a.place));
-        self.push(Goal::Refute(Rest { clause, next: 0, env: Env::default(), site: UNSHOWN }));
+        self.push(Goal::Refute(Rest::whole(ClauseRef::Made(clause), Env::default(), UNSHOWN)));
     }
 
     /// A conflict says where to split only if the atom has its values, so the check waits until
@@ -130,7 +130,7 @@ impl Machine<'_> {
 
     pub(super) fn avoid(&mut self, clause: Rc<Clause>, atom: Term) -> Outcome {
         if let Fit::Fits(env) = self.fit(&clause, atom)? {
-            self.push(Goal::Refute(Rest { clause, next: 0, env, site: UNSHOWN }));
+            self.push(Goal::Refute(Rest::whole(ClauseRef::Made(clause), env, UNSHOWN)));
         }
         Ok(())
     }

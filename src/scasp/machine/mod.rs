@@ -49,13 +49,38 @@ pub(super) struct Site {
     pub caller: Option<usize>,
 }
 
+/// The program's clauses are borrowed, so that threads that search it share no reference count.
+#[derive(Clone)]
+enum ClauseRef<'a> {
+    Written(&'a Clause),
+    /// One that `general` made during this search.
+    Made(Rc<Clause>),
+}
+
+impl std::ops::Deref for ClauseRef<'_> {
+    type Target = Clause;
+
+    fn deref(&self) -> &Clause {
+        match self {
+            Self::Written(clause) => clause,
+            Self::Made(clause) => clause,
+        }
+    }
+}
+
 /// What is left of a clause's body.
 #[derive(Clone)]
-struct Rest {
-    clause: Rc<Clause>,
+struct Rest<'a> {
+    clause: ClauseRef<'a>,
     next: usize,
     env: Env,
     site: Site,
+}
+
+impl<'a> Rest<'a> {
+    fn whole(clause: ClauseRef<'a>, env: Env, site: Site) -> Self {
+        Self { clause, next: 0, env, site }
+    }
 }
 
 /// A line of the proof. Steps are recorded parents first.
@@ -94,11 +119,11 @@ pub(super) enum StepKind {
 type Continuation = Option<usize>;
 
 #[derive(Clone)]
-enum Goal {
+enum Goal<'a> {
     /// Proves all that is left of a body.
-    Prove(Rest),
+    Prove(Rest<'a>),
     /// Proves that something in what is left of a body is false.
-    Refute(Rest),
+    Refute(Rest<'a>),
     Establish(Condition, Site),
     Call(Call, Site),
     /// Proves a true literal of the table by one of the clauses from this position on.
@@ -112,10 +137,10 @@ enum Goal {
     Apart(Term, Term),
     /// Drops the choices above this height.
     Commit(usize),
-    Case(Rest, Rc<Case>),
+    Case(Rest<'a>, Rc<Case>),
     /// Narrows a case. If that empties it, the search goes on from the continuation.
     Assume(Test, Continuation),
-    EnterCase(Rest),
+    EnterCase(Rest<'a>),
     CheckPostponed,
     LeaveCase,
     /// Keeps an atom out of those that a clause made by `general` covers.
@@ -144,10 +169,10 @@ pub(super) struct Machine<'a> {
     /// A literal at which the search gave up a branch that may have held answers.
     pub doubt: Option<Place>,
     values: Vec<Term>,
-    frames: Vec<(Goal, Continuation)>,
+    frames: Vec<(Goal<'a>, Continuation)>,
     next: Continuation,
     choices: Vec<Choice>,
-    scopes: Vec<Scope>,
+    scopes: Vec<Scope<'a>>,
     /// Literals of the table that are yet to be compared with the general ones, with their scopes.
     postponed: Vec<(usize, usize)>,
     /// The truth of ground stratified atoms, which no backtracking changes.
@@ -163,12 +188,7 @@ const UNSHOWN: Site = Site { parent: None, caller: None };
 
 impl<'a> Machine<'a> {
     /// The query's slots become the oldest variables.
-    pub fn new(
-        program: &'a Program,
-        query: &Rc<Clause>,
-        budget: &Budget,
-        max_depth: usize,
-    ) -> Self {
+    pub fn new(program: &'a Program, query: &'a Clause, budget: &Budget, max_depth: usize) -> Self {
         let mut store = Store::new(program.terms.clone(), Meter::new(budget));
         let values: Vec<_> = query.origins.iter().map(|_| store.fresh(false)).collect();
         let env = Env { start: 0, len: values.len() };
@@ -191,7 +211,7 @@ impl<'a> Machine<'a> {
         };
         machine.push(Goal::CheckPostponed);
         machine.push(Goal::Constraints);
-        machine.push(Goal::Prove(Rest { clause: query.clone(), next: 0, env, site: TOP }));
+        machine.push(Goal::Prove(Rest::whole(ClauseRef::Written(query), env, TOP)));
         machine
     }
 
@@ -239,7 +259,7 @@ impl<'a> Machine<'a> {
         &self.values[env.start..env.start + env.len]
     }
 
-    fn run(&mut self, goal: Goal) -> Outcome {
+    fn run(&mut self, goal: Goal<'a>) -> Outcome {
         self.store.meter.spend(20)?;
         match goal {
             Goal::Prove(rest) => self.prove(rest)?,
@@ -254,10 +274,11 @@ impl<'a> Machine<'a> {
                 self.push(Goal::Constraint(0, site));
             }
             Goal::Constraint(position, site) => {
-                if let Some(clause) = self.program.constraints.get(position).cloned() {
+                if let Some(clause) = self.program.constraints.get(position).map(ClauseRef::Written)
+                {
                     self.push(Goal::Constraint(position + 1, site));
                     let site = self.record(site, StepKind::Denied(position));
-                    self.push(Goal::Refute(Rest { clause, next: 0, env: Env::default(), site }));
+                    self.push(Goal::Refute(Rest::whole(clause, Env::default(), site)));
                 }
             }
             Goal::Post(test) => self.store.post(test)?,
@@ -291,7 +312,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn prove(&mut self, rest: Rest) -> Outcome {
+    fn prove(&mut self, rest: Rest<'a>) -> Outcome {
         let Some(literal) = rest.clause.body.get(rest.next).copied() else { return Ok(()) };
         self.place = literal.place;
         let (condition, site) = (self.instantiate(literal.condition, rest.env)?, rest.site);
@@ -339,13 +360,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Makes the goal the next to be proved.
-    fn push(&mut self, goal: Goal) {
+    fn push(&mut self, goal: Goal<'a>) {
         self.frames.push((goal, self.next));
         self.next = Some(self.frames.len() - 1);
     }
 
     /// Leaves a choice to come back to, where `goals` come before what is now next.
-    fn offer(&mut self, goals: impl IntoIterator<Item = Goal, IntoIter: DoubleEndedIterator>) {
+    fn offer(&mut self, goals: impl IntoIterator<Item = Goal<'a>, IntoIter: DoubleEndedIterator>) {
         let next = self.next;
         goals.into_iter().rev().for_each(|goal| self.push(goal));
         self.mark(None);

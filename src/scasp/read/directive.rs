@@ -1,5 +1,7 @@
 //! Directives, as `#show p/1.` or in SWI-Prolog's spelling, `:- show p/1.`
 
+use std::sync::Arc;
+
 use super::lexer::{Kind, Lexer};
 use super::statement::Reader;
 use crate::error::Diagnostic;
@@ -71,7 +73,7 @@ impl Reader<'_> {
 
     fn declare(&mut self, predicate: usize, start: usize) {
         let place = self.since(start);
-        self.program.predicates[predicate].declared.get_or_insert(place);
+        self.program.predicate_mut(predicate).declared.get_or_insert(place);
     }
 
     /// Reads what follows a directive's name. Brackets around all of it make no difference.
@@ -99,12 +101,17 @@ impl Reader<'_> {
                 let token = self.lexer.advance()?;
                 self.check_marks(token.text)?;
                 let (text, names) = (self.lexer.content(token)?.into(), self.scope.names.clone());
-                self.program.predicates[predicate].worded[usize::from(negated)] = true;
-                self.program.templates.push(Template { negated, atom, names, text });
+                self.program.predicate_mut(predicate).worded[usize::from(negated)] = true;
+                Arc::make_mut(&mut self.program.templates).push(Template {
+                    negated,
+                    atom,
+                    names,
+                    text,
+                });
             }
             "show" => self.list(|reader| {
                 let (negated, predicate) = (reader.lexer.eat("not")?, reader.indicator()?);
-                reader.program.predicates[predicate].shown[usize::from(negated)] = true;
+                reader.program.predicate_mut(predicate).shown[usize::from(negated)] = true;
                 reader.program.has_show = true;
                 Ok(())
             })?,

@@ -1,9 +1,10 @@
 //! Clauses and queries.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::expression::{self, Scope};
 use super::lexer::{Kind, Lexer};
+use crate::budget::Meter;
 use crate::error::Diagnostic;
 use crate::read::Source;
 use crate::scasp::clause::{Call, Clause, Condition, Place, Relation, Test};
@@ -43,7 +44,7 @@ pub(super) fn is_test(symbol: &str) -> bool {
 impl<'a> Reader<'a> {
     pub fn new(
         program: &'a mut Program,
-        source: &'a Rc<Source>,
+        source: &'a Arc<Source>,
         part: &'a str,
     ) -> Result<Self, Diagnostic> {
         program.sources.push(source.clone());
@@ -53,7 +54,9 @@ impl<'a> Reader<'a> {
 
     /// Reads to the end, and returns the names of the files to include.
     pub fn statements(mut self) -> Result<Vec<(String, Place)>, Diagnostic> {
+        let mut meter = Meter::new(&self.lexer.source.files.budget);
         while self.lexer.next.kind != Kind::End {
+            meter.spend(100)?;
             self.scope = Scope::default();
             self.statement()?;
             self.lexer.require(".", "literals have commas between them, and a full stop last")?;
@@ -90,7 +93,8 @@ impl<'a> Reader<'a> {
 
     pub fn define(&mut self, head: Call, body: Body, start: usize) {
         let clause = self.clause(Some(head.atom), body, start);
-        self.program.predicates[head.predicate].add(&self.program.terms, clause);
+        Arc::make_mut(&mut self.program.predicates[head.predicate])
+            .add(&self.program.terms, clause);
     }
 
     fn statement(&mut self) -> Result<(), Diagnostic> {
@@ -101,7 +105,7 @@ impl<'a> Reader<'a> {
         }
         if self.lexer.eat("?-")? {
             let query = self.query()?;
-            self.program.queries.push(query);
+            Arc::make_mut(&mut self.program.queries).push(query);
         } else if self.lexer.eat(":-")? {
             if self.starts_directive()? {
                 let name = self.lexer.advance()?.text;
@@ -131,7 +135,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let constraint = self.clause(None, body, start);
-        self.program.constraints.push(Rc::new(constraint));
+        Arc::make_mut(&mut self.program.constraints).push(constraint);
         Ok(())
     }
 
@@ -143,7 +147,7 @@ impl<'a> Reader<'a> {
             Lexer::new(source, &source.text[place.start..place.end])?.on_one_line()
         };
         let text = body.iter().map(written).collect::<Result<Vec<_>, _>>()?.join(", ");
-        Ok(Query { clause: Rc::new(self.clause(None, body, start)), text })
+        Ok(Query { clause: Arc::new(self.clause(None, body, start)), text })
     }
 
     fn body(&mut self) -> Result<Body, Diagnostic> {
