@@ -12,7 +12,7 @@ use super::machine::Machine;
 use super::project::{describe, project};
 use super::store::{Outcome, Sort};
 use super::term::Term;
-use super::voice::Verbalizer;
+use super::verbalizer::Verbalizer;
 use crate::outline::Label;
 
 pub(crate) struct Answer {

@@ -8,7 +8,7 @@ use super::clause::{Call, Clause, Condition, Relation, Test};
 use super::print::indicator;
 use super::program::Program;
 use super::term::{Term, Terms};
-use super::voice::{ALL_HOLD, NONE_VIOLATED, Rule, Verbalizer};
+use super::verbalizer::{ALL_HOLD, NONE_VIOLATED, Rule, Verbalizer};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::outline::Label;

@@ -23,7 +23,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod voice;
+mod verbalizer;
 
 pub(crate) use answer::Answer;
 pub(crate) use dual_text::write_dual;

@@ -8,7 +8,7 @@ use super::program::{Program, Query};
 use super::replay::{Flaw, flaw};
 use super::store::Outcome;
 use super::tree::{self, Detail};
-use super::voice::Verbalizer;
+use super::verbalizer::Verbalizer;
 use crate::advice::Advice;
 use crate::budget::{Budget, Stop};
 use crate::error::{Diagnostic, Error};

@@ -8,7 +8,7 @@ use super::justification::{Justification, Span, Wrapping};
 use super::machine::{Env, Machine, Step, StepKind};
 use super::store::{Outcome, Sort};
 use super::term::{Args, Term, Terms};
-use super::voice::{ALL_HOLD, NONE_VIOLATED, Rule};
+use super::verbalizer::{ALL_HOLD, NONE_VIOLATED, Rule};
 use crate::outline::{Level, Role};
 
 const ASSUMED: Wrapping = Wrapping { text: ["chs(", ")"], sentence: ["it is assumed that ", ""] };

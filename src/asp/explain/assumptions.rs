@@ -7,7 +7,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{PATIENCE, Picks, ROOT};
-use super::justify::{Claim, Pattern, Reasons};
+use super::claim::{Claim, Pattern};
+use super::justify::Reasons;
 use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
 use crate::kb::StatementId;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::fold::Folder;
-use super::relax::{Relaxation, RelaxedSet, Rows, is_judged};
+use super::aggregate::Folder;
+use super::overapproximate::{Relaxation, RelaxedSet, Rows, is_judged};
 use crate::advice::Advice;
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::chase;
@@ -145,6 +145,6 @@ impl Relaxation {
 }
 
 /// clingo's operations are total and rules are safe, so only the budget can end a search.
-pub(super) fn stopped(searched: Searched) -> Result<(), Stop> {
+pub(crate) fn stopped(searched: Searched) -> Result<(), Stop> {
     if let Err(Failure::Stopped(stop)) = searched { Err(stop) } else { Ok(()) }
 }

@@ -6,10 +6,11 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ground::{Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Test, positive};
-use super::possible::{Assignment, stopped};
-use super::relax::{Relaxation, RelaxedRule, RelaxedSet, recursive};
-use super::solve::Semantics;
+use super::overapproximate::{Relaxation, RelaxedRule, RelaxedSet, recursive};
+use super::stages::{Assignment, stopped};
+use super::{
+    Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Semantics, Test, positive,
+};
 use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};

@@ -3,8 +3,7 @@
 use rustsat::types::Lit;
 
 use super::circuit::{Circuit, FALSE, TRUE};
-use super::ground::{Ground, Instance, Interpretation, Literal, Test};
-use super::solve::Semantics;
+use crate::asp::ground::{Ground, Instance, Interpretation, Literal, Semantics, Test};
 use crate::budget::{Budget, Stop};
 use crate::csr::Csr;
 use crate::kb::clingo::{integer, order};

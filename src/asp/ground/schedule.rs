@@ -6,7 +6,7 @@ use crate::kb::{Condition, Constant, Function, Kind, Relation, Term, Value, Valu
 
 /// The constants that conditions are made with.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Marks {
+pub(crate) struct Marks {
     pub undefined: Value,
     one: Value,
 }
@@ -17,7 +17,7 @@ fn call(operator: Operator, args: &[&Term]) -> Term {
 
 /// Conditions in order, and the computations that still wait for a value.
 #[derive(Clone)]
-pub(super) struct Schedule {
+pub(crate) struct Schedule {
     marks: Marks,
     pub bound: Vec<bool>,
     pub conditions: Vec<Condition>,

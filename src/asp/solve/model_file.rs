@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value as Json;
 
-use super::ground::{Ground, Interpretation};
+use super::Models;
 use super::loops::Reduct;
-use super::solve::Models;
 use crate::advice::Advice;
+use crate::asp::ground::{Ground, Interpretation};
 use crate::budget::{Budget, Meter};
 use crate::error::{Diagnostic, Error};
 use crate::kb::KnowledgeBase;

@@ -9,8 +9,8 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::Semantics;
 use super::schedule::{Marks, Schedule, calls};
-use super::solve::Semantics;
 use crate::error::Diagnostic;
 use crate::kb::program::{self, Computation, Conjunction, Head, Program, Set, SetKind, Sign};
 use crate::kb::{

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 use rustsat::types::Lit;
 
-use super::ground::Ground;
-use super::solve::Search;
+use super::Search;
+use crate::asp::ground::Ground;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kb::{KnowledgeBase, StatementId};
 use crate::minimal_sets::{MinimalSets, Solver, shrunk};

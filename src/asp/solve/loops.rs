@@ -7,8 +7,7 @@ use rustsat::types::Lit;
 
 use super::circuit::{Circuit, TRUE};
 use super::completion::Completion;
-use super::ground::{Ground, Interpretation, positive};
-use super::solve::Semantics;
+use crate::asp::ground::{Ground, Interpretation, Semantics, positive};
 use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
 use crate::kb::program::Sign;

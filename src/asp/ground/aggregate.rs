@@ -7,7 +7,7 @@ use crate::kb::clingo::{INFIMUM, SUPREMUM, integer, order, special};
 use crate::kb::{AggregateFunction, Datum, Number, Value, Values};
 
 #[derive(Clone, Copy)]
-pub(super) struct Folder<'a> {
+pub(crate) struct Folder<'a> {
     pub fold: AggregateFunction,
     pub skips_negative: bool,
     pub values: &'a Values,

@@ -8,38 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chains::{Chain, Chains};
 use super::choices::AndOr;
-use super::ground::Literal;
-use super::misses::{Misses, Ways};
+use super::claim::{Claim, Pattern, Ways};
+use super::lazy_grounding::Misses;
 use super::model::Model;
+use crate::asp::ground::Literal;
 use crate::budget::{Meter, Stop};
 use crate::kb::clingo::special;
 use crate::kb::program::{Rule, Sign};
-use crate::kb::{Datum, KnowledgeBase, Predicate, Query, StatementId};
-
-/// An atom with the values of those arguments that have one.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Pattern {
-    pub predicate: Predicate,
-    pub args: Vec<Option<Datum>>,
-    pub text: String,
-}
-
-/// That something has the truth value which the model gives it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Claim {
-    Atom(u32),
-    /// No atom of this form is true in any model.
-    Impossible(Pattern),
-    /// A goal with variables, and its instances that can be true, though none is.
-    NoneOf(Pattern, Vec<u32>),
-    /// `not not` before an atom.
-    Doubled(u32),
-    Test(u32),
-    /// A comparison or an aggregate that is false in every model.
-    Unmet(String),
-    /// One of these nodes is the reason why an instance for that node fails. Each node picks anew.
-    Either(Vec<u32>, usize),
-}
+use crate::kb::{Datum, KnowledgeBase, Query, StatementId};
 
 pub(crate) struct Reasons<'a> {
     pub(super) kb: &'a KnowledgeBase,

@@ -1,41 +1,29 @@
 //! Models, by turns of the SAT solver and a check for unfounded sets.
 
+mod circuit;
+mod completion;
+mod conflict;
+mod loops;
+mod model_file;
+
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustsat::types::Lit;
 
-use super::circuit::{FALSE, TRUE};
-use super::completion::Completion;
-use super::ground::{Ground, Interpretation};
-use super::loops::Reduct;
+use super::ground::{Ground, Interpretation, Semantics};
 use crate::budget::{Budget, Stop};
 use crate::kb::clingo::integer;
 use crate::kb::program::Note;
 use crate::kb::{Datum, KnowledgeBase, Value};
 use crate::minimal_sets::Solver;
+use circuit::{FALSE, TRUE};
+use completion::Completion;
+pub(crate) use conflict::Conflicts;
+use loops::Reduct;
+pub(crate) use model_file::given_model;
 
-/// The model classes of Cabalar and Muñiz. Each holds the one before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Semantics {
-    /// Minimal models of their reducts
-    #[default]
-    Stable,
-    /// Models with a support graph that has no cycle
-    Justified,
-    /// Models with any support graph
-    Supported,
-}
-
-impl Semantics {
-    /// As in "stable model".
-    pub fn noun(self) -> &'static str {
-        ["stable model", "justified model", "supported model"][self as usize]
-    }
-}
-
-pub(super) struct Search<'a> {
+struct Search<'a> {
     pub completion: Completion<'a>,
     solver: Solver,
     /// The instances that can give an atom which is not certain.
@@ -124,7 +112,7 @@ impl<'a> Costs<'a> {
 
 /// Lists the models; if the program has costs, the optimal ones.
 pub(crate) struct Models<'a> {
-    pub(super) search: Search<'a>,
+    search: Search<'a>,
     pub costs: Costs<'a>,
     /// The cheapest model so far, until it is known to be optimal.
     pub best: Option<Interpretation>,

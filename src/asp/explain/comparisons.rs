@@ -1,7 +1,7 @@
 //! Which of a rule's comparisons and intervals rule out the values at hand.
 
-use super::justify::Claim;
-use super::misses::{Misses, Ways, shown};
+use super::claim::{Claim, Ways};
+use super::lazy_grounding::{Misses, shown};
 use crate::budget::{Meter, Stop};
 use crate::eval::Bindings;
 use crate::kb::clingo::{FALSITY, special};

@@ -1,18 +1,43 @@
 //! A ground program, and the truth of its parts in an interpretation.
 
+mod aggregate;
+mod instantiate;
+mod overapproximate;
+pub(super) mod schedule;
+pub(super) mod stages;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::fold::Folder;
-use super::schedule::Marks;
-use super::solve::Semantics;
 use crate::csr::Csr;
 use crate::eval::{Evaluator, Lookups};
 use crate::kb::clingo::order;
 use crate::kb::program::{Head, Note, Program, Rule, SetKind, Sign};
 use crate::kb::{Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values};
+use aggregate::Folder;
+use schedule::Marks;
+
+/// The model classes of Cabalar and Muñiz. Each holds the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Semantics {
+    /// Minimal models of their reducts
+    #[default]
+    Stable,
+    /// Models with a support graph that has no cycle
+    Justified,
+    /// Models with any support graph
+    Supported,
+}
+
+impl Semantics {
+    /// As in "stable model".
+    pub fn noun(self) -> &'static str {
+        ["stable model", "justified model", "supported model"][self as usize]
+    }
+}
 
 /// An atom's number with its sign.
 pub(crate) type Literal = (Sign, u32);

@@ -5,18 +5,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::justify::{Claim, Pattern};
+use super::claim::{Claim, Pattern, Ways};
 use super::model::Model;
-use super::possible::stopped;
-use super::schedule::Schedule;
+use crate::asp::ground::schedule::Schedule;
+use crate::asp::ground::stages::stopped;
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::kb::program::{Computation, Conjunction, Rule, SetKind, Sign};
 use crate::kb::{Atom, Datum, KnowledgeBase, Printer};
 use crate::read::clingo::with_values;
-
-/// For each instance, the claims of which any one stops it.
-pub(super) type Ways = Vec<Vec<Claim>>;
 
 pub(super) struct Misses<'a> {
     pub kb: &'a KnowledgeBase,

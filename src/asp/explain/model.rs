@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ground::{Disjunct, Ground, Instance, Interpretation};
+use crate::asp::ground::{Disjunct, Ground, Instance, Interpretation};
 use crate::budget::{Meter, Stop};
 use crate::chase::{Chased, Instances};
 use crate::graph::{AtomId, Cone, Graph};

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{PATIENCE, Picks};
-use super::ground::{Instance, positive};
 use super::model::{Model, Support};
 use super::support::Supports;
+use crate::asp::ground::{Instance, positive};
 use crate::budget::{Budget, Meter, Stop, until_stopped};
 use crate::kb::program::{Computation, Note, Rule, Sign};
 use crate::kb::{Kind, KnowledgeBase, Value};

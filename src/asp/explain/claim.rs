@@ -1,0 +1,31 @@
+//! What the nodes of xASP's and-or graph stand for.
+
+use crate::kb::{Datum, Predicate};
+
+/// An atom with the values of those arguments that have one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Pattern {
+    pub predicate: Predicate,
+    pub args: Vec<Option<Datum>>,
+    pub text: String,
+}
+
+/// That something has the truth value which the model gives it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Claim {
+    Atom(u32),
+    /// No atom of this form is true in any model.
+    Impossible(Pattern),
+    /// A goal with variables, and its instances that can be true, though none is.
+    NoneOf(Pattern, Vec<u32>),
+    /// `not not` before an atom.
+    Doubled(u32),
+    Test(u32),
+    /// A comparison or an aggregate that is false in every model.
+    Unmet(String),
+    /// One of these nodes is the reason why an instance for that node fails. Each node picks anew.
+    Either(Vec<u32>, usize),
+}
+
+/// For each instance, the claims of which any one stops it.
+pub(super) type Ways = Vec<Vec<Claim>>;
