@@ -1,13 +1,10 @@
 //! What an evaluator remembers: indexes on single columns, and the values of aggregates.
 
-use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use rayon::iter::Either;
 use rustc_hash::FxHashMap;
 
-use super::{Bindings, Evaluator, Failure};
-use crate::kb::{Aggregate, Atom, Datum, Table, Value};
+use crate::kb::{Aggregate, Datum, Table, Value};
 use crate::sync::lock;
 
 /// The rows of a table in the order of one column.
@@ -26,7 +23,13 @@ impl Lookups {
         Self { columns: vec![OnceLock::new(); tables], aggregates: Mutex::default() }
     }
 
-    fn rows_with(&self, number: usize, table: &Table, column: usize, value: Value) -> &[u32] {
+    pub(super) fn rows_with(
+        &self,
+        number: usize,
+        table: &Table,
+        column: usize,
+        value: Value,
+    ) -> &[u32] {
         let columns =
             self.columns[number].get_or_init(|| vec![Sorted::new(); table.arity()].into());
         let sorted = columns[column].get_or_init(|| {
@@ -39,12 +42,12 @@ impl Lookups {
         &from[..from.partition_point(|&row| table.row(row)[column] == value)]
     }
 
-    pub(super) fn aggregate(
+    pub(super) fn aggregate<E>(
         &self,
         aggregate: &Arc<Aggregate>,
         globals: Vec<Datum>,
-        compute: impl FnOnce() -> Result<Datum, Failure>,
-    ) -> Result<Datum, Failure> {
+        compute: impl FnOnce() -> Result<Datum, E>,
+    ) -> Result<Datum, E> {
         let known = || lock(&self.aggregates);
         let key = (Arc::as_ptr(aggregate) as usize, globals);
         if let Some(value) = known().get(&key) {
@@ -53,33 +56,5 @@ impl Lookups {
         let value = compute()?;
         known().insert(key, value.clone());
         Ok(value)
-    }
-}
-
-type Rows<'a> = Either<Range<u32>, std::iter::Copied<std::slice::Iter<'a, u32>>>;
-
-impl<'a> Evaluator<'a> {
-    /// Some rows, in order, among which are all that match the atom. If every argument has a
-    /// value, they are just those.
-    pub fn candidates(&self, atom: &Atom, bindings: &Bindings) -> Rows<'a> {
-        let table = &self.tables[atom.predicate.index()];
-        let mut known = smallvec::SmallVec::<[(usize, Value); 4]>::new();
-        for (column, arg) in atom.args.iter().enumerate() {
-            match self.term(arg, bindings).map(|datum| datum.settled(self.values)) {
-                Ok(Datum::Known(value)) => known.push((column, value)),
-                Ok(_) => return Either::Left(0..0),
-                Err(_) => {}
-            }
-        }
-        if known.len() == atom.args.len() || table.len() == 0 {
-            let row = table.find(known.iter().map(|(_, value)| *value));
-            return Either::Left(row.map_or(0..0, |row| row..row + 1));
-        }
-        let lists = known.iter().map(|&(column, value)| {
-            self.lookups.rows_with(atom.predicate.index(), table, column, value)
-        });
-        lists
-            .min_by_key(|rows| rows.len())
-            .map_or(Either::Left(0..table.len()), |rows| Either::Right(rows.iter().copied()))
     }
 }

@@ -4,7 +4,7 @@
 //! hit every wanted set found so far and contain no set of the other kind. A minimal one is either
 //! a new set of the other kind, or its complement holds a new wanted set.
 
-use super::Turn;
+use super::part::Turn;
 use super::removal::Removals;
 use super::sat::{Sat, Solver};
 use crate::budget::{Meter, Stop};

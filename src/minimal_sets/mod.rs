@@ -12,6 +12,7 @@ mod removal;
 mod repairs;
 mod resolution;
 mod sat;
+mod search;
 mod stream;
 mod zdd;
 
@@ -22,90 +23,14 @@ pub(crate) use marco::{MinimalSets, shrunk};
 pub use relevance::Relevance;
 pub(crate) use sat::Sat;
 pub use sat::Solver;
+pub use search::{Algorithm, Search};
 
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::graph::Cone;
-use crate::horn::Node;
 use crate::kb::StatementId;
 use marco::Wanted;
 use product::Product;
-use reduce::Reduced;
 use repairs::Union;
-
-/// How to list explanations. Each method gives the same sets, in an order of its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// A first answer in polynomial time, then whichever method gets to the rest first.
-    #[default]
-    Auto,
-    /// MARCO, with a SAT solver for its map of unexplored subsets.
-    Marco,
-    /// Resolution, which gives the smallest sets first.
-    Resolution,
-}
-
-/// What one turn of an enumerator came to.
-enum Turn {
-    Found(Vec<Node>),
-    Working,
-    Done,
-}
-
-/// How to search a cone. The default lists every set, however long that takes.
-#[derive(Clone, Debug, Default)]
-pub struct Search {
-    limit: Option<usize>,
-    budget: Budget,
-    solver: Solver,
-    algorithm: Algorithm,
-    skip_reductions: bool,
-}
-
-impl Search {
-    /// Lists at most this many sets.
-    #[must_use]
-    pub fn with_limit(mut self, limit: usize) -> Self {
-        self.limit = Some(limit);
-        self
-    }
-
-    /// Stops when the budget runs out.
-    #[must_use]
-    pub fn with_budget(mut self, budget: Budget) -> Self {
-        self.budget = budget;
-        self
-    }
-
-    /// Uses this SAT solver. The sets are the same with each, but their order may not be.
-    #[must_use]
-    pub fn with_solver(mut self, solver: Solver) -> Self {
-        self.solver = solver;
-        self
-    }
-
-    /// Lists explanations by this method. Repairs always come from MARCO.
-    #[must_use]
-    pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
-        self.algorithm = algorithm;
-        self
-    }
-
-    /// Gives the formula to the enumerator as it is. This is only ever slower.
-    #[must_use]
-    pub fn without_reductions(mut self) -> Self {
-        self.skip_reductions = true;
-        self
-    }
-
-    fn reduce(&self, cone: &Cone, meter: &mut Meter) -> Result<Reduced, Stop> {
-        if cone.is_contested() {
-            return Err(Stop::Unsupported);
-        }
-        if self.skip_reductions { Ok(Reduced::unreduced(cone)) } else { Reduced::new(cone, meter) }
-    }
-}
 
 enum State {
     Explaining(Product),

@@ -29,6 +29,13 @@ impl Part {
     }
 }
 
+/// What one turn of an enumerator on a part came to.
+pub(super) enum Turn {
+    Found(Vec<Node>),
+    Working,
+    Done,
+}
+
 /// Copies pieces of a formula with new bodies. The pieces must not overlap.
 pub(super) struct Rewriter<'a> {
     horn: &'a Horn,

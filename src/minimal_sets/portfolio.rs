@@ -6,10 +6,10 @@
 use std::collections::VecDeque;
 
 use super::marco::{Marco, Wanted};
-use super::part::Part;
+use super::part::{Part, Turn};
 use super::resolution::Resolution;
 use super::sat::Solver;
-use super::{Turn, zdd};
+use super::zdd;
 use crate::budget::{Meter, Stop};
 use crate::horn::{Horn, Node};
 use crate::kb::mix;

@@ -1,10 +1,9 @@
 //! Exact relevance: which statements are in some explanation, and which in all.
 
-use super::portfolio::{Outcome, Portfolio};
-use super::{Search, Turn};
-
+use super::Search;
 use super::marco::{Marco, Wanted};
-use super::part::Part;
+use super::part::{Part, Turn};
+use super::portfolio::{Outcome, Portfolio};
 use super::removal::Removals;
 use crate::budget::{Meter, Stop};
 use crate::graph::Cone;

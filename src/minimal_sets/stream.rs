@@ -1,10 +1,10 @@
 //! The minimal sets of one part, found when they are asked for.
 
 use super::marco::{Marco, Wanted};
-use super::part::Part;
+use super::part::{Part, Turn};
 use super::portfolio::Portfolio;
 use super::resolution::Resolution;
-use super::{Algorithm, Search, Turn};
+use super::{Algorithm, Search};
 use crate::budget::{Meter, Stop};
 use crate::horn::Node;
 

@@ -8,9 +8,8 @@ mod subsets;
 
 use std::collections::BTreeMap;
 
-use super::Turn;
 use super::bits::{self, has};
-use super::part::Part;
+use super::part::{Part, Turn};
 use crate::budget::{Meter, Stop};
 use crate::horn::{Horn, Node};
 use subsets::SubsetIndex;

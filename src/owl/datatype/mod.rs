@@ -10,6 +10,7 @@ use std::borrow::Cow;
 
 use crate::kb::owl::iri::{standard_name, standard_namespace};
 use crate::kb::owl::xml::{Namespaces, canonical_content};
+use text::Known;
 
 pub(super) const ANY_VALUE: &str = "rdfs:Literal";
 
@@ -105,10 +106,6 @@ pub(super) fn canonical(text: &str, datatype: &str) -> Canonical {
         place: None,
     })
 }
-
-/// A value's one spelling, the datatype of that spelling, and how many datatypes of its family
-/// hold the value.
-type Known = (String, &'static str, usize);
 
 /// The value of a literal whose datatype is in the family that starts with `widest`.
 fn value(written: &str, datatype: &str, widest: &'static str) -> Option<Known> {

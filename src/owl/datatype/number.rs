@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::Known;
+use super::text::{Known, is_digits};
 use crate::kb::Constant;
 
 /// Reducing a fraction takes time that grows faster than its length, so a longer one stays unknown.
@@ -30,10 +30,6 @@ const BOUNDED_INTEGERS: [(&str, i128, i128); 11] = [
 pub(super) fn bounds(datatype: &str) -> Option<(i128, i128)> {
     let found = BOUNDED_INTEGERS.iter().find(|(name, ..)| *name == datatype);
     found.map(|&(_, least, greatest)| (least, greatest))
-}
-
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn unsigned(text: &str) -> &str {

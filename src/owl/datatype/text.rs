@@ -1,9 +1,15 @@
-//! The spellings of strings and of binary data.
+//! The spellings of strings and of binary data, and what all spellings share.
 
-use super::Known;
+/// A value's one spelling, the datatype of that spelling, and how many datatypes of its family
+/// hold the value.
+pub(super) type Known = (String, &'static str, usize);
 
 /// The white space of XML, which is less than that of Unicode.
 pub(super) const SPACES: [char; 4] = [' ', '\t', '\n', '\r'];
+
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
 
 /// `NameStartChar` in the fifth edition of XML 1.0.
 fn starts_name(c: char) -> bool {

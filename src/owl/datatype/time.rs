@@ -1,6 +1,6 @@
 //! The spellings of `xsd:dateTime`.
 
-use super::Known;
+use super::text::{Known, is_digits};
 
 /// OWL tells the same instant in two time zones apart, so only the spelling is made uniform.
 /// The hour 24 is a spelling of the next day, and is left unknown.
@@ -21,10 +21,6 @@ pub(super) fn date_time(text: &str) -> Option<Known> {
     let zone = if matches!(zone, "+00:00" | "-00:00") { "Z" } else { zone };
     let depth = if zone.is_empty() { 1 } else { 2 };
     Some((format!("{date}T{clock}{point}{fraction}{zone}"), "xsd:dateTime", depth))
-}
-
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Numbers of two digits each, with `separator` between them.

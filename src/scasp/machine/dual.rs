@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::call::Overlay;
-use super::forall::Case;
+use super::goal::Case;
 use super::{ClauseRef, Env, Goal, Machine, Rest, StepKind};
 use crate::scasp::clause::{Clause, Condition, Test};
 use crate::scasp::store::{Break, Likeness, Outcome};

@@ -9,7 +9,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Continuation, Goal, Machine, Rest};
+use super::Machine;
+use super::goal::{Case, Continuation, Goal, Rest, Scope};
 use crate::scasp::clause::{Relation, Test};
 use crate::scasp::linear::Signs;
 use crate::scasp::store::{Break, Outcome, Sort, Woken};
@@ -23,36 +24,6 @@ const ENDLESS: Break = Break::Unsupported(
     "the cases of a universally quantified variable do not end here",
     "give the variable a finite domain, by a literal earlier in the rule",
 );
-
-#[derive(Clone)]
-pub(super) struct Case {
-    /// How many slots it has: the quantified variables, then the arguments of their shapes.
-    slots: usize,
-    /// What the values in it satisfy, oldest first.
-    tests: Vec<Test>,
-    /// How many splits have led to it, leaving out those that only set constants aside.
-    splits: usize,
-}
-
-impl Case {
-    pub fn whole(slots: usize) -> Self {
-        Self { slots, tests: Vec::new(), splits: 0 }
-    }
-}
-
-/// A case that the proof has entered. Scope `n` is at position `n - 1`.
-pub(super) struct Scope<'a> {
-    rest: Rest<'a>,
-    case: Rc<Case>,
-    pub outer: usize,
-    /// The position of the choice that marks its start.
-    choice: usize,
-    /// The age of its first variable.
-    pub oldest: u32,
-    pub first_entry: usize,
-    /// A test to split it by when its proofs run out, since later goals treat its values unalike.
-    pub refinement: Option<Test>,
-}
 
 /// Whether to try the test before its negation. The branch that goes on with a recursion must come
 /// last, or the answers of the other would never be reached.

@@ -8,9 +8,8 @@ mod call;
 mod dual;
 mod forall;
 mod general;
+mod goal;
 mod table;
-
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -20,7 +19,8 @@ use super::program::Program;
 use super::store::{self, Break, Outcome, Store, Woken};
 use super::term::Term;
 use crate::budget::{Budget, Meter, Stop};
-use forall::{Case, Scope};
+use goal::{ClauseRef, Continuation, Goal, Rest, Scope, Site, TOP, UNSHOWN};
+pub(super) use goal::{Env, Step, StepKind};
 pub(super) use table::Table;
 
 /// Why the search ended before it was done.
@@ -31,120 +31,6 @@ pub(super) enum Halt {
     Doubt(Place),
     Flawed { what: &'static str, place: Place },
     Unsupported { message: &'static str, hint: &'static str, place: Place },
-}
-
-/// The values of a clause's first slots, as a range of `Machine::values`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Env {
-    start: usize,
-    len: usize,
-}
-
-/// Where a goal stands in the proof.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Site {
-    /// The step that it helps to justify; `None` for a check that the proof does not show.
-    pub parent: Option<usize>,
-    /// The literal in the table that it helps to prove.
-    pub caller: Option<usize>,
-}
-
-/// The program's clauses are borrowed, so that threads that search it share no reference count.
-#[derive(Clone)]
-enum ClauseRef<'a> {
-    Written(&'a Clause),
-    /// One that `general` made during this search.
-    Made(Rc<Clause>),
-}
-
-impl std::ops::Deref for ClauseRef<'_> {
-    type Target = Clause;
-
-    fn deref(&self) -> &Clause {
-        match self {
-            Self::Written(clause) => clause,
-            Self::Made(clause) => clause,
-        }
-    }
-}
-
-/// What is left of a clause's body.
-#[derive(Clone)]
-struct Rest<'a> {
-    clause: ClauseRef<'a>,
-    next: usize,
-    env: Env,
-    site: Site,
-}
-
-impl<'a> Rest<'a> {
-    fn whole(clause: ClauseRef<'a>, env: Env, site: Site) -> Self {
-        Self { clause, next: 0, env, site }
-    }
-}
-
-/// A line of the proof. Steps are recorded parents first.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub site: Site,
-    pub kind: StepKind,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum StepKind {
-    Root,
-    /// The literal at this position of the table is proved here.
-    Call(usize),
-    /// It was proved before.
-    Proved(usize),
-    /// It is being proved, and is met again through an even number of negations.
-    Assumed(usize),
-    Test(Test),
-    /// The caller is an abducible.
-    Abduced,
-    /// The clause at this position of the caller's predicate, or this global constraint, fails.
-    /// A clause whose head clashes with the call gets no step.
-    Denied(usize),
-    /// Over this many variables, beside those with these values.
-    Forall {
-        env: Env,
-        count: usize,
-    },
-    /// The values in one case of the `forall` above.
-    Case(Env),
-    Constraints,
-}
-
-/// A position in `Machine::frames`; `None` when nothing is left to prove.
-type Continuation = Option<usize>;
-
-#[derive(Clone)]
-enum Goal<'a> {
-    /// Proves all that is left of a body.
-    Prove(Rest<'a>),
-    /// Proves that something in what is left of a body is false.
-    Refute(Rest<'a>),
-    Establish(Condition, Site),
-    Call(Call, Site),
-    /// Proves a true literal of the table by one of the clauses from this position on.
-    Resolve(usize, usize),
-    /// Proves a false literal of the table against all the clauses from this position on.
-    Deny(usize, usize),
-    Exit(usize),
-    Constraints,
-    Constraint(usize, Site),
-    Post(Test),
-    Apart(Term, Term),
-    /// Drops the choices above this height.
-    Commit(usize),
-    Case(Rest<'a>, Rc<Case>),
-    /// Narrows a case. If that empties it, the search goes on from the continuation.
-    Assume(Test, Continuation),
-    EnterCase(Rest<'a>),
-    CheckPostponed,
-    LeaveCase,
-    /// Keeps an atom out of those that a clause made by `general` covers.
-    Avoid(Rc<Clause>, Term),
 }
 
 struct Choice {
@@ -182,9 +68,6 @@ pub(super) struct Machine<'a> {
     place: Place,
     has_answered: bool,
 }
-
-const TOP: Site = Site { parent: Some(0), caller: None };
-const UNSHOWN: Site = Site { parent: None, caller: None };
 
 impl<'a> Machine<'a> {
     /// The query's slots become the oldest variables.

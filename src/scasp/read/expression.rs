@@ -4,11 +4,28 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Lexer};
-use super::statement::is_test;
 use crate::error::Diagnostic;
+use crate::scasp::linear::Signs;
 use crate::scasp::number;
 use crate::scasp::print::{NEGATIVE, infix};
 use crate::scasp::term::{Name, Role, Term, Terms};
+
+pub(super) fn comparison(symbol: &str) -> Option<Signs> {
+    Some(match symbol {
+        "#=" | ".=." | "=:=" | "is" => Signs::EQUAL,
+        "#<>" | ".<>." | "#\\=" | "=\\=" => Signs::UNEQUAL,
+        "#<" | ".<." | "<" => Signs::LESS,
+        "#>" | ".>." | ">" => Signs::GREATER,
+        "#=<" | ".=<." | "=<" => Signs::AT_MOST,
+        "#>=" | ".>=." | ">=" => Signs::AT_LEAST,
+        _ => return None,
+    })
+}
+
+/// Whether the operator makes a literal of two terms.
+pub(super) fn is_test(symbol: &str) -> bool {
+    matches!(symbol, "=" | "\\=") || comparison(symbol).is_some()
+}
 
 /// The variables of one statement.
 #[derive(Default)]

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::expression::{self, Scope};
+use super::expression::{self, Scope, comparison, is_test};
 use super::lexer::{Kind, Lexer};
 use crate::budget::Meter;
 use crate::error::Diagnostic;
 use crate::read::Source;
 use crate::scasp::clause::{Call, Clause, Condition, Place, Relation, Test};
-use crate::scasp::linear::Signs;
 use crate::scasp::print::indicator;
 use crate::scasp::program::{Program, Query};
 use crate::scasp::store::is_operation;
@@ -22,23 +21,6 @@ pub(super) struct Reader<'a> {
     source: usize,
     pub scope: Scope,
     pub included: Vec<(String, Place)>,
-}
-
-fn comparison(symbol: &str) -> Option<Signs> {
-    Some(match symbol {
-        "#=" | ".=." | "=:=" | "is" => Signs::EQUAL,
-        "#<>" | ".<>." | "#\\=" | "=\\=" => Signs::UNEQUAL,
-        "#<" | ".<." | "<" => Signs::LESS,
-        "#>" | ".>." | ">" => Signs::GREATER,
-        "#=<" | ".=<." | "=<" => Signs::AT_MOST,
-        "#>=" | ".>=." | ">=" => Signs::AT_LEAST,
-        _ => return None,
-    })
-}
-
-/// Whether the operator makes a literal of two terms.
-pub(super) fn is_test(symbol: &str) -> bool {
-    matches!(symbol, "=" | "\\=") || comparison(symbol).is_some()
 }
 
 impl<'a> Reader<'a> {
