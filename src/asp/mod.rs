@@ -1,7 +1,7 @@
 //! Answer set programs: their models, and what explains the atoms of one.
 //!
 //! ```text
-//! program → relaxation → chase → ground program → SAT → model → reduct as a graph
+//! program → approximation → chase → ground program → SAT → model → reduct as a graph
 //! ```
 //!
 //! The chase finds every instance whose body can hold in some model. None is simplified, so each
@@ -12,7 +12,7 @@ mod ground;
 mod solve;
 
 pub(crate) use explain::{
-    AutoTracing, Forest, Justification, Model, Reasons, Sink, Support, Vertex, label,
+    AutoTracing, ExplanationGraph, Forest, Model, Reasons, Sink, Support, Vertex, label,
 };
 pub(crate) use ground::{Ground, Instance, Interpretation, Literal, Semantics};
 pub(crate) use solve::{Conflicts, Costs, Models, given_model};

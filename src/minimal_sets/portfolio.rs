@@ -30,7 +30,7 @@ pub(super) struct Portfolio {
     marco: Marco,
     /// The steps that MARCO is owed. One turn may overdraw it.
     marco_credit: i64,
-    rivals: Option<(Resolution, Option<zdd::Builder>)>,
+    engines: Option<(Resolution, Option<zdd::Builder>)>,
     slice: u64,
     found: Found,
     pub outcome: Option<Outcome>,
@@ -88,7 +88,7 @@ impl Portfolio {
         Self {
             marco,
             marco_credit: 0,
-            rivals: None,
+            engines: None,
             slice: FIRST_SLICE,
             found: Found::default(),
             outcome: None,
@@ -150,7 +150,7 @@ impl Portfolio {
     fn race(&mut self, part: &Part, meter: &mut Meter) -> Result<(), Stop> {
         let horn = &part.horn;
         let (resolution, builder) = self
-            .rivals
+            .engines
             .get_or_insert_with(|| (Resolution::new(part, false), Some(zdd::Builder::new(horn))));
         let (mut resolving, mut compiling) = (meter.slice(self.slice), meter.slice(self.slice));
         let listed = self.found.seen.len();
@@ -185,7 +185,7 @@ impl Portfolio {
             (Err(first), Err(second)) => return Err(first.max(second)),
         }
         if self.outcome.is_some() {
-            self.rivals = None;
+            self.engines = None;
         }
         Ok(())
     }

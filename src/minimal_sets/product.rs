@@ -13,7 +13,7 @@ use crate::horn::Node;
 use crate::kb::StatementId;
 
 /// A part's explanations so far, and the number of the one in use.
-struct Digit {
+struct Factor {
     stream: Stream,
     /// Those from number `forgotten` on.
     seen: Csr<Node>,
@@ -21,7 +21,7 @@ struct Digit {
     at: u64,
 }
 
-impl Digit {
+impl Factor {
     /// Whether the part has an explanation with this number, which is at most one past the last.
     fn has(&mut self, number: u64, meter: &mut Meter) -> Result<bool, Stop> {
         if number == self.forgotten + self.seen.len() as u64 {
@@ -39,15 +39,15 @@ impl Digit {
     }
 }
 
-/// A combination: its parent's, with a digit that is 0 there raised to `number`.
+/// A combination: its parent's, with a factor that is 0 there raised to `number`.
 #[derive(Clone, Copy)]
 struct Raise {
     parent: usize,
-    digit: usize,
+    factor: usize,
     number: u64,
 }
 
-/// Walks the combinations by size. Raising digits in order reaches each one in just one way.
+/// Walks the combinations by size. Raising factors in order reaches each one in just one way.
 #[derive(Default)]
 struct BySize {
     /// The first one is the combination of every part's smallest explanation.
@@ -59,85 +59,85 @@ struct BySize {
 
 pub(super) struct Product {
     necessary: Vec<StatementId>,
-    digits: Vec<Digit>,
+    factors: Vec<Factor>,
     by_size: Option<BySize>,
     started: bool,
 }
 
 impl Product {
     pub fn new(reduced: Reduced, search: &Search) -> Self {
-        let digit = |part| Digit {
+        let factor = |part| Factor {
             stream: Stream::new(part, Wanted::Explanations, search),
             seen: Csr::default(),
             forgotten: 0,
             at: 0,
         };
-        let digits: Vec<_> = reduced.parts.into_iter().map(digit).collect();
+        let factors: Vec<_> = reduced.parts.into_iter().map(factor).collect();
         let ordered = search.algorithm == Algorithm::Resolution;
-        let first = Raise { parent: 0, digit: 0, number: 0 };
-        let by_size = (ordered && digits.len() > 1)
+        let first = Raise { parent: 0, factor: 0, number: 0 };
+        let by_size = (ordered && factors.len() > 1)
             .then(|| BySize { raises: vec![first], ..BySize::default() });
-        Self { necessary: reduced.necessary, digits, by_size, started: false }
+        Self { necessary: reduced.necessary, factors, by_size, started: false }
     }
 
     pub fn next(&mut self, meter: &mut Meter) -> Result<Option<Vec<StatementId>>, Stop> {
         if !std::mem::replace(&mut self.started, true) {
-            for digit in &mut self.digits {
-                if !digit.has(0, meter)? {
+            for factor in &mut self.factors {
+                if !factor.has(0, meter)? {
                     return Ok(None);
                 }
             }
         } else if !match &mut self.by_size {
-            Some(by_size) => by_size.advance(&mut self.digits, meter)?,
-            None => advance_odometer(&mut self.digits, meter)?,
+            Some(by_size) => by_size.advance(&mut self.factors, meter)?,
+            None => advance_odometer(&mut self.factors, meter)?,
         } {
             return Ok(None);
         }
         let mut set = Vec::with_capacity(self.necessary.len() + 32);
         set.extend_from_slice(&self.necessary);
-        self.digits.iter().for_each(|digit| set.extend(digit.statements(digit.at)));
+        self.factors.iter().for_each(|factor| set.extend(factor.statements(factor.at)));
         Ok(Some(set))
     }
 }
 
-fn advance_odometer(digits: &mut [Digit], meter: &mut Meter) -> Result<bool, Stop> {
-    let count = digits.len();
-    for (position, digit) in digits.iter_mut().enumerate() {
-        // The last digit never comes round again.
+fn advance_odometer(factors: &mut [Factor], meter: &mut Meter) -> Result<bool, Stop> {
+    let count = factors.len();
+    for (position, factor) in factors.iter_mut().enumerate() {
+        // The last factor never comes round again.
         if position + 1 == count {
-            digit.forgotten = digit.at + 1;
-            digit.seen.clear();
+            factor.forgotten = factor.at + 1;
+            factor.seen.clear();
         }
-        if digit.has(digit.at + 1, meter)? {
-            digit.at += 1;
+        if factor.has(factor.at + 1, meter)? {
+            factor.at += 1;
             return Ok(true);
         }
-        digit.at = 0;
+        factor.at = 0;
     }
     Ok(false)
 }
 
 impl BySize {
-    fn advance(&mut self, digits: &mut [Digit], meter: &mut Meter) -> Result<bool, Stop> {
+    fn advance(&mut self, factors: &mut [Factor], meter: &mut Meter) -> Result<bool, Stop> {
         let (excess, current) = self.current;
         let last = self.raises[current];
-        for (position, digit) in digits.iter_mut().enumerate().skip(last.digit) {
+        for (position, factor) in factors.iter_mut().enumerate().skip(last.factor) {
             meter.spend(20)?;
-            if digit.has(digit.at + 1, meter)? {
+            if factor.has(factor.at + 1, meter)? {
                 let growth =
-                    digit.statements(digit.at + 1).count() - digit.statements(digit.at).count();
-                let parent = if position == last.digit { last.parent } else { current };
+                    factor.statements(factor.at + 1).count() - factor.statements(factor.at).count();
+                let parent = if position == last.factor { last.parent } else { current };
                 self.waiting.push(Reverse((excess + growth, self.raises.len())));
-                self.raises.push(Raise { parent, digit: position, number: digit.at + 1 });
+                self.raises.push(Raise { parent, factor: position, number: factor.at + 1 });
             }
         }
         let Some(Reverse(next)) = self.waiting.pop() else { return Ok(false) };
         self.current = next;
-        digits.iter_mut().for_each(|digit| digit.at = 0);
+        factors.iter_mut().for_each(|factor| factor.at = 0);
         let mut raise = next.1;
         while raise != 0 {
-            let Raise { parent, digit, number } = self.raises[raise];
-            digits[digit].at = number;
+            let Raise { parent, factor, number } = self.raises[raise];
+            factors[factor].at = number;
             raise = parent;
         }
         Ok(true)

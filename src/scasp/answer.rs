@@ -28,8 +28,8 @@ pub(crate) struct Answer {
 
 pub(super) struct Reading<'a, 'p> {
     pub machine: &'a mut Machine<'p>,
-    pub voice: &'a mut Verbalizer<'p>,
-    /// The variables whose constraints the voice has.
+    pub verbalizer: &'a mut Verbalizer<'p>,
+    /// The variables whose constraints the verbalizer has.
     described: FxHashSet<u32>,
     /// The resolved atom of each literal of the table, as far as `answer` has come.
     atoms: Vec<Term>,
@@ -40,12 +40,12 @@ pub(super) struct Reading<'a, 'p> {
 impl<'a, 'p> Reading<'a, 'p> {
     pub fn new(
         machine: &'a mut Machine<'p>,
-        voice: &'a mut Verbalizer<'p>,
+        verbalizer: &'a mut Verbalizer<'p>,
         query: &Clause,
     ) -> Self {
-        voice.start(Term::Var, &query.names);
+        verbalizer.start(Term::Var, &query.names);
         let atoms = Vec::with_capacity(machine.table.entries.len());
-        Self { machine, voice, described: FxHashSet::default(), atoms, universals: Vec::new() }
+        Self { machine, verbalizer, described: FxHashSet::default(), atoms, universals: Vec::new() }
     }
 
     /// Resolves a term, and names its variables. Returns those too.
@@ -59,7 +59,8 @@ impl<'a, 'p> Reading<'a, 'p> {
             }
         };
         for &at in &variables {
-            let name = self.voice.name(Term::Var(at)).filter(|_| store.variable(at).is_universal);
+            let name =
+                self.verbalizer.name(Term::Var(at)).filter(|_| store.variable(at).is_universal);
             self.universals.extend(name.map(str::to_owned));
         }
         Ok((term, variables))
@@ -77,7 +78,7 @@ impl<'a, 'p> Reading<'a, 'p> {
         Ok(Test { left: self.named(test.left)?, right: self.named(test.right)?, ..test })
     }
 
-    /// As `named`, and tells the voice the constraints on the variables.
+    /// As `named`, and tells the verbalizer the constraints on the variables.
     pub fn described(&mut self, term: Term) -> Outcome<Term> {
         if self.machine.store.terms.is_ground(term) {
             return Ok(term);
@@ -89,13 +90,13 @@ impl<'a, 'p> Reading<'a, 'p> {
             }
             for test in describe(&mut self.machine.store, variable)? {
                 let test = self.named_test(test)?;
-                self.voice.constrain(&self.machine.store.terms, Term::Var(variable), test)?;
+                self.verbalizer.constrain(&self.machine.store.terms, Term::Var(variable), test)?;
             }
         }
         Ok(term)
     }
 
-    /// A literal of the table, ready for the voice.
+    /// A literal of the table, ready for the verbalizer.
     pub fn call(&mut self, entry: usize) -> Outcome<Call> {
         let atom = self.described(self.atoms[entry])?;
         Ok(Call { atom, ..self.machine.table.entries[entry].call })
@@ -103,7 +104,7 @@ impl<'a, 'p> Reading<'a, 'p> {
 
     fn text(&mut self, entry: usize) -> Outcome<String> {
         let (call, mut text) = (self.call(entry)?, String::with_capacity(48));
-        self.voice.literal_text(&mut text, &self.machine.store.terms, call)?;
+        self.verbalizer.literal_text(&mut text, &self.machine.store.terms, call)?;
         Ok(text)
     }
 
@@ -136,19 +137,22 @@ impl<'a, 'p> Reading<'a, 'p> {
         for (variable, name, value) in self.values(query)? {
             shown.extend(self.machine.store.variables_in(value)?);
             if value != variable {
-                bindings
-                    .push((name.to_owned(), self.voice.text(&self.machine.store.terms, value)?));
+                bindings.push((
+                    name.to_owned(),
+                    self.verbalizer.text(&self.machine.store.terms, value)?,
+                ));
             }
         }
         let mut constraints = Vec::new();
         for test in project(&mut self.machine.store, &shown)? {
             let test = self.named_test(test)?;
-            constraints
-                .push(Label::written(|out| self.voice.test(out, &self.machine.store.terms, test))?);
+            constraints.push(Label::written(|out| {
+                self.verbalizer.test(out, &self.machine.store.terms, test)
+            })?);
         }
 
         let (model, literals) = self.model()?;
-        let texts: Vec<_> = constraints.iter().map(|said| &said.text).collect();
+        let texts: Vec<_> = constraints.iter().map(|label| &label.text).collect();
         let identity = digest((&bindings, texts, literals));
         Ok((Answer { bindings, constraints, model, tree: None, universals: Vec::new() }, identity))
     }

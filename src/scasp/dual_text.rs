@@ -18,7 +18,7 @@ use crate::text::printable;
 struct Writer<'a, W> {
     out: &'a mut W,
     terms: Terms,
-    voice: Verbalizer<'a>,
+    verbalizer: Verbalizer<'a>,
     human: bool,
 }
 
@@ -29,8 +29,8 @@ pub(crate) fn write_dual(
     lexicon: Option<&Lexicon>,
     budget: &Budget,
 ) -> Result<(), Error> {
-    let (terms, voice) = (program.terms.clone(), Verbalizer::new(lexicon, false, budget));
-    let mut writer = Writer { out, terms, voice, human: lexicon.is_some() };
+    let (terms, verbalizer) = (program.terms.clone(), Verbalizer::new(lexicon, false, budget));
+    let mut writer = Writer { out, terms, verbalizer, human: lexicon.is_some() };
     // A `#show` or a `#pred` may name a predicate that the rules never mention.
     let called: FxHashSet<_> =
         program.clauses().flat_map(|clause| clause.calls()).map(|call| call.predicate).collect();
@@ -67,9 +67,9 @@ fn fixed([text, sentence]: [&str; 2]) -> Label {
 
 impl<W: Write> Writer<'_, W> {
     fn start(&mut self, names: &[String], slots: usize) {
-        self.voice.start(Term::Slot, names);
+        self.verbalizer.start(Term::Slot, names);
         for slot in 0..slots as u32 {
-            self.voice.name(Term::Slot(slot));
+            self.verbalizer.name(Term::Slot(slot));
         }
     }
 
@@ -84,18 +84,18 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn condition(&mut self, condition: Condition) -> Result<Label, Error> {
-        let (voice, terms) = (&mut self.voice, &self.terms);
+        let (verbalizer, terms) = (&mut self.verbalizer, &self.terms);
         Ok(match condition {
-            Condition::Call(call) => Label::written(|out| voice.literal(out, terms, call))?,
+            Condition::Call(call) => Label::written(|out| verbalizer.literal(out, terms, call))?,
             Condition::Test(test) => {
-                Label::written(|out| voice.test(out, terms, test.complemented()))?
+                Label::written(|out| verbalizer.test(out, terms, test.complemented()))?
             }
             Condition::Free => fixed(["abduced", "that is assumed"]),
         })
     }
 
     fn denial(&mut self, rule: Rule, args: &[Term], quantified: &[String]) -> Result<Label, Error> {
-        Ok(Label::written(|out| self.voice.denial(out, &self.terms, rule, args, quantified))?)
+        Ok(Label::written(|out| self.verbalizer.denial(out, &self.terms, rule, args, quantified))?)
     }
 
     fn original(&mut self, predicate: usize, clause: &Clause) -> Result<(), Error> {
@@ -144,7 +144,7 @@ impl<W: Write> Writer<'_, W> {
         let mut head = self.denial(rule, &args, &[])?;
         if !inner.is_empty() {
             let names: Vec<_> =
-                inner.iter().map(|it| self.voice.variables[it].name.clone()).collect();
+                inner.iter().map(|it| self.verbalizer.variables[it].name.clone()).collect();
             let forall = self.denial(rule, &args, &names)?;
             self.rule(&head, &[forall])?;
             head = self.denial(rule, &[args, inner].concat(), &[])?;

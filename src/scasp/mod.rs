@@ -1,7 +1,7 @@
 //! Top-down answers with constraints, as in s(CASP) (Arias, Carro, Chen and Gupta, 2020).
 //!
 //! `read` makes a `Program`. `machine` searches it for proofs, over the variables of `store`.
-//! `replay` checks a proof. `answer` and `tree` read it, in the words of `voice`.
+//! `replay` checks a proof. `answer` and `tree` read it, in the words of `verbalizer`.
 
 mod answer;
 mod clause;
@@ -29,5 +29,5 @@ pub(crate) use answer::Answer;
 pub(crate) use dual_text::write_dual;
 pub(crate) use justification::Justification;
 pub(crate) use program::{Program, Query};
-pub(crate) use search::{Cut, Options};
+pub(crate) use search::{Incomplete, Options};
 pub(crate) use tree::Detail;

@@ -29,23 +29,23 @@ pub(crate) struct Options<'a> {
 
 /// Why the answers end before all have been given.
 #[derive(Debug)]
-pub(crate) enum Cut {
+pub(crate) enum Incomplete {
     Stopped(Stop),
     TooDeep(Diagnostic),
     /// The program needs something that the search cannot do soundly.
     Unsupported(Diagnostic),
     /// The search is over, but it passed by branches that may have held answers.
-    Doubt(Diagnostic),
+    MayMissAnswers(Diagnostic),
     /// A proof failed its own replay.
     Internal(Diagnostic),
 }
 
 pub(crate) struct Answers<'a> {
     machine: Machine<'a>,
-    voice: Verbalizer<'a>,
+    verbalizer: Verbalizer<'a>,
     query: &'a Query,
     options: Options<'a>,
-    given: FxHashSet<u128>,
+    seen: FxHashSet<u128>,
     /// The bindings of those answers, hashed.
     bindings: FxHashSet<u128>,
     /// Whether an answer was passed over that has the bindings of an earlier one, and avoids a
@@ -63,10 +63,10 @@ impl Program {
     ) -> Answers<'a> {
         Answers {
             machine: Machine::new(self, &query.clause, budget, options.max_depth),
-            voice: Verbalizer::new(options.lexicon, options.needs_texts, budget),
+            verbalizer: Verbalizer::new(options.lexicon, options.needs_texts, budget),
             query,
             options,
-            given: FxHashSet::default(),
+            seen: FxHashSet::default(),
             bindings: FxHashSet::default(),
             omits_non_numbers: false,
             is_over: false,
@@ -77,7 +77,7 @@ impl Program {
 impl Answers<'_> {
     /// Whether it is known, without further search, that no answer is left.
     pub fn is_exhausted(&self) -> bool {
-        self.is_over || !self.given.is_empty() && self.machine.is_exhausted()
+        self.is_over || !self.seen.is_empty() && self.machine.is_exhausted()
     }
 
     fn search(&mut self) -> Result<Option<Answer>, Halt> {
@@ -91,15 +91,15 @@ impl Answers<'_> {
                 None => Ok(Some(answer)),
             };
         }
-        self.machine.doubt.map_or(Ok(None), |place| Err(Halt::Doubt(place)))
+        self.machine.missed_at.map_or(Ok(None), |place| Err(Halt::MayMissAnswers(place)))
     }
 
     /// The answer of the present proof, unless it is not to be given now.
     fn read(&mut self) -> Outcome<Option<Answer>> {
         let query = &self.query.clause;
-        let mut reading = Reading::new(&mut self.machine, &mut self.voice, query);
+        let mut reading = Reading::new(&mut self.machine, &mut self.verbalizer, query);
         let (mut answer, identity) = reading.answer(query)?;
-        if !self.given.insert(identity) {
+        if !self.seen.insert(identity) {
             return Ok(None);
         }
         if !self.bindings.insert(digest(&answer.bindings)) && reading.dodges_a_comparison(query)? {
@@ -113,39 +113,41 @@ impl Answers<'_> {
         Ok(Some(answer))
     }
 
-    fn cut(&self, halt: Halt) -> Cut {
+    fn incomplete(&self, halt: Halt) -> Incomplete {
         let program = self.machine.program;
         match halt {
-            Halt::Stop(stop) => Cut::Stopped(stop),
+            Halt::Stop(stop) => Incomplete::Stopped(stop),
             Halt::TooDeep { calls, limit, place } => {
                 let message = format!("{calls} nest more than {} deep", with_commas(limit));
                 let error = Diagnostic::new(message).with_advice(Advice::RaiseCallDepth);
-                Cut::TooDeep(program.point(place, error))
+                Incomplete::TooDeep(program.point(place, error))
             }
-            Halt::Doubt(place) => {
+            Halt::MayMissAnswers(place) => {
                 let message = "answers may be missing: a choice here is made alike for infinitely \
                                many values, and another literal needs some of them to differ";
                 let hint = "give the variables a finite domain, by a literal earlier in the rule";
-                Cut::Doubt(program.point(place, Diagnostic::new(message).with_hint(hint)))
+                Incomplete::MayMissAnswers(
+                    program.point(place, Diagnostic::new(message).with_hint(hint)),
+                )
             }
             Halt::Flawed { what, place } => {
-                Cut::Internal(program.point(place, Error::failed_replay(what)))
+                Incomplete::Internal(program.point(place, Error::failed_replay(what)))
             }
-            Halt::Unsupported { message, hint, place } => {
-                Cut::Unsupported(program.point(place, Diagnostic::new(message).with_hint(hint)))
-            }
+            Halt::Unsupported { message, hint, place } => Incomplete::Unsupported(
+                program.point(place, Diagnostic::new(message).with_hint(hint)),
+            ),
         }
     }
 }
 
 impl Iterator for Answers<'_> {
-    type Item = Result<Answer, Cut>;
+    type Item = Result<Answer, Incomplete>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.is_over {
             return None;
         }
-        let found = self.search().map_err(|halt| self.cut(halt)).transpose();
+        let found = self.search().map_err(|halt| self.incomplete(halt)).transpose();
         self.is_over = !matches!(found, Some(Ok(_)));
         found
     }

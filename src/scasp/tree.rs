@@ -58,7 +58,7 @@ pub(super) fn build(reading: &mut Reading, query: &str, detail: Detail) -> Outco
     let is_long = detail.level == Level::Long;
     let lines = if is_long { 2 * steps } else { entries + 2 };
     let mut builder = Builder {
-        tree: Justification::with_capacity(lines, reading.voice.has_sentences()),
+        tree: Justification::with_capacity(lines, reading.verbalizer.has_sentences()),
         detail,
         anchors: vec![0; steps],
         rules: vec![None; if is_long { steps } else { 0 }],
@@ -117,7 +117,7 @@ fn differ(terms: &Terms, a: Term, b: Term) -> bool {
 impl Builder<'_, '_, '_> {
     fn add_fixed(&mut self, parent: usize, [text, sentence]: [&str; 2]) -> Outcome<usize> {
         let span = self.tree.write(|out| {
-            self.reading.voice.say(out, text, sentence);
+            self.reading.verbalizer.say(out, text, sentence);
             Outcome::Ok(())
         })?;
         Ok(self.tree.add(parent, span, Role::Derived))
@@ -276,14 +276,14 @@ impl Builder<'_, '_, '_> {
             return Ok(span.clone());
         }
         let call = self.reading.call(entry)?;
-        let Reading { machine, voice, .. } = self.reading;
-        let span = self.tree.write(|out| voice.literal(out, &machine.store.terms, call))?;
+        let Reading { machine, verbalizer, .. } = self.reading;
+        let span = self.tree.write(|out| verbalizer.literal(out, &machine.store.terms, call))?;
         Ok(self.literals[entry].span.insert(span).clone())
     }
 
     fn test(&mut self, test: Test, parent: usize) -> Outcome<usize> {
         let mut test = self.reading.named_test(test)?;
-        let Reading { machine, voice, .. } = self.reading;
+        let Reading { machine, verbalizer, .. } = self.reading;
         let store = &mut machine.store;
         let is_number = |side| {
             store.sort(side) == Sort::Number || matches!(store.evaluate(side, false), Ok(Some(_)))
@@ -294,7 +294,7 @@ impl Builder<'_, '_, '_> {
         {
             test = test.complemented();
         }
-        let span = self.tree.write(|out| voice.test(out, &store.terms, test))?;
+        let span = self.tree.write(|out| verbalizer.test(out, &store.terms, test))?;
         Ok(self.tree.add(parent, span, Role::Condition))
     }
 
@@ -311,9 +311,9 @@ impl Builder<'_, '_, '_> {
         for arg in &mut args {
             *arg = self.reading.described(*arg)?;
         }
-        let Reading { machine, voice, .. } = self.reading;
+        let Reading { machine, verbalizer, .. } = self.reading;
         let terms = &machine.store.terms;
-        let span = self.tree.write(|out| voice.denial(out, terms, rule, &args, names))?;
+        let span = self.tree.write(|out| verbalizer.denial(out, terms, rule, &args, names))?;
         Ok(self.tree.add(parent, span, Role::Attempt))
     }
 
@@ -344,7 +344,7 @@ impl Builder<'_, '_, '_> {
         self.rules[step] = self.rules[above];
         let Some((rule, head_slots)) = self.rules[step] else { return Ok(self.anchors[above]) };
         let values = Args::from_slice(&self.reading.machine.values(env)[head_slots..]);
-        let names: Vec<_> = (0..count).map(|_| self.reading.voice.invent_name()).collect();
+        let names: Vec<_> = (0..count).map(|_| self.reading.verbalizer.invent_name()).collect();
         self.denial(rule, &values, &names, self.anchors[above])
     }
 

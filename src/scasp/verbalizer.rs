@@ -15,7 +15,7 @@ use crate::outline::Label;
 use crate::sentences::{Form, Lexicon, Template, link};
 
 /// The wording engine recurses, so what lies deeper than this reaches it as plain text.
-const DEEPEST_FORM: usize = 12;
+const MAX_FORM_DEPTH: usize = 12;
 
 /// The texts and sentences of the two lines that stand above the global constraints.
 pub(super) const ALL_HOLD: [&str; 2] = ["global_constraint", "the global constraints hold"];
@@ -117,12 +117,12 @@ impl<'a> Verbalizer<'a> {
 
     /// From now on the test follows its variable, which is its left side.
     pub fn constrain(&mut self, terms: &Terms, variable: Term, test: Test) -> Result<(), Stop> {
-        let mut said = take(&mut self.variables.entry(variable).or_default().constraints);
-        if !said.text.is_empty() {
-            self.say(&mut said, ",", " and ");
+        let mut label = take(&mut self.variables.entry(variable).or_default().constraints);
+        if !label.text.is_empty() {
+            self.say(&mut label, ",", " and ");
         }
-        self.constraint(&mut said, terms, test)?;
-        self.variables.entry(variable).or_default().constraints = said;
+        self.constraint(&mut label, terms, test)?;
+        self.variables.entry(variable).or_default().constraints = label;
         Ok(())
     }
 
@@ -250,7 +250,7 @@ impl<'a> Verbalizer<'a> {
         for (at, &arg) in args.iter().enumerate() {
             sentence.push_str(before(at));
             // At that depth, a term is never worded as an atom.
-            let value = form(terms, &self.variables, &mut self.meter, arg, DEEPEST_FORM)?;
+            let value = form(terms, &self.variables, &mut self.meter, arg, MAX_FORM_DEPTH)?;
             lexicon.push_sentence(sentence, &value, false);
         }
         for (at, name) in quantified.iter().enumerate() {
@@ -289,7 +289,8 @@ fn form<'t>(
             Form::Constant(name.into())
         }
         Some((name, role @ (Role::Plain | Role::Classical)))
-            if depth == 0 || depth < DEEPEST_FORM && !args.is_empty() && infix(name).is_none() =>
+            if depth == 0
+                || depth < MAX_FORM_DEPTH && !args.is_empty() && infix(name).is_none() =>
         {
             let mut forms = Vec::with_capacity(args.len());
             for &arg in args {
@@ -319,10 +320,11 @@ fn form<'t>(
 impl Program {
     /// The templates of `table`, then those of the program.
     pub(crate) fn lexicon(&self, mut table: Vec<Template>) -> Lexicon {
-        let mut voice = Verbalizer::new(None, true, &Budget::default());
+        let mut verbalizer = Verbalizer::new(None, true, &Budget::default());
         for template in self.templates.iter() {
-            voice.start(Term::Slot, &template.names);
-            let atom = form(&self.terms, &voice.variables, &mut voice.meter, template.atom, 0);
+            verbalizer.start(Term::Slot, &template.names);
+            let atom =
+                form(&self.terms, &verbalizer.variables, &mut verbalizer.meter, template.atom, 0);
             table.extend(atom.ok().map(|atom| Template {
                 negated: template.negated,
                 atom: atom.into_pattern(),

@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::{PATIENCE, Picks, ROOT};
-use super::claim::{Claim, Pattern};
+use super::choices::{MAX_REPEAT_STEPS, Picks, ROOT};
+use super::claim::{Claim, PartialAtom};
 use super::justify::Reasons;
 use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
@@ -28,7 +28,7 @@ pub(crate) struct Vertex {
     /// With `not` before it if it is false.
     pub text: String,
     pub is_true: bool,
-    pub atom: Option<Pattern>,
+    pub atom: Option<PartialAtom>,
     pub statement: Option<StatementId>,
     /// A vertex has a sink, or else some targets.
     pub sink: Option<Sink>,
@@ -37,10 +37,10 @@ pub(crate) struct Vertex {
 
 /// The goal comes first.
 #[derive(Clone, Debug)]
-pub(crate) struct Justification(pub Vec<Vertex>);
+pub(crate) struct ExplanationGraph(pub Vec<Vertex>);
 
 /// Gives the graphs to `visit` until it returns false.
-type Visit<'v> = &'v mut dyn FnMut(Justification) -> bool;
+type Visit<'v> = &'v mut dyn FnMut(ExplanationGraph) -> bool;
 
 impl Reasons<'_> {
     /// The distinct graphs over each minimal assumption set in turn.
@@ -86,8 +86,8 @@ impl Reasons<'_> {
                     .collect();
                 edges.sort_unstable();
                 if seen.insert(edges) {
-                    meter.allow_only(PATIENCE.max(4 * meter.spent()));
-                    if !visit(self.justification(order)) {
+                    meter.allow_only(MAX_REPEAT_STEPS.max(4 * meter.spent()));
+                    if !visit(self.explanation_graph(order)) {
                         return Ok(());
                     }
                 }
@@ -158,12 +158,12 @@ impl Reasons<'_> {
         targets
     }
 
-    fn justification(&self, order: Vec<(u32, u32, Vec<u32>)>) -> Justification {
+    fn explanation_graph(&self, order: Vec<(u32, u32, Vec<u32>)>) -> ExplanationGraph {
         let places: FxHashMap<_, _> =
             order.iter().zip(0..).map(|((node, ..), place)| (*node, place)).collect();
         let (ground, truth) = (&self.model.ground, &self.model.truth);
         let vertex = |(node, option, targets): (u32, u32, Vec<u32>)| {
-            let of_atom = |is_true, atom: Pattern| (is_true, atom.text.clone(), Some(atom));
+            let of_atom = |is_true, atom: PartialAtom| (is_true, atom.text.clone(), Some(atom));
             let (is_true, text, atom) = match &self.claims[node as usize] {
                 Claim::Atom(atom) => of_atom(truth.has(*atom), self.pattern(*atom)),
                 Claim::Impossible(pattern) | Claim::NoneOf(pattern, _) => {
@@ -195,6 +195,6 @@ impl Reasons<'_> {
                 targets: targets.iter().map(|target| places[target]).collect(),
             }
         };
-        Justification(order.into_iter().map(vertex).collect())
+        ExplanationGraph(order.into_iter().map(vertex).collect())
     }
 }

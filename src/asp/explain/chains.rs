@@ -10,7 +10,7 @@ use crate::kb::{Datum, Value, Values};
 /// A chain that has left the terms of the program is unlikely to come back.
 const MOST_FOREIGN: usize = 2;
 /// A term such as `at(pos(3))` is new for its number alone, but a deeper one has grown.
-const DEEPEST_NEW: usize = 3;
+const MAX_NEW_TERM_DEPTH: usize = 3;
 const LONGEST: usize = 1000;
 /// Chains can branch, so the atoms beyond their first few steps are counted too.
 const FEW_STEPS: usize = 8;
@@ -55,7 +55,8 @@ impl<'a> Chains<'a> {
         match term {
             Datum::Known(_) => false,
             Datum::Compound(_, args) => {
-                depth == DEEPEST_NEW || args.iter().any(|arg| self.is_foreign(arg, depth + 1))
+                depth == MAX_NEW_TERM_DEPTH
+                    || args.iter().any(|arg| self.is_foreign(arg, depth + 1))
             }
             _ => integer(term, self.values)
                 .is_none_or(|it| !self.integers.get_or_init(integers).contains(&it)),

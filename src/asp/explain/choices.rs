@@ -13,11 +13,11 @@ use crate::csr::Csr;
 pub(super) const ROOT: u32 = 0;
 
 /// Different picks can come to the same result. This much work without a new one ends a list.
-pub(super) const PATIENCE: u64 = 200_000_000;
+pub(super) const MAX_REPEAT_STEPS: u64 = 200_000_000;
 
 /// Nodes are added in order, each after the options of the one before.
 #[derive(Default)]
-pub(super) struct AndOr {
+pub(super) struct ChoiceGraph {
     first: Vec<u32>,
     /// For each node, whether it may be on a cycle of such nodes.
     may_loop: Vec<bool>,
@@ -30,7 +30,7 @@ pub(super) struct AndOr {
 /// An option for each node that has a well-founded one.
 pub(super) type Witness = Vec<Option<u32>>;
 
-impl AndOr {
+impl ChoiceGraph {
     pub fn add_node(&mut self, may_loop: bool) {
         self.first.push(self.owners.len() as u32);
         self.may_loop.push(may_loop);
@@ -141,7 +141,7 @@ pub(super) struct Picks {
 }
 
 impl Picks {
-    pub fn new(graph: &AndOr, is_barred: impl Fn(u32) -> bool) -> Self {
+    pub fn new(graph: &ChoiceGraph, is_barred: impl Fn(u32) -> bool) -> Self {
         let options = graph.owners.len();
         Self {
             uses: graph.uses(),
@@ -154,7 +154,7 @@ impl Picks {
         }
     }
 
-    fn admits(&self, graph: &AndOr, option: u32) -> bool {
+    fn admits(&self, graph: &ChoiceGraph, option: u32) -> bool {
         let at = option as usize;
         match self.picked[graph.owner(option) as usize] {
             Some(picked) => picked == option,
@@ -167,7 +167,7 @@ impl Picks {
     }
 
     /// Moves to the next pick, if there is one. Must not be called again after an error.
-    pub fn advance(&mut self, graph: &AndOr, meter: &mut Meter) -> Result<bool, Stop> {
+    pub fn advance(&mut self, graph: &ChoiceGraph, meter: &mut Meter) -> Result<bool, Stop> {
         if !std::mem::replace(&mut self.is_started, true) && self.complete(graph, meter)? {
             return Ok(true);
         }
@@ -191,7 +191,7 @@ impl Picks {
     }
 
     /// Picks for the open nodes, always in the same order. At a dead end it keeps what it picked.
-    fn complete(&mut self, graph: &AndOr, meter: &mut Meter) -> Result<bool, Stop> {
+    fn complete(&mut self, graph: &ChoiceGraph, meter: &mut Meter) -> Result<bool, Stop> {
         let (mut witness, mut agenda, mut next) = (Witness::new(), vec![ROOT], 0);
         let mut is_met = vec![false; graph.len()];
         while let Some(&node) = agenda.get(next) {

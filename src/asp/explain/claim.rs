@@ -4,7 +4,7 @@ use crate::kb::{Datum, Predicate};
 
 /// An atom with the values of those arguments that have one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Pattern {
+pub(crate) struct PartialAtom {
     pub predicate: Predicate,
     pub args: Vec<Option<Datum>>,
     pub text: String,
@@ -15,9 +15,9 @@ pub(crate) struct Pattern {
 pub(crate) enum Claim {
     Atom(u32),
     /// No atom of this form is true in any model.
-    Impossible(Pattern),
+    Impossible(PartialAtom),
     /// A goal with variables, and its instances that can be true, though none is.
-    NoneOf(Pattern, Vec<u32>),
+    NoneOf(PartialAtom, Vec<u32>),
     /// `not not` before an atom.
     Doubled(u32),
     Test(u32),

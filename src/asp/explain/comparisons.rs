@@ -1,7 +1,7 @@
 //! Which of a rule's comparisons and intervals rule out the values at hand.
 
 use super::claim::{Claim, Ways};
-use super::lazy_grounding::{Misses, shown};
+use super::lazy_grounding::{FailedInstances, shown};
 use crate::budget::{Meter, Stop};
 use crate::eval::Bindings;
 use crate::kb::clingo::{FALSITY, special};
@@ -11,7 +11,7 @@ use crate::kb::{Printer, Relation, Term};
 /// The values of a longer interval are refuted together.
 const MOST_VALUES: usize = 5;
 
-impl Misses<'_> {
+impl FailedInstances<'_> {
     /// Follows the equations and intervals one at a time, each value until a computation fails.
     /// The computations must have no solution.
     pub(super) fn false_comparisons(

@@ -7,9 +7,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chains::{Chain, Chains};
-use super::choices::AndOr;
-use super::claim::{Claim, Pattern, Ways};
-use super::lazy_grounding::Misses;
+use super::choices::ChoiceGraph;
+use super::claim::{Claim, PartialAtom, Ways};
+use super::lazy_grounding::FailedInstances;
 use super::model::Model;
 use crate::asp::ground::Literal;
 use crate::budget::{Meter, Stop};
@@ -20,7 +20,7 @@ use crate::kb::{Datum, KnowledgeBase, Query, StatementId};
 pub(crate) struct Reasons<'a> {
     pub(super) kb: &'a KnowledgeBase,
     pub(super) model: &'a Model,
-    pub(super) graph: AndOr,
+    pub(super) graph: ChoiceGraph,
     pub(super) claims: Vec<Claim>,
     /// For each option, the statement that it applies.
     pub(super) statements: Vec<Option<StatementId>>,
@@ -54,12 +54,13 @@ impl<'a> Reasons<'a> {
         let Some(atom) = &goal.pattern else {
             return Self::new(kb, model, Claim::Unmet(goal.text.clone()), meter);
         };
-        let (misses, bindings) = (Misses { kb, model }, vec![None; goal.variables as usize]);
-        let mut pattern = misses.pattern(atom, &[], &bindings);
+        let (failed, bindings) =
+            (FailedInstances { kb, model }, vec![None; goal.variables as usize]);
+        let mut pattern = failed.pattern(atom, &[], &bindings);
         if goal.variables > 0 {
             pattern.text.clone_from(&goal.text);
         }
-        let claim = match misses.matches(atom, &bindings, meter)? {
+        let claim = match failed.matches(atom, &bindings, meter)? {
             atoms if atoms.is_empty() => Claim::Impossible(pattern),
             atoms if goal.variables == 0 => Claim::Atom(atoms[0]),
             atoms => Claim::NoneOf(pattern, atoms),
@@ -91,10 +92,10 @@ impl<'a> Reasons<'a> {
             let predicates: FxHashSet<_> = rule.heads().map(|head| head.predicate).collect();
             predicates.into_iter().for_each(|it| rules.entry(it).or_default().push(rule));
         }
-        let (negated, misses) = (assumable(model), Misses { kb, model });
-        let unground = |pattern: &Pattern, atom, meter: &mut Meter| {
+        let (negated, failed) = (assumable(model), FailedInstances { kb, model });
+        let unground = |pattern: &PartialAtom, atom, meter: &mut Meter| {
             let rules = rules.get(&pattern.predicate).into_iter().flatten();
-            let ways = rules.map(|rule| misses.ways(rule, (pattern, atom), meter));
+            let ways = rules.map(|rule| failed.ways(rule, (pattern, atom), meter));
             ways.collect::<Result<Vec<_>, _>>().map(|ways| ways.concat())
         };
         reasons.node(root);
@@ -173,11 +174,11 @@ impl<'a> Reasons<'a> {
         claims.into_iter().map(|claim| self.node(claim)).filter(|&it| seen.insert(it)).collect()
     }
 
-    pub(super) fn pattern(&self, atom: u32) -> Pattern {
+    pub(super) fn pattern(&self, atom: u32) -> PartialAtom {
         let (predicate, args) = self.model.ground.atoms.get(atom);
         let is_blank = |value| self.kb.values.root(value) == special("_");
         let args = args.iter().map(|&it| (!is_blank(it)).then_some(Datum::Known(it))).collect();
-        Pattern { predicate, args, text: self.model.ground.atoms.text(self.kb, atom) }
+        PartialAtom { predicate, args, text: self.model.ground.atoms.text(self.kb, atom) }
     }
 
     fn of(&self, atom: u32) -> Claim {
@@ -217,13 +218,13 @@ impl<'a> Reasons<'a> {
             let (instance, head) = model.parts(support);
             let literals =
                 instance.body.iter().chain(&head.condition).map(|it| self.of_literal(*it));
-            let rivals = instance
+            let other_heads = instance
                 .heads
                 .iter()
                 .filter(|it| !model.truth.has(it.atom) && model.truth.all_hold(&it.condition));
             let tests = instance.tests.iter().copied().map(Claim::Test);
             let children = self.nodes(
-                literals.chain(tests).chain(rivals.map(|it| Claim::Atom(it.atom))).collect(),
+                literals.chain(tests).chain(other_heads.map(|it| Claim::Atom(it.atom))).collect(),
             );
             meter.spend(100 * (1 + children.len()))?;
             self.graph.add_option(children, model.is_shared(instance).then_some(support.instance));
@@ -244,9 +245,9 @@ impl<'a> Reasons<'a> {
                 .filter(|&&it| !truth.tests[it as usize])
                 .copied()
                 .map(Claim::Test);
-            let rivals =
+            let other_heads =
                 instance.heads.iter().filter(|it| truth.gives(it)).map(|it| Claim::Atom(it.atom));
-            literals.chain(tests).chain(rivals).collect()
+            literals.chain(tests).chain(other_heads).collect()
         };
         ground.givers[atom].iter().map(way).collect()
     }

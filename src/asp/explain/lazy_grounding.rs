@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::claim::{Claim, Pattern, Ways};
+use super::claim::{Claim, PartialAtom, Ways};
 use super::model::Model;
 use crate::asp::ground::schedule::Schedule;
 use crate::asp::ground::stages::stopped;
@@ -15,7 +15,7 @@ use crate::kb::program::{Computation, Conjunction, Rule, SetKind, Sign};
 use crate::kb::{Atom, Datum, KnowledgeBase, Printer};
 use crate::read::clingo::with_values;
 
-pub(super) struct Misses<'a> {
+pub(super) struct FailedInstances<'a> {
     pub kb: &'a KnowledgeBase,
     pub model: &'a Model,
 }
@@ -29,7 +29,7 @@ struct Attempt<'a> {
     atom: Option<u32>,
 }
 
-impl Misses<'_> {
+impl FailedInstances<'_> {
     fn evaluator(&self) -> Evaluator<'_> {
         self.model.ground.atoms.evaluator(&self.kb.values)
     }
@@ -56,17 +56,17 @@ impl Misses<'_> {
         Ok(found)
     }
 
-    pub fn pattern(&self, atom: &Atom, names: &[Box<str>], bindings: &Bindings) -> Pattern {
+    pub fn pattern(&self, atom: &Atom, names: &[Box<str>], bindings: &Bindings) -> PartialAtom {
         let value =
             |arg| self.evaluator().term(arg, bindings).ok().map(|it| it.settled(&self.kb.values));
         let text = Printer { kb: self.kb, names: &shown(names), bindings }.atom(atom);
-        Pattern { predicate: atom.predicate, args: atom.args.iter().map(value).collect(), text }
+        PartialAtom { predicate: atom.predicate, args: atom.args.iter().map(value).collect(), text }
     }
 
     pub fn ways(
         &self,
         rule: &Rule,
-        (pattern, atom): (&Pattern, Option<u32>),
+        (pattern, atom): (&PartialAtom, Option<u32>),
         meter: &mut Meter,
     ) -> Result<Ways, Stop> {
         let disjuncts = rule

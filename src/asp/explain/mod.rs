@@ -11,7 +11,7 @@ mod model;
 mod support;
 mod trees;
 
-pub(crate) use assumptions::{Justification, Sink, Vertex};
+pub(crate) use assumptions::{ExplanationGraph, Sink, Vertex};
 pub(crate) use justify::Reasons;
 pub(crate) use model::{Model, Support};
 pub(crate) use trees::{AutoTracing, Forest, label};

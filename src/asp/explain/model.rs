@@ -58,8 +58,8 @@ impl Model {
 
     /// Whether the instance could support several atoms, of which a support graph gives it one.
     pub(super) fn is_shared(&self, instance: &Instance) -> bool {
-        let mut given = instance.heads.iter().filter(|head| self.truth.gives(head));
-        given.next().is_some_and(|first| given.any(|other| other.atom != first.atom))
+        let mut true_heads = instance.heads.iter().filter(|head| self.truth.gives(head));
+        true_heads.next().is_some_and(|first| true_heads.any(|other| other.atom != first.atom))
             && self.truth.applies(instance)
     }
 

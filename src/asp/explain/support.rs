@@ -3,13 +3,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::choices::{AndOr, Picks, ROOT};
+use super::choices::{ChoiceGraph, Picks, ROOT};
 use super::model::{Model, Support};
 use crate::budget::{Budget, Meter, Stop, until_stopped};
 
 /// The atoms that some goals can need. The root has one option, which needs the goals.
 pub(super) struct Supports {
-    pub graph: AndOr,
+    pub graph: ChoiceGraph,
     /// For each node after the root, its atom.
     atoms: Vec<u32>,
     /// For each option after the root's, its support.
@@ -23,7 +23,7 @@ impl Supports {
         causes: impl Fn(Support) -> Vec<u32>,
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
-        let (mut graph, mut atoms, mut supports) = (AndOr::default(), Vec::new(), Vec::new());
+        let (mut graph, mut atoms, mut supports) = (ChoiceGraph::default(), Vec::new(), Vec::new());
         let mut nodes = FxHashMap::default();
         let mut node = |atom: u32, atoms: &mut Vec<u32>| {
             *nodes.entry(atom).or_insert_with(|| {

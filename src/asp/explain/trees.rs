@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::{PATIENCE, Picks};
+use super::choices::{MAX_REPEAT_STEPS, Picks};
 use super::model::{Model, Support};
 use super::support::Supports;
 use crate::asp::ground::{Instance, positive};
@@ -116,7 +116,7 @@ impl Model {
         let supports = tracer.supports(&goals, &mut meter);
         let start = supports.map(|it| (Picks::new(&it.graph, |_| false), it));
         until_stopped(start, move |(picks, supports)| {
-            meter.allow_only(if seen.is_empty() { u64::MAX } else { PATIENCE });
+            meter.allow_only(if seen.is_empty() { u64::MAX } else { MAX_REPEAT_STEPS });
             while picks.advance(&supports.graph, &mut meter)? {
                 let forest = tracer.forest(supports, picks, &goals, &mut meter)?;
                 if seen.insert(forest.clone()) {

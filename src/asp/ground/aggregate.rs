@@ -7,13 +7,13 @@ use crate::kb::clingo::{INFIMUM, SUPREMUM, integer, order, special};
 use crate::kb::{AggregateFunction, Datum, Number, Value, Values};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Folder<'a> {
+pub(crate) struct AggregateEvaluator<'a> {
     pub fold: AggregateFunction,
     pub skips_negative: bool,
     pub values: &'a Values,
 }
 
-impl Folder<'_> {
+impl AggregateEvaluator<'_> {
     /// The first term of a tuple.
     pub fn first(&self, tuple: Value) -> Option<Datum> {
         self.values.parts(tuple).get(1).copied().map(Datum::Known)
@@ -57,7 +57,7 @@ impl Folder<'_> {
     }
 
     /// The values over all the `certain` tuples and any of the `others`.
-    pub fn possible(
+    pub fn possible_values(
         &self,
         certain: &[Value],
         others: &[Value],

@@ -6,7 +6,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::overapproximate::{Relaxation, RelaxedRule, RelaxedSet, recursive};
+use super::overapproximate::{Overapproximation, RuleTables, SetTables, recursive};
 use super::stages::{Assignment, stopped};
 use super::{
     Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Semantics, Test, positive,
@@ -44,10 +44,11 @@ impl Ground {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let program = kb.asp.clone().unwrap_or_default();
-        let mut relaxation = Relaxation::new(kb.clone(), &program, semantics)?;
-        let tables = relaxation.chase(&program, budget)?;
-        kb.values = relaxation.kb.values;
-        let raised = relaxation.alarms.iter().filter(|(alarm, _)| tables[alarm.index()].len() > 0);
+        let mut approximation = Overapproximation::new(kb.clone(), &program, semantics)?;
+        let tables = approximation.chase(&program, budget)?;
+        kb.values = approximation.kb.values;
+        let raised =
+            approximation.undefined_flags.iter().filter(|(flag, _)| tables[flag.index()].len() > 0);
         let atoms = Atoms::new(tables[..kb.tables.len()].to_vec());
         let facts = kb.facts.iter().map(|fact| Instance {
             statement: fact.statement,
@@ -71,8 +72,8 @@ impl Ground {
             undefined: raised.map(|(_, statement)| *statement).collect(),
             meter: Meter::new(budget),
         };
-        for ((rule, relaxed), number) in program.rules.iter().zip(&relaxation.rules).zip(0..) {
-            maker.add(rule, relaxed, number)?;
+        for ((rule, layout), number) in program.rules.iter().zip(&approximation.rules).zip(0..) {
+            maker.add(rule, layout, number)?;
         }
         let Instantiator { atoms, mut instances, tests, mut undefined, .. } = maker;
         merge_repeats(&program, &mut instances);
@@ -95,7 +96,7 @@ impl Ground {
                     .map(move |(head, position)| (head.atom, (number, position)))
             })
         });
-        let (definite, marks) = (relaxation.definite, relaxation.marks);
+        let (definite, marks) = (approximation.definite, approximation.marks);
         let ground = Self { program, semantics, atoms, instances, tests, givers, definite, marks };
         ground.require_no_recursive_sets(kb)?;
         Ok(ground)
@@ -176,15 +177,15 @@ fn merge_repeats(program: &Program, instances: &mut Vec<Instance>) {
 }
 
 impl Instantiator<'_> {
-    fn add(&mut self, rule: &Rule, relaxed: &RelaxedRule, number: u32) -> Result<(), Stop> {
+    fn add(&mut self, rule: &Rule, layout: &RuleTables, number: u32) -> Result<(), Stop> {
         let mut assignment = Assignment::new(rule, &mut self.kb.values);
         let mut sets = Vec::new();
-        for (set, tables) in rule.sets.iter().zip(&relaxed.sets) {
+        for (set, tables) in rule.sets.iter().zip(&layout.sets) {
             sets.push((set, self.cases(rule, set, tables)?, FxHashMap::default()));
         }
-        let table = &self.tables[relaxed.instances.predicate.index()];
+        let table = &self.tables[layout.instances.predicate.index()];
         for row in 0..table.len() {
-            assignment.load(&relaxed.instances, table.row(row));
+            assignment.load(&layout.instances, table.row(row));
             let terms = match rule.head {
                 Head::Note(_) => assignment.terms(&rule.terms, &mut self.kb.values),
                 _ => self.label(rule, &assignment).unwrap_or_default(),
@@ -261,10 +262,10 @@ impl Instantiator<'_> {
         })
     }
 
-    fn cases(&mut self, rule: &Rule, set: &Set, relaxed: &RelaxedSet) -> Result<Cases, Stop> {
+    fn cases(&mut self, rule: &Rule, set: &Set, layout: &SetTables) -> Result<Cases, Stop> {
         let mut groups = FxHashMap::<Vec<Value>, Vec<Case>>::default();
         let mut assignment = Assignment::new(rule, &mut self.kb.values);
-        for (element, rows) in set.elements.iter().zip(&relaxed.elements) {
+        for (element, rows) in set.elements.iter().zip(&layout.elements) {
             let table = &self.tables[rows.predicate.index()];
             for row in (0..table.len()).map(|row| table.row(row)) {
                 assignment.load(rows, row);

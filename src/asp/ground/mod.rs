@@ -16,7 +16,7 @@ use crate::eval::{Evaluator, Lookups};
 use crate::kb::clingo::order;
 use crate::kb::program::{Head, Note, Program, Rule, SetKind, Sign};
 use crate::kb::{Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values};
-use aggregate::Folder;
+use aggregate::AggregateEvaluator;
 use schedule::Marks;
 
 /// The model classes of Cabalar and Muñiz. Each holds the one before it.
@@ -214,9 +214,9 @@ impl Ground {
 }
 
 impl Test {
-    pub(super) fn folder<'a>(&self, values: &'a Values) -> Option<Folder<'a>> {
+    pub(super) fn evaluator<'a>(&self, values: &'a Values) -> Option<AggregateEvaluator<'a>> {
         let SetKind::Aggregate { fold, skips_negative, .. } = self.kind else { return None };
-        Some(Folder { fold, skips_negative, values })
+        Some(AggregateEvaluator { fold, skips_negative, values })
     }
 
     pub(super) fn sign(&self) -> Sign {
@@ -237,12 +237,12 @@ impl Interpretation {
         let mut model = Self { atoms, tests: Vec::new() };
         let judge = |test: &Test| {
             let mut cases = model.cases(test);
-            let Some(folder) = test.folder(values) else {
+            let Some(evaluator) = test.evaluator(values) else {
                 return cases.all(|case| case.literal.is_some_and(|literal| model.holds(literal)));
             };
             let mut tuples: Vec<_> = cases.map(|case| case.tuple).collect();
             tuples.dedup();
-            let value = folder.value(&tuples);
+            let value = evaluator.value(&tuples);
             let meets = |&(relation, bound): &(Relation, Value)| {
                 relation.admits(order(&value, &Datum::Known(bound), values))
             };

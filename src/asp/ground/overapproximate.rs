@@ -1,7 +1,7 @@
-//! The relaxation of a program: stratified Datalog whose model holds every atom and every
+//! The approximation of a program: stratified Datalog whose model holds every atom and every
 //! instance that any model of the program can use.
 //!
-//! A predicate is *definite* if it is the same in all models, and the relaxation computes it
+//! A predicate is *definite* if it is the same in all models, and the approximation computes it
 //! exactly. Only `not` before such a predicate is kept. An aggregate that gives a variable its
 //! value, or looks only at definite predicates, is *staged*: its values are worked out between two
 //! chases, and given to the second as facts.
@@ -25,7 +25,7 @@ pub(super) struct Rows {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct RelaxedSet {
+pub(super) struct SetTables {
     /// The values of its global variables.
     pub needed: Rows,
     pub elements: Vec<Rows>,
@@ -35,20 +35,20 @@ pub(super) struct RelaxedSet {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct RelaxedRule {
+pub(super) struct RuleTables {
     pub instances: Rows,
-    pub sets: Vec<RelaxedSet>,
+    pub sets: Vec<SetTables>,
 }
 
-pub(super) struct Relaxation {
+pub(super) struct Overapproximation {
     /// The program's knowledge base with the added predicates.
     pub kb: KnowledgeBase,
     /// Each with the first chase that runs it.
     pub datalog: Vec<(usize, Rule)>,
-    pub rules: Vec<RelaxedRule>,
+    pub rules: Vec<RuleTables>,
     pub definite: Vec<bool>,
     /// Predicates that hold if an operation of the statement is undefined.
-    pub alarms: Vec<(Predicate, StatementId)>,
+    pub undefined_flags: Vec<(Predicate, StatementId)>,
     pub marks: Marks,
     semantics: Semantics,
     component: Vec<usize>,
@@ -63,7 +63,7 @@ struct Join {
 }
 
 /// Whether the chase judges the negations of a body. It recurses on them, so there is a bound.
-pub(super) fn is_judged(body: &Conjunction) -> bool {
+pub(super) fn keeps_negations(body: &Conjunction) -> bool {
     body.atoms(Sign::Not).count() <= 500
 }
 
@@ -87,7 +87,7 @@ impl Join {
     }
 }
 
-impl Relaxation {
+impl Overapproximation {
     pub fn new(
         mut kb: KnowledgeBase,
         program: &Program,
@@ -108,12 +108,12 @@ impl Relaxation {
             nodes.iter().for_each(|node| component[node.index()] = number);
         }
         let marks = Marks::new(&mut kb.values);
-        let mut relaxation = Self {
+        let mut approximation = Self {
             kb,
             datalog: Vec::new(),
             rules: Vec::new(),
             definite: vec![true; graph.node_count()],
-            alarms: Vec::new(),
+            undefined_flags: Vec::new(),
             marks,
             semantics,
             component,
@@ -122,29 +122,30 @@ impl Relaxation {
         let mut rules = Vec::new();
         for (own, nodes) in components.iter().enumerate() {
             let below = nodes.iter().flat_map(|node| graph.neighbors(*node));
-            let below = below.map(|node| relaxation.stages[relaxation.component[node.index()]]);
-            relaxation.stages[own] = below.max().unwrap_or(0);
-            let (first, mut is_definite) = (relaxation.datalog.len(), true);
+            let below =
+                below.map(|node| approximation.stages[approximation.component[node.index()]]);
+            approximation.stages[own] = below.max().unwrap_or(0);
+            let (first, mut is_definite) = (approximation.datalog.len(), true);
             for node in nodes.iter().map(|node| node.index()) {
                 let Some(number) = node.checked_sub(predicates) else { continue };
-                let relaxed = relaxation.relax(&program.rules[number], own)?;
-                is_definite &= relaxation.is_exact(&program.rules[number], &relaxed, own);
-                rules.push((number, relaxed));
+                let layout = approximation.add_rule(&program.rules[number], own)?;
+                is_definite &= approximation.is_exact(&program.rules[number], &layout, own);
+                rules.push((number, layout));
             }
             let mut givers = nodes
                 .iter()
                 .filter(|node| node.index() < predicates)
                 .flat_map(|node| graph.neighbors(*node));
-            is_definite &= givers.all(|rule| relaxation.definite[rule.index()]);
-            nodes.iter().for_each(|node| relaxation.definite[node.index()] = is_definite);
-            let stage = relaxation.stages[own];
-            relaxation.datalog[first..].iter_mut().for_each(|(own, _)| *own = stage);
+            is_definite &= givers.all(|rule| approximation.definite[rule.index()]);
+            nodes.iter().for_each(|node| approximation.definite[node.index()] = is_definite);
+            let stage = approximation.stages[own];
+            approximation.datalog[first..].iter_mut().for_each(|(own, _)| *own = stage);
         }
         rules.sort_by_key(|(number, _)| *number);
-        relaxation.rules = rules.into_iter().map(|(_, rule)| rule).collect();
-        relaxation.definite.truncate(predicates);
-        relaxation.datalog.sort_by_key(|(_, rule)| rule.statement);
-        Ok(relaxation)
+        approximation.rules = rules.into_iter().map(|(_, rule)| rule).collect();
+        approximation.definite.truncate(predicates);
+        approximation.datalog.sort_by_key(|(_, rule)| rule.statement);
+        Ok(approximation)
     }
 
     /// Whether the predicate is definite, and finished before the component `own` starts.
@@ -156,12 +157,16 @@ impl Relaxation {
         self.component[atom.predicate.index()] == own
     }
 
-    fn is_exact(&self, rule: &program::Rule, relaxed: &RelaxedRule, own: usize) -> bool {
+    fn is_exact(&self, rule: &program::Rule, layout: &RuleTables, own: usize) -> bool {
         let may_recur = |sign| sign == Sign::Plain && self.semantics != Semantics::Supported;
         matches!(&rule.head, Head::Disjunction(atoms) if atoms.len() == 1)
-            && is_judged(&rule.body)
-            && rule.sets.iter().flat_map(|set| &set.elements).all(|it| is_judged(&it.condition))
-            && relaxed.sets.iter().all(|set| set.stage.is_some())
+            && keeps_negations(&rule.body)
+            && rule
+                .sets
+                .iter()
+                .flat_map(|set| &set.elements)
+                .all(|it| keeps_negations(&it.condition))
+            && layout.sets.iter().all(|set| set.stage.is_some())
             && rule.literals().all(|it| {
                 self.is_settled(&it.atom, own)
                     || may_recur(it.sign) && self.is_recursive(&it.atom, own)
@@ -192,7 +197,7 @@ impl Relaxation {
         join
     }
 
-    fn relax(&mut self, rule: &program::Rule, own: usize) -> Result<RelaxedRule, Diagnostic> {
+    fn add_rule(&mut self, rule: &program::Rule, own: usize) -> Result<RuleTables, Diagnostic> {
         // In a supported model a loop can hold itself up, so no chase would reach it.
         let is_loose =
             |atom: &Atom| self.semantics == Semantics::Supported && self.is_recursive(atom, own);
@@ -223,7 +228,7 @@ impl Relaxation {
             .into_iter()
             .zip(&rule.sets)
             .map(|(staged, set)| staged.map_or_else(|| self.set(rule, set, &join, own), Ok));
-        Ok(RelaxedRule { sets: sets.collect::<Result<_, _>>()?, instances })
+        Ok(RuleTables { sets: sets.collect::<Result<_, _>>()?, instances })
     }
 
     fn can_stage(&self, rule: &program::Rule, number: usize, join: &Join, own: usize) -> bool {
@@ -245,7 +250,7 @@ impl Relaxation {
         number: usize,
         join: &mut Join,
         own: usize,
-    ) -> Result<RelaxedSet, Diagnostic> {
+    ) -> Result<SetTables, Diagnostic> {
         let set = &rule.sets[number];
         if set.literals().any(|it| it.sign == Sign::Plain && self.is_recursive(&it.atom, own)) {
             return Err(recursive(&self.kb, rule.statement, set));
@@ -254,11 +259,11 @@ impl Relaxation {
         let stage =
             below.map(|it| self.stages[self.component[it.atom.predicate.index()]] + 1).max();
         self.stages[own] = self.stages[own].max(stage.unwrap_or(0));
-        let mut relaxed = self.set(rule, set, join, own)?;
+        let mut layout = self.set(rule, set, join, own)?;
         let value = (rule.variables.len() + number) as u32;
         let variables = [&set.globals[..], &[value]].concat();
         let values = Rows { predicate: self.predicate(variables.len()), variables };
-        relaxed.stage = Some((stage.unwrap_or(0), values.predicate));
+        layout.stage = Some((stage.unwrap_or(0), values.predicate));
         // The values are looked up by globals that a condition may have computed.
         let so_far = self.rows(rule, join.variables(), join);
         let waiting = std::mem::take(&mut join.schedule.waiting);
@@ -267,7 +272,7 @@ impl Relaxation {
             Computation::Compare(*relation, Term::Variable(value), term.clone())
         });
         join.schedule.add(waiting.into_iter().chain(guards));
-        Ok(relaxed)
+        Ok(layout)
     }
 
     fn set(
@@ -276,7 +281,7 @@ impl Relaxation {
         set: &Set,
         around: &Join,
         own: usize,
-    ) -> Result<RelaxedSet, Diagnostic> {
+    ) -> Result<SetTables, Diagnostic> {
         let (needed, mut elements) = (self.rows(rule, set.globals.clone(), around), Vec::new());
         for element in &set.elements {
             let atoms = element.condition.atoms(Sign::Plain).cloned();
@@ -293,7 +298,7 @@ impl Relaxation {
             }
             elements.push(rows);
         }
-        Ok(RelaxedSet { needed, elements, stage: None })
+        Ok(SetTables { needed, elements, stage: None })
     }
 
     /// Checks that every variable has a value, and adds the negations that the chase can judge.
@@ -326,10 +331,10 @@ impl Relaxation {
             return Err(self.kb.point(rule.statement, error.with_hint(hint)));
         }
         for call in body.computations.iter().flat_map(calls) {
-            self.add_alarm(rule, body, call, join);
+            self.add_undefined_flag(rule, body, call, join);
         }
         let absent = body.atoms(Sign::Not).filter(|atom| self.is_settled(atom, own));
-        if is_judged(body) {
+        if keeps_negations(body) {
             join.schedule.conditions.extend(absent.cloned().map(Condition::Negated));
         }
         let present = body.atoms(Sign::NotNot).filter(|atom| self.is_settled(atom, own));
@@ -338,7 +343,13 @@ impl Relaxation {
     }
 
     /// Joins only the atoms that share a variable with the call, as the others may need its value.
-    fn add_alarm(&mut self, rule: &program::Rule, body: &Conjunction, call: Term, whole: &Join) {
+    fn add_undefined_flag(
+        &mut self,
+        rule: &program::Rule,
+        body: &Conjunction,
+        call: Term,
+        whole: &Join,
+    ) {
         let mut inputs = self.join(rule, []).schedule;
         inputs.bind(&call);
         let shares = |atom: &&Atom| {
@@ -354,8 +365,8 @@ impl Relaxation {
         if join.schedule.knows(&call) {
             let undefined = Term::Value(self.marks.undefined);
             join.schedule.conditions.push(Condition::Compare(Relation::Equal, undefined, call));
-            let alarm = self.rows(rule, Vec::new(), &join);
-            self.alarms.push((alarm.predicate, rule.statement));
+            let flag = self.rows(rule, Vec::new(), &join);
+            self.undefined_flags.push((flag.predicate, rule.statement));
         }
     }
 }

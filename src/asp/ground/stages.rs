@@ -1,11 +1,11 @@
-//! Chases the relaxation, stage by stage.
+//! Chases the approximation, stage by stage.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::aggregate::Folder;
-use super::overapproximate::{Relaxation, RelaxedSet, Rows, is_judged};
+use super::aggregate::AggregateEvaluator;
+use super::overapproximate::{Overapproximation, Rows, SetTables, keeps_negations};
 use crate::advice::Advice;
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::chase;
@@ -53,7 +53,7 @@ impl Assignment {
     }
 }
 
-impl Relaxation {
+impl Overapproximation {
     /// The atoms that can be true, and the tables of instances.
     pub fn chase(&mut self, program: &Program, budget: &Budget) -> Result<Vec<Arc<Table>>, Error> {
         let (last, mut stage) = (self.datalog.iter().map(|it| it.0).max().unwrap_or(0), 0);
@@ -70,10 +70,10 @@ impl Relaxation {
                 return Err(self.kb.point(*statement, error).into());
             }
             let mut has_grown = false;
-            for (rule, relaxed) in
+            for (rule, layout) in
                 program.rules.iter().zip(std::mem::take(&mut self.rules)).collect::<Vec<_>>()
             {
-                for (set, tables) in rule.sets.iter().zip(&relaxed.sets) {
+                for (set, tables) in rule.sets.iter().zip(&layout.sets) {
                     if let Some((_, values)) = tables.stage.filter(|(first, _)| *first <= stage) {
                         has_grown |= self.add_values(
                             (rule, set),
@@ -84,7 +84,7 @@ impl Relaxation {
                         )?;
                     }
                 }
-                self.rules.push(relaxed);
+                self.rules.push(layout);
             }
             match (has_grown, stage == last) {
                 (false, true) => return Ok(chased.tables),
@@ -98,18 +98,18 @@ impl Relaxation {
     fn add_values(
         &mut self,
         (rule, set): (&Rule, &Set),
-        relaxed: &RelaxedSet,
+        layout: &SetTables,
         predicate: Predicate,
         tables: &[Arc<Table>],
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let SetKind::Aggregate { fold, skips_negative, .. } = set.kind else { return Ok(false) };
-        let (needed, values) = (&tables[relaxed.needed.predicate.index()], &mut self.kb.values);
+        let (needed, values) = (&tables[layout.needed.predicate.index()], &mut self.kb.values);
         // For each row of `needed`, its tuples, each with whether it is certain.
         let mut groups = vec![FxHashMap::<Value, bool>::default(); needed.len() as usize];
         let mut assignment = Assignment::new(rule, values);
-        for (element, rows) in set.elements.iter().zip(&relaxed.elements) {
-            let is_certain = is_judged(&element.condition)
+        for (element, rows) in set.elements.iter().zip(&layout.elements) {
+            let is_certain = keeps_negations(&element.condition)
                 && element
                     .condition
                     .literals
@@ -132,8 +132,8 @@ impl Relaxation {
             let [certain, others] = [true, false].map(|wanted| {
                 Vec::from_iter(group.iter().filter(|it| *it.1 == wanted).map(|it| *it.0))
             });
-            for value in
-                (Folder { fold, skips_negative, values }).possible(&certain, &others, meter)?
+            for value in (AggregateEvaluator { fold, skips_negative, values })
+                .possible_values(&certain, &others, meter)?
             {
                 if let Some(value) = value.intern(values, self.kb.limits) {
                     table.insert(&[needed.row(row), &[value]].concat());

@@ -91,27 +91,28 @@ impl<'a> Completion<'a> {
     fn add_rule(&mut self, instance: &Instance, body: Vec<Lit>) -> Result<(), Stop> {
         let body = self.circuit.and(body)?;
         self.bodies.push(body);
-        let (mut conditions, mut given) = (Vec::new(), Vec::new());
+        let (mut conditions, mut true_heads) = (Vec::new(), Vec::new());
         for head in &instance.heads {
             let condition = self.conjunction(&head.condition)?;
             conditions.push(condition);
-            given.push((head.atom, self.circuit.and([condition, self.atoms[head.atom as usize]])?));
+            true_heads
+                .push((head.atom, self.circuit.and([condition, self.atoms[head.atom as usize]])?));
         }
-        if !given.is_empty() && !self.ground.is_choice(instance) {
-            self.circuit.clause(given.iter().map(|it| it.1).chain([!body]))?;
+        if !true_heads.is_empty() && !self.ground.is_choice(instance) {
+            self.circuit.clause(true_heads.iter().map(|it| it.1).chain([!body]))?;
         }
         let mut supports = Vec::new();
-        if given.len() > 1 && self.ground.semantics != Semantics::Stable {
+        if true_heads.len() > 1 && self.ground.semantics != Semantics::Stable {
             // The instance is the label of one atom at most.
-            for (_, given) in given {
+            for (_, is_true) in true_heads {
                 let label = self.circuit.fresh();
-                [body, given].into_iter().try_for_each(|it| self.circuit.clause([!label, it]))?;
+                [body, is_true].into_iter().try_for_each(|it| self.circuit.clause([!label, it]))?;
                 supports.push(label);
             }
             let several = self.circuit.several(supports.iter().copied())?;
             self.circuit.clause([!several])?;
         } else {
-            let atoms = given
+            let atoms = true_heads
                 .chunk_by(|a, b| a.0 == b.0)
                 .map(|same| self.circuit.or(same.iter().map(|it| it.1)));
             let atoms: Vec<_> = atoms.collect::<Result<_, _>>()?;
@@ -125,7 +126,7 @@ impl<'a> Completion<'a> {
     }
 
     fn test(&mut self, test: &Test, values: &Values) -> Result<Lit, Stop> {
-        let Some(folder) = test.folder(values) else {
+        let Some(evaluator) = test.evaluator(values) else {
             let mut cases = Vec::new();
             for case in test.cases.iter() {
                 let condition = self.conjunction(&case.condition)?;
@@ -148,14 +149,14 @@ impl<'a> Completion<'a> {
                     order(value, &bound, values).is_gt()
                         || or_equals && order(value, &bound, values).is_eq()
                 };
-                if folder.is_extremum() {
+                if evaluator.is_extremum() {
                     // A maximum passes if some term does, and a minimum fails if some term does.
-                    let is_max = folder.fold == AggregateFunction::Max;
+                    let is_max = evaluator.fold == AggregateFunction::Max;
                     let decides = |value: &Datum| passes(value) == is_max;
                     let deciding = tuples
                         .iter()
-                        .filter(|it| folder.first(it.0).is_some_and(|first| decides(&first)));
-                    let by_none = decides(&folder.value(&[])).then_some(TRUE);
+                        .filter(|it| evaluator.first(it.0).is_some_and(|first| decides(&first)));
+                    let by_none = decides(&evaluator.value(&[])).then_some(TRUE);
                     let decided = self.circuit.or(deciding.map(|it| it.1).chain(by_none))?;
                     return Ok(if is_max { decided } else { !decided });
                 }
@@ -167,7 +168,7 @@ impl<'a> Completion<'a> {
                     });
                 };
                 let terms: Vec<_> =
-                    tuples.iter().filter_map(|it| Some((folder.weight(it.0)?, it.1))).collect();
+                    tuples.iter().filter_map(|it| Some((evaluator.weight(it.0)?, it.1))).collect();
                 self.circuit.at_least(&terms, i64::from(bound) + i64::from(!or_equals))
             };
             guards.push(match relation {

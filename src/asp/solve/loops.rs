@@ -150,7 +150,7 @@ impl Completion<'_> {
             let label = self.supports.range(number).start + position as usize;
             let tests = instance.tests.iter().map(|&test| &ground.tests[test as usize]);
             let mut cases = tests.flat_map(|test| model.cases(test));
-            let mut rivals =
+            let mut other_heads =
                 instance.heads.iter().filter(|it| !inside.contains(&it.atom) && model.gives(it));
             outside.push(if ground.semantics != Semantics::Stable && !labels[label] {
                 self.supports.items()[label]
@@ -164,8 +164,8 @@ impl Completion<'_> {
                 !self.conjunction(&case.condition)?
             } else {
                 // Nothing else is left to make the set unfounded: a true head lies outside it.
-                let rival = rivals.next().unwrap_or(head);
-                !self.conjunction(&[&rival.condition[..], &[(Sign::Plain, rival.atom)]].concat())?
+                let other = other_heads.next().unwrap_or(head);
+                !self.conjunction(&[&other.condition[..], &[(Sign::Plain, other.atom)]].concat())?
             });
         }
         let supported = self.circuit.or(outside)?;

@@ -121,21 +121,21 @@ pub(crate) fn given_model(
     let mut fits = Models::new(kb, ground, solver, budget)?;
     let completion = &mut fits.search.completion;
     let (wanted, mut atoms) = (FxHashSet::from_iter(listed), vec![false; ground.atoms.len()]);
-    let (mut showers, mut is_whole) = (FxHashMap::<_, Vec<_>>::default(), true);
+    let (mut shown_by, mut is_whole) = (FxHashMap::<_, Vec<_>>::default(), true);
     for atom in 0..ground.atoms.possible() {
         let (text, is_shown) = (ground.atoms.text(kb, atom), ground.is_shown(atom));
         atoms[atom as usize] = wanted.contains(&text) || !is_shown && ground.is_certain(atom);
         if is_shown || wanted.contains(&text) {
-            showers.entry(text).or_default().push(completion.atoms[atom as usize]);
+            shown_by.entry(text).or_default().push(completion.atoms[atom as usize]);
         } else {
             is_whole &= ground.is_certain(atom);
         }
     }
     for (position, show) in ground.notes(Note::Show) {
-        showers.entry(kb.value_text(show.terms[0])).or_default().push(completion.bodies[position]);
+        shown_by.entry(kb.value_text(show.terms[0])).or_default().push(completion.bodies[position]);
         is_whole = false;
     }
-    if let Some(stray) = listed.iter().find(|text| !showers.contains_key(*text)) {
+    if let Some(stray) = listed.iter().find(|text| !shown_by.contains_key(*text)) {
         let error = refusal(format!("no rule can derive `{stray}`")).with_hint(hint);
         return Err(match source.text.find(stray) {
             Some(at) => source.point(&source.text[at..at + stray.len()], error),
@@ -143,7 +143,7 @@ pub(crate) fn given_model(
         }
         .into());
     }
-    for (text, literals) in showers {
+    for (text, literals) in shown_by {
         let is_shown = completion.circuit.or(literals)?;
         completion.circuit.clause([if wanted.contains(&text) { is_shown } else { !is_shown }])?;
     }

@@ -9,7 +9,7 @@ use crate::scasp::store::{Break, Outcome, require};
 use crate::scasp::term::Term;
 
 /// A clause's head laid over an atom.
-pub(super) struct Overlay {
+pub(super) struct HeadMatch {
     /// The part of the atom under the first occurrence of each slot.
     pub values: SmallVec<[Option<Term>; 8]>,
     /// Parts of the atom and of the head that must also be equal.
@@ -146,7 +146,7 @@ impl Machine<'_> {
             self.offer([Goal::Resolve(entry, later)]);
         }
         let clause = &predicate.clauses[position];
-        let Some(Overlay { values, pairs }) = self.overlay(clause, call.atom)? else {
+        let Some(HeadMatch { values, pairs }) = self.match_head(clause, call.atom)? else {
             return require(false);
         };
         let values: SmallVec<[Term; 8]> = (0..clause.origins.len())
@@ -165,26 +165,26 @@ impl Machine<'_> {
     }
 
     /// `None` if the two clash. Nothing is bound.
-    pub(super) fn overlay(&mut self, clause: &Clause, atom: Term) -> Outcome<Option<Overlay>> {
-        let mut overlay =
-            Overlay { values: smallvec![None; clause.head_slots], pairs: SmallVec::new() };
+    pub(super) fn match_head(&mut self, clause: &Clause, atom: Term) -> Outcome<Option<HeadMatch>> {
+        let mut matched =
+            HeadMatch { values: smallvec![None; clause.head_slots], pairs: SmallVec::new() };
         let mut stack: SmallVec<[_; 8]> =
             self.store.terms.pairs(atom, clause.head.unwrap_or(atom)).collect();
         while let Some((part, pattern)) = stack.pop() {
             self.store.meter.spend(2)?;
             let (part, terms) = (self.store.walk(part), &self.store.terms);
             match pattern {
-                Term::Slot(slot) if overlay.values[slot as usize].is_none() => {
-                    overlay.values[slot as usize] = Some(part);
+                Term::Slot(slot) if matched.values[slot as usize].is_none() => {
+                    matched.values[slot as usize] = Some(part);
                 }
                 _ if part == pattern => {}
                 _ if terms.clash(part, pattern) => return Ok(None),
                 _ if part.is_variable() || pattern.is_variable() => {
-                    overlay.pairs.push((part, pattern));
+                    matched.pairs.push((part, pattern));
                 }
                 _ => stack.extend(terms.pairs(part, pattern)),
             }
         }
-        Ok(Some(overlay))
+        Ok(Some(matched))
     }
 }

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::call::Overlay;
+use super::call::HeadMatch;
 use super::goal::Case;
 use super::{ClauseRef, Env, Goal, Machine, Rest, StepKind};
 use crate::scasp::clause::{Clause, Condition, Test};
@@ -48,7 +48,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn fit(&mut self, clause: &Clause, atom: Term) -> Outcome<Fit> {
-        let Some(Overlay { values, pairs }) = self.overlay(clause, atom)? else {
+        let Some(HeadMatch { values, pairs }) = self.match_head(clause, atom)? else {
             return Ok(Fit::Clashes);
         };
         let slots = (0..).map(Term::Slot);

@@ -175,7 +175,7 @@ impl Machine<'_> {
             }
         }
         if !is_exact {
-            self.doubt.get_or_insert(rest.clause.place);
+            self.missed_at.get_or_insert(rest.clause.place);
         }
         Ok(())
     }

@@ -28,7 +28,7 @@ pub(super) use table::Table;
 pub(super) enum Halt {
     Stop(Stop),
     TooDeep { calls: &'static str, limit: usize, place: Place },
-    Doubt(Place),
+    MayMissAnswers(Place),
     Flawed { what: &'static str, place: Place },
     Unsupported { message: &'static str, hint: &'static str, place: Place },
 }
@@ -53,7 +53,7 @@ pub(super) struct Machine<'a> {
     pub table: Table,
     pub steps: Vec<Step>,
     /// A literal at which the search gave up a branch that may have held answers.
-    pub doubt: Option<Place>,
+    pub missed_at: Option<Place>,
     values: Vec<Term>,
     frames: Vec<(Goal<'a>, Continuation)>,
     next: Continuation,
@@ -80,7 +80,7 @@ impl<'a> Machine<'a> {
             store,
             table: Table::new(program.predicates.len()),
             steps: vec![Step { site: UNSHOWN, kind: StepKind::Root }],
-            doubt: None,
+            missed_at: None,
             values,
             frames: Vec::new(),
             next: None,
@@ -123,7 +123,8 @@ impl<'a> Machine<'a> {
     /// Whether it is plain, without searching, that there is no further proof.
     pub fn is_exhausted(&self) -> bool {
         let is_spent = |scope| self.scope(scope).refinement.is_none();
-        self.doubt.is_none() && self.choices.iter().all(|choice| choice.scope.is_some_and(is_spent))
+        self.missed_at.is_none()
+            && self.choices.iter().all(|choice| choice.scope.is_some_and(is_spent))
     }
 
     pub fn halt(&self, reason: Break) -> Halt {
@@ -134,7 +135,7 @@ impl<'a> Machine<'a> {
             Break::Stop(stop) => Halt::Stop(stop),
             Break::TooDeep(calls, limit) => Halt::TooDeep { calls, limit, place: self.place },
             // The search handles these itself, and reading a finished proof posts nothing.
-            Break::Fail | Break::Undecided(_) => Halt::Doubt(self.place),
+            Break::Fail | Break::Undecided(_) => Halt::MayMissAnswers(self.place),
         }
     }
 
