@@ -137,11 +137,8 @@ impl Evaluator<'_> {
         visit: Visit,
     ) -> Searched {
         let mut trail = Vec::new();
-        let flow = if self.unify(term, value, bindings, &mut trail) {
-            visit(bindings, meter)
-        } else {
-            GO_ON
-        };
+        let matches = self.unify(term, value, bindings, &mut trail);
+        let flow = if matches { visit(bindings, meter) } else { GO_ON };
         trail.into_iter().for_each(|variable| bindings[variable as usize] = None);
         flow
     }
@@ -181,9 +178,8 @@ impl Evaluator<'_> {
         let globals = globals.collect::<Option<_>>().ok_or(Failure::Unbound)?;
         let value = self.lookups.aggregate::<Failure>(aggregate, globals, || {
             let tuples = self.contributions(aggregate, bindings, meter, |_, _| ())?;
-            Ok(aggregate
-                .fold
-                .apply(tuples.iter().map(|(tuple, ())| tuple.as_slice()), self.values)?)
+            let tuples = tuples.iter().map(|(tuple, ())| tuple.as_slice());
+            Ok(aggregate.fold.apply(tuples, self.values)?)
         });
         Ok(self.settled_again(value?))
     }

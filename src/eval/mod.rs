@@ -65,10 +65,8 @@ impl<'a> Evaluator<'a> {
             }
             Term::Call(function, args) => {
                 let args = args.iter().map(|arg| self.term(arg, bindings));
-                Ok(function.apply(
-                    &args.collect::<Result<smallvec::SmallVec<[_; 2]>, _>>()?,
-                    self.values,
-                )?)
+                let args = args.collect::<Result<smallvec::SmallVec<[_; 2]>, _>>()?;
+                Ok(function.apply(&args, self.values)?)
             }
         }
     }
@@ -98,12 +96,10 @@ impl<'a> Evaluator<'a> {
             Term::Value(value) => datum.known() == Some(*value),
             Term::Compound(functor, terms) => {
                 let args = datum.args(self.values);
+                let mut pairs = terms.iter().zip(&args);
                 args.len() == terms.len()
                     && datum.root(self.values) == self.values.root(*functor)
-                    && terms
-                        .iter()
-                        .zip(&args)
-                        .all(|(term, arg)| self.unify(term, arg, bindings, trail))
+                    && pairs.all(|(term, arg)| self.unify(term, arg, bindings, trail))
             }
             Term::Call(..) => false,
         }
@@ -165,12 +161,10 @@ impl<'a> Evaluator<'a> {
         meter: &mut Meter,
         visit: Visit,
     ) -> Searched {
-        self.join(
-            &body.atoms.iter().collect::<Vec<_>>(),
-            bindings,
-            meter,
-            &mut |bindings, meter| self.conditions(&body.conditions, bindings, meter, visit),
-        )
+        let atoms: Vec<_> = body.atoms.iter().collect();
+        self.join(&atoms, bindings, meter, &mut |bindings, meter| {
+            self.conditions(&body.conditions, bindings, meter, visit)
+        })
     }
 
     /// Visits each way in which all the atoms hold, taking the most selective first.
@@ -181,16 +175,13 @@ impl<'a> Evaluator<'a> {
         meter: &mut Meter,
         visit: Visit,
     ) -> Searched {
+        let is_bound = |variable: u32| bindings[variable as usize].is_some();
         let mut open = Vec::new();
         for &atom in atoms {
             match self.candidates(atom, bindings).len() {
                 0 => return GO_ON,
                 // Skipping what is settled keeps the recursion as shallow as the number of variables.
-                _ if atom
-                    .args
-                    .iter()
-                    .all(|arg| arg.has_only(&|variable| bindings[variable as usize].is_some())) => {
-                }
+                _ if atom.args.iter().all(|arg| arg.has_only(&is_bound)) => {}
                 count => open.push((count, atom)),
             }
         }

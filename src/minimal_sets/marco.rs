@@ -66,6 +66,21 @@ pub(crate) fn shrunk(
     Ok(Some(set))
 }
 
+/// Drops members of a hitting set, first to last, as long as every set stays hit. `containing` has
+/// for each member the sets that it hits, which are numbered below `count`.
+pub(crate) fn minimise_hitting_set(hitting: &mut [bool], containing: &[Vec<u32>], count: usize) {
+    let mut hits = vec![0u32; count];
+    for (_, sets) in hitting.iter().zip(containing).filter(|(chosen, _)| **chosen) {
+        sets.iter().for_each(|&set| hits[set as usize] += 1);
+    }
+    for (chosen, sets) in hitting.iter_mut().zip(containing) {
+        if *chosen && sets.iter().all(|&set| hits[set as usize] > 1) {
+            *chosen = false;
+            sets.iter().for_each(|&set| hits[set as usize] -= 1);
+        }
+    }
+}
+
 /// MARCO's loop, for any check.
 pub(crate) struct MinimalSets {
     solver: Solver,
@@ -141,20 +156,11 @@ impl MinimalSets {
             }
         };
         meter.spend(500 + 40 * groups as usize + 2 * self.map_size)?;
-        if !map.solve()? {
+        if !map.solve_assuming(&[])? {
             return Ok(None);
         }
         let mut hitting: Vec<bool> = (0..groups).map(|group| map.value(group)).collect();
-        let mut hits = vec![0u32; self.found.len()];
-        for (_, sets) in hitting.iter().zip(&self.containing).filter(|(chosen, _)| **chosen) {
-            sets.iter().for_each(|&set| hits[set as usize] += 1);
-        }
-        for (chosen, sets) in hitting.iter_mut().zip(&self.containing) {
-            if *chosen && sets.iter().all(|&set| hits[set as usize] > 1) {
-                *chosen = false;
-                sets.iter().for_each(|&set| hits[set as usize] -= 1);
-            }
-        }
+        minimise_hitting_set(&mut hitting, &self.containing, self.found.len());
         Ok(Some(hitting))
     }
 }

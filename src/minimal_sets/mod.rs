@@ -19,7 +19,7 @@ mod zdd;
 use std::fmt;
 
 pub use count::Count;
-pub(crate) use marco::{MinimalSets, shrunk};
+pub(crate) use marco::{MinimalSets, minimise_hitting_set, shrunk};
 pub use relevance::Relevance;
 pub(crate) use sat::Sat;
 pub use sat::Solver;

@@ -58,12 +58,7 @@ impl<'a> Rewriter<'a> {
         roots: &[Node],
         mut rewrite: impl FnMut(Clause, &mut Vec<Node>) -> bool,
     ) -> Part {
-        let mut draft = Draft {
-            builder: Builder::default(),
-            members: Csr::default(),
-            atoms: Vec::new(),
-            body: Vec::new(),
-        };
+        let mut draft = Draft::default();
         if let [root] = roots {
             self.rename(*root, &mut draft);
         } else {
@@ -112,6 +107,7 @@ impl<'a> Rewriter<'a> {
     }
 }
 
+#[derive(Default)]
 struct Draft {
     builder: Builder,
     members: Csr<StatementId>,

@@ -85,14 +85,8 @@ impl Found {
 impl Portfolio {
     pub fn new(horn: &Horn, solver: Solver) -> Self {
         let marco = Marco::new(horn, Wanted::Explanations, solver);
-        Self {
-            marco,
-            marco_credit: 0,
-            engines: None,
-            slice: FIRST_SLICE,
-            found: Found::default(),
-            outcome: None,
-        }
+        let found = Found::default();
+        Self { marco, marco_credit: 0, engines: None, slice: FIRST_SLICE, found, outcome: None }
     }
 
     /// The number of explanations found one by one.

@@ -66,11 +66,9 @@ pub(super) struct Product {
 
 impl Product {
     pub fn new(reduced: Reduced, search: &Search) -> Self {
-        let factor = |part| Factor {
-            stream: Stream::new(part, Wanted::Explanations, search),
-            seen: Csr::default(),
-            forgotten: 0,
-            at: 0,
+        let factor = |part| {
+            let stream = Stream::new(part, Wanted::Explanations, search);
+            Factor { stream, seen: Csr::default(), forgotten: 0, at: 0 }
         };
         let factors: Vec<_> = reduced.parts.into_iter().map(factor).collect();
         let ordered = search.algorithm == Algorithm::Resolution;

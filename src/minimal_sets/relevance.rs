@@ -51,35 +51,29 @@ impl Relevance {
         let mut repairs = Marco::new(&part.horn, Wanted::Repairs, search.solver);
         let mut spent_on_repairs = 0;
         while open.contains(&true) {
-            let (groups, is_all) = if let Some(Outcome::Compiled(all)) = &explanations.outcome {
-                (all.groups().collect(), true)
+            let mut note = |group: Node| {
+                if std::mem::take(&mut open[group as usize]) {
+                    self.optional.extend(&part.members[group]);
+                }
+            };
+            let turn = if let Some(Outcome::Compiled(all)) = &explanations.outcome {
+                all.groups().for_each(&mut note);
+                Turn::Done
             } else if spent_on_repairs * 8 < meter.spent() {
                 let before = meter.spent();
                 let repair = repairs.turn(&part.horn, meter)?;
                 spent_on_repairs += 1 + meter.spent() - before;
-                found(repair)
+                repair
             } else {
-                found(explanations.turn(&part, meter)?)
+                explanations.turn(&part, meter)?
             };
-            for group in
-                groups.into_iter().filter(|&group| std::mem::take(&mut open[group as usize]))
-            {
-                self.optional.extend(&part.members[group]);
-            }
-            if is_all {
-                break;
+            match turn {
+                Turn::Found(set) => set.into_iter().for_each(note),
+                Turn::Working => {}
+                Turn::Done => break,
             }
         }
         Ok(())
-    }
-}
-
-/// The groups that a turn found, and whether it was the last.
-fn found(turn: Turn) -> (Vec<Node>, bool) {
-    match turn {
-        Turn::Found(set) => (set, false),
-        Turn::Working => (Vec::new(), false),
-        Turn::Done => (Vec::new(), true),
     }
 }
 

@@ -42,12 +42,8 @@ impl Union {
                     stream.next(meter)?.into_iter().flatten().map(|group| (group, 0)).collect();
             }
             if !self.choice.is_empty() {
-                return Ok(Some(
-                    self.choice
-                        .iter()
-                        .map(|&(group, member)| stream.part.members[group][member])
-                        .collect(),
-                ));
+                let chosen = |&(group, member): &(Node, usize)| stream.part.members[group][member];
+                return Ok(Some(self.choice.iter().map(chosen).collect()));
             }
             self.streams.pop();
         }

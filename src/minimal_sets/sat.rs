@@ -79,10 +79,6 @@ impl Sat {
             .map_err(|_| Stop::Memory)
     }
 
-    pub fn solve(&mut self) -> Result<bool, Stop> {
-        self.solve_assuming(&[])
-    }
-
     /// The negations of those assumptions that the last, failed call needed.
     pub fn core(&mut self) -> Result<Vec<Lit>, Stop> {
         on_backend!(&mut self.backend, solver => solver.core()).map_err(|_| Stop::Memory)
@@ -101,7 +97,7 @@ impl Sat {
         }
     }
 
-    /// The value of a variable in the model that `solve` has just found.
+    /// The value of a variable in the model that `solve_assuming` has just found.
     pub fn value(&self, variable: u32) -> bool {
         let value = on_backend!(&self.backend, solver => solver.lit_val(Lit::positive(variable)));
         matches!(value, Ok(TernaryVal::True))

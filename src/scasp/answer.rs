@@ -119,11 +119,8 @@ impl<'a, 'p> Reading<'a, 'p> {
     pub fn dodges_a_comparison(&mut self, query: &'a Clause) -> Outcome<bool> {
         for (.., value) in self.values(query)? {
             let store = &mut self.machine.store;
-            if store
-                .variables_in(value)?
-                .iter()
-                .any(|&at| store.variable(at).sort == Sort::NotNumber)
-            {
+            let variables = store.variables_in(value)?;
+            if variables.iter().any(|&at| store.variable(at).sort == Sort::NotNumber) {
                 return Ok(true);
             }
         }

@@ -23,10 +23,8 @@ pub(super) fn always_descends(program: &Program, members: &[usize]) -> bool {
     let component = predicates[members[0]].component;
     (0..shared).any(|at| {
         members.iter().flat_map(|&id| &predicates[id].clauses).all(|clause| {
-            let mut calls = clause.calls();
-            calls.all(|call| {
-                predicates[call.predicate].component != component || descends(at, clause, call)
-            })
+            let is_inner = |call: &Call| predicates[call.predicate].component == component;
+            clause.calls().filter(is_inner).all(|call| descends(at, clause, call))
         })
     })
 }
@@ -44,26 +42,23 @@ fn is_inside(terms: &Terms, part: Term, whole: Term) -> bool {
 
 /// Whether the body has `To is From - Step` and a lower bound on either.
 fn counts_down(terms: &Terms, clause: &Clause, from: Term, to: Term) -> bool {
-    let comparisons = || {
-        clause.conditions().flat_map(|(condition, _)| match condition {
-            Condition::Test(Test {
-                relation: Relation::Compare(signs),
-                negated: false,
-                left,
-                right,
-            }) => {
-                vec![(left, signs, right), (right, signs.mirrored(), left)]
-            }
-            _ => Vec::new(),
-        })
-    };
+    let mut comparisons = Vec::new();
+    for (condition, _) in clause.conditions() {
+        if let Condition::Test(Test { relation, negated: false, left, right }) = condition
+            && let Relation::Compare(signs) = relation
+        {
+            comparisons.extend([(left, signs, right), (right, signs.mirrored(), left)]);
+        }
+    }
     let is_step = |term| {
         terms.label(term) == Some(("-", Role::Operation))
             && matches!(terms.args(term), &[start, Term::Number(step)]
                 if start == from && terms.value(step).is_positive())
     };
-    comparisons().any(|(left, signs, right)| left == to && signs == Signs::EQUAL && is_step(right))
-        && comparisons().any(|(left, signs, right)| {
+    comparisons
+        .iter()
+        .any(|&(left, signs, right)| left == to && signs == Signs::EQUAL && is_step(right))
+        && comparisons.iter().any(|&(left, signs, right)| {
             [from, to].contains(&left)
                 && signs.within(Signs::AT_LEAST)
                 && matches!(right, Term::Number(_))

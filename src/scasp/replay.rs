@@ -15,7 +15,7 @@ use super::term::{Term, Terms};
 use crate::csr::Csr;
 
 /// What is wrong with a proof, and the clause that it concerns.
-pub(super) struct Flaw(pub &'static str, pub Place);
+type Flaw = (&'static str, Place);
 
 type Slots = SmallVec<[Option<Term>; 8]>;
 
@@ -29,7 +29,7 @@ pub(super) fn flaw(machine: &mut Machine, query: &Clause) -> Outcome<Option<Flaw
     let body = |step: usize| below(step).filter_map(|child| literals[child]);
     let terms = &machine.store.terms;
     if !gives(terms, query, None, body(0)) {
-        return Ok(Some(Flaw("the proof is not one of this query", query.place)));
+        return Ok(Some(("the proof is not one of this query", query.place)));
     }
     let mut signs = FxHashMap::default();
     for (step, literal) in literals.iter().enumerate() {
@@ -40,17 +40,14 @@ pub(super) fn flaw(machine: &mut Machine, query: &Clause) -> Outcome<Option<Flaw
             (&program.predicates[call.predicate], terms.is_ground(call.atom));
         let place = predicate.clauses.first().map_or(query.place, |clause| clause.place);
         if is_ground && *signs.entry(call.atom).or_insert(call.negated) != call.negated {
-            return Ok(Some(Flaw("an atom of this predicate is both true and false", place)));
+            return Ok(Some(("an atom of this predicate is both true and false", place)));
         }
         let next = |from: usize| predicate.candidate(terms, call.atom, from);
         let mut clauses = std::iter::successors(next(0), |&position| next(position + 1));
         if !call.negated {
             if !clauses.any(|at| gives(terms, &predicate.clauses[at], Some(call.atom), body(step)))
             {
-                return Ok(Some(Flaw(
-                    "no clause of this predicate gives a step of the proof",
-                    place,
-                )));
+                return Ok(Some(("no clause of this predicate gives a step of the proof", place)));
             }
         } else if is_ground {
             // The denials come in the order of the clauses.
@@ -64,7 +61,7 @@ pub(super) fn flaw(machine: &mut Machine, query: &Clause) -> Outcome<Option<Flaw
             });
             if let Some(at) = unrefuted {
                 let what = "an atom is called false, though this clause was not refuted";
-                return Ok(Some(Flaw(what, predicate.clauses[at].place)));
+                return Ok(Some((what, predicate.clauses[at].place)));
             }
         }
     }
@@ -72,7 +69,7 @@ pub(super) fn flaw(machine: &mut Machine, query: &Clause) -> Outcome<Option<Flaw
         if let Some(Condition::Test(test)) = literal
             && is_false(machine, test)?
         {
-            return Ok(Some(Flaw("a comparison in the proof of this query is false", query.place)));
+            return Ok(Some(("a comparison in the proof of this query is false", query.place)));
         }
     }
     Ok(None)

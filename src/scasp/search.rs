@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::answer::{Answer, Reading, digest};
-use super::machine::{Halt, Machine};
+use super::clause::Place;
+use super::machine::Machine;
 use super::program::{Program, Query};
-use super::replay::{Flaw, flaw};
-use super::store::Outcome;
+use super::replay::flaw;
+use super::store::{Break, Outcome};
 use super::tree::{self, Detail};
 use super::verbalizer::Verbalizer;
 use crate::advice::Advice;
@@ -80,18 +81,19 @@ impl Answers<'_> {
         self.is_over || !self.seen.is_empty() && self.machine.is_exhausted()
     }
 
-    fn search(&mut self) -> Result<Option<Answer>, Halt> {
-        while self.machine.advance()? {
-            let Some(answer) = self.read().map_err(|reason| self.machine.halt(reason))? else {
+    fn search(&mut self) -> Result<Option<Answer>, Incomplete> {
+        while self.machine.advance().map_err(|reason| self.incomplete(reason))? {
+            let Some(answer) = self.read().map_err(|reason| self.incomplete(reason))? else {
                 continue;
             };
             let flaw = flaw(&mut self.machine, &self.query.clause);
-            return match flaw.map_err(|reason| self.machine.halt(reason))? {
-                Some(Flaw(what, place)) => Err(Halt::Flawed { what, place }),
-                None => Ok(Some(answer)),
+            let Some((what, place)) = flaw.map_err(|reason| self.incomplete(reason))? else {
+                return Ok(Some(answer));
             };
+            let error = self.machine.program.point(place, Error::failed_replay(what));
+            return Err(Incomplete::Internal(error));
         }
-        self.machine.missed_at.map_or(Ok(None), |place| Err(Halt::MayMissAnswers(place)))
+        self.machine.missed_at.map_or(Ok(None), |place| Err(self.may_miss_answers(place)))
     }
 
     /// The answer of the present proof, unless it is not to be given now.
@@ -113,30 +115,29 @@ impl Answers<'_> {
         Ok(Some(answer))
     }
 
-    fn incomplete(&self, halt: Halt) -> Incomplete {
-        let program = self.machine.program;
-        match halt {
-            Halt::Stop(stop) => Incomplete::Stopped(stop),
-            Halt::TooDeep { calls, limit, place } => {
+    fn incomplete(&self, reason: Break) -> Incomplete {
+        let point = |error| self.machine.program.point(self.machine.place, error);
+        match reason {
+            Break::Stop(stop) => Incomplete::Stopped(stop),
+            Break::TooDeep(calls, limit) => {
                 let message = format!("{calls} nest more than {} deep", with_commas(limit));
                 let error = Diagnostic::new(message).with_advice(Advice::RaiseCallDepth);
-                Incomplete::TooDeep(program.point(place, error))
+                Incomplete::TooDeep(point(error))
             }
-            Halt::MayMissAnswers(place) => {
-                let message = "answers may be missing: a choice here is made alike for infinitely \
-                               many values, and another literal needs some of them to differ";
-                let hint = "give the variables a finite domain, by a literal earlier in the rule";
-                Incomplete::MayMissAnswers(
-                    program.point(place, Diagnostic::new(message).with_hint(hint)),
-                )
+            Break::Unsupported(message, hint) => {
+                Incomplete::Unsupported(point(Diagnostic::new(message).with_hint(hint)))
             }
-            Halt::Flawed { what, place } => {
-                Incomplete::Internal(program.point(place, Error::failed_replay(what)))
-            }
-            Halt::Unsupported { message, hint, place } => Incomplete::Unsupported(
-                program.point(place, Diagnostic::new(message).with_hint(hint)),
-            ),
+            // The search handles these itself, and reading a finished proof posts nothing.
+            Break::Fail | Break::Undecided(_) => self.may_miss_answers(self.machine.place),
         }
+    }
+
+    fn may_miss_answers(&self, place: Place) -> Incomplete {
+        let message = "answers may be missing: a choice here is made alike for infinitely many \
+                       values, and another literal needs some of them to differ";
+        let hint = "give the variables a finite domain, by a literal earlier in the rule";
+        let error = Diagnostic::new(message).with_hint(hint);
+        Incomplete::MayMissAnswers(self.machine.program.point(place, error))
     }
 }
 
@@ -147,7 +148,7 @@ impl Iterator for Answers<'_> {
         if self.is_over {
             return None;
         }
-        let found = self.search().map_err(|halt| self.incomplete(halt)).transpose();
+        let found = self.search().transpose();
         self.is_over = !matches!(found, Some(Ok(_)));
         found
     }

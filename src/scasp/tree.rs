@@ -190,13 +190,11 @@ impl Builder<'_, '_, '_> {
             return Ok(false);
         }
         // That a relation has no facts but those that follow goes without saying.
-        let store = &mut machine.store;
-        let variables = if call.negated && is_fact {
-            store.variables_in(call.atom)?
-        } else {
-            Default::default()
-        };
-        let mut variables = variables.iter().map(|&at| store.variable(at));
+        if !(call.negated && is_fact) {
+            return Ok(true);
+        }
+        let variables = machine.store.variables_in(call.atom)?;
+        let mut variables = variables.iter().map(|&at| machine.store.variable(at));
         Ok(!variables.any(|variable| variable.is_universal && !variable.constraints.is_empty()))
     }
 

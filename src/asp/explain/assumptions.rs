@@ -6,13 +6,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::{MAX_REPEAT_STEPS, Picks, ROOT};
+use super::choices::{MAX_REPEAT_STEPS, Picks, ROOT, Witness};
 use super::claim::{Claim, PartialAtom};
 use super::justify::Reasons;
 use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
 use crate::kb::StatementId;
-use crate::minimal_sets::{MinimalSets, Solver};
+use crate::kb::program::Sign;
+use crate::minimal_sets::{MinimalSets, Solver, minimise_hitting_set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sink {
@@ -61,11 +62,8 @@ impl Reasons<'_> {
         let (mut sets, mut seen) =
             (MinimalSets::new(open.len() as u32, solver), FxHashSet::default());
         let mut suffices = |set: &[u32], meter: &mut Meter| {
-            Ok(self
-                .settled(&uses, &assumed(set), meter)?
-                .iter()
-                .all(Option::is_some)
-                .then(|| set.to_vec()))
+            let settled = self.settled(&uses, &assumed(set), meter)?;
+            Ok(settled.iter().all(Option::is_some).then(|| set.to_vec()))
         };
         while let Some(set) = sets.next(meter, &mut suffices)? {
             let assumed: FxHashSet<_> = assumed(&set).into_iter().collect();
@@ -78,12 +76,8 @@ impl Reasons<'_> {
             while picks.advance(graph, meter)? {
                 let order = self.reached(&picks);
                 meter.spend(100 * picks.stack.len())?;
-                let mut edges: Vec<_> = order
-                    .iter()
-                    .map(|(node, option, targets)| {
-                        (*node, self.is_assumption(*option), targets.clone())
-                    })
-                    .collect();
+                let edge = |(node, option, targets)| (node, self.is_assumption(option), targets);
+                let mut edges: Vec<_> = order.iter().cloned().map(edge).collect();
                 edges.sort_unstable();
                 if seen.insert(edges) {
                     meter.allow_only(MAX_REPEAT_STEPS.max(4 * meter.spent()));
@@ -105,7 +99,7 @@ impl Reasons<'_> {
         uses: &Csr<u32>,
         assumed: &[u32],
         meter: &mut Meter,
-    ) -> Result<Vec<Option<u32>>, Stop> {
+    ) -> Result<Witness, Stop> {
         let mut admitted = vec![true; self.statements.len()];
         self.assumptions.iter().for_each(|&option| admitted[option as usize] = false);
         assumed.iter().for_each(|&option| admitted[option as usize] = true);
@@ -137,23 +131,17 @@ impl Reasons<'_> {
             }
         }
         let mut stopped =
-            FxHashMap::<u32, Vec<usize>>::from_iter(ways.iter().map(|it| (it.1, Vec::new())));
-        let mut hits = vec![0; ways.len()];
-        for (position, (way, _)) in ways.iter().enumerate() {
-            for node in *way {
-                if let Some(stopped) = stopped.get_mut(node) {
-                    stopped.push(position);
-                    hits[position] += 1;
-                }
-            }
+            FxHashMap::<u32, Vec<u32>>::from_iter(ways.iter().map(|it| (it.1, Vec::new())));
+        for (position, (way, _)) in (0..).zip(&ways) {
+            way.iter().for_each(|node| {
+                stopped.get_mut(node).into_iter().for_each(|it| it.push(position))
+            });
         }
-        for (node, stopped) in ways.iter().filter_map(|(_, node)| stopped.remove_entry(node)) {
-            if stopped.iter().all(|&way| hits[way] > 1) {
-                stopped.iter().for_each(|&way| hits[way] -= 1);
-            } else {
-                targets.push(node);
-            }
-        }
+        let (nodes, stopped): (Vec<u32>, Vec<_>) =
+            ways.iter().filter_map(|(_, node)| stopped.remove_entry(node)).unzip();
+        let mut is_kept = vec![true; nodes.len()];
+        minimise_hitting_set(&mut is_kept, &stopped, ways.len());
+        targets.extend(nodes.iter().zip(is_kept).filter(|it| it.1).map(|it| it.0));
         targets.sort_unstable();
         targets
     }
@@ -169,11 +157,9 @@ impl Reasons<'_> {
                 Claim::Impossible(pattern) | Claim::NoneOf(pattern, _) => {
                     of_atom(false, pattern.clone())
                 }
-                Claim::Doubled(atom) => (
-                    truth.has(*atom),
-                    format!("not not {}", ground.atoms.text(self.kb, *atom)),
-                    None,
-                ),
+                Claim::Doubled(atom) => {
+                    (truth.has(*atom), ground.literal_text(self.kb, (Sign::NotNot, *atom)), None)
+                }
                 Claim::Test(test) => {
                     (truth.tests[*test as usize], ground.tests[*test as usize].text.clone(), None)
                 }

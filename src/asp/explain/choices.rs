@@ -57,12 +57,19 @@ impl ChoiceGraph {
 
     /// For each node, the options that have it as a child.
     pub fn uses(&self) -> Csr<u32> {
-        Csr::grouped(self.len(), || {
-            self.children
-                .iter()
-                .zip(0..)
-                .flat_map(|(children, option)| children.iter().map(move |&it| (it, option)))
-        })
+        let uses = |option| self.children[option].iter().map(move |&child| (child, option));
+        Csr::grouped(self.len(), || (0..self.owners.len() as u32).flat_map(uses))
+    }
+
+    /// For each node, whether it has one of these options or can reach a node that has.
+    pub fn leading_to(&self, mut options: Vec<u32>) -> Vec<bool> {
+        let (uses, mut leads) = (self.uses(), vec![false; self.len()]);
+        while let Some(node) = options.pop().map(|option| self.owner(option)) {
+            if !std::mem::replace(&mut leads[node as usize], true) {
+                options.extend(&uses[node]);
+            }
+        }
+        leads
     }
 
     /// The well-founded fixpoint: what follows is taken, then the greatest set of nodes that may
@@ -126,6 +133,7 @@ impl ChoiceGraph {
 
 /// Lists the picks by backtracking. A witness shows at each step that the picks so far can be
 /// completed, so only a clash of tokens can lead into a dead end.
+#[derive(Default)]
 pub(super) struct Picks {
     uses: Csr<u32>,
     /// The options that are off limits.
@@ -147,10 +155,8 @@ impl Picks {
             uses: graph.uses(),
             barred: (0..options as u32).map(is_barred).collect(),
             tried: vec![false; options],
-            stack: Vec::new(),
             picked: vec![None; graph.len()],
-            taken: FxHashSet::default(),
-            is_started: false,
+            ..Self::default()
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::claim::{Claim, Ways};
 use super::lazy_grounding::{FailedInstances, shown};
-use crate::budget::{Meter, Stop};
+use crate::budget::Stop;
 use crate::eval::Bindings;
 use crate::kb::clingo::{FALSITY, special};
 use crate::kb::program::{Computation, Rule};
@@ -15,15 +15,14 @@ impl FailedInstances<'_> {
     /// Follows the equations and intervals one at a time, each value until a computation fails.
     /// The computations must have no solution.
     pub(super) fn false_comparisons(
-        &self,
+        &mut self,
         rule: &Rule,
         computations: &[Computation],
         start: Bindings,
-        meter: &mut Meter,
     ) -> Result<Ways, Stop> {
         let (mut pending, mut ways, names) = (vec![start], Vec::new(), names(rule, computations));
         while let Some(bindings) = pending.pop() {
-            meter.spend(200 * computations.len())?;
+            self.meter.spend(200 * computations.len())?;
             let known = bindings.iter().flatten().count();
             let step = |computation| {
                 let schedule = self.schedule(&bindings, std::slice::from_ref(computation));
@@ -36,7 +35,7 @@ impl FailedInstances<'_> {
             });
             let printer = Printer { kb: self.kb, names: &names, bindings: &bindings };
             for (assigns, computation, schedule) in &steps {
-                let computed = self.computed(schedule, &bindings, meter)?;
+                let computed = self.computed(schedule, &bindings)?;
                 match computed.len() {
                     0 => ways.push(vec![Claim::Unmet(text(&printer, computation))]),
                     _ if !assigns => continue,

@@ -10,7 +10,7 @@ use super::chains::{Chain, Chains};
 use super::choices::ChoiceGraph;
 use super::claim::{Claim, PartialAtom, Ways};
 use super::lazy_grounding::FailedInstances;
-use super::model::Model;
+use super::model::{Model, distinct};
 use crate::asp::ground::Literal;
 use crate::budget::{Meter, Stop};
 use crate::kb::clingo::special;
@@ -54,13 +54,13 @@ impl<'a> Reasons<'a> {
         let Some(atom) = &goal.pattern else {
             return Self::new(kb, model, Claim::Unmet(goal.text.clone()), meter);
         };
-        let (failed, bindings) =
-            (FailedInstances { kb, model }, vec![None; goal.variables as usize]);
+        let mut failed = FailedInstances { kb, model, meter };
+        let bindings = vec![None; goal.variables as usize];
         let mut pattern = failed.pattern(atom, &[], &bindings);
         if goal.variables > 0 {
             pattern.text.clone_from(&goal.text);
         }
-        let claim = match failed.matches(atom, &bindings, meter)? {
+        let claim = match failed.matches(atom, &bindings)? {
             atoms if atoms.is_empty() => Claim::Impossible(pattern),
             atoms if goal.variables == 0 => Claim::Atom(atoms[0]),
             atoms => Claim::NoneOf(pattern, atoms),
@@ -92,10 +92,11 @@ impl<'a> Reasons<'a> {
             let predicates: FxHashSet<_> = rule.heads().map(|head| head.predicate).collect();
             predicates.into_iter().for_each(|it| rules.entry(it).or_default().push(rule));
         }
-        let (negated, failed) = (assumable(model), FailedInstances { kb, model });
+        let negated = assumable(model);
         let unground = |pattern: &PartialAtom, atom, meter: &mut Meter| {
+            let mut failed = FailedInstances { kb, model, meter };
             let rules = rules.get(&pattern.predicate).into_iter().flatten();
-            let ways = rules.map(|rule| failed.ways(rule, (pattern, atom), meter));
+            let ways = rules.map(|rule| failed.ways(rule, pattern, atom));
             ways.collect::<Result<Vec<_>, _>>().map(|ways| ways.concat())
         };
         reasons.node(root);
@@ -104,11 +105,8 @@ impl<'a> Reasons<'a> {
             match claim {
                 Claim::Atom(atom) if model.truth.has(atom) => reasons.add_true(atom, meter)?,
                 Claim::Atom(atom) => {
-                    let ways = [
-                        reasons.ground_ways(atom),
-                        unground(&reasons.pattern(atom), Some(atom), meter)?,
-                    ]
-                    .concat();
+                    let mut ways = reasons.ground_ways(atom);
+                    ways.extend(unground(&reasons.pattern(atom), Some(atom), meter)?);
                     reasons.add_false(ways, meter)?;
                     if negated[atom as usize] {
                         reasons.add_assumption();
@@ -119,15 +117,13 @@ impl<'a> Reasons<'a> {
                     let is_cut = reasons.limits.ends(reasons.chains[node], &pattern.text)
                         && rules.contains_key(&pattern.predicate);
                     reasons.cuts.extend(is_cut.then_some(node as u32));
-                    reasons.add_false(
-                        if is_cut { Vec::new() } else { unground(&pattern, None, meter)? },
-                        meter,
-                    )?;
+                    let ways = if is_cut { Vec::new() } else { unground(&pattern, None, meter)? };
+                    reasons.add_false(ways, meter)?;
                 }
-                Claim::NoneOf(_, atoms) => reasons.add_false(
-                    atoms.into_iter().map(|it| vec![Claim::Atom(it)]).collect(),
-                    meter,
-                )?,
+                Claim::NoneOf(_, atoms) => {
+                    let ways = atoms.into_iter().map(|it| vec![Claim::Atom(it)]);
+                    reasons.add_false(ways.collect(), meter)?;
+                }
                 Claim::Unmet(_) => reasons.add_false(Vec::new(), meter)?,
                 Claim::Doubled(atom) => {
                     reasons.add_test(vec![reasons.of(atom)]);
@@ -139,9 +135,9 @@ impl<'a> Reasons<'a> {
                 Claim::Test(test) => {
                     let cases = model.ground.tests[test as usize].cases.iter();
                     let literals = cases.flat_map(|it| {
-                        it.condition.iter().chain(
-                            it.literal.iter().filter(|_| model.truth.all_hold(&it.condition)),
-                        )
+                        let literal =
+                            it.literal.iter().filter(|_| model.truth.all_hold(&it.condition));
+                        it.condition.iter().chain(literal)
                     });
                     reasons.add_test(literals.map(|(_, atom)| reasons.of(*atom)).collect());
                     reasons.add_assumption();
@@ -156,12 +152,11 @@ impl<'a> Reasons<'a> {
     }
 
     fn node(&mut self, claim: Claim) -> u32 {
-        let before = self.graph.len().checked_sub(1).map(|parent| self.chains[parent]);
+        let before =
+            self.graph.len().checked_sub(1).map_or_else(Chain::default, |it| self.chains[it]);
         *self.nodes.entry(claim).or_insert_with_key(|claim| {
             self.chains.push(match claim {
-                Claim::Impossible(atom) => {
-                    self.limits.longer(before.unwrap_or_default(), &atom.args)
-                }
+                Claim::Impossible(atom) => self.limits.longer(before, &atom.args),
                 _ => Chain::default(),
             });
             self.claims.push(claim.clone());
@@ -170,8 +165,7 @@ impl<'a> Reasons<'a> {
     }
 
     fn nodes(&mut self, claims: Vec<Claim>) -> Vec<u32> {
-        let mut seen = FxHashSet::default();
-        claims.into_iter().map(|claim| self.node(claim)).filter(|&it| seen.insert(it)).collect()
+        distinct(claims.into_iter().map(|claim| self.node(claim)))
     }
 
     pub(super) fn pattern(&self, atom: u32) -> PartialAtom {
@@ -218,14 +212,11 @@ impl<'a> Reasons<'a> {
             let (instance, head) = model.parts(support);
             let literals =
                 instance.body.iter().chain(&head.condition).map(|it| self.of_literal(*it));
-            let other_heads = instance
-                .heads
-                .iter()
-                .filter(|it| !model.truth.has(it.atom) && model.truth.all_hold(&it.condition));
             let tests = instance.tests.iter().copied().map(Claim::Test);
-            let children = self.nodes(
-                literals.chain(tests).chain(other_heads.map(|it| Claim::Atom(it.atom))).collect(),
-            );
+            let others = instance.heads.iter().filter(|it| !model.truth.has(it.atom));
+            let others = others.filter(|it| model.truth.all_hold(&it.condition));
+            let claims = literals.chain(tests).chain(others.map(|it| Claim::Atom(it.atom)));
+            let children = self.nodes(claims.collect());
             meter.spend(100 * (1 + children.len()))?;
             self.graph.add_option(children, model.is_shared(instance).then_some(support.instance));
             self.statements.push(Some(instance.statement));
@@ -239,15 +230,9 @@ impl<'a> Reasons<'a> {
             let instance = &ground.instances[instance as usize];
             let literals = instance.body.iter().chain(&instance.heads[head as usize].condition);
             let literals = literals.filter(|it| !truth.holds(**it)).map(|it| self.of_literal(*it));
-            let tests = instance
-                .tests
-                .iter()
-                .filter(|&&it| !truth.tests[it as usize])
-                .copied()
-                .map(Claim::Test);
-            let other_heads =
-                instance.heads.iter().filter(|it| truth.gives(it)).map(|it| Claim::Atom(it.atom));
-            literals.chain(tests).chain(other_heads).collect()
+            let tests = instance.tests.iter().copied().filter(|&it| !truth.tests[it as usize]);
+            let others = instance.heads.iter().filter(|it| truth.gives(it)).map(|it| it.atom);
+            literals.chain(tests.map(Claim::Test)).chain(others.map(Claim::Atom)).collect()
         };
         ground.givers[atom].iter().map(way).collect()
     }
@@ -260,21 +245,17 @@ impl<'a> Reasons<'a> {
         }
         meter.spend(100 * ways.iter().map(Vec::len).sum::<usize>())?;
         // A claim that some instance needs is in every minimal set, and stops others too.
-        let needed: FxHashSet<_> = ways
-            .iter()
-            .filter(|way| way.iter().all(|it| *it == way[0]))
-            .map(|way| way[0].clone())
-            .collect();
-        let (mut children, mut seen) = (Vec::new(), FxHashSet::default());
-        for way in ways {
+        let unanimous = ways.iter().filter(|way| way.iter().all(|it| *it == way[0]));
+        let needed: FxHashSet<_> = unanimous.map(|way| way[0].clone()).collect();
+        let children = distinct(ways.into_iter().map(|way| {
             let claim = way.iter().find(|claim| needed.contains(claim)).cloned();
             let claim = claim.unwrap_or_else(|| {
                 let mut nodes = self.nodes(way);
                 nodes.sort_unstable();
                 Claim::Either(nodes, self.graph.len() - 1)
             });
-            children.extend(Some(self.node(claim)).filter(|&node| seen.insert(node)));
-        }
+            self.node(claim)
+        }));
         self.add_option(children, None);
         Ok(())
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::claim::{Claim, PartialAtom, Ways};
 use super::model::Model;
 use crate::asp::ground::schedule::Schedule;
-use crate::asp::ground::stages::stopped;
+use crate::asp::ground::stopped;
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::kb::program::{Computation, Conjunction, Rule, SetKind, Sign};
@@ -18,6 +18,7 @@ use crate::read::clingo::with_values;
 pub(super) struct FailedInstances<'a> {
     pub kb: &'a KnowledgeBase,
     pub model: &'a Model,
+    pub meter: &'a mut Meter,
 }
 
 /// A rule, with the one head atom that is asked about.
@@ -29,31 +30,14 @@ struct Attempt<'a> {
     atom: Option<u32>,
 }
 
-impl FailedInstances<'_> {
-    fn evaluator(&self) -> Evaluator<'_> {
+impl<'a> FailedInstances<'a> {
+    fn evaluator(&self) -> Evaluator<'a> {
         self.model.ground.atoms.evaluator(&self.kb.values)
     }
 
     /// The instances of the atom that can be true.
-    pub fn matches(
-        &self,
-        atom: &Atom,
-        bindings: &Bindings,
-        meter: &mut Meter,
-    ) -> Result<Vec<u32>, Stop> {
-        let (atoms, mut found) = (&self.model.ground.atoms, Vec::new());
-        if atom.predicate.index() < atoms.tables.len() {
-            stopped(self.evaluator().rows(
-                atom,
-                &mut bindings.clone(),
-                meter,
-                &mut |row, _, _| {
-                    found.push(atoms.at(atom.predicate, row));
-                    GO_ON
-                },
-            ))?;
-        }
-        Ok(found)
+    pub fn matches(&mut self, atom: &Atom, bindings: &Bindings) -> Result<Vec<u32>, Stop> {
+        self.model.ground.atoms.matches(&self.kb.values, atom, bindings.clone(), self.meter)
     }
 
     pub fn pattern(&self, atom: &Atom, names: &[Box<str>], bindings: &Bindings) -> PartialAtom {
@@ -63,92 +47,86 @@ impl FailedInstances<'_> {
         PartialAtom { predicate: atom.predicate, args: atom.args.iter().map(value).collect(), text }
     }
 
+    /// The instances of the rule for the atom that the ground program lacks. `atom` is the atom's
+    /// number, if it can be true.
     pub fn ways(
-        &self,
+        &mut self,
         rule: &Rule,
-        (pattern, atom): (&PartialAtom, Option<u32>),
-        meter: &mut Meter,
+        pattern: &PartialAtom,
+        atom: Option<u32>,
     ) -> Result<Ways, Stop> {
-        let disjuncts = rule
-            .sets
-            .iter()
-            .filter(|set| set.kind == SetKind::Disjunct)
-            .flat_map(|set| &set.elements);
-        let conditional =
-            disjuncts.filter_map(|it| Some((&it.literal.as_ref()?.atom, Some(&it.condition))));
+        let plain = rule.plain_heads().iter().map(|head| (head, None));
+        let disjuncts = rule.sets.iter().filter(|set| set.kind == SetKind::Disjunct);
+        let conditional = disjuncts
+            .flat_map(|set| &set.elements)
+            .filter_map(|it| Some((&it.literal.as_ref()?.atom, Some(&it.condition))));
         let mut ways = Vec::new();
-        for (head, condition) in
-            rule.plain_heads().iter().map(|head| (head, None)).chain(conditional)
-        {
+        for (head, condition) in plain.chain(conditional) {
             let mut bindings = vec![None; rule.variables.len()];
-            let mut known = head
-                .args
-                .iter()
-                .zip(&pattern.args)
-                .filter_map(|(term, it)| Some((term, it.as_ref()?)));
-            meter.spend(20)?;
-            if head.predicate == pattern.predicate
-                && known.all(|(term, it)| {
-                    self.evaluator().unify(term, it, &mut bindings, &mut Vec::new())
-                })
-            {
+            let fits = |(term, value): (_, &Option<Datum>)| {
+                value
+                    .iter()
+                    .all(|it| self.evaluator().unify(term, it, &mut bindings, &mut Vec::new()))
+            };
+            let is_match = head.predicate == pattern.predicate
+                && head.args.iter().zip(&pattern.args).all(fits);
+            self.meter.spend(20)?;
+            if is_match {
                 let mut body = rule.body.clone();
                 body.literals.extend(condition.iter().flat_map(|it| it.literals.clone()));
                 body.computations.extend(condition.iter().flat_map(|it| it.computations.clone()));
-                self.search(&Attempt { rule, body, atom }, bindings, &mut ways, meter)?;
+                self.search(&Attempt { rule, body, atom }, bindings, &mut ways)?;
             }
         }
         Ok(ways)
     }
 
-    fn search(
-        &self,
-        attempt: &Attempt,
-        start: Bindings,
-        ways: &mut Ways,
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
+    fn search(&mut self, attempt: &Attempt, start: Bindings, ways: &mut Ways) -> Result<(), Stop> {
         let (evaluator, body) = (self.evaluator(), &attempt.body);
         let (mut seen, mut pending, mut next) = (FxHashSet::default(), vec![start], 0);
-        let refuted = |bindings, meter: &mut Meter| {
-            self.false_comparisons(attempt.rule, &body.computations, bindings, meter)
-        };
         let (before, mut has_instance, mut ruled_out) = (ways.len(), false, Vec::new());
         while let Some(bindings) = pending.get_mut(next).map(std::mem::take) {
             next += 1;
-            meter.spend(200)?;
+            self.meter.spend(200)?;
             let schedule = self.schedule(&bindings, &body.computations);
-            let computed = self.computed(&schedule, &bindings, meter)?;
+            let computed = self.computed(&schedule, &bindings)?;
             // Values that a comparison rules out make no instance, unless nothing else is wrong.
             if computed.is_empty() {
-                if next == 1 || self.failing(attempt, &bindings, meter)?.0.is_empty() {
-                    ways.extend(refuted(bindings, meter)?);
+                if next == 1 || self.failing(attempt, &bindings)?.0.is_empty() {
+                    ways.extend(self.false_comparisons(
+                        attempt.rule,
+                        &body.computations,
+                        bindings,
+                    )?);
                 } else {
                     ruled_out.push(bindings);
                 }
             }
             for mut bindings in computed {
                 let mut is_last = true;
-                for atom in body
-                    .atoms(Sign::Plain)
-                    .filter(|it| !it.args.iter().all(|arg| schedule.knows(arg)))
-                {
-                    stopped(evaluator.rows(atom, &mut bindings, meter, &mut |_, bindings, _| {
-                        is_last = false;
-                        pending.extend(seen.insert(bindings.clone()).then(|| bindings.clone()));
-                        GO_ON
-                    }))?;
+                let is_open = |atom: &&Atom| !atom.args.iter().all(|arg| schedule.knows(arg));
+                for atom in body.atoms(Sign::Plain).filter(is_open) {
+                    stopped(evaluator.rows(
+                        atom,
+                        &mut bindings,
+                        self.meter,
+                        &mut |_, bindings, _| {
+                            is_last = false;
+                            pending.extend(seen.insert(bindings.clone()).then(|| bindings.clone()));
+                            GO_ON
+                        },
+                    ))?;
                 }
                 if is_last {
                     has_instance = true;
-                    ways.extend(self.way(attempt, &bindings, meter)?);
+                    ways.extend(self.way(attempt, &bindings)?);
                 }
             }
         }
         // A rule whose head matches must give some reason.
         if !has_instance && ways.len() == before {
             for bindings in ruled_out {
-                ways.extend(refuted(bindings, meter)?);
+                ways.extend(self.false_comparisons(attempt.rule, &body.computations, bindings)?);
             }
         }
         Ok(())
@@ -163,31 +141,29 @@ impl FailedInstances<'_> {
 
     /// Each way to extend the bindings so that the scheduled conditions hold.
     pub fn computed(
-        &self,
+        &mut self,
         schedule: &Schedule,
         bindings: &Bindings,
-        meter: &mut Meter,
     ) -> Result<Vec<Bindings>, Stop> {
         let (mut computed, mut bindings) = (Vec::new(), bindings.clone());
-        let evaluator = self.evaluator();
-        stopped(evaluator.conditions(
+        let mut keep = |bindings: &mut Bindings, _: &mut Meter| {
+            computed.push(bindings.clone());
+            GO_ON
+        };
+        stopped(self.evaluator().conditions(
             &schedule.conditions,
             &mut bindings,
-            meter,
-            &mut |bindings, _| {
-                computed.push(bindings.clone());
-                GO_ON
-            },
+            self.meter,
+            &mut keep,
         ))?;
         Ok(computed)
     }
 
     /// The claims against the instance, and whether one of them holds in every model.
     fn failing(
-        &self,
+        &mut self,
         attempt: &Attempt,
         bindings: &Bindings,
-        meter: &mut Meter,
     ) -> Result<(Vec<Claim>, bool), Stop> {
         let (Model { ground, truth, .. }, names) = (self.model, &attempt.rule.variables);
         let (mut claims, mut is_settled) = (Vec::new(), false);
@@ -200,7 +176,7 @@ impl FailedInstances<'_> {
             if !is_ground && literal.sign != Sign::Plain {
                 continue;
             }
-            let matches = self.matches(&literal.atom, bindings, meter)?;
+            let matches = self.matches(&literal.atom, bindings)?;
             if matches.is_empty() && literal.sign != Sign::Not {
                 claims.push(Claim::Impossible(self.pattern(&literal.atom, names, bindings)));
                 is_settled = true;
@@ -216,14 +192,9 @@ impl FailedInstances<'_> {
     }
 
     /// The claims against the instance, unless the ground program has it.
-    fn way(
-        &self,
-        attempt: &Attempt,
-        bindings: &Bindings,
-        meter: &mut Meter,
-    ) -> Result<Option<Vec<Claim>>, Stop> {
+    fn way(&mut self, attempt: &Attempt, bindings: &Bindings) -> Result<Option<Vec<Claim>>, Stop> {
         let ((mut claims, is_settled), ground) =
-            (self.failing(attempt, bindings, meter)?, &self.model.ground);
+            (self.failing(attempt, bindings)?, &self.model.ground);
         let aggregates =
             attempt.rule.sets.iter().filter(|set| matches!(set.kind, SetKind::Aggregate { .. }));
         if is_settled || aggregates.clone().next().is_none() {
@@ -231,15 +202,13 @@ impl FailedInstances<'_> {
         }
         let mut premises = Vec::new();
         for atom in attempt.rule.body.atoms(Sign::Plain) {
-            premises.extend(
-                self.matches(atom, bindings, meter)?.into_iter().map(|it| (Sign::Plain, it)),
-            );
+            premises.extend(self.matches(atom, bindings)?);
         }
         for &(instance, _) in attempt.atom.iter().flat_map(|&atom| &ground.givers[atom]) {
-            meter.spend(10)?;
+            self.meter.spend(10)?;
             let instance = &ground.instances[instance as usize];
             if instance.statement == attempt.rule.statement
-                && premises.iter().all(|it| instance.body.contains(it))
+                && premises.iter().all(|&it| instance.body.contains(&(Sign::Plain, it)))
             {
                 return Ok(None);
             }
@@ -254,11 +223,8 @@ impl FailedInstances<'_> {
             Some(text)
         };
         let texts: Vec<_> = aggregates.map(|set| with_values(&set.text, value)).collect();
-        claims.push(Claim::Unmet(if texts.len() == 1 {
-            texts.concat()
-        } else {
-            format!("({})", texts.join(", "))
-        }));
+        let text = texts.join(", ");
+        claims.push(Claim::Unmet(if texts.len() == 1 { text } else { format!("({text})") }));
         Ok(Some(claims))
     }
 }

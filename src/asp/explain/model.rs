@@ -23,7 +23,13 @@ pub(crate) struct Model {
     pub ground: Ground,
     pub truth: Interpretation,
     /// Whether some instance has several true heads.
-    has_shared: bool,
+    pub(super) has_shared: bool,
+}
+
+/// The numbers in their order, each once.
+pub(super) fn distinct(numbers: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut seen = FxHashSet::default();
+    numbers.filter(|&number| seen.insert(number)).collect()
 }
 
 impl Model {
@@ -49,11 +55,8 @@ impl Model {
 
     /// The positive body in the reduct, each atom once.
     pub fn premises(&self, support: Support) -> Vec<u32> {
-        let ((instance, head), mut seen) = (self.parts(support), FxHashSet::default());
-        self.truth
-            .premises(&self.ground, instance, &head.condition)
-            .filter(|&atom| seen.insert(atom))
-            .collect()
+        let (instance, head) = self.parts(support);
+        distinct(self.truth.premises(&self.ground, instance, &head.condition))
     }
 
     /// Whether the instance could support several atoms, of which a support graph gives it one.
@@ -61,10 +64,6 @@ impl Model {
         let mut true_heads = instance.heads.iter().filter(|head| self.truth.gives(head));
         true_heads.next().is_some_and(|first| true_heads.any(|other| other.atom != first.atom))
             && self.truth.applies(instance)
-    }
-
-    pub(super) fn has_shared(&self) -> bool {
-        self.has_shared
     }
 
     /// The number in the ground program of an atom of the graph.
@@ -133,11 +132,8 @@ impl Model {
             let shape =
                 (predicate(atom), premises.iter().map(|&it| predicate(it)).collect::<Vec<_>>());
             let shape = *shapes.entry(shape).or_insert_with_key(|(head, premises)| {
-                instances.push(Instances {
-                    head: *head,
-                    premises: premises.clone(),
-                    records: Vec::new(),
-                });
+                let (head, premises) = (*head, premises.clone());
+                instances.push(Instances { head, premises, records: Vec::new() });
                 instances.len() - 1
             });
             let records = &mut instances[shape].records;
@@ -154,14 +150,11 @@ impl Model {
             let (predicate, args) = self.ground.atoms.get(atom);
             Atom { predicate, args: args.iter().copied().map(Term::Value).collect() }
         };
-        let rule = |(head, support)| Rule {
-            statement: self.parts(support).0.statement,
-            head: atom(head),
-            body: Body {
-                atoms: self.premises(support).into_iter().map(atom).collect(),
-                conditions: Vec::new(),
-            },
-            variables: Vec::new(),
+        let rule = |(head, support)| {
+            let atoms = self.premises(support).into_iter().map(atom).collect();
+            let body = Body { atoms, conditions: Vec::new() };
+            let statement = self.parts(support).0.statement;
+            Rule { statement, head: atom(head), body, variables: Vec::new() }
         };
         let mut rules: Vec<_> = self.edges().map(rule).collect();
         rules.sort_by_key(|rule| rule.statement);

@@ -96,21 +96,16 @@ impl Model {
     /// It takes a rule with two premises that each lead to such an instance: on one path, the
     /// second use would close a cycle.
     pub fn contested(&self, goal: u32, meter: &mut Meter) -> Result<Option<Support>, Stop> {
-        if !self.has_shared() {
+        if !self.has_shared {
             return Ok(None);
         }
         let all = Supports::new(self, &[goal], |it| self.premises(it), meter)?;
-        let (options, uses) = (1..=all.supports.len() as u32, all.graph.uses());
+        let options = 1..=all.supports.len() as u32;
         let mut heads = FxHashMap::<u32, u32>::default();
         options.clone().for_each(|it| *heads.entry(all.support(it).instance).or_default() += 1);
         let shared: Vec<_> =
             options.clone().filter(|&it| heads[&all.support(it).instance] > 1).collect();
-        let (mut leads, mut pending) = (vec![false; all.graph.len()], shared.clone());
-        while let Some(node) = pending.pop().map(|option| all.graph.owner(option)) {
-            if !std::mem::replace(&mut leads[node as usize], true) {
-                pending.extend(&uses[node]);
-            }
-        }
+        let leads = all.graph.leading_to(shared.clone());
         let forks = |option: u32| {
             all.graph.children[option].iter().filter(|&&it| leads[it as usize]).count() > 1
         };

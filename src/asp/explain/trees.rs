@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{MAX_REPEAT_STEPS, Picks};
-use super::model::{Model, Support};
+use super::model::{Model, Support, distinct};
 use super::support::Supports;
 use crate::asp::ground::{Instance, positive};
 use crate::budget::{Budget, Meter, Stop, until_stopped};
@@ -88,8 +88,7 @@ impl Model {
 
     /// The atoms that `%!show_trace` names.
     pub fn traced(&self) -> Vec<u32> {
-        let mut seen = FxHashSet::default();
-        self.noted(Note::ShowTrace).map(|(atom, _)| atom).filter(|&it| seen.insert(it)).collect()
+        distinct(self.noted(Note::ShowTrace).map(|(atom, _)| atom))
     }
 
     /// The distinct explanations of the goals, lazily. If the list ends early, its last item says why.
@@ -103,14 +102,9 @@ impl Model {
         let mut traces = FxHashMap::<_, Vec<_>>::default();
         self.noted(Note::Trace)
             .for_each(|(atom, it)| traces.entry(atom).or_default().extend(label(kb, &it.terms)));
-        let mut tracer = Tracer {
-            known_labels: FxHashMap::default(),
-            kb,
-            model: self,
-            auto,
-            traces,
-            muted: self.noted(Note::Mute).map(|it| it.0).collect(),
-        };
+        let (muted, known_labels) =
+            (self.noted(Note::Mute).map(|it| it.0).collect(), FxHashMap::default());
+        let mut tracer = Tracer { kb, model: self, auto, traces, muted, known_labels };
         let goals: Vec<_> = goals.iter().copied().filter(|it| !tracer.muted.contains(it)).collect();
         let (mut meter, mut seen) = (Meter::new(budget), FxHashSet::default());
         let supports = tracer.supports(&goals, &mut meter);
@@ -132,13 +126,10 @@ impl Tracer<'_> {
     /// The premises, and the atoms that the instance's aggregates and conditions count.
     fn causes(&self, support: Support) -> Vec<u32> {
         let Model { ground, truth, .. } = self.model;
-        let tests = self.model.parts(support).0.tests.iter().map(|&it| &ground.tests[it as usize]);
-        let cases =
-            tests.filter(|test| test.sign() == Sign::Plain).flat_map(|test| truth.cases(test));
-        let (all, mut seen) = (self.model.premises(support).into_iter(), FxHashSet::default());
-        all.chain(cases.flat_map(|case| positive(&case.condition)))
-            .filter(|&it| seen.insert(it))
-            .collect()
+        let tests = ground.tests_of(self.model.parts(support).0);
+        let cases = tests.filter(|it| it.sign() == Sign::Plain).flat_map(|test| truth.cases(test));
+        let counted = cases.flat_map(|case| positive(&case.condition));
+        distinct(self.model.premises(support).into_iter().chain(counted))
     }
 
     fn labels(&self, support: Support) -> Vec<String> {
@@ -157,18 +148,14 @@ impl Tracer<'_> {
     /// They lie on no cycle with the others, but they can compete for a disjunction.
     fn supports(&self, goals: &[u32], meter: &mut Meter) -> Result<Supports, Stop> {
         let all = Supports::new(self.model, goals, |it| self.causes(it), meter)?;
-        if self.model.has_shared() {
+        if self.model.has_shared {
             return Ok(all);
         }
-        let (uses, mut telling) = (all.graph.uses(), FxHashSet::default());
         let options = 1..all.graph.children.len() as u32;
-        let mut pending: Vec<_> =
-            options.filter(|&it| !self.labels(all.support(it)).is_empty()).collect();
-        while let Some(node) = pending.pop().map(|option| all.graph.owner(option)) {
-            if telling.insert(all.atom(node)) {
-                pending.extend(uses[node].iter().filter(|&&option| option > 0));
-            }
-        }
+        let labelled = options.filter(|&it| !self.labels(all.support(it)).is_empty());
+        let leads = all.graph.leading_to(labelled.collect());
+        let nodes = (1..leads.len() as u32).filter(|&node| leads[node as usize]);
+        let telling: FxHashSet<_> = nodes.map(|node| all.atom(node)).collect();
         let causes =
             |support| self.causes(support).into_iter().filter(|it| telling.contains(it)).collect();
         Supports::new(self.model, goals, causes, meter)

@@ -4,16 +4,23 @@ use std::collections::BTreeSet;
 
 use crate::budget::{Meter, Stop};
 use crate::kb::clingo::{INFIMUM, SUPREMUM, integer, order, special};
+use crate::kb::program::SetKind;
 use crate::kb::{AggregateFunction, Datum, Number, Value, Values};
 
 #[derive(Clone, Copy)]
-pub(crate) struct AggregateEvaluator<'a> {
+pub(in crate::asp) struct AggregateEvaluator<'a> {
     pub fold: AggregateFunction,
     pub skips_negative: bool,
     pub values: &'a Values,
 }
 
-impl AggregateEvaluator<'_> {
+impl<'a> AggregateEvaluator<'a> {
+    /// `None` if the set is no aggregate.
+    pub fn of(kind: SetKind, values: &'a Values) -> Option<Self> {
+        let SetKind::Aggregate { fold, skips_negative, .. } = kind else { return None };
+        Some(Self { fold, skips_negative, values })
+    }
+
     /// The first term of a tuple.
     pub fn first(&self, tuple: Value) -> Option<Datum> {
         self.values.parts(tuple).get(1).copied().map(Datum::Known)
@@ -43,11 +50,8 @@ impl AggregateEvaluator<'_> {
         if !self.is_extremum() {
             return Datum::Number(Number::Integer(self.sum(tuples)));
         }
-        let none = Datum::Constant(special(if self.fold == AggregateFunction::Min {
-            SUPREMUM
-        } else {
-            INFIMUM
-        }));
+        let none = if self.fold == AggregateFunction::Min { SUPREMUM } else { INFIMUM };
+        let none = Datum::Constant(special(none));
         let terms = tuples.iter().filter_map(|tuple| self.first(*tuple));
         terms.fold(none, |best, term| if self.beats(&term, &best) { term } else { best })
     }

@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::overapproximate::{Overapproximation, RuleTables, SetTables, recursive};
-use super::stages::{Assignment, stopped};
-use super::{
-    Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Semantics, Test, positive,
+use super::aggregate::AggregateEvaluator;
+use super::overapproximate::{
+    Overapproximation, RuleTables, SetTables, recursive, strong_components,
 };
+use super::stages::Assignment;
+use super::{Atoms, Case, Disjunct, Ground, Instance, Literals, Semantics, Test, positive};
 use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
-use crate::eval::GO_ON;
 use crate::kb::clingo::{integer, is_undefined, special};
 use crate::kb::program::{self, Conjunction, Head, Note, Program, Rule, Set, SetKind, Sign};
 use crate::kb::{AggregateFunction, Atom, Datum, KnowledgeBase, StatementId, Table, Value};
@@ -53,11 +52,7 @@ impl Ground {
         let facts = kb.facts.iter().map(|fact| Instance {
             statement: fact.statement,
             rule: None,
-            heads: [Disjunct {
-                atom: atoms.at(fact.predicate, fact.row),
-                condition: Literals::new(),
-            }]
-            .into(),
+            heads: [plain(atoms.at(fact.predicate, fact.row))].into(),
             body: Literals::new(),
             tests: Vec::new(),
             terms: Vec::new(),
@@ -89,11 +84,7 @@ impl Ground {
         kb.warnings.extend(text_against_numbers(kb, atoms.evaluator(&kb.values)));
         let givers = Csr::grouped(atoms.len(), || {
             instances.iter().zip(0..).flat_map(|(instance, number)| {
-                instance
-                    .heads
-                    .iter()
-                    .zip(0..)
-                    .map(move |(head, position)| (head.atom, (number, position)))
+                instance.heads.iter().zip(0..).map(move |(head, at)| (head.atom, (number, at)))
             })
         });
         let (definite, marks) = (approximation.definite, approximation.marks);
@@ -112,42 +103,25 @@ impl Ground {
         let first_test = self.atoms.len() as u32;
         let first_instance = first_test + self.tests.len() as u32;
         let (mut edges, mut watched) = (Vec::new(), Vec::new());
-        for (test, node) in
-            self.tests.iter().zip(first_test..).filter(|it| it.0.sign() == Sign::Plain)
-        {
-            edges.extend(
-                test.cases.iter().flat_map(|it| positive(&it.condition)).map(|atom| (node, atom)),
-            );
+        for (test, node) in self.tests.iter().zip(first_test..) {
+            let cases = test.cases.iter().filter(|_| test.sign() == Sign::Plain);
+            edges.extend(cases.flat_map(|it| positive(&it.condition)).map(|atom| (node, atom)));
         }
-        for (instance, node) in
-            self.instances.iter().zip(first_instance..).filter(|it| !it.0.heads.is_empty())
-        {
+        let instances = self.instances.iter().zip(first_instance..);
+        for (instance, node) in instances.filter(|it| !it.0.heads.is_empty()) {
             edges.extend(instance.heads.iter().map(|head| (head.atom, node)));
-            let tests = instance.tests.iter().map(|&test| &self.tests[test as usize]);
-            let literals = tests
-                .filter(|it| it.kind == SetKind::Conditional)
-                .flat_map(|it| it.cases.iter())
-                .flat_map(|it| &it.literal);
+            let conditionals = self.tests_of(instance).filter(|it| it.kind == SetKind::Conditional);
+            let literals = conditionals.flat_map(|it| it.cases.iter()).flat_map(|it| &it.literal);
             edges.extend(positive(instance.body.iter().chain(literals)).map(|atom| (node, atom)));
             let conditions = instance.heads.iter().flat_map(|head| positive(&head.condition));
             watched.extend(conditions.map(|atom| (node, atom, None)));
-            watched.extend(
-                instance
-                    .tests
-                    .iter()
-                    .zip(0..)
-                    .map(|(test, nth)| (node, first_test + test, Some(nth))),
-            );
+            let tests = instance.tests.iter().zip(0..);
+            watched.extend(tests.map(|(test, nth)| (node, first_test + test, Some(nth))));
         }
         edges.extend(watched.iter().map(|(from, to, _)| (*from, *to)));
-        let graph = DiGraph::<(), ()>::from_edges(edges);
-        let mut component = vec![0; graph.node_count()];
-        for (number, nodes) in kosaraju_scc(&graph).iter().enumerate() {
-            nodes.iter().for_each(|node| component[node.index()] = number);
-        }
-        let cyclic = watched
-            .iter()
-            .filter(|(from, to, _)| component[*from as usize] == component[*to as usize]);
+        let (_, component) = strong_components(&DiGraph::from_edges(edges));
+        let cyclic =
+            watched.iter().filter(|(a, b, _)| component[*a as usize] == component[*b as usize]);
         let mut sets = cyclic.filter_map(|(node, _, nth)| {
             let rule = self.rule(&self.instances[(node - first_instance) as usize])?;
             let mut sets =
@@ -156,6 +130,11 @@ impl Ground {
         });
         sets.next().map_or(Ok(()), Err)
     }
+}
+
+/// A head without a condition.
+fn plain(atom: u32) -> Disjunct {
+    Disjunct { atom, condition: Literals::new() }
 }
 
 /// Pools and computed variables can make one instance of a statement several times, and each would
@@ -168,9 +147,8 @@ fn merge_repeats(program: &Program, instances: &mut Vec<Instance>) {
         .collect();
     let mut seen = FxHashSet::default();
     instances.retain(|Instance { statement, heads, body, tests, terms, .. }| match &heads[..] {
-        [Disjunct { atom, condition }] if suspects.contains(statement) => {
-            let parts = (condition.clone(), body.clone(), tests.clone(), terms.clone());
-            seen.insert((*statement, *atom, parts))
+        [head] if suspects.contains(statement) => {
+            seen.insert((*statement, head.clone(), body.clone(), tests.clone(), terms.clone()))
         }
         _ => true,
     });
@@ -196,10 +174,7 @@ impl Instantiator<'_> {
                 self.undefined.push(rule.statement);
                 continue;
             }
-            let heads = rule.plain_heads().iter().map(|head| Disjunct {
-                atom: self.atom(head, &assignment),
-                condition: Literals::new(),
-            });
+            let heads = rule.plain_heads().iter().map(|head| plain(self.atom(head, &assignment)));
             let mut instance = Instance {
                 statement: rule.statement,
                 rule: Some(number),
@@ -230,8 +205,8 @@ impl Instantiator<'_> {
                     self.tests.len() as u32 - 1
                 }));
             }
-            instance.heads.sort_by(|a, b| (a.atom, &a.condition).cmp(&(b.atom, &b.condition)));
-            instance.heads.dedup_by(|a, b| a.atom == b.atom && a.condition == b.condition);
+            instance.heads.sort();
+            instance.heads.dedup();
             self.instances.push(instance);
         }
         Ok(())
@@ -269,23 +244,16 @@ impl Instantiator<'_> {
             let table = &self.tables[rows.predicate.index()];
             for row in (0..table.len()).map(|row| table.row(row)) {
                 assignment.load(rows, row);
+                let literal = element.literal.as_ref();
                 let case = Case {
                     tuple: assignment.tuple(&element.terms, &mut self.kb.values),
-                    literal: element
-                        .literal
-                        .as_ref()
-                        .map(|it| (it.sign, self.atom(&it.atom, &assignment))),
+                    literal: literal.map(|it| (it.sign, self.atom(&it.atom, &assignment))),
                     condition: self.literals(&element.condition, &assignment)?,
                 };
-                let weight = self
-                    .kb
-                    .values
-                    .parts(case.tuple)
-                    .get(1)
-                    .and_then(|it| integer(&Datum::Known(*it), &self.kb.values));
-                if matches!(set.kind, SetKind::Aggregate { fold: AggregateFunction::Sum, .. })
-                    && weight.is_none()
-                {
+                let sum = AggregateEvaluator::of(set.kind, &self.kb.values);
+                if sum.is_some_and(|it| {
+                    it.fold == AggregateFunction::Sum && it.weight(case.tuple).is_none()
+                }) {
                     self.undefined.push(rule.statement);
                 }
                 groups.entry(row[..set.globals.len()].to_vec()).or_default().push(case);
@@ -304,28 +272,18 @@ impl Instantiator<'_> {
         let mut literals = Literals::new();
         for program::Literal { sign, atom } in &body.literals {
             let has_value = |variable: u32| assignment.0[variable as usize] != self.blank;
-            let matches = match atom.args.iter().all(|arg| arg.has_only(&has_value)) {
-                true => Vec::new(),
-                false => self.matches(atom, assignment)?,
-            };
+            let mut matches = Vec::new();
+            // An atom with `_` in it stands under `not`, and denies each of its possible instances.
+            if !atom.args.iter().all(|arg| arg.has_only(&has_value)) {
+                let known = |&it: &Value| (it != self.blank).then_some(Datum::Known(it));
+                let bindings = assignment.0.iter().map(known).collect();
+                matches = self.atoms.matches(&self.kb.values, atom, bindings, &mut self.meter)?;
+            }
             if matches.is_empty() {
                 literals.push((*sign, self.atom(atom, assignment)));
             }
-            literals.extend(matches);
+            literals.extend(matches.into_iter().map(|atom| (Sign::Not, atom)));
         }
         Ok(literals)
-    }
-
-    /// `not` before each possible instance of an atom that has `_` in it.
-    fn matches(&mut self, atom: &Atom, assignment: &Assignment) -> Result<Vec<Literal>, Stop> {
-        let known = assignment.0.iter();
-        let mut bindings =
-            known.map(|&it| (it != self.blank).then_some(Datum::Known(it))).collect();
-        let (mut found, evaluator) = (Vec::new(), self.atoms.evaluator(&self.kb.values));
-        let searched = evaluator.rows(atom, &mut bindings, &mut self.meter, &mut |row, _, _| {
-            found.push((Sign::Not, self.atoms.at(atom.predicate, row)));
-            GO_ON
-        });
-        stopped(searched).map(|()| found)
     }
 }

@@ -4,19 +4,22 @@ mod aggregate;
 mod instantiate;
 mod overapproximate;
 pub(super) mod schedule;
-pub(super) mod stages;
+mod stages;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
-use crate::eval::{Evaluator, Lookups};
+use crate::eval::{Bindings, Evaluator, Failure, GO_ON, Lookups, Searched};
 use crate::kb::clingo::order;
 use crate::kb::program::{Head, Note, Program, Rule, SetKind, Sign};
-use crate::kb::{Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values};
-use aggregate::AggregateEvaluator;
+use crate::kb::{
+    Atom, Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values,
+};
+pub(super) use aggregate::AggregateEvaluator;
 use schedule::Marks;
 
 /// The model classes of Cabalar and Muñiz. Each holds the one before it.
@@ -61,7 +64,7 @@ pub(crate) struct Test {
     pub text: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Disjunct {
     pub atom: u32,
     pub condition: Literals,
@@ -139,6 +142,24 @@ impl Atoms {
         kb.atom_text(predicate, args)
     }
 
+    /// The instances of the atom that can be true.
+    pub(super) fn matches(
+        &self,
+        values: &Values,
+        atom: &Atom,
+        mut bindings: Bindings,
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, Stop> {
+        let mut found = Vec::new();
+        if atom.predicate.index() < self.tables.len() {
+            stopped(self.evaluator(values).rows(atom, &mut bindings, meter, &mut |row, _, _| {
+                found.push(self.at(atom.predicate, row));
+                GO_ON
+            }))?;
+        }
+        Ok(found)
+    }
+
     /// Matches patterns with the atoms that can be true.
     pub(super) fn evaluator<'a>(&'a self, values: &'a Values) -> Evaluator<'a> {
         Evaluator { values, tables: &self.tables, lookups: &self.lookups }
@@ -162,6 +183,10 @@ pub(crate) struct Ground {
 impl Ground {
     pub fn rule(&self, instance: &Instance) -> Option<&Rule> {
         instance.rule.map(|rule| &self.program.rules[rule as usize])
+    }
+
+    pub(super) fn tests_of<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = &'a Test> {
+        instance.tests.iter().map(|&test| &self.tests[test as usize])
     }
 
     pub fn is_choice(&self, instance: &Instance) -> bool {
@@ -193,7 +218,7 @@ impl Ground {
         let heads: Vec<_> =
             instance.heads.iter().map(|head| self.atoms.text(kb, head.atom)).collect();
         let body = instance.body.iter().map(|literal| self.literal_text(kb, *literal));
-        let tests = instance.tests.iter().map(|&test| self.tests[test as usize].text.clone());
+        let tests = self.tests_of(instance).map(|test| test.text.clone());
         match (heads.join("; "), body.chain(tests).collect::<Vec<_>>().join(", ")) {
             (head, body) if head.is_empty() => format!(":- {body}."),
             (head, body) if body.is_empty() => format!("{head}."),
@@ -214,11 +239,6 @@ impl Ground {
 }
 
 impl Test {
-    pub(super) fn evaluator<'a>(&self, values: &'a Values) -> Option<AggregateEvaluator<'a>> {
-        let SetKind::Aggregate { fold, skips_negative, .. } = self.kind else { return None };
-        Some(AggregateEvaluator { fold, skips_negative, values })
-    }
-
     pub(super) fn sign(&self) -> Sign {
         if let SetKind::Aggregate { sign, .. } = self.kind { sign } else { Sign::Plain }
     }
@@ -237,7 +257,7 @@ impl Interpretation {
         let mut model = Self { atoms, tests: Vec::new() };
         let judge = |test: &Test| {
             let mut cases = model.cases(test);
-            let Some(evaluator) = test.evaluator(values) else {
+            let Some(evaluator) = AggregateEvaluator::of(test.kind, values) else {
                 return cases.all(|case| case.literal.is_some_and(|literal| model.holds(literal)));
             };
             let mut tuples: Vec<_> = cases.map(|case| case.tuple).collect();
@@ -291,10 +311,8 @@ impl Interpretation {
         instance: &'a Instance,
         condition: &'a [Literal],
     ) -> impl Iterator<Item = u32> {
-        let tests = instance.tests.iter().map(|&test| &ground.tests[test as usize]);
-        let conditionals = tests.filter(|test| test.kind == SetKind::Conditional);
-        let conditionals =
-            conditionals.flat_map(|test| self.cases(test)).flat_map(|it| &it.literal);
+        let tests = ground.tests_of(instance).filter(|test| test.kind == SetKind::Conditional);
+        let conditionals = tests.flat_map(|test| self.cases(test)).flat_map(|it| &it.literal);
         positive(instance.body.iter().chain(condition).chain(conditionals))
     }
 }
@@ -303,4 +321,9 @@ pub(crate) fn positive<'a>(
     literals: impl IntoIterator<Item = &'a Literal>,
 ) -> impl Iterator<Item = u32> {
     literals.into_iter().filter(|(sign, _)| *sign == Sign::Plain).map(|(_, atom)| *atom)
+}
+
+/// clingo's operations are total and rules are safe, so only the budget can end a search.
+pub(super) fn stopped(searched: Searched) -> Result<(), Stop> {
+    if let Err(Failure::Stopped(stop)) = searched { Err(stop) } else { Ok(()) }
 }

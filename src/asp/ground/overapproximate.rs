@@ -1,7 +1,7 @@
-//! The approximation of a program: stratified Datalog whose model holds every atom and every
+//! The this of a program: stratified Datalog whose model holds every atom and every
 //! instance that any model of the program can use.
 //!
-//! A predicate is *definite* if it is the same in all models, and the approximation computes it
+//! A predicate is *definite* if it is the same in all models, and the this computes it
 //! exactly. Only `not` before such a predicate is kept. An aggregate that gives a variable its
 //! value, or looks only at definite predicates, is *staged*: its values are worked out between two
 //! chases, and given to the second as facts.
@@ -51,7 +51,11 @@ pub(super) struct Overapproximation {
     pub undefined_flags: Vec<(Predicate, StatementId)>,
     pub marks: Marks,
     semantics: Semantics,
+    /// For each predicate and then each rule, its strongly connected component.
     component: Vec<usize>,
+    /// The component whose rules are being added.
+    current: usize,
+    /// For each component, the first chase that runs its rules.
     stages: Vec<usize>,
 }
 
@@ -69,10 +73,8 @@ pub(super) fn keeps_negations(body: &Conjunction) -> bool {
 
 impl Rows {
     fn atom(&self) -> Atom {
-        Atom {
-            predicate: self.predicate,
-            args: self.variables.iter().copied().map(Term::Variable).collect(),
-        }
+        let args = self.variables.iter().copied().map(Term::Variable).collect();
+        Atom { predicate: self.predicate, args }
     }
 }
 
@@ -102,13 +104,9 @@ impl Overapproximation {
             graph.extend_with_edges(rule.heads().map(|head| (node(head.predicate), own)));
             graph.extend_with_edges(rule.literals().map(|it| (own, node(it.atom.predicate))));
         }
-        let components = kosaraju_scc(&graph);
-        let mut component = vec![0; graph.node_count()];
-        for (number, nodes) in components.iter().enumerate() {
-            nodes.iter().for_each(|node| component[node.index()] = number);
-        }
+        let (components, component) = strong_components(&graph);
         let marks = Marks::new(&mut kb.values);
-        let mut approximation = Self {
+        let mut this = Self {
             kb,
             datalog: Vec::new(),
             rules: Vec::new(),
@@ -117,47 +115,47 @@ impl Overapproximation {
             marks,
             semantics,
             component,
+            current: 0,
             stages: vec![0; components.len()],
         };
         let mut rules = Vec::new();
         for (own, nodes) in components.iter().enumerate() {
+            this.current = own;
             let below = nodes.iter().flat_map(|node| graph.neighbors(*node));
-            let below =
-                below.map(|node| approximation.stages[approximation.component[node.index()]]);
-            approximation.stages[own] = below.max().unwrap_or(0);
-            let (first, mut is_definite) = (approximation.datalog.len(), true);
+            let below = below.map(|node| this.stages[this.component[node.index()]]);
+            this.stages[own] = below.max().unwrap_or(0);
+            let (first, mut is_definite) = (this.datalog.len(), true);
             for node in nodes.iter().map(|node| node.index()) {
                 let Some(number) = node.checked_sub(predicates) else { continue };
-                let layout = approximation.add_rule(&program.rules[number], own)?;
-                is_definite &= approximation.is_exact(&program.rules[number], &layout, own);
+                let layout = this.add_rule(&program.rules[number])?;
+                is_definite &= this.is_exact(&program.rules[number], &layout);
                 rules.push((number, layout));
             }
-            let mut givers = nodes
-                .iter()
-                .filter(|node| node.index() < predicates)
-                .flat_map(|node| graph.neighbors(*node));
-            is_definite &= givers.all(|rule| approximation.definite[rule.index()]);
-            nodes.iter().for_each(|node| approximation.definite[node.index()] = is_definite);
-            let stage = approximation.stages[own];
-            approximation.datalog[first..].iter_mut().for_each(|(own, _)| *own = stage);
+            let heads = nodes.iter().filter(|node| node.index() < predicates);
+            let mut givers = heads.flat_map(|node| graph.neighbors(*node));
+            is_definite &= givers.all(|rule| this.definite[rule.index()]);
+            nodes.iter().for_each(|node| this.definite[node.index()] = is_definite);
+            let stage = this.stages[own];
+            this.datalog[first..].iter_mut().for_each(|(own, _)| *own = stage);
         }
         rules.sort_by_key(|(number, _)| *number);
-        approximation.rules = rules.into_iter().map(|(_, rule)| rule).collect();
-        approximation.definite.truncate(predicates);
-        approximation.datalog.sort_by_key(|(_, rule)| rule.statement);
-        Ok(approximation)
+        this.rules = rules.into_iter().map(|(_, rule)| rule).collect();
+        this.definite.truncate(predicates);
+        this.datalog.sort_by_key(|(_, rule)| rule.statement);
+        Ok(this)
     }
 
-    /// Whether the predicate is definite, and finished before the component `own` starts.
-    fn is_settled(&self, atom: &Atom, own: usize) -> bool {
-        self.component[atom.predicate.index()] != own && self.definite[atom.predicate.index()]
+    /// Whether the predicate is definite, and finished before the current component starts.
+    fn is_settled(&self, atom: &Atom) -> bool {
+        self.component[atom.predicate.index()] != self.current
+            && self.definite[atom.predicate.index()]
     }
 
-    fn is_recursive(&self, atom: &Atom, own: usize) -> bool {
-        self.component[atom.predicate.index()] == own
+    fn is_recursive(&self, atom: &Atom) -> bool {
+        self.component[atom.predicate.index()] == self.current
     }
 
-    fn is_exact(&self, rule: &program::Rule, layout: &RuleTables, own: usize) -> bool {
+    fn is_exact(&self, rule: &program::Rule, layout: &RuleTables) -> bool {
         let may_recur = |sign| sign == Sign::Plain && self.semantics != Semantics::Supported;
         matches!(&rule.head, Head::Disjunction(atoms) if atoms.len() == 1)
             && keeps_negations(&rule.body)
@@ -168,8 +166,7 @@ impl Overapproximation {
                 .all(|it| keeps_negations(&it.condition))
             && layout.sets.iter().all(|set| set.stage.is_some())
             && rule.literals().all(|it| {
-                self.is_settled(&it.atom, own)
-                    || may_recur(it.sign) && self.is_recursive(&it.atom, own)
+                self.is_settled(&it.atom) || may_recur(it.sign) && self.is_recursive(&it.atom)
             })
     }
 
@@ -197,25 +194,25 @@ impl Overapproximation {
         join
     }
 
-    fn add_rule(&mut self, rule: &program::Rule, own: usize) -> Result<RuleTables, Diagnostic> {
+    fn add_rule(&mut self, rule: &program::Rule) -> Result<RuleTables, Diagnostic> {
         // In a supported model a loop can hold itself up, so no chase would reach it.
         let is_loose =
-            |atom: &Atom| self.semantics == Semantics::Supported && self.is_recursive(atom, own);
+            |atom: &Atom| self.semantics == Semantics::Supported && self.is_recursive(atom);
         let has_loose = rule.body.atoms(Sign::Plain).any(is_loose);
         let mut join =
             self.join(rule, rule.body.atoms(Sign::Plain).filter(|it| !is_loose(it)).cloned());
         join.schedule.add(rule.body.computations.iter().cloned());
         let mut sets = vec![None; rule.sets.len()];
         while let Some(number) =
-            (0..sets.len()).find(|&it| sets[it].is_none() && self.can_stage(rule, it, &join, own))
+            (0..sets.len()).find(|&it| sets[it].is_none() && self.can_stage(rule, it, &join))
         {
-            sets[number] = Some(self.stage(rule, number, &mut join, own)?);
+            sets[number] = Some(self.stage(rule, number, &mut join)?);
         }
         let used = rule.plain_heads().iter().flat_map(|atom| &atom.args).chain(&rule.terms);
         let guards = rule.sets.iter().flat_map(|set| &set.guards).map(|(_, term)| term.clone());
         let globals = rule.sets.iter().flat_map(|set| &set.globals).copied().map(Term::Variable);
         let used: Vec<_> = used.cloned().chain(guards).chain(globals).collect();
-        self.finish(rule, &rule.body, &used, &mut join, own).map_err(|error| match has_loose {
+        self.finish(rule, &rule.body, &used, &mut join).map_err(|error| match has_loose {
             true => error.with_hint("for supported models, an atom outside the rule's own recursion must give it its values"),
             false => error,
         })?;
@@ -224,21 +221,17 @@ impl Overapproximation {
         let instances = self.rows(rule, variables, &join);
         let join = self.join(rule, [instances.atom()]);
         rule.plain_heads().iter().for_each(|head| self.emit(rule, head.clone(), &join));
-        let sets = sets
-            .into_iter()
-            .zip(&rule.sets)
-            .map(|(staged, set)| staged.map_or_else(|| self.set(rule, set, &join, own), Ok));
+        let sets = sets.into_iter().zip(&rule.sets);
+        let sets = sets.map(|(staged, set)| staged.map_or_else(|| self.set(rule, set, &join), Ok));
         Ok(RuleTables { sets: sets.collect::<Result<_, _>>()?, instances })
     }
 
-    fn can_stage(&self, rule: &program::Rule, number: usize, join: &Join, own: usize) -> bool {
+    fn can_stage(&self, rule: &program::Rule, number: usize, join: &Join) -> bool {
         let set = &rule.sets[number];
-        let assigns = set
-            .guards
-            .iter()
-            .any(|(relation, term)| *relation == Relation::Equal && !join.schedule.knows(term));
-        let is_worth_it = rule.heads().next().is_some()
-            && set.literals().all(|it| self.is_settled(&it.atom, own));
+        let mut equations = set.guards.iter().filter(|(relation, _)| *relation == Relation::Equal);
+        let assigns = equations.any(|(_, term)| !join.schedule.knows(term));
+        let is_worth_it =
+            rule.heads().next().is_some() && set.literals().all(|it| self.is_settled(&it.atom));
         matches!(set.kind, SetKind::Aggregate { sign: Sign::Plain, .. })
             && set.globals.iter().all(|&variable| join.schedule.bound[variable as usize])
             && (assigns || is_worth_it)
@@ -249,17 +242,16 @@ impl Overapproximation {
         rule: &program::Rule,
         number: usize,
         join: &mut Join,
-        own: usize,
     ) -> Result<SetTables, Diagnostic> {
         let set = &rule.sets[number];
-        if set.literals().any(|it| it.sign == Sign::Plain && self.is_recursive(&it.atom, own)) {
+        if set.literals().any(|it| it.sign == Sign::Plain && self.is_recursive(&it.atom)) {
             return Err(recursive(&self.kb, rule.statement, set));
         }
-        let below = set.literals().filter(|it| !self.is_recursive(&it.atom, own));
+        let below = set.literals().filter(|it| !self.is_recursive(&it.atom));
         let stage =
             below.map(|it| self.stages[self.component[it.atom.predicate.index()]] + 1).max();
-        self.stages[own] = self.stages[own].max(stage.unwrap_or(0));
-        let mut layout = self.set(rule, set, join, own)?;
+        self.stages[self.current] = self.stages[self.current].max(stage.unwrap_or(0));
+        let mut layout = self.set(rule, set, join)?;
         let value = (rule.variables.len() + number) as u32;
         let variables = [&set.globals[..], &[value]].concat();
         let values = Rows { predicate: self.predicate(variables.len()), variables };
@@ -280,7 +272,6 @@ impl Overapproximation {
         rule: &program::Rule,
         set: &Set,
         around: &Join,
-        own: usize,
     ) -> Result<SetTables, Diagnostic> {
         let (needed, mut elements) = (self.rows(rule, set.globals.clone(), around), Vec::new());
         for element in &set.elements {
@@ -289,7 +280,7 @@ impl Overapproximation {
             join.schedule.add(element.condition.computations.iter().cloned());
             let args = element.literal.iter().flat_map(|literal| &literal.atom.args);
             let used: Vec<_> = args.chain(&element.terms).cloned().collect();
-            self.finish(rule, &element.condition, &used, &mut join, own)?;
+            self.finish(rule, &element.condition, &used, &mut join)?;
             let mut locals = join.variables();
             locals.retain(|variable| !set.globals.contains(variable));
             let rows = self.rows(rule, [set.globals.clone(), locals].concat(), &join);
@@ -308,7 +299,6 @@ impl Overapproximation {
         body: &Conjunction,
         used: &[Term],
         join: &mut Join,
-        own: usize,
     ) -> Result<(), Diagnostic> {
         let mut open = Vec::new();
         let mut look = |term: &Term, may_be_blank: bool| {
@@ -333,11 +323,11 @@ impl Overapproximation {
         for call in body.computations.iter().flat_map(calls) {
             self.add_undefined_flag(rule, body, call, join);
         }
-        let absent = body.atoms(Sign::Not).filter(|atom| self.is_settled(atom, own));
+        let absent = body.atoms(Sign::Not).filter(|atom| self.is_settled(atom));
         if keeps_negations(body) {
             join.schedule.conditions.extend(absent.cloned().map(Condition::Negated));
         }
-        let present = body.atoms(Sign::NotNot).filter(|atom| self.is_settled(atom, own));
+        let present = body.atoms(Sign::NotNot).filter(|atom| self.is_settled(atom));
         present.for_each(|atom| join.add(atom.clone()));
         Ok(())
     }
@@ -369,6 +359,16 @@ impl Overapproximation {
             self.undefined_flags.push((flag.predicate, rule.statement));
         }
     }
+}
+
+/// The strongly connected components, each after those that it reaches, and the number of each
+/// node's component.
+pub(super) fn strong_components(graph: &DiGraph<(), ()>) -> (Vec<Vec<NodeIndex>>, Vec<usize>) {
+    let (components, mut numbers) = (kosaraju_scc(graph), vec![0; graph.node_count()]);
+    for (number, nodes) in components.iter().enumerate() {
+        nodes.iter().for_each(|node| numbers[node.index()] = number);
+    }
+    (components, numbers)
 }
 
 pub(super) fn recursive(kb: &KnowledgeBase, statement: StatementId, set: &Set) -> Diagnostic {

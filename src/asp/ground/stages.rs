@@ -10,7 +10,6 @@ use crate::advice::Advice;
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::chase;
 use crate::error::{Diagnostic, Error};
-use crate::eval::{Failure, Searched};
 use crate::kb::clingo::{TUPLE, special};
 use crate::kb::program::{Program, Rule, Set, SetKind};
 use crate::kb::{Predicate, Table, Term, Value, Values};
@@ -24,10 +23,9 @@ impl Assignment {
     }
 
     pub fn load(&mut self, rows: &Rows, row: &[Value]) {
-        rows.variables
-            .iter()
-            .zip(row)
-            .for_each(|(variable, value)| self.0[*variable as usize] = *value);
+        for (&variable, &value) in rows.variables.iter().zip(row) {
+            self.0[variable as usize] = value;
+        }
     }
 
     pub fn term(&self, term: &Term, values: &mut Values) -> Value {
@@ -56,6 +54,12 @@ impl Assignment {
 impl Overapproximation {
     /// The atoms that can be true, and the tables of instances.
     pub fn chase(&mut self, program: &Program, budget: &Budget) -> Result<Vec<Arc<Table>>, Error> {
+        let mut sets = Vec::new();
+        for (rule, layout) in program.rules.iter().zip(&self.rules) {
+            sets.extend(
+                rule.sets.iter().zip(&layout.sets).map(|(set, it)| (rule, set, it.clone())),
+            );
+        }
         let (last, mut stage) = (self.datalog.iter().map(|it| it.0).max().unwrap_or(0), 0);
         let mut meter = Meter::new(budget);
         loop {
@@ -70,21 +74,11 @@ impl Overapproximation {
                 return Err(self.kb.point(*statement, error).into());
             }
             let mut has_grown = false;
-            for (rule, layout) in
-                program.rules.iter().zip(std::mem::take(&mut self.rules)).collect::<Vec<_>>()
-            {
-                for (set, tables) in rule.sets.iter().zip(&layout.sets) {
-                    if let Some((_, values)) = tables.stage.filter(|(first, _)| *first <= stage) {
-                        has_grown |= self.add_values(
-                            (rule, set),
-                            tables,
-                            values,
-                            &chased.tables,
-                            &mut meter,
-                        )?;
-                    }
+            for (rule, set, layout) in &sets {
+                if let Some((_, values)) = layout.stage.filter(|(first, _)| *first <= stage) {
+                    has_grown |=
+                        self.add_values((rule, set), layout, values, &chased.tables, &mut meter)?;
                 }
-                self.rules.push(layout);
             }
             match (has_grown, stage == last) {
                 (false, true) => return Ok(chased.tables),
@@ -109,20 +103,16 @@ impl Overapproximation {
         let mut groups = vec![FxHashMap::<Value, bool>::default(); needed.len() as usize];
         let mut assignment = Assignment::new(rule, values);
         for (element, rows) in set.elements.iter().zip(&layout.elements) {
+            let mut predicates = element.condition.literals.iter().map(|it| it.atom.predicate);
             let is_certain = keeps_negations(&element.condition)
-                && element
-                    .condition
-                    .literals
-                    .iter()
-                    .all(|it| self.definite[it.atom.predicate.index()]);
+                && predicates.all(|it| self.definite[it.index()]);
             let table = &tables[rows.predicate.index()];
             for row in (0..table.len()).map(|row| table.row(row)) {
                 meter.spend(40)?;
                 assignment.load(rows, row);
                 if let Some(group) = needed.find(row[..needed.arity()].iter().copied()) {
-                    *groups[group as usize]
-                        .entry(assignment.tuple(&element.terms, values))
-                        .or_default() |= is_certain;
+                    let tuple = assignment.tuple(&element.terms, values);
+                    *groups[group as usize].entry(tuple).or_default() |= is_certain;
                 }
             }
         }
@@ -132,9 +122,8 @@ impl Overapproximation {
             let [certain, others] = [true, false].map(|wanted| {
                 Vec::from_iter(group.iter().filter(|it| *it.1 == wanted).map(|it| *it.0))
             });
-            for value in (AggregateEvaluator { fold, skips_negative, values })
-                .possible_values(&certain, &others, meter)?
-            {
+            let evaluator = AggregateEvaluator { fold, skips_negative, values };
+            for value in evaluator.possible_values(&certain, &others, meter)? {
                 if let Some(value) = value.intern(values, self.kb.limits) {
                     table.insert(&[needed.row(row), &[value]].concat());
                 }
@@ -142,9 +131,4 @@ impl Overapproximation {
         }
         Ok(table.len() > before)
     }
-}
-
-/// clingo's operations are total and rules are safe, so only the budget can end a search.
-pub(crate) fn stopped(searched: Searched) -> Result<(), Stop> {
-    if let Err(Failure::Stopped(stop)) = searched { Err(stop) } else { Ok(()) }
 }

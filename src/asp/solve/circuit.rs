@@ -2,7 +2,6 @@
 //! negated or assumed.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
@@ -19,23 +18,19 @@ const WIDEST: usize = 200;
 
 pub(super) struct Circuit {
     pub sat: Sat,
+    pub solver: Solver,
     pub meter: Meter,
     variables: u32,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
-    sums: FxHashMap<Vec<(i64, Lit)>, Rc<[Lit]>>,
+    sums: FxHashMap<Vec<(i64, Lit)>, Vec<Lit>>,
 }
 
 impl Circuit {
     pub fn new(solver: Solver, budget: &Budget) -> Result<Self, Stop> {
         let (mut sat, meter) = (Sat::new(solver, 1, budget)?, Meter::new(budget));
         sat.add([(0, true)])?;
-        Ok(Self {
-            sat,
-            meter,
-            variables: 1,
-            conjunctions: Default::default(),
-            sums: Default::default(),
-        })
+        let (conjunctions, sums) = Default::default();
+        Ok(Self { sat, solver, meter, variables: 1, conjunctions, sums })
     }
 
     pub fn fresh(&mut self) -> Lit {
@@ -153,7 +148,7 @@ impl Circuit {
     }
 
     /// The bits of the sum, the lowest first.
-    fn binary_sum(&mut self, terms: &[(i64, Lit)]) -> Result<Rc<[Lit]>, Stop> {
+    fn binary_sum(&mut self, terms: &[(i64, Lit)]) -> Result<Vec<Lit>, Stop> {
         let (mut bits, mut carries) = (Vec::new(), VecDeque::new());
         for place in 0..i64::BITS - 1 {
             let mut column = std::mem::take(&mut carries);
@@ -168,7 +163,7 @@ impl Circuit {
             }
             bits.push(column.pop_front().unwrap_or(FALSE));
         }
-        Ok(bits.into())
+        Ok(bits)
     }
 
     fn half_adder(&mut self, a: Lit, b: Lit) -> Result<(Lit, Lit), Stop> {

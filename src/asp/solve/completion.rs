@@ -1,27 +1,30 @@
 //! The completion of a ground program as clauses: each rule holds, and each true atom has a rule.
 
+use std::cmp::Ordering;
+
 use rustsat::types::Lit;
 
 use super::circuit::{Circuit, FALSE, TRUE};
-use crate::asp::ground::{Ground, Instance, Interpretation, Literal, Semantics, Test};
-use crate::budget::{Budget, Stop};
+use crate::asp::ground::{AggregateEvaluator, Ground, Instance, Literal, Semantics, Test};
+use crate::budget::Stop;
 use crate::csr::Csr;
 use crate::kb::clingo::{integer, order};
 use crate::kb::program::Sign;
 use crate::kb::{AggregateFunction, Datum, KnowledgeBase, Number, Relation, Value, Values};
-use crate::minimal_sets::Solver;
 
 pub(super) struct Completion<'a> {
     pub ground: &'a Ground,
     pub circuit: Circuit,
     pub atoms: Vec<Lit>,
-    tests: Vec<Lit>,
+    pub tests: Vec<Lit>,
     /// For each instance, whether its body holds; constraints have `FALSE`, as nobody asks.
     pub bodies: Vec<Lit>,
     /// For each instance and head, whether the instance may support that head.
     pub supports: Csr<Lit>,
     /// The constraints that hold only under an assumption: each instance, with that literal.
     pub switches: Vec<(u32, Lit)>,
+    /// The instances that can give an atom which is not certain.
+    pub open: Vec<u32>,
 }
 
 impl<'a> Completion<'a> {
@@ -30,21 +33,23 @@ impl<'a> Completion<'a> {
         kb: &KnowledgeBase,
         ground: &'a Ground,
         is_switched: bool,
-        (solver, budget): (Solver, &Budget),
+        mut circuit: Circuit,
     ) -> Result<Self, Stop> {
-        let mut circuit = Circuit::new(solver, budget)?;
         let atoms = (0..ground.atoms.len() as u32).map(|atom| match atom {
             _ if atom >= ground.atoms.possible() => FALSE,
             _ if ground.is_certain(atom) => TRUE,
             _ => circuit.fresh(),
         });
-        let (atoms, (tests, bodies, supports, switches)) = (atoms.collect(), Default::default());
-        let mut this = Self { ground, circuit, atoms, tests, bodies, supports, switches };
+        let (atoms, (tests, bodies, supports, switches, open)) =
+            (atoms.collect(), Default::default());
+        let mut this = Self { ground, circuit, atoms, tests, bodies, supports, switches, open };
         for test in &ground.tests {
             let holds = this.test(test, &kb.values)?;
             this.tests.push(holds);
         }
         for (instance, number) in ground.instances.iter().zip(0..) {
+            let is_open = instance.heads.iter().any(|head| !ground.is_certain(head.atom));
+            this.open.extend(is_open.then_some(number));
             let literals = instance.body.iter().map(|literal| this.literal(*literal));
             let mut body: Vec<_> =
                 literals.chain(instance.tests.iter().map(|&it| this.tests[it as usize])).collect();
@@ -52,10 +57,8 @@ impl<'a> Completion<'a> {
                 this.add_rule(instance, body)?;
                 continue;
             }
-            if is_switched
-                && !kb.statement(instance.statement).is_background()
-                && !body.contains(&FALSE)
-            {
+            let is_background = || kb.statement(instance.statement).is_background();
+            if is_switched && !is_background() && !body.contains(&FALSE) {
                 let switch = this.circuit.fresh();
                 this.switches.push((number, switch));
                 body.push(switch);
@@ -65,10 +68,8 @@ impl<'a> Completion<'a> {
             this.supports.push([]);
         }
         for (atom, literal) in (0..).zip(&this.atoms).filter(|(_, literal)| **literal != TRUE) {
-            let supports = ground.givers[atom]
-                .iter()
-                .map(|&(instance, head)| this.supports[instance][head as usize]);
-            this.circuit.clause(supports.chain([!*literal]))?;
+            let support = |&(instance, head): &(u32, u32)| this.supports[instance][head as usize];
+            this.circuit.clause(ground.givers[atom].iter().map(support).chain([!*literal]))?;
         }
         Ok(this)
     }
@@ -80,12 +81,6 @@ impl<'a> Completion<'a> {
     pub fn conjunction(&mut self, literals: &[Literal]) -> Result<Lit, Stop> {
         let literals: Vec<_> = literals.iter().map(|literal| self.literal(*literal)).collect();
         self.circuit.and(literals)
-    }
-
-    /// The assignment that the solver has just found.
-    pub fn interpretation(&self) -> Interpretation {
-        let read = |literals: &[Lit]| literals.iter().map(|it| self.circuit.value(*it)).collect();
-        Interpretation { atoms: read(&self.atoms), tests: read(&self.tests) }
     }
 
     fn add_rule(&mut self, instance: &Instance, body: Vec<Lit>) -> Result<(), Stop> {
@@ -126,7 +121,7 @@ impl<'a> Completion<'a> {
     }
 
     fn test(&mut self, test: &Test, values: &Values) -> Result<Lit, Stop> {
-        let Some(evaluator) = test.evaluator(values) else {
+        let Some(evaluator) = AggregateEvaluator::of(test.kind, values) else {
             let mut cases = Vec::new();
             for case in test.cases.iter() {
                 let condition = self.conjunction(&case.condition)?;
@@ -145,27 +140,21 @@ impl<'a> Completion<'a> {
         for &(relation, bound) in &test.guards {
             let bound = Datum::Known(bound);
             let mut exceeds = |or_equals: bool| {
-                let passes = |value: &Datum| {
-                    order(value, &bound, values).is_gt()
-                        || or_equals && order(value, &bound, values).is_eq()
-                };
+                let least = if or_equals { Ordering::Equal } else { Ordering::Greater };
+                let passes = |value: &Datum| order(value, &bound, values) >= least;
                 if evaluator.is_extremum() {
                     // A maximum passes if some term does, and a minimum fails if some term does.
                     let is_max = evaluator.fold == AggregateFunction::Max;
                     let decides = |value: &Datum| passes(value) == is_max;
-                    let deciding = tuples
-                        .iter()
-                        .filter(|it| evaluator.first(it.0).is_some_and(|first| decides(&first)));
+                    let deciding =
+                        tuples.iter().filter(|it| evaluator.first(it.0).iter().any(decides));
                     let by_none = decides(&evaluator.value(&[])).then_some(TRUE);
                     let decided = self.circuit.or(deciding.map(|it| it.1).chain(by_none))?;
                     return Ok(if is_max { decided } else { !decided });
                 }
                 let Some(bound) = integer(&bound, values) else {
-                    return Ok(if passes(&Datum::Number(Number::Integer(0))) {
-                        TRUE
-                    } else {
-                        FALSE
-                    });
+                    let always = passes(&Datum::Number(Number::Integer(0)));
+                    return Ok(if always { TRUE } else { FALSE });
                 };
                 let terms: Vec<_> =
                     tuples.iter().filter_map(|it| Some((evaluator.weight(it.0)?, it.1))).collect();

@@ -14,27 +14,25 @@ use crate::kb::program::Sign;
 use crate::minimal_sets::Solver;
 
 /// The rules of a reduct whose bodies hold, each with its true heads. Certain atoms are left out.
-#[derive(Default)]
-pub(super) struct Reduct {
+pub(super) struct Reduct<'a> {
+    ground: &'a Ground,
+    model: &'a Interpretation,
     heads: Csr<u32>,
     premises: Csr<u32>,
 }
 
-impl Reduct {
+impl<'a> Reduct<'a> {
     /// `is_used` says whether an instance may support the head at some position.
     pub fn new(
-        ground: &Ground,
-        model: &Interpretation,
+        ground: &'a Ground,
+        model: &'a Interpretation,
         open: &[u32],
         is_used: impl Fn(u32, usize) -> bool,
     ) -> Self {
-        let mut reduct = Self::default();
+        let mut reduct = Self { ground, model, heads: Csr::default(), premises: Csr::default() };
         for (&number, instance) in open.iter().map(|it| (it, &ground.instances[*it as usize])) {
-            let heads = instance.heads.iter().enumerate();
-            let heads: Vec<_> = heads
-                .filter(|(at, head)| model.gives(head) && is_used(number, *at))
-                .map(|it| it.1)
-                .collect();
+            let used = instance.heads.iter().enumerate().filter(|(at, _)| is_used(number, *at));
+            let heads: Vec<_> = used.map(|it| it.1).filter(|head| model.gives(head)).collect();
             if !heads.is_empty()
                 && model.applies(instance)
                 && !heads.iter().any(|it| ground.is_certain(it.atom))
@@ -49,20 +47,12 @@ impl Reduct {
     }
 
     /// Some unfounded sets, unless the model is a minimal model of the reduct.
-    pub fn unfounded(
-        &self,
-        ground: &Ground,
-        model: &Interpretation,
-        solver: Solver,
-        meter: &mut Meter,
-    ) -> Result<Vec<Vec<u32>>, Stop> {
+    pub fn unfounded(&self, solver: Solver, meter: &mut Meter) -> Result<Vec<Vec<u32>>, Stop> {
+        let Self { ground, model, .. } = self;
         let rules = || (0..).zip(self.heads.iter().zip(self.premises.iter()));
         meter.spend(model.atoms.len() + 10 * (self.heads.len() + self.premises.items().len()))?;
-        let mut doubted = model.atoms.clone();
-        model
-            .atoms()
-            .filter(|&it| ground.is_certain(it))
-            .for_each(|it| doubted[it as usize] = false);
+        let is_doubted = |atom: u32| model.has(atom) && !ground.is_certain(atom);
+        let mut doubted: Vec<_> = (0..model.atoms.len() as u32).map(is_doubted).collect();
         let uses = Csr::grouped(doubted.len(), || {
             rules().flat_map(|(rule, (_, premises))| premises.iter().map(move |&it| (it, rule)))
         });
@@ -87,11 +77,8 @@ impl Reduct {
         }
         // A component that rests on no other doubted atom is unfounded by itself.
         let mut graph = DiGraph::<u32, ()>::new();
-        let nodes: FxHashMap<_, _> = model
-            .atoms()
-            .filter(|&it| doubted[it as usize])
-            .map(|it| (it, graph.add_node(it)))
-            .collect();
+        let atoms = model.atoms().filter(|&it| doubted[it as usize]);
+        let nodes: FxHashMap<_, _> = atoms.map(|it| (it, graph.add_node(it))).collect();
         for (_, (heads, premises)) in rules() {
             let Some(head) = nodes.get(&heads[0]) else { continue };
             graph.extend_with_edges(premises.iter().find_map(|it| Some((*head, *nodes.get(it)?))));
@@ -101,9 +88,7 @@ impl Reduct {
             component.iter().flat_map(|node| graph.neighbors(*node)).all(|it| inside.contains(&it))
         };
         let closed = kosaraju_scc(&graph).into_iter().filter(is_closed);
-        Ok(closed
-            .map(|component| component.into_iter().map(|node| graph[node]).collect())
-            .collect())
+        Ok(closed.map(|nodes| nodes.into_iter().map(|node| graph[node]).collect()).collect())
     }
 
     /// The doubted atoms that a smaller model of the reduct does without.
@@ -129,16 +114,35 @@ impl Reduct {
 }
 
 impl Completion<'_> {
+    /// A model in which the assumptions hold. Each assignment that has an unfounded set is ruled
+    /// out, and the solver is asked again.
+    pub fn model(&mut self, assumptions: &[Lit]) -> Result<Option<Interpretation>, Stop> {
+        while self.circuit.solve(assumptions)? {
+            let read = |all: &[Lit]| all.iter().map(|it| self.circuit.value(*it)).collect();
+            let model = Interpretation { atoms: read(&self.atoms), tests: read(&self.tests) };
+            let labels = match self.ground.semantics {
+                Semantics::Supported => return Ok(Some(model)),
+                Semantics::Justified => read(self.supports.items()),
+                Semantics::Stable => Vec::new(),
+            };
+            let is_used = |instance, head| {
+                labels.is_empty() || labels[self.supports.range(instance).start + head]
+            };
+            let reduct = Reduct::new(self.ground, &model, &self.open, is_used);
+            let sets = reduct.unfounded(self.circuit.solver, &mut self.circuit.meter)?;
+            if sets.is_empty() {
+                return Ok(Some(model));
+            }
+            sets.iter().try_for_each(|set| self.forbid(set, &model, &labels))?;
+        }
+        Ok(None)
+    }
+
     /// The loop clauses of an unfounded set: each of its atoms needs a support from outside.
     ///
     /// A support needs several literals, and any one of them gives a sound clause. One that is
     /// false in the model is taken, so that the clauses rule the model out.
-    pub fn forbid(
-        &mut self,
-        set: &[u32],
-        model: &Interpretation,
-        labels: &[bool],
-    ) -> Result<(), Stop> {
+    fn forbid(&mut self, set: &[u32], model: &Interpretation, labels: &[bool]) -> Result<(), Stop> {
         let (ground, inside) = (self.ground, FxHashSet::from_iter(set.iter().copied()));
         let mut outside: Vec<Lit> = Vec::new();
         for &(number, position) in set.iter().flat_map(|&atom| &ground.givers[atom]) {
@@ -148,8 +152,7 @@ impl Completion<'_> {
                 continue;
             }
             let label = self.supports.range(number).start + position as usize;
-            let tests = instance.tests.iter().map(|&test| &ground.tests[test as usize]);
-            let mut cases = tests.flat_map(|test| model.cases(test));
+            let mut cases = ground.tests_of(instance).flat_map(|test| model.cases(test));
             let mut other_heads =
                 instance.heads.iter().filter(|it| !inside.contains(&it.atom) && model.gives(it));
             outside.push(if ground.semantics != Semantics::Stable && !labels[label] {

@@ -36,33 +36,31 @@ fn terms(line: &str) -> Vec<String> {
     terms
 }
 
+/// As `read`, for clingo's `--outf=2` and for kbwhy's own JSON Lines.
+fn read_json(source: &Source) -> Result<(Vec<Vec<String>>, bool), Diagnostic> {
+    let malformed = |error: serde_json::Error| {
+        Diagnostic::new(format!("this is no list of models: {error}"))
+            .at_line(&source.name, error.line().max(1))
+            .with_advice(Advice::WriteModelFile)
+    };
+    let (mut models, mut has_costs) = (Vec::new(), false);
+    for document in serde_json::Deserializer::from_str(&source.text).into_iter::<Json>() {
+        let document = document.map_err(malformed)?;
+        let calls = document["Call"].as_array().into_iter().flatten();
+        let witnesses = calls.filter_map(|call| call["Witnesses"].as_array()).flatten();
+        has_costs |= witnesses.clone().any(|witness| witness["Costs"].is_array());
+        for list in witnesses.map(|witness| &witness["Value"]).chain(document.get("atoms")) {
+            models.push(serde_json::from_value(list.clone()).map_err(malformed)?);
+        }
+    }
+    Ok((models, has_costs))
+}
+
 /// The models in a file, and whether each improves on the one before.
 fn read(source: &Source) -> Result<(Vec<Vec<String>>, bool), Diagnostic> {
     let text = &source.text;
     if text.trim_start().starts_with('{') {
-        let malformed = |line, why: String| {
-            Diagnostic::new(format!("this is no list of models: {why}"))
-                .at_line(&source.name, line)
-                .with_advice(Advice::WriteModelFile)
-        };
-        let (mut models, mut has_costs) = (Vec::new(), false);
-        for document in serde_json::Deserializer::from_str(text).into_iter::<Json>() {
-            let document =
-                document.map_err(|error| malformed(error.line().max(1), error.to_string()))?;
-            let calls = document["Call"].as_array().into_iter().flatten();
-            let witnesses: Vec<_> =
-                calls.filter_map(|call| call["Witnesses"].as_array()).flatten().collect();
-            has_costs |= witnesses.iter().any(|witness| witness["Costs"].is_array());
-            for list in
-                witnesses.iter().map(|witness| &witness["Value"]).chain(document.get("atoms"))
-            {
-                models.push(
-                    serde_json::from_value(list.clone())
-                        .map_err(|error| malformed(1, error.to_string()))?,
-                );
-            }
-        }
-        return Ok((models, has_costs));
+        return read_json(source);
     }
     let is_remark =
         |line: &&str| line.starts_with(|c: char| c.is_ascii_uppercase() || "*%".contains(c));
@@ -100,26 +98,17 @@ pub(crate) fn given_model(
 ) -> Result<(Interpretation, bool), Error> {
     let (models, has_costs) = read(source)?;
     let number = number.unwrap_or(if has_costs { models.len() } else { 1 });
+    let (name, noun) = (&source.name, ground.semantics.noun());
     let Some(listed) = number.checked_sub(1).and_then(|it| models.get(it)) else {
-        let error = Diagnostic::new(format!(
-            "{} holds {}, so there is no model {}",
-            source.name,
-            counted(models.len(), "model"),
-            number.max(1)
-        ));
+        let (count, number) = (counted(models.len(), "model"), number.max(1));
+        let error = Diagnostic::new(format!("{name} holds {count}, so there is no model {number}"));
         return Err(error.with_advice(Advice::WriteModelFile).into());
     };
-    let refusal = |why: String| {
-        Diagnostic::new(format!(
-            "the set in {} is no {}: {why}",
-            source.name,
-            ground.semantics.noun()
-        ))
-    };
+    let refusal = |why: String| Diagnostic::new(format!("the set in {name} is no {noun}: {why}"));
     let hint = "check that it comes from the same files and constants";
 
     let mut fits = Models::new(kb, ground, solver, budget)?;
-    let completion = &mut fits.search.completion;
+    let completion = &mut fits.completion;
     let (wanted, mut atoms) = (FxHashSet::from_iter(listed), vec![false; ground.atoms.len()]);
     let (mut shown_by, mut is_whole) = (FxHashMap::<_, Vec<_>>::default(), true);
     for atom in 0..ground.atoms.possible() {
@@ -137,11 +126,8 @@ pub(crate) fn given_model(
     }
     if let Some(stray) = listed.iter().find(|text| !shown_by.contains_key(*text)) {
         let error = refusal(format!("no rule can derive `{stray}`")).with_hint(hint);
-        return Err(match source.text.find(stray) {
-            Some(at) => source.point(&source.text[at..at + stray.len()], error),
-            None => error,
-        }
-        .into());
+        let Some(at) = source.text.find(stray) else { return Err(error.into()) };
+        return Err(source.point(&source.text[at..at + stray.len()], error).into());
     }
     for (text, literals) in shown_by {
         let is_shown = completion.circuit.or(literals)?;
@@ -164,12 +150,8 @@ pub(crate) fn given_model(
         return Err(kb.point(broken.statement, error.with_hint(hint)).into());
     }
     let all: Vec<_> = (0..ground.instances.len() as u32).collect();
-    let sets = Reduct::new(ground, &model, &all, |_, _| true).unfounded(
-        ground,
-        &model,
-        solver,
-        &mut Meter::new(budget),
-    )?;
+    let reduct = Reduct::new(ground, &model, &all, |_, _| true);
+    let sets = reduct.unfounded(solver, &mut Meter::new(budget))?;
     let mut spare: Vec<_> =
         sets.iter().take(1).flatten().map(|&it| ground.atoms.text(kb, it)).collect();
     spare.sort_unstable();

@@ -77,12 +77,11 @@ pub(super) fn merge(part: Part) -> Part {
         drop(first_with_uses);
         return part;
     }
-    let members = Csr::grouped(leaders.len(), || {
-        leaders
-            .iter()
-            .zip(part.members.iter())
-            .flat_map(|(&leader, members)| members.iter().map(move |&member| (leader, member)))
-    });
+    let led = |group: Node| {
+        let leader = leaders[group as usize];
+        part.members[group].iter().map(move |&member| (leader, member))
+    };
+    let members = Csr::grouped(leaders.len(), || (0..horn.groups()).flat_map(led));
     Rewriter::new(horn, &members).extract(&[horn.goal()], |clause, body| {
         let stays = |node: &&Node| !horn.is_group(**node) || leaders[**node as usize] == **node;
         body.extend(horn.body(clause).iter().filter(stays));

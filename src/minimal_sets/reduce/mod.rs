@@ -44,17 +44,14 @@ impl Reduced {
     pub fn new(cone: &Cone, meter: &mut Meter) -> Result<Self, Stop> {
         let mut reduced = Self::default();
         meter.spend(8 * cone.horn.size())?;
-        let mut pending: Vec<_> = contract::inline(&cone.horn, &Self::members(cone))
-            .map(|part| (part, 0))
-            .into_iter()
-            .collect();
+        let whole = contract::inline(&cone.horn, &Self::members(cone));
+        let mut pending = Vec::from_iter(whole.map(|part| (part, 0)));
         while let Some((part, round)) = pending.pop() {
             let horn = &part.horn;
             meter.spend(16 * horn.size())?;
             let mut needs = Needs::walk(horn);
             let is_flat = horn.atoms().len() == 1;
-            let groups = || needs.necessary.iter().zip(part.members.iter());
-            let fixes_any = groups().any(|(necessary, _)| *necessary);
+            let fixes_any = needs.necessary[..horn.groups() as usize].contains(&true);
             if round == MOST_ROUNDS || (is_flat && !fixes_any) {
                 reduced.parts.push(contract::merge(part));
                 continue;
@@ -64,19 +61,12 @@ impl Reduced {
             if probed && !is_flat {
                 needs.probe(horn, PROBE_ALLOWANCE, meter)?;
             }
-            let fixed = needs
-                .necessary
-                .iter()
-                .zip(part.members.iter())
-                .filter(|(necessary, _)| **necessary);
-            reduced.necessary.extend(fixed.flat_map(|(_, members)| members));
+            let fixed = (0..horn.groups()).filter(|&group| needs.necessary[group as usize]);
+            reduced.necessary.extend(fixed.flat_map(|group| &part.members[group]));
             let pieces = split::split(&part, &needs);
             let is_whole = pieces.len() == 1;
-            for piece in pieces
-                .iter()
-                .rev()
-                .filter_map(|piece| contract::inline(&piece.horn, &piece.members))
-            {
+            for piece in pieces.iter().rev() {
+                let Some(piece) = contract::inline(&piece.horn, &piece.members) else { continue };
                 if probed && is_whole && piece.horn.size() >= horn.size() {
                     reduced.parts.push(contract::merge(piece));
                 } else {

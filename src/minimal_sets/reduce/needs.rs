@@ -34,13 +34,12 @@ impl Needs {
             stack.push((node, true));
             let mut live = 0;
             for clause in horn.derivations(node) {
-                if horn.body(clause).iter().any(|&premise| on_path[premise as usize]) {
+                let body = horn.body(clause);
+                if body.iter().any(|&premise| on_path[premise as usize]) {
                     needs.circular[clause as usize] = true;
                 } else {
                     live += 1;
-                    horn.body(clause)
-                        .iter()
-                        .for_each(|&premise| occurrences[premise as usize] += 1);
+                    body.iter().for_each(|&premise| occurrences[premise as usize] += 1);
                 }
             }
             for &premise in horn.premises(node) {

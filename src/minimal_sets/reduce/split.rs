@@ -9,7 +9,6 @@ use super::components::strong_components;
 use super::needs::Needs;
 use crate::csr::Csr;
 use crate::horn::{Clause, Node, Propagator};
-
 use crate::minimal_sets::part::{Part, Rewriter};
 
 pub(super) fn split(part: &Part, needs: &Needs) -> Vec<Part> {
@@ -32,12 +31,8 @@ pub(super) fn split(part: &Part, needs: &Needs) -> Vec<Part> {
     for (label, nodes) in components.iter().enumerate() {
         nodes.iter().for_each(|&node| cycles[node as usize] = label);
     }
-    let arcs = || {
-        components
-            .items()
-            .iter()
-            .flat_map(|&atom| successors[atom].iter().map(move |&premise| (atom, premise)))
-    };
+    let arcs_of = |&atom: &Node| successors[atom].iter().map(move |&premise| (atom, premise));
+    let arcs = || components.items().iter().flat_map(arcs_of);
 
     let mut linked = UnionFind::<Node>::new(horn.nodes());
     for (atom, premise) in arcs() {

@@ -29,6 +29,7 @@ enum Pending {
 }
 
 /// A body is a bit set: the groups in its first words, the atoms in the others.
+#[derive(Default)]
 pub(super) struct Resolution {
     group_words: usize,
     /// The weight of each group, unless all weigh one.
@@ -56,15 +57,13 @@ impl Resolution {
             group_words,
             weights: (by_statements && members.items().len() > members.len())
                 .then(|| weights.collect()),
-            queue: BTreeMap::new(),
-            heads: Vec::new(),
-            bodies: Vec::new(),
+
             kept: (0..atoms).map(|_| SubsetIndex::default()).collect(),
             providers: vec![Vec::new(); atoms],
             consumers: vec![Vec::new(); atoms],
-            explanations: SubsetIndex::default(),
+
             body: vec![0; group_words + atoms.div_ceil(64)],
-            search_stack: Vec::new(),
+            ..Self::default()
         };
         for clause in horn.clauses() {
             let groups = horn.body(clause).iter().filter(|&&node| horn.is_group(node));
@@ -119,15 +118,11 @@ impl Resolution {
         };
         let head = self.build(horn, pending);
         let (groups, premises) = self.body.split_at(self.group_words);
-        let mut steps = self.body.len();
+        let (stack, mut steps) = (&mut self.search_stack, self.body.len());
         let is_needless = has(premises, head)
             || has(premises, 0)
-            || self.explanations.has_subset_of(groups, &mut self.search_stack, &mut steps)
-            || self.kept[head as usize].has_subset_of(
-                &self.body,
-                &mut self.search_stack,
-                &mut steps,
-            );
+            || self.explanations.has_subset_of(groups, stack, &mut steps)
+            || self.kept[head as usize].has_subset_of(&self.body, stack, &mut steps);
         let turn = if is_needless {
             Turn::Working
         } else if head == 0 && bits::iter(premises).next().is_none() {

@@ -258,33 +258,3 @@ impl Diagram {
         nodes.filter(|(_, reached)| *reached).map(|(node, _)| node.level)
     }
 }
-
-/// A position in the list of a family's sets.
-pub(super) struct Cursor {
-    /// Families still to list, each with how many levels of `set` go before its own.
-    pending: Vec<(Family, usize)>,
-    set: Vec<u32>,
-}
-
-impl Cursor {
-    pub fn new(family: Family) -> Self {
-        Self {
-            pending: (family != NONE).then_some((family, 0)).into_iter().collect(),
-            set: Vec::new(),
-        }
-    }
-
-    pub fn next(&mut self, diagram: &Diagram) -> Option<&[u32]> {
-        let (mut family, shared) = self.pending.pop()?;
-        self.set.truncate(shared);
-        while family != UNIT {
-            let node = diagram.nodes[family as usize];
-            if node.low != NONE {
-                self.pending.push((node.low, self.set.len()));
-            }
-            self.set.push(node.level);
-            family = node.high;
-        }
-        Some(&self.set)
-    }
-}

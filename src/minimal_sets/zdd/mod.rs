@@ -11,7 +11,7 @@ use num_bigint::BigUint;
 
 use crate::budget::{Meter, Stop};
 use crate::horn::{Clause, Horn, Node};
-use diagram::{Cursor, Diagram, Family, NONE, UNIT};
+use diagram::{Diagram, Family, NONE, UNIT};
 
 /// The operations recurse once for each variable. With more than a thread's own stack is sure to
 /// hold, they get a thread with a stack of this many bytes for each.
@@ -114,9 +114,8 @@ impl Builder {
     }
 
     fn file(&mut self, atom: Node) {
-        if let Some(users) =
-            self.users.get_mut(self.diagram.top(self.families[atom as usize]) as usize)
-        {
+        let top = self.diagram.top(self.families[atom as usize]);
+        if let Some(users) = self.users.get_mut(top as usize) {
             users.push(atom);
         }
     }
@@ -142,21 +141,20 @@ impl Builder {
     pub fn finish(mut self, horn: &Horn) -> Explanations {
         let mut root = [self.families[horn.goal() as usize]];
         self.diagram.collect(&mut root);
-        Explanations {
-            diagram: self.diagram,
-            groups_by_level: self.nodes_by_level,
-            root: root[0],
-            cursor: Cursor::new(root[0]),
-        }
+        let Self { diagram, nodes_by_level, .. } = self;
+        let pending = Vec::from_iter((root[0] != NONE).then_some((root[0], 0)));
+        Explanations { diagram, nodes_by_level, root: root[0], pending, set: Vec::new() }
     }
 }
 
 /// Every explanation of a part.
 pub(super) struct Explanations {
     diagram: Diagram,
-    groups_by_level: Vec<Node>,
+    nodes_by_level: Vec<Node>,
     root: Family,
-    cursor: Cursor,
+    /// Families still to list, each with how many groups of `set` go before its own.
+    pending: Vec<(Family, usize)>,
+    set: Vec<Node>,
 }
 
 impl Explanations {
@@ -166,12 +164,22 @@ impl Explanations {
 
     /// The groups that are in some explanation, perhaps more than once.
     pub fn groups(&self) -> impl Iterator<Item = Node> {
-        self.diagram.levels(self.root).map(|level| self.groups_by_level[level as usize])
+        self.diagram.levels(self.root).map(|level| self.nodes_by_level[level as usize])
     }
 
     /// The next explanation, with its groups in no particular order.
     pub fn next(&mut self) -> Option<Vec<Node>> {
-        let levels = self.cursor.next(&self.diagram)?;
-        Some(levels.iter().map(|&level| self.groups_by_level[level as usize]).collect())
+        let (mut family, shared) = self.pending.pop()?;
+        self.set.truncate(shared);
+        while family != UNIT {
+            let level = self.diagram.top(family);
+            let [without, with] = self.diagram.halves(family, level);
+            if without != NONE {
+                self.pending.push((without, self.set.len()));
+            }
+            self.set.push(self.nodes_by_level[level as usize]);
+            family = with;
+        }
+        Some(self.set.clone())
     }
 }

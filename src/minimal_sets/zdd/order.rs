@@ -39,10 +39,8 @@ fn atoms(horn: &Horn) -> Vec<Node> {
         premises
     };
     let mut users = vec![0u32; horn.nodes()];
-    horn.atoms()
-        .skip(1)
-        .flat_map(distinct_premises)
-        .for_each(|premise| users[premise as usize] += 1);
+    let premises = horn.atoms().skip(1).flat_map(distinct_premises);
+    premises.for_each(|premise| users[premise as usize] += 1);
     let entry = |atom: Node, users: &[u32]| {
         (Reverse(users[atom as usize]), derived_at[atom as usize], atom)
     };

@@ -93,18 +93,10 @@ pub(super) fn canonical(text: &str, datatype: &str) -> Canonical {
     let placed = || {
         let family = *FAMILIES.iter().find(|family| family.contains(&wide))?;
         let (text, name, depth) = value(text, &name, family[0])?;
-        let is_well_typed = family[..depth].contains(&wide);
-        is_well_typed.then(|| Canonical {
-            text,
-            datatype: expand(name),
-            place: Some((family, depth)),
-        })
+        family[..depth].contains(&wide).then(|| (text, expand(name), Some((family, depth))))
     };
-    placed().unwrap_or_else(|| Canonical {
-        text: text.to_owned(),
-        datatype: datatype.to_owned(),
-        place: None,
-    })
+    let (text, datatype, place) = placed().unwrap_or_else(|| (text.into(), datatype.into(), None));
+    Canonical { text, datatype, place }
 }
 
 /// The value of a literal whose datatype is in the family that starts with `widest`.

@@ -18,20 +18,10 @@ use super::linear::Signs;
 use super::program::Program;
 use super::store::{self, Break, Outcome, Store, Woken};
 use super::term::Term;
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Budget, Meter};
 use goal::{ClauseRef, Continuation, Goal, Rest, Scope, Site, TOP, UNSHOWN};
 pub(super) use goal::{Env, Step, StepKind};
 pub(super) use table::Table;
-
-/// Why the search ended before it was done.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Halt {
-    Stop(Stop),
-    TooDeep { calls: &'static str, limit: usize, place: Place },
-    MayMissAnswers(Place),
-    Flawed { what: &'static str, place: Place },
-    Unsupported { message: &'static str, hint: &'static str, place: Place },
-}
 
 struct Choice {
     /// What to prove in place of all that came after.
@@ -65,7 +55,7 @@ pub(super) struct Machine<'a> {
     truths: FxHashMap<Term, bool>,
     max_depth: usize,
     /// The literal that was started last.
-    place: Place,
+    pub place: Place,
     has_answered: bool,
 }
 
@@ -99,7 +89,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Searches for the next proof, and says whether there is one.
-    pub fn advance(&mut self) -> Result<bool, Halt> {
+    pub fn advance(&mut self) -> Outcome<bool> {
         if std::mem::replace(&mut self.has_answered, true) && !self.backtrack() {
             return Ok(false);
         }
@@ -112,9 +102,9 @@ impl<'a> Machine<'a> {
                 Err(Break::Fail) => return Ok(false),
                 Err(Break::Undecided(test)) => {
                     self.next = Some(frame);
-                    self.decide(test, frame).map_err(|reason| self.halt(reason))?;
+                    self.decide(test, frame)?;
                 }
-                Err(reason) => return Err(self.halt(reason)),
+                Err(reason) => return Err(reason),
             }
         }
         Ok(true)
@@ -125,18 +115,6 @@ impl<'a> Machine<'a> {
         let is_spent = |scope| self.scope(scope).refinement.is_none();
         self.missed_at.is_none()
             && self.choices.iter().all(|choice| choice.scope.is_some_and(is_spent))
-    }
-
-    pub fn halt(&self, reason: Break) -> Halt {
-        match reason {
-            Break::Unsupported(message, hint) => {
-                Halt::Unsupported { message, hint, place: self.place }
-            }
-            Break::Stop(stop) => Halt::Stop(stop),
-            Break::TooDeep(calls, limit) => Halt::TooDeep { calls, limit, place: self.place },
-            // The search handles these itself, and reading a finished proof posts nothing.
-            Break::Fail | Break::Undecided(_) => Halt::MayMissAnswers(self.place),
-        }
     }
 
     pub fn values(&self, env: Env) -> &[Term] {
@@ -167,10 +145,9 @@ impl<'a> Machine<'a> {
             }
             Goal::Post(test) => self.store.post(test)?,
             Goal::Apart(a, b) => {
-                self.choose(&[
-                    &[Test::compare(a, Signs::LESS, b)],
-                    &[Test::compare(a, Signs::GREATER, b)],
-                ]);
+                let [less, greater] =
+                    [Signs::LESS, Signs::GREATER].map(|it| Test::compare(a, it, b));
+                self.choose(&[&[less], &[greater]]);
             }
             Goal::Commit(height) => self.choices.truncate(height),
             Goal::Case(rest, case) => self.open_case(rest, case)?,

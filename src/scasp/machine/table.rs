@@ -139,20 +139,15 @@ impl Table {
     /// The entry, true or false, whose atom is now identical to that of the resolved call.
     pub(super) fn find(&self, store: &mut Store, call: Call) -> Result<Option<usize>, Stop> {
         let ground = ground_mask(&store.terms, store.terms.args(call.atom));
-        for &mask in
-            self.predicates[call.predicate].masks.iter().filter(|&mask| mask & !ground == 0)
-        {
-            let Some(bucket) =
-                self.buckets.get(&key(call.predicate, store.terms.args(call.atom), mask))
-            else {
-                continue;
-            };
+        let masks = &self.predicates[call.predicate].masks;
+        for &mask in masks.iter().filter(|&mask| mask & !ground == 0) {
+            let key = key(call.predicate, store.terms.args(call.atom), mask);
+            let Some(bucket) = self.buckets.get(&key) else { continue };
             store.meter.spend(bucket.len())?;
             for &id in bucket {
                 let Entry { call: Call { atom, .. }, variables, .. } = &self.entries[id];
-                let is_unchanged = variables
-                    .as_ref()
-                    .is_some_and(|variables| variables.iter().all(|&at| store.is_free(at)));
+                let is_unchanged =
+                    variables.iter().any(|it| it.iter().all(|&at| store.is_free(at)));
                 if *atom == call.atom || !is_unchanged && store.identical(*atom, call.atom)? {
                     return Ok(Some(id));
                 }

@@ -124,11 +124,8 @@ impl Reader<'_> {
             "include" => {
                 let file = self.term()?;
                 let Some((name, _)) = self.program.terms.label(file) else {
-                    return Err(self.error(
-                        start,
-                        "this names no file",
-                        "write `#include 'a.pl'.`",
-                    ));
+                    let hint = "write `#include 'a.pl'.`";
+                    return Err(self.error(start, "this names no file", hint));
                 };
                 self.included.push((name.to_owned(), self.since(start)));
             }

@@ -51,12 +51,8 @@ impl Store {
             && let Some(value) = first.as_constant()
         {
             let value = self.terms.number(value.clone());
-            return self.post(Test {
-                relation: Relation::Unify,
-                left: second,
-                right: value,
-                ..test
-            });
+            let equation = Test::new(second, Relation::Unify, value);
+            return self.post(Test { negated: test.negated, ..equation });
         }
         let Some(second) = self.evaluate(second, insist)? else { return require(test.negated) };
         self.post_linear(&first.minus(&second), if test.negated { !signs } else { signs })
