@@ -1,7 +1,9 @@
 //! Answer set programs: their models, and what explains the atoms of one.
 //!
 //! ```text
-//! program → approximation → chase → ground program → SAT → model → reduct as a graph
+//! ground:  program → over-approximation in Datalog → chase → ground program
+//! solve:   ground program → completion → SAT → model
+//! explain: model → reduct as a graph, support graphs, trees, explanation graphs
 //! ```
 //!
 //! The chase finds every instance whose body can hold in some model. None is simplified, so each

@@ -7,20 +7,36 @@ use crate::budget::{Meter, Stop};
 use crate::horn::{Builder, Clause, Horn, Node};
 use crate::kb::{KnowledgeBase, Over, StatementId};
 
-/// The rule instances from which a goal can be reached, as a group-SAT formula.
+/// The cone of a goal: the rule instances from which the goal can be reached.
 ///
-/// It has every explanation of the goal, and is all that the search for them looks at.
+/// It has every explanation of the goal, and is all that the search for them looks at. Inside it is
+/// a group-SAT formula, with a Horn clause for each instance and a group for each statement.
+///
+/// Here `cold` is entailed too, but leads nowhere near `wet`, so the cone leaves it out:
+///
+/// ```
+/// use kbwhy::{Budget, Loader, Over, Reasoner};
+///
+/// let kb = Loader::new().text("weather.dl", "rain. snow. wet :- rain. cold :- snow.")?.finish()?;
+/// let reasoner = Reasoner::new(kb, &Budget::default())?;
+/// let cone = reasoner.cone(reasoner.instances("wet")?[0], Over::Both, &Budget::default())?;
+/// assert_eq!(cone.statements().len(), 2); // `rain.` and `wet :- rain.`
+/// # Ok::<(), kbwhy::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Cone {
     /// One clause for each edge, and one group for each statement that can be in an explanation.
     pub(crate) horn: Horn,
+    /// The statement of each group.
     pub(crate) groups: Vec<StatementId>,
+    /// The atom of the graph behind each atom of the formula.
     atoms: Vec<AtomId>,
     clause_statements: Vec<StatementId>,
     group_nodes: FxHashMap<StatementId, Node>,
+    /// Whether the depth limit may have kept instances out of it.
     pub(crate) truncated: bool,
-    /// If a proof could use one instance of a disjunction for two atoms, which is not allowed: the
-    /// instance behind each clause that comes from such a disjunction. Else it is empty.
+    /// A ground disjunction may support only one atom in a proof. If some proof could break that,
+    /// this maps each clause that comes from such a disjunction to its instance. Else it is empty.
     pub(crate) disjunctions: FxHashMap<Clause, u32>,
 }
 
@@ -35,7 +51,7 @@ impl Cone {
     ) -> Result<Self, Stop> {
         let mut builder = Builder::default();
         let (mut atoms, mut groups, mut clause_statements) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut atom_nodes, mut selectors) = (FxHashMap::default(), FxHashMap::default());
+        let (mut atom_nodes, mut group_nodes) = (FxHashMap::default(), FxHashMap::default());
         let mut node_of = |atom: u32, builder: &mut Builder, atoms: &mut Vec<AtomId>| {
             *atom_nodes.entry(atom).or_insert_with(|| {
                 atoms.push(AtomId(atom));
@@ -56,7 +72,7 @@ impl Cone {
                     edge.premises.iter().map(|&premise| node_of(premise, &mut builder, &mut atoms)),
                 );
                 if kb.statement(edge.statement).is_group(over) {
-                    body.push(*selectors.entry(edge.statement).or_insert_with(|| {
+                    body.push(*group_nodes.entry(edge.statement).or_insert_with(|| {
                         groups.push(edge.statement);
                         builder.group()
                     }));
@@ -65,17 +81,15 @@ impl Cone {
                 clause_statements.push(edge.statement);
             }
         }
-        selectors.values_mut().for_each(|node| *node = Builder::group_number(*node));
+        group_nodes.values_mut().for_each(|node| *node = Builder::group_number(*node));
         let truncated = atoms.first().is_some_and(|goal| graph.is_truncated(graph.atom(*goal).0));
-        Ok(Self {
-            horn: builder.finish(),
-            groups,
-            atoms,
-            clause_statements,
-            group_nodes: selectors,
-            truncated,
-            disjunctions: FxHashMap::default(),
-        })
+        let (horn, disjunctions) = (builder.finish(), FxHashMap::default());
+        debug_assert_eq!(
+            (horn.atoms().len(), horn.clauses().len()),
+            (atoms.len(), clause_statements.len())
+        );
+        debug_assert!(groups.iter().map(|it| group_nodes[it]).eq(0..horn.groups()));
+        Ok(Self { horn, groups, atoms, clause_statements, group_nodes, truncated, disjunctions })
     }
 
     /// Whether the formula may prove the goal in ways that the program does not.

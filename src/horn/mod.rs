@@ -13,8 +13,17 @@ use crate::csr::Csr;
 pub(crate) type Node = u32;
 pub(crate) type Clause = u32;
 
-/// Definite clauses with a goal. A clause belongs to the groups whose selectors are in its body,
-/// so a set of groups is unsatisfiable with the negated goal exactly if it derives the goal.
+/// A Horn formula with a goal: definite clauses over atoms and groups.
+///
+/// A group is a statement that an explanation may take or leave. A clause belongs to the groups
+/// whose selectors are in its body, so a set of groups is unsatisfiable with the negated goal
+/// exactly if it derives the goal. The statements `wet :- rain.` and `rain.` become groups 0 and 1,
+/// and the goal `wet` and `rain` become atoms 2 and 3:
+///
+/// ```text
+/// 2 ← 3, 0
+/// 3 ← 1
+/// ```
 ///
 /// The goal is the first atom. Clauses are sorted by head, and no group is a head.
 #[derive(Clone, Debug)]
@@ -100,7 +109,8 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    /// Marks a group while their number, and so the number of each atom, is still open.
+    /// Atoms come after all groups, whose count is known only in `finish`. Until then both are
+    /// numbered from 0, and this bit tells a group from an atom.
     const GROUP: Node = 1 << 31;
 
     pub fn group(&mut self) -> Node {
@@ -108,7 +118,7 @@ impl Builder {
         (self.groups - 1) | Self::GROUP
     }
 
-    /// What a group that `group` gave is called in the finished formula.
+    /// The number in the finished formula of a node that `group` returned.
     pub fn group_number(group: Node) -> Node {
         group ^ Self::GROUP
     }
@@ -129,12 +139,16 @@ impl Builder {
     }
 
     pub fn finish(self) -> Horn {
-        let Self { groups, mut first_clause, mut heads, mut bodies, .. } = self;
+        let Self { groups, atoms, mut first_clause, mut heads, mut bodies } = self;
         first_clause.push(heads.len() as Clause);
         for node in heads.iter_mut().chain(bodies.items_mut()) {
             *node =
                 if *node & Self::GROUP == 0 { *node + groups } else { Self::group_number(*node) };
         }
-        Horn { groups, first_clause, heads, bodies, uses: OnceLock::new() }
+        let horn = Horn { groups, first_clause, heads, bodies, uses: OnceLock::new() };
+        debug_assert_eq!(horn.atoms().len(), atoms as usize, "an atom was never made the head");
+        debug_assert!(horn.clauses().all(|it| horn.derivations(horn.head(it)).contains(&it)));
+        debug_assert!(horn.bodies.items().iter().all(|&node| node < horn.atoms().end));
+        horn
     }
 }

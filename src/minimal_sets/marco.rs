@@ -42,18 +42,18 @@ impl Marco {
     }
 }
 
-/// A property that supersets keep. Of a set that has it, it gives a subset that has it too.
-/// Sets are in order.
+/// A monotone predicate: if it holds on a set, it holds on every superset. Given a sorted set on
+/// which it holds, it returns a sorted core on which it still holds.
 type Property<'p> = &'p mut dyn FnMut(&[Node], &mut Meter) -> Result<Option<Vec<Node>>, Stop>;
 
-/// A minimal subset with the property, if the set has it. The first members are the first to go.
+/// A minimal subset with the property, if the set has it. Earlier members are dropped first.
 pub(crate) fn shrunk(
     set: Vec<Node>,
     meter: &mut Meter,
     property: Property,
 ) -> Result<Option<Vec<Node>>, Stop> {
     let Some(mut set) = property(&set, meter)? else { return Ok(None) };
-    // The members before `needed` stay. Runs of spare ones go in ever larger steps.
+    // The members before `needed` are necessary. Each success doubles how many to drop at once.
     let (mut needed, mut step) = (0, 1);
     while needed < set.len() {
         let rest = [&set[..needed], &set[set.len().min(needed + step)..]].concat();
@@ -173,7 +173,7 @@ pub(super) struct Check {
 }
 
 impl Check {
-    /// An explanation among groups that derive the goal.
+    /// Shrinks groups that derive the goal to an explanation.
     pub fn shrink(&mut self, horn: &Horn, meter: &mut Meter) -> Result<Vec<Node>, Stop> {
         // A group that one set needs, each of its subsets needs too.
         let mut needed = vec![false; horn.groups() as usize];
@@ -203,7 +203,7 @@ impl Check {
         }
     }
 
-    /// A repair that spares groups that do not derive the goal.
+    /// Grows groups that do not derive the goal to a maximal such set, and returns its complement.
     fn grow(&mut self, horn: &Horn, meter: &mut Meter) -> Result<Vec<Node>, Stop> {
         let mut repair = Vec::new();
         for group in 0..horn.groups() {

@@ -1,16 +1,21 @@
 //! A formula whose groups stand for statements, and the one way to rewrite it.
 
 use crate::csr::Csr;
-use crate::horn::{Builder, Clause, Horn, Node};
+use crate::horn::{Builder, Clause, Horn, Node, Propagator};
 use crate::kb::StatementId;
 
-/// A formula in which every atom is derivable and reaches the goal, which needs some group.
+/// A part of a goal's formula that shares no statement with the rest, and is searched by itself.
 ///
-/// A group holds when all of its members do.
+/// With `g :- a, b.` and two ways each to derive `a` and `b`, that rule is necessary, and the ways
+/// to `a` and to `b` are two parts. Each of the four explanations takes one way from each part.
+///
+/// Once reduced, a part's atoms are all derivable and all reach its goal, which needs some group.
 #[derive(Clone, Debug)]
 pub(super) struct Part {
     pub horn: Horn,
+    /// The statements of each group. A group holds when all of them do.
     pub members: Csr<StatementId>,
+    /// Whether it comes from a `Rewriter`, which drops clauses that others subsume.
     pub is_rewritten: bool,
 }
 
@@ -22,6 +27,19 @@ impl Part {
         let is_minimal =
             |clause| horn.body(clause).len() == 1 || horn.clauses().len() <= MOST_PAIRWISE;
         self.is_rewritten && horn.atoms().len() == 1 && horn.clauses().all(is_minimal)
+    }
+
+    /// The invariant of a reduced part, in linear time. Only a damaged snapshot gives a goal
+    /// without clauses, which is let through.
+    pub fn is_reduced(&self) -> bool {
+        let (horn, mut none, mut all) = (&self.horn, Propagator::default(), Propagator::default());
+        none.run(horn, []);
+        all.run(horn, 0..horn.groups());
+        let is_used = |node: Node| node == horn.goal() || !horn.uses()[node].is_empty();
+        self.members.len() == horn.groups() as usize
+            && !none.holds(horn.goal())
+            && (all.held() == horn.nodes() || horn.clauses().is_empty())
+            && (0..horn.nodes() as Node).all(is_used)
     }
 
     pub fn statements<'a>(&'a self, groups: &'a [Node]) -> impl Iterator<Item = StatementId> + 'a {

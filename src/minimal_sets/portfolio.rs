@@ -21,7 +21,7 @@ const LONGEST_SLICE: u64 = 1 << 23;
 const PARALLEL_SLICE: u64 = 1 << 17;
 /// MARCO rarely finishes first. It is there for formulas on which the others give nothing at all.
 const MARCO_SHARE: u64 = 16;
-/// Until this many are found, it gets as much as the others together when they find nothing.
+/// Below this many explanations, MARCO gets as many steps as the others spent without a find.
 const FIRST_FEW: usize = 100;
 /// About 1 GiB. Past it the ZDD gives up.
 const MOST_ZDD_NODES: usize = 1 << 24;
@@ -30,6 +30,7 @@ pub(super) struct Portfolio {
     marco: Marco,
     /// The steps that MARCO is owed. One turn may overdraw it.
     marco_credit: i64,
+    /// The two other engines, started on demand. The ZDD is dropped if it grows too large.
     engines: Option<(Resolution, Option<zdd::Builder>)>,
     slice: u64,
     found: Found,

@@ -12,10 +12,10 @@ use crate::csr::Csr;
 use crate::horn::Node;
 use crate::kb::StatementId;
 
-/// A part's explanations so far, and the number of the one in use.
+/// One factor of the product: a part's explanations so far, and the number of the one in use.
 struct Factor {
     stream: Stream,
-    /// Those from number `forgotten` on.
+    /// The explanations that the stream has given, without the first `forgotten`.
     seen: Csr<Node>,
     forgotten: u64,
     at: u64,
@@ -101,7 +101,7 @@ impl Product {
 fn advance_odometer(factors: &mut [Factor], meter: &mut Meter) -> Result<bool, Stop> {
     let count = factors.len();
     for (position, factor) in factors.iter_mut().enumerate() {
-        // The last factor never comes round again.
+        // The last factor never starts over, so its earlier explanations can be dropped.
         if position + 1 == count {
             factor.forgotten = factor.at + 1;
             factor.seen.clear();

@@ -48,7 +48,7 @@ impl<'a, 'p> Reading<'a, 'p> {
         Self { machine, verbalizer, described: FxHashSet::default(), atoms, universals: Vec::new() }
     }
 
-    /// Resolves a term, and names its variables. Returns those too.
+    /// Resolves a term and names its variables. Returns the term and the variables.
     fn name_variables(&mut self, term: Term) -> Outcome<(Term, SmallVec<[u32; 4]>)> {
         let store = &mut self.machine.store;
         let (term, variables) = match store.walk(term) {

@@ -40,7 +40,7 @@ pub(super) struct Predicate {
     pub worded: [bool; 2],
     /// Whether any clause has a literal in its body.
     pub has_rules: bool,
-    /// The first directive that names it, which shows that having no rules is no slip.
+    /// The first directive that names it. A declared predicate may lack rules without a warning.
     pub declared: Option<Place>,
 }
 

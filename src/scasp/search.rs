@@ -46,8 +46,9 @@ pub(crate) struct Answers<'a> {
     verbalizer: Verbalizer<'a>,
     query: &'a Query,
     options: Options<'a>,
+    /// A hash of each answer so far.
     seen: FxHashSet<u128>,
-    /// The bindings of those answers, hashed.
+    /// A hash of the bindings of each.
     bindings: FxHashSet<u128>,
     /// Whether an answer was passed over that has the bindings of an earlier one, and avoids a
     /// comparison by not being a number.

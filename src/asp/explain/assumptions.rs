@@ -52,7 +52,7 @@ impl Reasons<'_> {
             self.assumptions.iter().copied().partition(has_no_reason);
         let settled = self.settled(&uses, &forced, meter)?;
         open.retain(|&option| settled[graph.owner(option) as usize].is_none());
-        // The first are the first to be dropped, and an atom is a better assumption than a test.
+        // Shrinking drops earlier members first. Atoms go last, as better assumptions than tests.
         open.sort_by_key(|&option| {
             matches!(self.claims[graph.owner(option) as usize], Claim::Atom(_))
         });

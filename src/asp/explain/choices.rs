@@ -12,9 +12,11 @@ use crate::csr::Csr;
 
 pub(super) const ROOT: u32 = 0;
 
-/// Different picks can come to the same result. This much work without a new one ends a list.
+/// Different picks can give the same result. A list ends after this many steps of only repeats.
 pub(super) const MAX_REPEAT_STEPS: u64 = 200_000_000;
 
+/// An and-or graph: a node needs one of its options, and an option needs all its children.
+///
 /// Nodes are added in order, each after the options of the one before.
 #[derive(Default)]
 pub(super) struct ChoiceGraph {
@@ -23,7 +25,7 @@ pub(super) struct ChoiceGraph {
     may_loop: Vec<bool>,
     owners: Vec<u32>,
     pub children: Csr<u32>,
-    /// Of the options with one token, only one can be picked.
+    /// Options with the same token exclude each other, as the heads of one disjunction do.
     tokens: Vec<Option<u32>>,
 }
 
@@ -138,7 +140,7 @@ pub(super) struct Picks {
     uses: Csr<u32>,
     /// The options that are off limits.
     barred: Vec<bool>,
-    /// The options that their node has had under the picks before it.
+    /// For each option, whether its node has tried it since the picks before that node changed.
     tried: Vec<bool>,
     /// The nodes in the order in which they were picked for.
     pub stack: Vec<u32>,

@@ -23,9 +23,10 @@ pub(crate) enum Claim {
     Test(u32),
     /// A comparison or an aggregate that is false in every model.
     Unmet(String),
-    /// One of these nodes is the reason why an instance for that node fails. Each node picks anew.
+    /// `Either(failing_literals, parent)`: any one of the literals refutes an instance for the atom
+    /// `parent`. Having the parent here keeps the choice apart for each atom.
     Either(Vec<u32>, usize),
 }
 
-/// For each instance, the claims of which any one stops it.
+/// For each rule instance that could give a false atom, the claims that each refute it.
 pub(super) type Ways = Vec<Vec<Claim>>;

@@ -244,7 +244,7 @@ impl<'a> Reasons<'a> {
             return Ok(());
         }
         meter.spend(100 * ways.iter().map(Vec::len).sum::<usize>())?;
-        // A claim that some instance needs is in every minimal set, and stops others too.
+        // An instance's only failing literal is in every minimal set, so other instances reuse it.
         let unanimous = ways.iter().filter(|way| way.iter().all(|it| *it == way[0]));
         let needed: FxHashSet<_> = unanimous.map(|way| way[0].clone()).collect();
         let children = distinct(ways.into_iter().map(|way| {

@@ -18,6 +18,10 @@ pub(crate) struct Support {
     head: u32,
 }
 
+/// A ground program with one of its models, which is what atoms are explained in.
+///
+/// `p :- not q. q :- not p. r :- p.` has the stable models `{p, r}` and `{q}`. In the first, the
+/// reduct is `p. r :- p.`, and these two rules are the supports of `p` and `r`.
 #[derive(Debug)]
 pub(crate) struct Model {
     pub ground: Ground,

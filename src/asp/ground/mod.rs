@@ -46,7 +46,10 @@ impl Semantics {
 pub(crate) type Literal = (Sign, u32);
 pub(crate) type Literals = SmallVec<[Literal; 3]>;
 
-/// An instance of an element of a set.
+/// An instance of an element of an aggregate or of a conditional literal.
+///
+/// If `cost(a,3)` can be true, `#sum { C,X : cost(X,C) }` has the case with the tuple `(3,a)` and
+/// the condition `cost(a,3)`. Only a conditional literal, as in `p(X) : q(X)`, has a `literal`.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     pub tuple: Value,
@@ -166,6 +169,10 @@ impl Atoms {
     }
 }
 
+/// A ground program: each instance of a rule whose body can hold in some model.
+///
+/// `q(1). { r(1) }. p(X) :- q(X), not r(X).` has three instances: the fact, the choice, and
+/// `p(1) :- q(1), not r(1).` None is simplified, so `q(1)` stays in that body though it is a fact.
 #[derive(Debug)]
 pub(crate) struct Ground {
     pub program: Arc<Program>,

@@ -1,7 +1,7 @@
-//! The this of a program: stratified Datalog whose model holds every atom and every
+//! An over-approximation of a program: stratified Datalog whose model holds every atom and every
 //! instance that any model of the program can use.
 //!
-//! A predicate is *definite* if it is the same in all models, and the this computes it
+//! A predicate is *definite* if it is the same in all models, and the Datalog computes it
 //! exactly. Only `not` before such a predicate is kept. An aggregate that gives a variable its
 //! value, or looks only at definite predicates, is *staged*: its values are worked out between two
 //! chases, and given to the second as facts.
@@ -43,7 +43,7 @@ pub(super) struct RuleTables {
 pub(super) struct Overapproximation {
     /// The program's knowledge base with the added predicates.
     pub kb: KnowledgeBase,
-    /// Each with the first chase that runs it.
+    /// The Datalog rules, each with the number of the first chase that runs it.
     pub datalog: Vec<(usize, Rule)>,
     pub rules: Vec<RuleTables>,
     pub definite: Vec<bool>,
@@ -66,7 +66,8 @@ struct Join {
     schedule: Schedule,
 }
 
-/// Whether the chase judges the negations of a body. It recurses on them, so there is a bound.
+/// Whether the Datalog keeps a body's negations of definite predicates. The evaluator recurses once
+/// for each, so a body with very many drops them all, which only admits more instances.
 pub(super) fn keeps_negations(body: &Conjunction) -> bool {
     body.atoms(Sign::Not).count() <= 500
 }

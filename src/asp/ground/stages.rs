@@ -1,4 +1,4 @@
-//! Chases the approximation, stage by stage.
+//! Chases the over-approximation, stage by stage.
 
 use std::sync::Arc;
 
@@ -88,7 +88,7 @@ impl Overapproximation {
         }
     }
 
-    /// Gives whether any of the values that the aggregate can have is new.
+    /// Adds the values that the aggregate can have to its table, and says whether any was new.
     fn add_values(
         &mut self,
         (rule, set): (&Rule, &Set),

@@ -18,7 +18,7 @@ pub(crate) struct Conflicts<'a> {
     meter: Meter,
 }
 
-/// Those of the switches at these positions that no model meets together, if there are any.
+/// If no model exists with the switches at the positions `on`, an unsatisfiable core of those.
 fn clash(program: &mut Completion, switches: &[Lit], on: &[u32]) -> Result<Option<Vec<u32>>, Stop> {
     let assumptions: Vec<_> = on.iter().map(|&it| switches[it as usize]).collect();
     if program.model(&assumptions)?.is_some() {

@@ -1,4 +1,5 @@
-//! Unfounded sets: true atoms that only hold each other up.
+//! Finds a model, by turns of the SAT solver and a check for unfounded sets: true atoms that only
+//! hold each other up.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;

@@ -1,4 +1,4 @@
-//! Models, by turns of the SAT solver and a check for unfounded sets.
+//! Lists the models of a ground program, or the optimal ones if it has costs.
 
 mod circuit;
 mod completion;

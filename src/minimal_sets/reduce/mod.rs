@@ -74,6 +74,7 @@ impl Reduced {
                 }
             }
         }
+        debug_assert!(reduced.parts.iter().all(Part::is_reduced));
         Ok(reduced)
     }
 }

@@ -1,4 +1,14 @@
 //! Zero-suppressed decision diagrams, for families in which no set holds another.
+//!
+//! A ZDD stores a family of sets as a graph. A node splits the family on one element, its level:
+//! `low` has the sets without that element, and `high` the sets with it, less the element. The
+//! family {{1, 2}, {3}} is
+//!
+//! ```text
+//! node(1, low: node(3, NONE, UNIT), high: node(2, NONE, UNIT))
+//! ```
+//!
+//! Levels grow along every path, no node has `NONE` as its `high`, and equal nodes are stored once.
 
 use num_bigint::BigUint;
 
@@ -40,7 +50,7 @@ pub(super) struct Diagram {
     nodes: Vec<Node>,
     /// An open-addressed table of node ids, at most half full.
     unique: Vec<Family>,
-    /// Forgets on collision.
+    /// A cache of results. A new one overwrites any that has the same slot.
     memos: Vec<Memo>,
 }
 
@@ -76,6 +86,7 @@ impl Diagram {
         if high == NONE {
             return low;
         }
+        debug_assert!(level < self.top(low).min(self.top(high)), "levels must grow along a path");
         let node = Node { level, low, high };
         let slot = self.slot(node);
         if self.unique[slot] != NONE {
@@ -95,6 +106,7 @@ impl Diagram {
         self.unique = vec![NONE; slots];
         for id in 2..self.nodes.len() {
             let slot = self.slot(self.nodes[id]);
+            debug_assert!(self.unique[slot] == NONE, "a node is stored twice");
             self.unique[slot] = id as Family;
         }
         for memo in std::mem::replace(&mut self.memos, vec![Memo::default(); slots / 2]) {
@@ -134,7 +146,8 @@ impl Diagram {
         self.nodes[family as usize].level
     }
 
-    /// The sets without a level that is not below the top, and the rest of those with it.
+    /// The sets that lack `level`, and the sets that have it, with it removed. `level` must be at
+    /// most `top(family)`.
     #[inline]
     pub fn halves(&self, family: Family, level: u32) -> [Family; 2] {
         let node = self.nodes[family as usize];

@@ -113,6 +113,7 @@ impl Builder {
         Ok(())
     }
 
+    /// Lists the atom as a user of the first atom that its family mentions, if there is one.
     fn file(&mut self, atom: Node) {
         let top = self.diagram.top(self.families[atom as usize]);
         if let Some(users) = self.users.get_mut(top as usize) {

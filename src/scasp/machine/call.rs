@@ -8,7 +8,7 @@ use crate::scasp::clause::{Call, Clause, Test};
 use crate::scasp::store::{Break, Outcome, require};
 use crate::scasp::term::Term;
 
-/// A clause's head laid over an atom.
+/// What it takes for a clause's head to match an atom.
 pub(super) struct HeadMatch {
     /// The part of the atom under the first occurrence of each slot.
     pub values: SmallVec<[Option<Term>; 8]>,
@@ -164,7 +164,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// `None` if the two clash. Nothing is bound.
+    /// `None` if the head and the atom clash. Nothing is bound.
     pub(super) fn match_head(&mut self, clause: &Clause, atom: Term) -> Outcome<Option<HeadMatch>> {
         let mut matched =
             HeadMatch { values: smallvec![None; clause.head_slots], pairs: SmallVec::new() };

@@ -104,7 +104,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Checks those of the current scope.
+    /// Compares the literals that the current scope postponed with their general opposites.
     pub(super) fn check_postponed(&mut self) -> Outcome {
         let scope = self.store.scope;
         // A scope has a higher number than those that were open when it was entered.

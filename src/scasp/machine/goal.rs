@@ -67,9 +67,9 @@ pub(in crate::scasp) enum StepKind {
     Root,
     /// The literal at this position of the table is proved here.
     Call(usize),
-    /// It was proved before.
+    /// That literal was proved at an earlier step.
     Proved(usize),
-    /// It is being proved, and is met again through an even number of negations.
+    /// That literal is being proved, and is met again through an even number of negations.
     Assumed(usize),
     Test(Test),
     /// The caller is an abducible.
@@ -77,7 +77,7 @@ pub(in crate::scasp) enum StepKind {
     /// The clause at this position of the caller's predicate, or this global constraint, fails.
     /// A clause whose head clashes with the call gets no step.
     Denied(usize),
-    /// Over this many variables, beside those with these values.
+    /// A `forall` over `count` new variables. `env` has the values of the clause's earlier ones.
     Forall {
         env: Env,
         count: usize,
@@ -122,6 +122,10 @@ pub(super) enum Goal<'a> {
 pub(super) const TOP: Site = Site { parent: Some(0), caller: None };
 pub(super) const UNSHOWN: Site = Site { parent: None, caller: None };
 
+/// A case of a `forall`: the values of the quantified variables that pass some tests.
+///
+/// With `p :- q(X).` and `q(a).`, refuting `p` starts from the case of all `X`. The head `q(a)`
+/// splits that into the cases `X \= a` and `X = a`, and `not q(X)` must be proved in each.
 #[derive(Clone)]
 pub(super) struct Case {
     /// How many slots it has: the quantified variables, then the arguments of their shapes.
@@ -148,6 +152,6 @@ pub(super) struct Scope<'a> {
     /// The age of its first variable.
     pub oldest: u32,
     pub first_entry: usize,
-    /// A test to split it by when its proofs run out, since later goals treat its values unalike.
+    /// If this case has no more proofs, split it on this test: a later goal tells its values apart.
     pub refinement: Option<Test>,
 }

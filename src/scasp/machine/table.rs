@@ -34,7 +34,7 @@ pub(in crate::scasp) struct Entry {
 enum Undo {
     Added(u64),
     Done(usize),
-    /// The last entry under the second key was at this position under the first.
+    /// `Moved(old, position, new)`: an entry went from there in bucket `old` to the end of `new`.
     Moved(u64, usize, u64),
     Support(usize),
     General(usize, Option<Rc<Clause>>),
@@ -180,7 +180,8 @@ impl Table {
     pub(super) fn finish(&mut self, store: &mut Store, entry: usize) {
         self.entries[entry].is_done = true;
         self.trail.push(Undo::Done(entry));
-        // Filing it under its results too keeps it out of the way of calls that lack them.
+        // Index the finished call by its answer's arguments, so that calls with other arguments
+        // skip it.
         let Call { predicate, atom, .. } = self.entries[entry].call;
         if store.terms.is_ground(atom) {
             return;
