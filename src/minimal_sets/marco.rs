@@ -4,7 +4,7 @@
 //! hit every wanted set found so far and contain no set of the other kind. A minimal one is either
 //! a new set of the other kind, or its complement holds a new wanted set.
 
-use super::Turn;
+use super::part::Turn;
 use super::removal::Removals;
 use super::sat::{Sat, Solver};
 use crate::budget::{Meter, Stop};
@@ -42,18 +42,18 @@ impl Marco {
     }
 }
 
-/// A property that supersets keep. Of a set that has it, it gives a subset that has it too.
-/// Sets are in order.
+/// A monotone predicate: if it holds on a set, it holds on every superset. Given a sorted set on
+/// which it holds, it returns a sorted core on which it still holds.
 type Property<'p> = &'p mut dyn FnMut(&[Node], &mut Meter) -> Result<Option<Vec<Node>>, Stop>;
 
-/// A minimal subset with the property, if the set has it. The first members are the first to go.
+/// A minimal subset with the property, if the set has it. Earlier members are dropped first.
 pub(crate) fn shrunk(
     set: Vec<Node>,
     meter: &mut Meter,
     property: Property,
 ) -> Result<Option<Vec<Node>>, Stop> {
     let Some(mut set) = property(&set, meter)? else { return Ok(None) };
-    // The members before `needed` stay. Runs of spare ones go in ever larger steps.
+    // The members before `needed` are necessary. Each success doubles how many to drop at once.
     let (mut needed, mut step) = (0, 1);
     while needed < set.len() {
         let rest = [&set[..needed], &set[set.len().min(needed + step)..]].concat();
@@ -64,6 +64,21 @@ pub(crate) fn shrunk(
         }
     }
     Ok(Some(set))
+}
+
+/// Drops members of a hitting set, first to last, as long as every set stays hit. `containing` has
+/// for each member the sets that it hits, which are numbered below `count`.
+pub(crate) fn minimise_hitting_set(hitting: &mut [bool], containing: &[Vec<u32>], count: usize) {
+    let mut hits = vec![0u32; count];
+    for (_, sets) in hitting.iter().zip(containing).filter(|(chosen, _)| **chosen) {
+        sets.iter().for_each(|&set| hits[set as usize] += 1);
+    }
+    for (chosen, sets) in hitting.iter_mut().zip(containing) {
+        if *chosen && sets.iter().all(|&set| hits[set as usize] > 1) {
+            *chosen = false;
+            sets.iter().for_each(|&set| hits[set as usize] -= 1);
+        }
+    }
 }
 
 /// MARCO's loop, for any check.
@@ -141,20 +156,11 @@ impl MinimalSets {
             }
         };
         meter.spend(500 + 40 * groups as usize + 2 * self.map_size)?;
-        if !map.solve()? {
+        if !map.solve_assuming(&[])? {
             return Ok(None);
         }
         let mut hitting: Vec<bool> = (0..groups).map(|group| map.value(group)).collect();
-        let mut hits = vec![0u32; self.found.len()];
-        for (_, sets) in hitting.iter().zip(&self.containing).filter(|(chosen, _)| **chosen) {
-            sets.iter().for_each(|&set| hits[set as usize] += 1);
-        }
-        for (chosen, sets) in hitting.iter_mut().zip(&self.containing) {
-            if *chosen && sets.iter().all(|&set| hits[set as usize] > 1) {
-                *chosen = false;
-                sets.iter().for_each(|&set| hits[set as usize] -= 1);
-            }
-        }
+        minimise_hitting_set(&mut hitting, &self.containing, self.found.len());
         Ok(Some(hitting))
     }
 }
@@ -167,7 +173,7 @@ pub(super) struct Check {
 }
 
 impl Check {
-    /// An explanation among groups that derive the goal.
+    /// Shrinks groups that derive the goal to an explanation.
     pub fn shrink(&mut self, horn: &Horn, meter: &mut Meter) -> Result<Vec<Node>, Stop> {
         // A group that one set needs, each of its subsets needs too.
         let mut needed = vec![false; horn.groups() as usize];
@@ -197,7 +203,7 @@ impl Check {
         }
     }
 
-    /// A repair that spares groups that do not derive the goal.
+    /// Grows groups that do not derive the goal to a maximal such set, and returns its complement.
     fn grow(&mut self, horn: &Horn, meter: &mut Meter) -> Result<Vec<Node>, Stop> {
         let mut repair = Vec::new();
         for group in 0..horn.groups() {

@@ -6,10 +6,10 @@
 use std::collections::VecDeque;
 
 use super::marco::{Marco, Wanted};
-use super::part::Part;
+use super::part::{Part, Turn};
 use super::resolution::Resolution;
 use super::sat::Solver;
-use super::{Turn, zdd};
+use super::zdd;
 use crate::budget::{Meter, Stop};
 use crate::horn::{Horn, Node};
 use crate::kb::mix;
@@ -21,7 +21,7 @@ const LONGEST_SLICE: u64 = 1 << 23;
 const PARALLEL_SLICE: u64 = 1 << 17;
 /// MARCO rarely finishes first. It is there for formulas on which the others give nothing at all.
 const MARCO_SHARE: u64 = 16;
-/// Until this many are found, it gets as much as the others together when they find nothing.
+/// Below this many explanations, MARCO gets as many steps as the others spent without a find.
 const FIRST_FEW: usize = 100;
 /// About 1 GiB. Past it the ZDD gives up.
 const MOST_ZDD_NODES: usize = 1 << 24;
@@ -30,7 +30,8 @@ pub(super) struct Portfolio {
     marco: Marco,
     /// The steps that MARCO is owed. One turn may overdraw it.
     marco_credit: i64,
-    rivals: Option<(Resolution, Option<zdd::Builder>)>,
+    /// The two other engines, started on demand. The ZDD is dropped if it grows too large.
+    engines: Option<(Resolution, Option<zdd::Builder>)>,
     slice: u64,
     found: Found,
     pub outcome: Option<Outcome>,
@@ -85,14 +86,8 @@ impl Found {
 impl Portfolio {
     pub fn new(horn: &Horn, solver: Solver) -> Self {
         let marco = Marco::new(horn, Wanted::Explanations, solver);
-        Self {
-            marco,
-            marco_credit: 0,
-            rivals: None,
-            slice: FIRST_SLICE,
-            found: Found::default(),
-            outcome: None,
-        }
+        let found = Found::default();
+        Self { marco, marco_credit: 0, engines: None, slice: FIRST_SLICE, found, outcome: None }
     }
 
     /// The number of explanations found one by one.
@@ -150,7 +145,7 @@ impl Portfolio {
     fn race(&mut self, part: &Part, meter: &mut Meter) -> Result<(), Stop> {
         let horn = &part.horn;
         let (resolution, builder) = self
-            .rivals
+            .engines
             .get_or_insert_with(|| (Resolution::new(part, false), Some(zdd::Builder::new(horn))));
         let (mut resolving, mut compiling) = (meter.slice(self.slice), meter.slice(self.slice));
         let listed = self.found.seen.len();
@@ -185,7 +180,7 @@ impl Portfolio {
             (Err(first), Err(second)) => return Err(first.max(second)),
         }
         if self.outcome.is_some() {
-            self.rivals = None;
+            self.engines = None;
         }
         Ok(())
     }

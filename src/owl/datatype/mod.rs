@@ -10,6 +10,7 @@ use std::borrow::Cow;
 
 use crate::kb::owl::iri::{standard_name, standard_namespace};
 use crate::kb::owl::xml::{Namespaces, canonical_content};
+use text::Known;
 
 pub(super) const ANY_VALUE: &str = "rdfs:Literal";
 
@@ -92,23 +93,11 @@ pub(super) fn canonical(text: &str, datatype: &str) -> Canonical {
     let placed = || {
         let family = *FAMILIES.iter().find(|family| family.contains(&wide))?;
         let (text, name, depth) = value(text, &name, family[0])?;
-        let is_well_typed = family[..depth].contains(&wide);
-        is_well_typed.then(|| Canonical {
-            text,
-            datatype: expand(name),
-            place: Some((family, depth)),
-        })
+        family[..depth].contains(&wide).then(|| (text, expand(name), Some((family, depth))))
     };
-    placed().unwrap_or_else(|| Canonical {
-        text: text.to_owned(),
-        datatype: datatype.to_owned(),
-        place: None,
-    })
+    let (text, datatype, place) = placed().unwrap_or_else(|| (text.into(), datatype.into(), None));
+    Canonical { text, datatype, place }
 }
-
-/// A value's one spelling, the datatype of that spelling, and how many datatypes of its family
-/// hold the value.
-type Known = (String, &'static str, usize);
 
 /// The value of a literal whose datatype is in the family that starts with `widest`.
 fn value(written: &str, datatype: &str, widest: &'static str) -> Option<Known> {

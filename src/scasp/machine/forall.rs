@@ -9,7 +9,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Continuation, Goal, Machine, Rest};
+use super::Machine;
+use super::goal::{Case, Continuation, Goal, Rest, Scope};
 use crate::scasp::clause::{Relation, Test};
 use crate::scasp::linear::Signs;
 use crate::scasp::store::{Break, Outcome, Sort, Woken};
@@ -23,36 +24,6 @@ const ENDLESS: Break = Break::Unsupported(
     "the cases of a universally quantified variable do not end here",
     "give the variable a finite domain, by a literal earlier in the rule",
 );
-
-#[derive(Clone)]
-pub(super) struct Case {
-    /// How many slots it has: the quantified variables, then the arguments of their shapes.
-    slots: usize,
-    /// What the values in it satisfy, oldest first.
-    tests: Vec<Test>,
-    /// How many splits have led to it, leaving out those that only set constants aside.
-    splits: usize,
-}
-
-impl Case {
-    pub fn whole(slots: usize) -> Self {
-        Self { slots, tests: Vec::new(), splits: 0 }
-    }
-}
-
-/// A case that the proof has entered. Scope `n` is at position `n - 1`.
-pub(super) struct Scope {
-    rest: Rest,
-    case: Rc<Case>,
-    pub outer: usize,
-    /// The position of the choice that marks its start.
-    choice: usize,
-    /// The age of its first variable.
-    pub oldest: u32,
-    pub first_entry: usize,
-    /// A test to split it by when its proofs run out, since later goals treat its values unalike.
-    pub refinement: Option<Test>,
-}
 
 /// Whether to try the test before its negation. The branch that goes on with a recursion must come
 /// last, or the answers of the other would never be reached.
@@ -68,12 +39,12 @@ fn is_tried_first(goal: &Goal, test: Test) -> bool {
     }
 }
 
-impl Machine<'_> {
-    pub(super) fn scope(&self, scope: usize) -> &Scope {
+impl<'a> Machine<'a> {
+    pub(super) fn scope(&self, scope: usize) -> &Scope<'a> {
         &self.scopes[scope - 1]
     }
 
-    pub(super) fn open_case(&mut self, rest: Rest, case: Rc<Case>) -> Outcome {
+    pub(super) fn open_case(&mut self, rest: Rest<'a>, case: Rc<Case>) -> Outcome {
         let literal = rest.clause.body[rest.next];
         self.place = literal.place;
         if case.splits > MOST_SPLITS {
@@ -222,7 +193,7 @@ impl Machine<'_> {
     }
 
     /// Undoes all that happened since the scope was entered.
-    fn abandon(&mut self, scope: usize) -> (Rest, Rc<Case>) {
+    fn abandon(&mut self, scope: usize) -> (Rest<'a>, Rc<Case>) {
         let Scope { rest, case, choice, .. } = self.scope(scope);
         let (rest, case) = (rest.clone(), case.clone());
         self.choices.truncate(choice + 1);

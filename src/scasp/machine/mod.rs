@@ -8,9 +8,8 @@ mod call;
 mod dual;
 mod forall;
 mod general;
+mod goal;
 mod table;
-
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -19,108 +18,10 @@ use super::linear::Signs;
 use super::program::Program;
 use super::store::{self, Break, Outcome, Store, Woken};
 use super::term::Term;
-use crate::budget::{Budget, Meter, Stop};
-use forall::{Case, Scope};
+use crate::budget::{Budget, Meter};
+use goal::{ClauseRef, Continuation, Goal, Rest, Scope, Site, TOP, UNSHOWN};
+pub(super) use goal::{Env, Step, StepKind};
 pub(super) use table::Table;
-
-/// Why the search ended before it was done.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Halt {
-    Stop(Stop),
-    TooDeep { calls: &'static str, limit: usize, place: Place },
-    Doubt(Place),
-    Flawed { what: &'static str, place: Place },
-    Unsupported { message: &'static str, hint: &'static str, place: Place },
-}
-
-/// The values of a clause's first slots, as a range of `Machine::values`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Env {
-    start: usize,
-    len: usize,
-}
-
-/// Where a goal stands in the proof.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Site {
-    /// The step that it helps to justify; `None` for a check that the proof does not show.
-    pub parent: Option<usize>,
-    /// The literal in the table that it helps to prove.
-    pub caller: Option<usize>,
-}
-
-/// What is left of a clause's body.
-#[derive(Clone)]
-struct Rest {
-    clause: Rc<Clause>,
-    next: usize,
-    env: Env,
-    site: Site,
-}
-
-/// A line of the proof. Steps are recorded parents first.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub site: Site,
-    pub kind: StepKind,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum StepKind {
-    Root,
-    /// The literal at this position of the table is proved here.
-    Call(usize),
-    /// It was proved before.
-    Proved(usize),
-    /// It is being proved, and is met again through an even number of negations.
-    Assumed(usize),
-    Test(Test),
-    /// The caller is an abducible.
-    Abduced,
-    /// The clause at this position of the caller's predicate, or this global constraint, fails.
-    /// A clause whose head clashes with the call gets no step.
-    Denied(usize),
-    /// Over this many variables, beside those with these values.
-    Forall {
-        env: Env,
-        count: usize,
-    },
-    /// The values in one case of the `forall` above.
-    Case(Env),
-    Constraints,
-}
-
-/// A position in `Machine::frames`; `None` when nothing is left to prove.
-type Continuation = Option<usize>;
-
-#[derive(Clone)]
-enum Goal {
-    /// Proves all that is left of a body.
-    Prove(Rest),
-    /// Proves that something in what is left of a body is false.
-    Refute(Rest),
-    Establish(Condition, Site),
-    Call(Call, Site),
-    /// Proves a true literal of the table by one of the clauses from this position on.
-    Resolve(usize, usize),
-    /// Proves a false literal of the table against all the clauses from this position on.
-    Deny(usize, usize),
-    Exit(usize),
-    Constraints,
-    Constraint(usize, Site),
-    Post(Test),
-    Apart(Term, Term),
-    /// Drops the choices above this height.
-    Commit(usize),
-    Case(Rest, Rc<Case>),
-    /// Narrows a case. If that empties it, the search goes on from the continuation.
-    Assume(Test, Continuation),
-    EnterCase(Rest),
-    CheckPostponed,
-    LeaveCase,
-    /// Keeps an atom out of those that a clause made by `general` covers.
-    Avoid(Rc<Clause>, Term),
-}
 
 struct Choice {
     /// What to prove in place of all that came after.
@@ -142,33 +43,25 @@ pub(super) struct Machine<'a> {
     pub table: Table,
     pub steps: Vec<Step>,
     /// A literal at which the search gave up a branch that may have held answers.
-    pub doubt: Option<Place>,
+    pub missed_at: Option<Place>,
     values: Vec<Term>,
-    frames: Vec<(Goal, Continuation)>,
+    frames: Vec<(Goal<'a>, Continuation)>,
     next: Continuation,
     choices: Vec<Choice>,
-    scopes: Vec<Scope>,
+    scopes: Vec<Scope<'a>>,
     /// Literals of the table that are yet to be compared with the general ones, with their scopes.
     postponed: Vec<(usize, usize)>,
     /// The truth of ground stratified atoms, which no backtracking changes.
     truths: FxHashMap<Term, bool>,
     max_depth: usize,
     /// The literal that was started last.
-    place: Place,
+    pub place: Place,
     has_answered: bool,
 }
 
-const TOP: Site = Site { parent: Some(0), caller: None };
-const UNSHOWN: Site = Site { parent: None, caller: None };
-
 impl<'a> Machine<'a> {
     /// The query's slots become the oldest variables.
-    pub fn new(
-        program: &'a Program,
-        query: &Rc<Clause>,
-        budget: &Budget,
-        max_depth: usize,
-    ) -> Self {
+    pub fn new(program: &'a Program, query: &'a Clause, budget: &Budget, max_depth: usize) -> Self {
         let mut store = Store::new(program.terms.clone(), Meter::new(budget));
         let values: Vec<_> = query.origins.iter().map(|_| store.fresh(false)).collect();
         let env = Env { start: 0, len: values.len() };
@@ -177,7 +70,7 @@ impl<'a> Machine<'a> {
             store,
             table: Table::new(program.predicates.len()),
             steps: vec![Step { site: UNSHOWN, kind: StepKind::Root }],
-            doubt: None,
+            missed_at: None,
             values,
             frames: Vec::new(),
             next: None,
@@ -191,12 +84,12 @@ impl<'a> Machine<'a> {
         };
         machine.push(Goal::CheckPostponed);
         machine.push(Goal::Constraints);
-        machine.push(Goal::Prove(Rest { clause: query.clone(), next: 0, env, site: TOP }));
+        machine.push(Goal::Prove(Rest::whole(ClauseRef::Written(query), env, TOP)));
         machine
     }
 
     /// Searches for the next proof, and says whether there is one.
-    pub fn advance(&mut self) -> Result<bool, Halt> {
+    pub fn advance(&mut self) -> Outcome<bool> {
         if std::mem::replace(&mut self.has_answered, true) && !self.backtrack() {
             return Ok(false);
         }
@@ -209,9 +102,9 @@ impl<'a> Machine<'a> {
                 Err(Break::Fail) => return Ok(false),
                 Err(Break::Undecided(test)) => {
                     self.next = Some(frame);
-                    self.decide(test, frame).map_err(|reason| self.halt(reason))?;
+                    self.decide(test, frame)?;
                 }
-                Err(reason) => return Err(self.halt(reason)),
+                Err(reason) => return Err(reason),
             }
         }
         Ok(true)
@@ -220,26 +113,15 @@ impl<'a> Machine<'a> {
     /// Whether it is plain, without searching, that there is no further proof.
     pub fn is_exhausted(&self) -> bool {
         let is_spent = |scope| self.scope(scope).refinement.is_none();
-        self.doubt.is_none() && self.choices.iter().all(|choice| choice.scope.is_some_and(is_spent))
-    }
-
-    pub fn halt(&self, reason: Break) -> Halt {
-        match reason {
-            Break::Unsupported(message, hint) => {
-                Halt::Unsupported { message, hint, place: self.place }
-            }
-            Break::Stop(stop) => Halt::Stop(stop),
-            Break::TooDeep(calls, limit) => Halt::TooDeep { calls, limit, place: self.place },
-            // The search handles these itself, and reading a finished proof posts nothing.
-            Break::Fail | Break::Undecided(_) => Halt::Doubt(self.place),
-        }
+        self.missed_at.is_none()
+            && self.choices.iter().all(|choice| choice.scope.is_some_and(is_spent))
     }
 
     pub fn values(&self, env: Env) -> &[Term] {
         &self.values[env.start..env.start + env.len]
     }
 
-    fn run(&mut self, goal: Goal) -> Outcome {
+    fn run(&mut self, goal: Goal<'a>) -> Outcome {
         self.store.meter.spend(20)?;
         match goal {
             Goal::Prove(rest) => self.prove(rest)?,
@@ -254,18 +136,18 @@ impl<'a> Machine<'a> {
                 self.push(Goal::Constraint(0, site));
             }
             Goal::Constraint(position, site) => {
-                if let Some(clause) = self.program.constraints.get(position).cloned() {
+                if let Some(clause) = self.program.constraints.get(position).map(ClauseRef::Written)
+                {
                     self.push(Goal::Constraint(position + 1, site));
                     let site = self.record(site, StepKind::Denied(position));
-                    self.push(Goal::Refute(Rest { clause, next: 0, env: Env::default(), site }));
+                    self.push(Goal::Refute(Rest::whole(clause, Env::default(), site)));
                 }
             }
             Goal::Post(test) => self.store.post(test)?,
             Goal::Apart(a, b) => {
-                self.choose(&[
-                    &[Test::compare(a, Signs::LESS, b)],
-                    &[Test::compare(a, Signs::GREATER, b)],
-                ]);
+                let [less, greater] =
+                    [Signs::LESS, Signs::GREATER].map(|it| Test::compare(a, it, b));
+                self.choose(&[&[less], &[greater]]);
             }
             Goal::Commit(height) => self.choices.truncate(height),
             Goal::Case(rest, case) => self.open_case(rest, case)?,
@@ -291,7 +173,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn prove(&mut self, rest: Rest) -> Outcome {
+    fn prove(&mut self, rest: Rest<'a>) -> Outcome {
         let Some(literal) = rest.clause.body.get(rest.next).copied() else { return Ok(()) };
         self.place = literal.place;
         let (condition, site) = (self.instantiate(literal.condition, rest.env)?, rest.site);
@@ -339,13 +221,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Makes the goal the next to be proved.
-    fn push(&mut self, goal: Goal) {
+    fn push(&mut self, goal: Goal<'a>) {
         self.frames.push((goal, self.next));
         self.next = Some(self.frames.len() - 1);
     }
 
     /// Leaves a choice to come back to, where `goals` come before what is now next.
-    fn offer(&mut self, goals: impl IntoIterator<Item = Goal, IntoIter: DoubleEndedIterator>) {
+    fn offer(&mut self, goals: impl IntoIterator<Item = Goal<'a>, IntoIter: DoubleEndedIterator>) {
         let next = self.next;
         goals.into_iter().rev().for_each(|goal| self.push(goal));
         self.mark(None);

@@ -34,7 +34,7 @@ pub(in crate::scasp) struct Entry {
 enum Undo {
     Added(u64),
     Done(usize),
-    /// The last entry under the second key was at this position under the first.
+    /// `Moved(old, position, new)`: an entry went from there in bucket `old` to the end of `new`.
     Moved(u64, usize, u64),
     Support(usize),
     General(usize, Option<Rc<Clause>>),
@@ -139,20 +139,15 @@ impl Table {
     /// The entry, true or false, whose atom is now identical to that of the resolved call.
     pub(super) fn find(&self, store: &mut Store, call: Call) -> Result<Option<usize>, Stop> {
         let ground = ground_mask(&store.terms, store.terms.args(call.atom));
-        for &mask in
-            self.predicates[call.predicate].masks.iter().filter(|&mask| mask & !ground == 0)
-        {
-            let Some(bucket) =
-                self.buckets.get(&key(call.predicate, store.terms.args(call.atom), mask))
-            else {
-                continue;
-            };
+        let masks = &self.predicates[call.predicate].masks;
+        for &mask in masks.iter().filter(|&mask| mask & !ground == 0) {
+            let key = key(call.predicate, store.terms.args(call.atom), mask);
+            let Some(bucket) = self.buckets.get(&key) else { continue };
             store.meter.spend(bucket.len())?;
             for &id in bucket {
                 let Entry { call: Call { atom, .. }, variables, .. } = &self.entries[id];
-                let is_unchanged = variables
-                    .as_ref()
-                    .is_some_and(|variables| variables.iter().all(|&at| store.is_free(at)));
+                let is_unchanged =
+                    variables.iter().any(|it| it.iter().all(|&at| store.is_free(at)));
                 if *atom == call.atom || !is_unchanged && store.identical(*atom, call.atom)? {
                     return Ok(Some(id));
                 }
@@ -185,7 +180,8 @@ impl Table {
     pub(super) fn finish(&mut self, store: &mut Store, entry: usize) {
         self.entries[entry].is_done = true;
         self.trail.push(Undo::Done(entry));
-        // Filing it under its results too keeps it out of the way of calls that lack them.
+        // Index the finished call by its answer's arguments, so that calls with other arguments
+        // skip it.
         let Call { predicate, atom, .. } = self.entries[entry].call;
         if store.terms.is_ground(atom) {
             return;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ground::{Disjunct, Ground, Instance, Interpretation};
+use crate::asp::ground::{Disjunct, Ground, Instance, Interpretation};
 use crate::budget::{Meter, Stop};
 use crate::chase::{Chased, Instances};
 use crate::graph::{AtomId, Cone, Graph};
@@ -18,12 +18,22 @@ pub(crate) struct Support {
     head: u32,
 }
 
+/// A ground program with one of its models, which is what atoms are explained in.
+///
+/// `p :- not q. q :- not p. r :- p.` has the stable models `{p, r}` and `{q}`. In the first, the
+/// reduct is `p. r :- p.`, and these two rules are the supports of `p` and `r`.
 #[derive(Debug)]
 pub(crate) struct Model {
     pub ground: Ground,
     pub truth: Interpretation,
     /// Whether some instance has several true heads.
-    has_shared: bool,
+    pub(super) has_shared: bool,
+}
+
+/// The numbers in their order, each once.
+pub(super) fn distinct(numbers: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut seen = FxHashSet::default();
+    numbers.filter(|&number| seen.insert(number)).collect()
 }
 
 impl Model {
@@ -49,22 +59,15 @@ impl Model {
 
     /// The positive body in the reduct, each atom once.
     pub fn premises(&self, support: Support) -> Vec<u32> {
-        let ((instance, head), mut seen) = (self.parts(support), FxHashSet::default());
-        self.truth
-            .premises(&self.ground, instance, &head.condition)
-            .filter(|&atom| seen.insert(atom))
-            .collect()
+        let (instance, head) = self.parts(support);
+        distinct(self.truth.premises(&self.ground, instance, &head.condition))
     }
 
     /// Whether the instance could support several atoms, of which a support graph gives it one.
     pub(super) fn is_shared(&self, instance: &Instance) -> bool {
-        let mut given = instance.heads.iter().filter(|head| self.truth.gives(head));
-        given.next().is_some_and(|first| given.any(|other| other.atom != first.atom))
+        let mut true_heads = instance.heads.iter().filter(|head| self.truth.gives(head));
+        true_heads.next().is_some_and(|first| true_heads.any(|other| other.atom != first.atom))
             && self.truth.applies(instance)
-    }
-
-    pub(super) fn has_shared(&self) -> bool {
-        self.has_shared
     }
 
     /// The number in the ground program of an atom of the graph.
@@ -133,11 +136,8 @@ impl Model {
             let shape =
                 (predicate(atom), premises.iter().map(|&it| predicate(it)).collect::<Vec<_>>());
             let shape = *shapes.entry(shape).or_insert_with_key(|(head, premises)| {
-                instances.push(Instances {
-                    head: *head,
-                    premises: premises.clone(),
-                    records: Vec::new(),
-                });
+                let (head, premises) = (*head, premises.clone());
+                instances.push(Instances { head, premises, records: Vec::new() });
                 instances.len() - 1
             });
             let records = &mut instances[shape].records;
@@ -154,14 +154,11 @@ impl Model {
             let (predicate, args) = self.ground.atoms.get(atom);
             Atom { predicate, args: args.iter().copied().map(Term::Value).collect() }
         };
-        let rule = |(head, support)| Rule {
-            statement: self.parts(support).0.statement,
-            head: atom(head),
-            body: Body {
-                atoms: self.premises(support).into_iter().map(atom).collect(),
-                conditions: Vec::new(),
-            },
-            variables: Vec::new(),
+        let rule = |(head, support)| {
+            let atoms = self.premises(support).into_iter().map(atom).collect();
+            let body = Body { atoms, conditions: Vec::new() };
+            let statement = self.parts(support).0.statement;
+            Rule { statement, head: atom(head), body, variables: Vec::new() }
         };
         let mut rules: Vec<_> = self.edges().map(rule).collect();
         rules.sort_by_key(|rule| rule.statement);

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ground::{Atoms, Case, Disjunct, Ground, Instance, Literal, Literals, Test, positive};
-use super::possible::{Assignment, stopped};
-use super::relax::{Relaxation, RelaxedRule, RelaxedSet, recursive};
-use super::solve::Semantics;
+use super::aggregate::AggregateEvaluator;
+use super::overapproximate::{
+    Overapproximation, RuleTables, SetTables, recursive, strong_components,
+};
+use super::stages::Assignment;
+use super::{Atoms, Case, Disjunct, Ground, Instance, Literals, Semantics, Test, positive};
 use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
-use crate::eval::GO_ON;
 use crate::kb::clingo::{integer, is_undefined, special};
 use crate::kb::program::{self, Conjunction, Head, Note, Program, Rule, Set, SetKind, Sign};
 use crate::kb::{AggregateFunction, Atom, Datum, KnowledgeBase, StatementId, Table, Value};
@@ -43,19 +43,16 @@ impl Ground {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let program = kb.asp.clone().unwrap_or_default();
-        let mut relaxation = Relaxation::new(kb.clone(), &program, semantics)?;
-        let tables = relaxation.chase(&program, budget)?;
-        kb.values = relaxation.kb.values;
-        let raised = relaxation.alarms.iter().filter(|(alarm, _)| tables[alarm.index()].len() > 0);
+        let mut approximation = Overapproximation::new(kb.clone(), &program, semantics)?;
+        let tables = approximation.chase(&program, budget)?;
+        kb.values = approximation.kb.values;
+        let raised =
+            approximation.undefined_flags.iter().filter(|(flag, _)| tables[flag.index()].len() > 0);
         let atoms = Atoms::new(tables[..kb.tables.len()].to_vec());
         let facts = kb.facts.iter().map(|fact| Instance {
             statement: fact.statement,
             rule: None,
-            heads: [Disjunct {
-                atom: atoms.at(fact.predicate, fact.row),
-                condition: Literals::new(),
-            }]
-            .into(),
+            heads: [plain(atoms.at(fact.predicate, fact.row))].into(),
             body: Literals::new(),
             tests: Vec::new(),
             terms: Vec::new(),
@@ -70,8 +67,8 @@ impl Ground {
             undefined: raised.map(|(_, statement)| *statement).collect(),
             meter: Meter::new(budget),
         };
-        for ((rule, relaxed), number) in program.rules.iter().zip(&relaxation.rules).zip(0..) {
-            maker.add(rule, relaxed, number)?;
+        for ((rule, layout), number) in program.rules.iter().zip(&approximation.rules).zip(0..) {
+            maker.add(rule, layout, number)?;
         }
         let Instantiator { atoms, mut instances, tests, mut undefined, .. } = maker;
         merge_repeats(&program, &mut instances);
@@ -87,14 +84,10 @@ impl Ground {
         kb.warnings.extend(text_against_numbers(kb, atoms.evaluator(&kb.values)));
         let givers = Csr::grouped(atoms.len(), || {
             instances.iter().zip(0..).flat_map(|(instance, number)| {
-                instance
-                    .heads
-                    .iter()
-                    .zip(0..)
-                    .map(move |(head, position)| (head.atom, (number, position)))
+                instance.heads.iter().zip(0..).map(move |(head, at)| (head.atom, (number, at)))
             })
         });
-        let (definite, marks) = (relaxation.definite, relaxation.marks);
+        let (definite, marks) = (approximation.definite, approximation.marks);
         let ground = Self { program, semantics, atoms, instances, tests, givers, definite, marks };
         ground.require_no_recursive_sets(kb)?;
         Ok(ground)
@@ -110,42 +103,25 @@ impl Ground {
         let first_test = self.atoms.len() as u32;
         let first_instance = first_test + self.tests.len() as u32;
         let (mut edges, mut watched) = (Vec::new(), Vec::new());
-        for (test, node) in
-            self.tests.iter().zip(first_test..).filter(|it| it.0.sign() == Sign::Plain)
-        {
-            edges.extend(
-                test.cases.iter().flat_map(|it| positive(&it.condition)).map(|atom| (node, atom)),
-            );
+        for (test, node) in self.tests.iter().zip(first_test..) {
+            let cases = test.cases.iter().filter(|_| test.sign() == Sign::Plain);
+            edges.extend(cases.flat_map(|it| positive(&it.condition)).map(|atom| (node, atom)));
         }
-        for (instance, node) in
-            self.instances.iter().zip(first_instance..).filter(|it| !it.0.heads.is_empty())
-        {
+        let instances = self.instances.iter().zip(first_instance..);
+        for (instance, node) in instances.filter(|it| !it.0.heads.is_empty()) {
             edges.extend(instance.heads.iter().map(|head| (head.atom, node)));
-            let tests = instance.tests.iter().map(|&test| &self.tests[test as usize]);
-            let literals = tests
-                .filter(|it| it.kind == SetKind::Conditional)
-                .flat_map(|it| it.cases.iter())
-                .flat_map(|it| &it.literal);
+            let conditionals = self.tests_of(instance).filter(|it| it.kind == SetKind::Conditional);
+            let literals = conditionals.flat_map(|it| it.cases.iter()).flat_map(|it| &it.literal);
             edges.extend(positive(instance.body.iter().chain(literals)).map(|atom| (node, atom)));
             let conditions = instance.heads.iter().flat_map(|head| positive(&head.condition));
             watched.extend(conditions.map(|atom| (node, atom, None)));
-            watched.extend(
-                instance
-                    .tests
-                    .iter()
-                    .zip(0..)
-                    .map(|(test, nth)| (node, first_test + test, Some(nth))),
-            );
+            let tests = instance.tests.iter().zip(0..);
+            watched.extend(tests.map(|(test, nth)| (node, first_test + test, Some(nth))));
         }
         edges.extend(watched.iter().map(|(from, to, _)| (*from, *to)));
-        let graph = DiGraph::<(), ()>::from_edges(edges);
-        let mut component = vec![0; graph.node_count()];
-        for (number, nodes) in kosaraju_scc(&graph).iter().enumerate() {
-            nodes.iter().for_each(|node| component[node.index()] = number);
-        }
-        let cyclic = watched
-            .iter()
-            .filter(|(from, to, _)| component[*from as usize] == component[*to as usize]);
+        let (_, component) = strong_components(&DiGraph::from_edges(edges));
+        let cyclic =
+            watched.iter().filter(|(a, b, _)| component[*a as usize] == component[*b as usize]);
         let mut sets = cyclic.filter_map(|(node, _, nth)| {
             let rule = self.rule(&self.instances[(node - first_instance) as usize])?;
             let mut sets =
@@ -154,6 +130,11 @@ impl Ground {
         });
         sets.next().map_or(Ok(()), Err)
     }
+}
+
+/// A head without a condition.
+fn plain(atom: u32) -> Disjunct {
+    Disjunct { atom, condition: Literals::new() }
 }
 
 /// Pools and computed variables can make one instance of a statement several times, and each would
@@ -166,24 +147,23 @@ fn merge_repeats(program: &Program, instances: &mut Vec<Instance>) {
         .collect();
     let mut seen = FxHashSet::default();
     instances.retain(|Instance { statement, heads, body, tests, terms, .. }| match &heads[..] {
-        [Disjunct { atom, condition }] if suspects.contains(statement) => {
-            let parts = (condition.clone(), body.clone(), tests.clone(), terms.clone());
-            seen.insert((*statement, *atom, parts))
+        [head] if suspects.contains(statement) => {
+            seen.insert((*statement, head.clone(), body.clone(), tests.clone(), terms.clone()))
         }
         _ => true,
     });
 }
 
 impl Instantiator<'_> {
-    fn add(&mut self, rule: &Rule, relaxed: &RelaxedRule, number: u32) -> Result<(), Stop> {
+    fn add(&mut self, rule: &Rule, layout: &RuleTables, number: u32) -> Result<(), Stop> {
         let mut assignment = Assignment::new(rule, &mut self.kb.values);
         let mut sets = Vec::new();
-        for (set, tables) in rule.sets.iter().zip(&relaxed.sets) {
+        for (set, tables) in rule.sets.iter().zip(&layout.sets) {
             sets.push((set, self.cases(rule, set, tables)?, FxHashMap::default()));
         }
-        let table = &self.tables[relaxed.instances.predicate.index()];
+        let table = &self.tables[layout.instances.predicate.index()];
         for row in 0..table.len() {
-            assignment.load(&relaxed.instances, table.row(row));
+            assignment.load(&layout.instances, table.row(row));
             let terms = match rule.head {
                 Head::Note(_) => assignment.terms(&rule.terms, &mut self.kb.values),
                 _ => self.label(rule, &assignment).unwrap_or_default(),
@@ -194,10 +174,7 @@ impl Instantiator<'_> {
                 self.undefined.push(rule.statement);
                 continue;
             }
-            let heads = rule.plain_heads().iter().map(|head| Disjunct {
-                atom: self.atom(head, &assignment),
-                condition: Literals::new(),
-            });
+            let heads = rule.plain_heads().iter().map(|head| plain(self.atom(head, &assignment)));
             let mut instance = Instance {
                 statement: rule.statement,
                 rule: Some(number),
@@ -228,8 +205,8 @@ impl Instantiator<'_> {
                     self.tests.len() as u32 - 1
                 }));
             }
-            instance.heads.sort_by(|a, b| (a.atom, &a.condition).cmp(&(b.atom, &b.condition)));
-            instance.heads.dedup_by(|a, b| a.atom == b.atom && a.condition == b.condition);
+            instance.heads.sort();
+            instance.heads.dedup();
             self.instances.push(instance);
         }
         Ok(())
@@ -260,30 +237,23 @@ impl Instantiator<'_> {
         })
     }
 
-    fn cases(&mut self, rule: &Rule, set: &Set, relaxed: &RelaxedSet) -> Result<Cases, Stop> {
+    fn cases(&mut self, rule: &Rule, set: &Set, layout: &SetTables) -> Result<Cases, Stop> {
         let mut groups = FxHashMap::<Vec<Value>, Vec<Case>>::default();
         let mut assignment = Assignment::new(rule, &mut self.kb.values);
-        for (element, rows) in set.elements.iter().zip(&relaxed.elements) {
+        for (element, rows) in set.elements.iter().zip(&layout.elements) {
             let table = &self.tables[rows.predicate.index()];
             for row in (0..table.len()).map(|row| table.row(row)) {
                 assignment.load(rows, row);
+                let literal = element.literal.as_ref();
                 let case = Case {
                     tuple: assignment.tuple(&element.terms, &mut self.kb.values),
-                    literal: element
-                        .literal
-                        .as_ref()
-                        .map(|it| (it.sign, self.atom(&it.atom, &assignment))),
+                    literal: literal.map(|it| (it.sign, self.atom(&it.atom, &assignment))),
                     condition: self.literals(&element.condition, &assignment)?,
                 };
-                let weight = self
-                    .kb
-                    .values
-                    .parts(case.tuple)
-                    .get(1)
-                    .and_then(|it| integer(&Datum::Known(*it), &self.kb.values));
-                if matches!(set.kind, SetKind::Aggregate { fold: AggregateFunction::Sum, .. })
-                    && weight.is_none()
-                {
+                let sum = AggregateEvaluator::of(set.kind, &self.kb.values);
+                if sum.is_some_and(|it| {
+                    it.fold == AggregateFunction::Sum && it.weight(case.tuple).is_none()
+                }) {
                     self.undefined.push(rule.statement);
                 }
                 groups.entry(row[..set.globals.len()].to_vec()).or_default().push(case);
@@ -302,28 +272,18 @@ impl Instantiator<'_> {
         let mut literals = Literals::new();
         for program::Literal { sign, atom } in &body.literals {
             let has_value = |variable: u32| assignment.0[variable as usize] != self.blank;
-            let matches = match atom.args.iter().all(|arg| arg.has_only(&has_value)) {
-                true => Vec::new(),
-                false => self.matches(atom, assignment)?,
-            };
+            let mut matches = Vec::new();
+            // An atom with `_` in it stands under `not`, and denies each of its possible instances.
+            if !atom.args.iter().all(|arg| arg.has_only(&has_value)) {
+                let known = |&it: &Value| (it != self.blank).then_some(Datum::Known(it));
+                let bindings = assignment.0.iter().map(known).collect();
+                matches = self.atoms.matches(&self.kb.values, atom, bindings, &mut self.meter)?;
+            }
             if matches.is_empty() {
                 literals.push((*sign, self.atom(atom, assignment)));
             }
-            literals.extend(matches);
+            literals.extend(matches.into_iter().map(|atom| (Sign::Not, atom)));
         }
         Ok(literals)
-    }
-
-    /// `not` before each possible instance of an atom that has `_` in it.
-    fn matches(&mut self, atom: &Atom, assignment: &Assignment) -> Result<Vec<Literal>, Stop> {
-        let known = assignment.0.iter();
-        let mut bindings =
-            known.map(|&it| (it != self.blank).then_some(Datum::Known(it))).collect();
-        let (mut found, evaluator) = (Vec::new(), self.atoms.evaluator(&self.kb.values));
-        let searched = evaluator.rows(atom, &mut bindings, &mut self.meter, &mut |row, _, _| {
-            found.push((Sign::Not, self.atoms.at(atom.predicate, row)));
-            GO_ON
-        });
-        stopped(searched).map(|()| found)
     }
 }

@@ -12,25 +12,27 @@ use crate::csr::Csr;
 
 pub(super) const ROOT: u32 = 0;
 
-/// Different picks can come to the same result. This much work without a new one ends a list.
-pub(super) const PATIENCE: u64 = 200_000_000;
+/// Different picks can give the same result. A list ends after this many steps of only repeats.
+pub(super) const MAX_REPEAT_STEPS: u64 = 200_000_000;
 
+/// An and-or graph: a node needs one of its options, and an option needs all its children.
+///
 /// Nodes are added in order, each after the options of the one before.
 #[derive(Default)]
-pub(super) struct AndOr {
+pub(super) struct ChoiceGraph {
     first: Vec<u32>,
     /// For each node, whether it may be on a cycle of such nodes.
     may_loop: Vec<bool>,
     owners: Vec<u32>,
     pub children: Csr<u32>,
-    /// Of the options with one token, only one can be picked.
+    /// Options with the same token exclude each other, as the heads of one disjunction do.
     tokens: Vec<Option<u32>>,
 }
 
 /// An option for each node that has a well-founded one.
 pub(super) type Witness = Vec<Option<u32>>;
 
-impl AndOr {
+impl ChoiceGraph {
     pub fn add_node(&mut self, may_loop: bool) {
         self.first.push(self.owners.len() as u32);
         self.may_loop.push(may_loop);
@@ -57,12 +59,19 @@ impl AndOr {
 
     /// For each node, the options that have it as a child.
     pub fn uses(&self) -> Csr<u32> {
-        Csr::grouped(self.len(), || {
-            self.children
-                .iter()
-                .zip(0..)
-                .flat_map(|(children, option)| children.iter().map(move |&it| (it, option)))
-        })
+        let uses = |option| self.children[option].iter().map(move |&child| (child, option));
+        Csr::grouped(self.len(), || (0..self.owners.len() as u32).flat_map(uses))
+    }
+
+    /// For each node, whether it has one of these options or can reach a node that has.
+    pub fn leading_to(&self, mut options: Vec<u32>) -> Vec<bool> {
+        let (uses, mut leads) = (self.uses(), vec![false; self.len()]);
+        while let Some(node) = options.pop().map(|option| self.owner(option)) {
+            if !std::mem::replace(&mut leads[node as usize], true) {
+                options.extend(&uses[node]);
+            }
+        }
+        leads
     }
 
     /// The well-founded fixpoint: what follows is taken, then the greatest set of nodes that may
@@ -126,11 +135,12 @@ impl AndOr {
 
 /// Lists the picks by backtracking. A witness shows at each step that the picks so far can be
 /// completed, so only a clash of tokens can lead into a dead end.
+#[derive(Default)]
 pub(super) struct Picks {
     uses: Csr<u32>,
     /// The options that are off limits.
     barred: Vec<bool>,
-    /// The options that their node has had under the picks before it.
+    /// For each option, whether its node has tried it since the picks before that node changed.
     tried: Vec<bool>,
     /// The nodes in the order in which they were picked for.
     pub stack: Vec<u32>,
@@ -141,20 +151,18 @@ pub(super) struct Picks {
 }
 
 impl Picks {
-    pub fn new(graph: &AndOr, is_barred: impl Fn(u32) -> bool) -> Self {
+    pub fn new(graph: &ChoiceGraph, is_barred: impl Fn(u32) -> bool) -> Self {
         let options = graph.owners.len();
         Self {
             uses: graph.uses(),
             barred: (0..options as u32).map(is_barred).collect(),
             tried: vec![false; options],
-            stack: Vec::new(),
             picked: vec![None; graph.len()],
-            taken: FxHashSet::default(),
-            is_started: false,
+            ..Self::default()
         }
     }
 
-    fn admits(&self, graph: &AndOr, option: u32) -> bool {
+    fn admits(&self, graph: &ChoiceGraph, option: u32) -> bool {
         let at = option as usize;
         match self.picked[graph.owner(option) as usize] {
             Some(picked) => picked == option,
@@ -167,7 +175,7 @@ impl Picks {
     }
 
     /// Moves to the next pick, if there is one. Must not be called again after an error.
-    pub fn advance(&mut self, graph: &AndOr, meter: &mut Meter) -> Result<bool, Stop> {
+    pub fn advance(&mut self, graph: &ChoiceGraph, meter: &mut Meter) -> Result<bool, Stop> {
         if !std::mem::replace(&mut self.is_started, true) && self.complete(graph, meter)? {
             return Ok(true);
         }
@@ -191,7 +199,7 @@ impl Picks {
     }
 
     /// Picks for the open nodes, always in the same order. At a dead end it keeps what it picked.
-    fn complete(&mut self, graph: &AndOr, meter: &mut Meter) -> Result<bool, Stop> {
+    fn complete(&mut self, graph: &ChoiceGraph, meter: &mut Meter) -> Result<bool, Stop> {
         let (mut witness, mut agenda, mut next) = (Witness::new(), vec![ROOT], 0);
         let mut is_met = vec![false; graph.len()];
         while let Some(&node) = agenda.get(next) {

@@ -1,24 +1,56 @@
 //! A ground program, and the truth of its parts in an interpretation.
 
+mod aggregate;
+mod instantiate;
+mod overapproximate;
+pub(super) mod schedule;
+mod stages;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::fold::Folder;
-use super::schedule::Marks;
-use super::solve::Semantics;
+use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
-use crate::eval::{Evaluator, Lookups};
+use crate::eval::{Bindings, Evaluator, Failure, GO_ON, Lookups, Searched};
 use crate::kb::clingo::order;
 use crate::kb::program::{Head, Note, Program, Rule, SetKind, Sign};
-use crate::kb::{Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values};
+use crate::kb::{
+    Atom, Datum, KnowledgeBase, Predicate, Relation, StatementId, Table, Value, Values,
+};
+pub(super) use aggregate::AggregateEvaluator;
+use schedule::Marks;
+
+/// The model classes of Cabalar and Muñiz. Each holds the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Semantics {
+    /// Minimal models of their reducts
+    #[default]
+    Stable,
+    /// Models with a support graph that has no cycle
+    Justified,
+    /// Models with any support graph
+    Supported,
+}
+
+impl Semantics {
+    /// As in "stable model".
+    pub fn noun(self) -> &'static str {
+        ["stable model", "justified model", "supported model"][self as usize]
+    }
+}
 
 /// An atom's number with its sign.
 pub(crate) type Literal = (Sign, u32);
 pub(crate) type Literals = SmallVec<[Literal; 3]>;
 
-/// An instance of an element of a set.
+/// An instance of an element of an aggregate or of a conditional literal.
+///
+/// If `cost(a,3)` can be true, `#sum { C,X : cost(X,C) }` has the case with the tuple `(3,a)` and
+/// the condition `cost(a,3)`. Only a conditional literal, as in `p(X) : q(X)`, has a `literal`.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     pub tuple: Value,
@@ -36,7 +68,7 @@ pub(crate) struct Test {
     pub text: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Disjunct {
     pub atom: u32,
     pub condition: Literals,
@@ -114,12 +146,34 @@ impl Atoms {
         kb.atom_text(predicate, args)
     }
 
+    /// The instances of the atom that can be true.
+    pub(super) fn matches(
+        &self,
+        values: &Values,
+        atom: &Atom,
+        mut bindings: Bindings,
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, Stop> {
+        let mut found = Vec::new();
+        if atom.predicate.index() < self.tables.len() {
+            stopped(self.evaluator(values).rows(atom, &mut bindings, meter, &mut |row, _, _| {
+                found.push(self.at(atom.predicate, row));
+                GO_ON
+            }))?;
+        }
+        Ok(found)
+    }
+
     /// Matches patterns with the atoms that can be true.
     pub(super) fn evaluator<'a>(&'a self, values: &'a Values) -> Evaluator<'a> {
         Evaluator { values, tables: &self.tables, lookups: &self.lookups }
     }
 }
 
+/// A ground program: each instance of a rule whose body can hold in some model.
+///
+/// `q(1). { r(1) }. p(X) :- q(X), not r(X).` has three instances: the fact, the choice, and
+/// `p(1) :- q(1), not r(1).` None is simplified, so `q(1)` stays in that body though it is a fact.
 #[derive(Debug)]
 pub(crate) struct Ground {
     pub program: Arc<Program>,
@@ -137,6 +191,10 @@ pub(crate) struct Ground {
 impl Ground {
     pub fn rule(&self, instance: &Instance) -> Option<&Rule> {
         instance.rule.map(|rule| &self.program.rules[rule as usize])
+    }
+
+    pub(super) fn tests_of<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = &'a Test> {
+        instance.tests.iter().map(|&test| &self.tests[test as usize])
     }
 
     pub fn is_choice(&self, instance: &Instance) -> bool {
@@ -168,7 +226,7 @@ impl Ground {
         let heads: Vec<_> =
             instance.heads.iter().map(|head| self.atoms.text(kb, head.atom)).collect();
         let body = instance.body.iter().map(|literal| self.literal_text(kb, *literal));
-        let tests = instance.tests.iter().map(|&test| self.tests[test as usize].text.clone());
+        let tests = self.tests_of(instance).map(|test| test.text.clone());
         match (heads.join("; "), body.chain(tests).collect::<Vec<_>>().join(", ")) {
             (head, body) if head.is_empty() => format!(":- {body}."),
             (head, body) if body.is_empty() => format!("{head}."),
@@ -189,11 +247,6 @@ impl Ground {
 }
 
 impl Test {
-    pub(super) fn folder<'a>(&self, values: &'a Values) -> Option<Folder<'a>> {
-        let SetKind::Aggregate { fold, skips_negative, .. } = self.kind else { return None };
-        Some(Folder { fold, skips_negative, values })
-    }
-
     pub(super) fn sign(&self) -> Sign {
         if let SetKind::Aggregate { sign, .. } = self.kind { sign } else { Sign::Plain }
     }
@@ -212,12 +265,12 @@ impl Interpretation {
         let mut model = Self { atoms, tests: Vec::new() };
         let judge = |test: &Test| {
             let mut cases = model.cases(test);
-            let Some(folder) = test.folder(values) else {
+            let Some(evaluator) = AggregateEvaluator::of(test.kind, values) else {
                 return cases.all(|case| case.literal.is_some_and(|literal| model.holds(literal)));
             };
             let mut tuples: Vec<_> = cases.map(|case| case.tuple).collect();
             tuples.dedup();
-            let value = folder.value(&tuples);
+            let value = evaluator.value(&tuples);
             let meets = |&(relation, bound): &(Relation, Value)| {
                 relation.admits(order(&value, &Datum::Known(bound), values))
             };
@@ -266,10 +319,8 @@ impl Interpretation {
         instance: &'a Instance,
         condition: &'a [Literal],
     ) -> impl Iterator<Item = u32> {
-        let tests = instance.tests.iter().map(|&test| &ground.tests[test as usize]);
-        let conditionals = tests.filter(|test| test.kind == SetKind::Conditional);
-        let conditionals =
-            conditionals.flat_map(|test| self.cases(test)).flat_map(|it| &it.literal);
+        let tests = ground.tests_of(instance).filter(|test| test.kind == SetKind::Conditional);
+        let conditionals = tests.flat_map(|test| self.cases(test)).flat_map(|it| &it.literal);
         positive(instance.body.iter().chain(condition).chain(conditionals))
     }
 }
@@ -278,4 +329,9 @@ pub(crate) fn positive<'a>(
     literals: impl IntoIterator<Item = &'a Literal>,
 ) -> impl Iterator<Item = u32> {
     literals.into_iter().filter(|(sign, _)| *sign == Sign::Plain).map(|(_, atom)| *atom)
+}
+
+/// clingo's operations are total and rules are safe, so only the budget can end a search.
+pub(super) fn stopped(searched: Searched) -> Result<(), Stop> {
+    if let Err(Failure::Stopped(stop)) = searched { Err(stop) } else { Ok(()) }
 }

@@ -6,12 +6,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::{PATIENCE, Picks, ROOT};
-use super::justify::{Claim, Pattern, Reasons};
+use super::choices::{MAX_REPEAT_STEPS, Picks, ROOT, Witness};
+use super::claim::{Claim, PartialAtom};
+use super::justify::Reasons;
 use crate::budget::{Meter, Stop};
 use crate::csr::Csr;
 use crate::kb::StatementId;
-use crate::minimal_sets::{MinimalSets, Solver};
+use crate::kb::program::Sign;
+use crate::minimal_sets::{MinimalSets, Solver, minimise_hitting_set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sink {
@@ -27,7 +29,7 @@ pub(crate) struct Vertex {
     /// With `not` before it if it is false.
     pub text: String,
     pub is_true: bool,
-    pub atom: Option<Pattern>,
+    pub atom: Option<PartialAtom>,
     pub statement: Option<StatementId>,
     /// A vertex has a sink, or else some targets.
     pub sink: Option<Sink>,
@@ -36,10 +38,10 @@ pub(crate) struct Vertex {
 
 /// The goal comes first.
 #[derive(Clone, Debug)]
-pub(crate) struct Justification(pub Vec<Vertex>);
+pub(crate) struct ExplanationGraph(pub Vec<Vertex>);
 
 /// Gives the graphs to `visit` until it returns false.
-type Visit<'v> = &'v mut dyn FnMut(Justification) -> bool;
+type Visit<'v> = &'v mut dyn FnMut(ExplanationGraph) -> bool;
 
 impl Reasons<'_> {
     /// The distinct graphs over each minimal assumption set in turn.
@@ -50,7 +52,7 @@ impl Reasons<'_> {
             self.assumptions.iter().copied().partition(has_no_reason);
         let settled = self.settled(&uses, &forced, meter)?;
         open.retain(|&option| settled[graph.owner(option) as usize].is_none());
-        // The first are the first to be dropped, and an atom is a better assumption than a test.
+        // Shrinking drops earlier members first. Atoms go last, as better assumptions than tests.
         open.sort_by_key(|&option| {
             matches!(self.claims[graph.owner(option) as usize], Claim::Atom(_))
         });
@@ -60,11 +62,8 @@ impl Reasons<'_> {
         let (mut sets, mut seen) =
             (MinimalSets::new(open.len() as u32, solver), FxHashSet::default());
         let mut suffices = |set: &[u32], meter: &mut Meter| {
-            Ok(self
-                .settled(&uses, &assumed(set), meter)?
-                .iter()
-                .all(Option::is_some)
-                .then(|| set.to_vec()))
+            let settled = self.settled(&uses, &assumed(set), meter)?;
+            Ok(settled.iter().all(Option::is_some).then(|| set.to_vec()))
         };
         while let Some(set) = sets.next(meter, &mut suffices)? {
             let assumed: FxHashSet<_> = assumed(&set).into_iter().collect();
@@ -77,16 +76,12 @@ impl Reasons<'_> {
             while picks.advance(graph, meter)? {
                 let order = self.reached(&picks);
                 meter.spend(100 * picks.stack.len())?;
-                let mut edges: Vec<_> = order
-                    .iter()
-                    .map(|(node, option, targets)| {
-                        (*node, self.is_assumption(*option), targets.clone())
-                    })
-                    .collect();
+                let edge = |(node, option, targets)| (node, self.is_assumption(option), targets);
+                let mut edges: Vec<_> = order.iter().cloned().map(edge).collect();
                 edges.sort_unstable();
                 if seen.insert(edges) {
-                    meter.allow_only(PATIENCE.max(4 * meter.spent()));
-                    if !visit(self.justification(order)) {
+                    meter.allow_only(MAX_REPEAT_STEPS.max(4 * meter.spent()));
+                    if !visit(self.explanation_graph(order)) {
                         return Ok(());
                     }
                 }
@@ -104,7 +99,7 @@ impl Reasons<'_> {
         uses: &Csr<u32>,
         assumed: &[u32],
         meter: &mut Meter,
-    ) -> Result<Vec<Option<u32>>, Stop> {
+    ) -> Result<Witness, Stop> {
         let mut admitted = vec![true; self.statements.len()];
         self.assumptions.iter().for_each(|&option| admitted[option as usize] = false);
         assumed.iter().for_each(|&option| admitted[option as usize] = true);
@@ -136,43 +131,35 @@ impl Reasons<'_> {
             }
         }
         let mut stopped =
-            FxHashMap::<u32, Vec<usize>>::from_iter(ways.iter().map(|it| (it.1, Vec::new())));
-        let mut hits = vec![0; ways.len()];
-        for (position, (way, _)) in ways.iter().enumerate() {
-            for node in *way {
-                if let Some(stopped) = stopped.get_mut(node) {
-                    stopped.push(position);
-                    hits[position] += 1;
-                }
-            }
+            FxHashMap::<u32, Vec<u32>>::from_iter(ways.iter().map(|it| (it.1, Vec::new())));
+        for (position, (way, _)) in (0..).zip(&ways) {
+            way.iter().for_each(|node| {
+                stopped.get_mut(node).into_iter().for_each(|it| it.push(position))
+            });
         }
-        for (node, stopped) in ways.iter().filter_map(|(_, node)| stopped.remove_entry(node)) {
-            if stopped.iter().all(|&way| hits[way] > 1) {
-                stopped.iter().for_each(|&way| hits[way] -= 1);
-            } else {
-                targets.push(node);
-            }
-        }
+        let (nodes, stopped): (Vec<u32>, Vec<_>) =
+            ways.iter().filter_map(|(_, node)| stopped.remove_entry(node)).unzip();
+        let mut is_kept = vec![true; nodes.len()];
+        minimise_hitting_set(&mut is_kept, &stopped, ways.len());
+        targets.extend(nodes.iter().zip(is_kept).filter(|it| it.1).map(|it| it.0));
         targets.sort_unstable();
         targets
     }
 
-    fn justification(&self, order: Vec<(u32, u32, Vec<u32>)>) -> Justification {
+    fn explanation_graph(&self, order: Vec<(u32, u32, Vec<u32>)>) -> ExplanationGraph {
         let places: FxHashMap<_, _> =
             order.iter().zip(0..).map(|((node, ..), place)| (*node, place)).collect();
         let (ground, truth) = (&self.model.ground, &self.model.truth);
         let vertex = |(node, option, targets): (u32, u32, Vec<u32>)| {
-            let of_atom = |is_true, atom: Pattern| (is_true, atom.text.clone(), Some(atom));
+            let of_atom = |is_true, atom: PartialAtom| (is_true, atom.text.clone(), Some(atom));
             let (is_true, text, atom) = match &self.claims[node as usize] {
                 Claim::Atom(atom) => of_atom(truth.has(*atom), self.pattern(*atom)),
                 Claim::Impossible(pattern) | Claim::NoneOf(pattern, _) => {
                     of_atom(false, pattern.clone())
                 }
-                Claim::Doubled(atom) => (
-                    truth.has(*atom),
-                    format!("not not {}", ground.atoms.text(self.kb, *atom)),
-                    None,
-                ),
+                Claim::Doubled(atom) => {
+                    (truth.has(*atom), ground.literal_text(self.kb, (Sign::NotNot, *atom)), None)
+                }
                 Claim::Test(test) => {
                     (truth.tests[*test as usize], ground.tests[*test as usize].text.clone(), None)
                 }
@@ -194,6 +181,6 @@ impl Reasons<'_> {
                 targets: targets.iter().map(|target| places[target]).collect(),
             }
         };
-        Justification(order.into_iter().map(vertex).collect())
+        ExplanationGraph(order.into_iter().map(vertex).collect())
     }
 }

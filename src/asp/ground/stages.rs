@@ -1,16 +1,15 @@
-//! Chases the relaxation, stage by stage.
+//! Chases the over-approximation, stage by stage.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::fold::Folder;
-use super::relax::{Relaxation, RelaxedSet, Rows, is_judged};
+use super::aggregate::AggregateEvaluator;
+use super::overapproximate::{Overapproximation, Rows, SetTables, keeps_negations};
 use crate::advice::Advice;
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::chase;
 use crate::error::{Diagnostic, Error};
-use crate::eval::{Failure, Searched};
 use crate::kb::clingo::{TUPLE, special};
 use crate::kb::program::{Program, Rule, Set, SetKind};
 use crate::kb::{Predicate, Table, Term, Value, Values};
@@ -24,10 +23,9 @@ impl Assignment {
     }
 
     pub fn load(&mut self, rows: &Rows, row: &[Value]) {
-        rows.variables
-            .iter()
-            .zip(row)
-            .for_each(|(variable, value)| self.0[*variable as usize] = *value);
+        for (&variable, &value) in rows.variables.iter().zip(row) {
+            self.0[variable as usize] = value;
+        }
     }
 
     pub fn term(&self, term: &Term, values: &mut Values) -> Value {
@@ -53,9 +51,15 @@ impl Assignment {
     }
 }
 
-impl Relaxation {
+impl Overapproximation {
     /// The atoms that can be true, and the tables of instances.
     pub fn chase(&mut self, program: &Program, budget: &Budget) -> Result<Vec<Arc<Table>>, Error> {
+        let mut sets = Vec::new();
+        for (rule, layout) in program.rules.iter().zip(&self.rules) {
+            sets.extend(
+                rule.sets.iter().zip(&layout.sets).map(|(set, it)| (rule, set, it.clone())),
+            );
+        }
         let (last, mut stage) = (self.datalog.iter().map(|it| it.0).max().unwrap_or(0), 0);
         let mut meter = Meter::new(budget);
         loop {
@@ -70,21 +74,11 @@ impl Relaxation {
                 return Err(self.kb.point(*statement, error).into());
             }
             let mut has_grown = false;
-            for (rule, relaxed) in
-                program.rules.iter().zip(std::mem::take(&mut self.rules)).collect::<Vec<_>>()
-            {
-                for (set, tables) in rule.sets.iter().zip(&relaxed.sets) {
-                    if let Some((_, values)) = tables.stage.filter(|(first, _)| *first <= stage) {
-                        has_grown |= self.add_values(
-                            (rule, set),
-                            tables,
-                            values,
-                            &chased.tables,
-                            &mut meter,
-                        )?;
-                    }
+            for (rule, set, layout) in &sets {
+                if let Some((_, values)) = layout.stage.filter(|(first, _)| *first <= stage) {
+                    has_grown |=
+                        self.add_values((rule, set), layout, values, &chased.tables, &mut meter)?;
                 }
-                self.rules.push(relaxed);
             }
             match (has_grown, stage == last) {
                 (false, true) => return Ok(chased.tables),
@@ -94,35 +88,31 @@ impl Relaxation {
         }
     }
 
-    /// Gives whether any of the values that the aggregate can have is new.
+    /// Adds the values that the aggregate can have to its table, and says whether any was new.
     fn add_values(
         &mut self,
         (rule, set): (&Rule, &Set),
-        relaxed: &RelaxedSet,
+        layout: &SetTables,
         predicate: Predicate,
         tables: &[Arc<Table>],
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let SetKind::Aggregate { fold, skips_negative, .. } = set.kind else { return Ok(false) };
-        let (needed, values) = (&tables[relaxed.needed.predicate.index()], &mut self.kb.values);
+        let (needed, values) = (&tables[layout.needed.predicate.index()], &mut self.kb.values);
         // For each row of `needed`, its tuples, each with whether it is certain.
         let mut groups = vec![FxHashMap::<Value, bool>::default(); needed.len() as usize];
         let mut assignment = Assignment::new(rule, values);
-        for (element, rows) in set.elements.iter().zip(&relaxed.elements) {
-            let is_certain = is_judged(&element.condition)
-                && element
-                    .condition
-                    .literals
-                    .iter()
-                    .all(|it| self.definite[it.atom.predicate.index()]);
+        for (element, rows) in set.elements.iter().zip(&layout.elements) {
+            let mut predicates = element.condition.literals.iter().map(|it| it.atom.predicate);
+            let is_certain = keeps_negations(&element.condition)
+                && predicates.all(|it| self.definite[it.index()]);
             let table = &tables[rows.predicate.index()];
             for row in (0..table.len()).map(|row| table.row(row)) {
                 meter.spend(40)?;
                 assignment.load(rows, row);
                 if let Some(group) = needed.find(row[..needed.arity()].iter().copied()) {
-                    *groups[group as usize]
-                        .entry(assignment.tuple(&element.terms, values))
-                        .or_default() |= is_certain;
+                    let tuple = assignment.tuple(&element.terms, values);
+                    *groups[group as usize].entry(tuple).or_default() |= is_certain;
                 }
             }
         }
@@ -132,9 +122,8 @@ impl Relaxation {
             let [certain, others] = [true, false].map(|wanted| {
                 Vec::from_iter(group.iter().filter(|it| *it.1 == wanted).map(|it| *it.0))
             });
-            for value in
-                (Folder { fold, skips_negative, values }).possible(&certain, &others, meter)?
-            {
+            let evaluator = AggregateEvaluator { fold, skips_negative, values };
+            for value in evaluator.possible_values(&certain, &others, meter)? {
                 if let Some(value) = value.intern(values, self.kb.limits) {
                     table.insert(&[needed.row(row), &[value]].concat());
                 }
@@ -142,9 +131,4 @@ impl Relaxation {
         }
         Ok(table.len() > before)
     }
-}
-
-/// clingo's operations are total and rules are safe, so only the budget can end a search.
-pub(super) fn stopped(searched: Searched) -> Result<(), Stop> {
-    if let Err(Failure::Stopped(stop)) = searched { Err(stop) } else { Ok(()) }
 }

@@ -7,44 +7,20 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chains::{Chain, Chains};
-use super::choices::AndOr;
-use super::ground::Literal;
-use super::misses::{Misses, Ways};
-use super::model::Model;
+use super::choices::ChoiceGraph;
+use super::claim::{Claim, PartialAtom, Ways};
+use super::lazy_grounding::FailedInstances;
+use super::model::{Model, distinct};
+use crate::asp::ground::Literal;
 use crate::budget::{Meter, Stop};
 use crate::kb::clingo::special;
 use crate::kb::program::{Rule, Sign};
-use crate::kb::{Datum, KnowledgeBase, Predicate, Query, StatementId};
-
-/// An atom with the values of those arguments that have one.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Pattern {
-    pub predicate: Predicate,
-    pub args: Vec<Option<Datum>>,
-    pub text: String,
-}
-
-/// That something has the truth value which the model gives it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Claim {
-    Atom(u32),
-    /// No atom of this form is true in any model.
-    Impossible(Pattern),
-    /// A goal with variables, and its instances that can be true, though none is.
-    NoneOf(Pattern, Vec<u32>),
-    /// `not not` before an atom.
-    Doubled(u32),
-    Test(u32),
-    /// A comparison or an aggregate that is false in every model.
-    Unmet(String),
-    /// One of these nodes is the reason why an instance for that node fails. Each node picks anew.
-    Either(Vec<u32>, usize),
-}
+use crate::kb::{Datum, KnowledgeBase, Query, StatementId};
 
 pub(crate) struct Reasons<'a> {
     pub(super) kb: &'a KnowledgeBase,
     pub(super) model: &'a Model,
-    pub(super) graph: AndOr,
+    pub(super) graph: ChoiceGraph,
     pub(super) claims: Vec<Claim>,
     /// For each option, the statement that it applies.
     pub(super) statements: Vec<Option<StatementId>>,
@@ -78,12 +54,13 @@ impl<'a> Reasons<'a> {
         let Some(atom) = &goal.pattern else {
             return Self::new(kb, model, Claim::Unmet(goal.text.clone()), meter);
         };
-        let (misses, bindings) = (Misses { kb, model }, vec![None; goal.variables as usize]);
-        let mut pattern = misses.pattern(atom, &[], &bindings);
+        let mut failed = FailedInstances { kb, model, meter };
+        let bindings = vec![None; goal.variables as usize];
+        let mut pattern = failed.pattern(atom, &[], &bindings);
         if goal.variables > 0 {
             pattern.text.clone_from(&goal.text);
         }
-        let claim = match misses.matches(atom, &bindings, meter)? {
+        let claim = match failed.matches(atom, &bindings)? {
             atoms if atoms.is_empty() => Claim::Impossible(pattern),
             atoms if goal.variables == 0 => Claim::Atom(atoms[0]),
             atoms => Claim::NoneOf(pattern, atoms),
@@ -115,10 +92,11 @@ impl<'a> Reasons<'a> {
             let predicates: FxHashSet<_> = rule.heads().map(|head| head.predicate).collect();
             predicates.into_iter().for_each(|it| rules.entry(it).or_default().push(rule));
         }
-        let (negated, misses) = (assumable(model), Misses { kb, model });
-        let unground = |pattern: &Pattern, atom, meter: &mut Meter| {
+        let negated = assumable(model);
+        let unground = |pattern: &PartialAtom, atom, meter: &mut Meter| {
+            let mut failed = FailedInstances { kb, model, meter };
             let rules = rules.get(&pattern.predicate).into_iter().flatten();
-            let ways = rules.map(|rule| misses.ways(rule, (pattern, atom), meter));
+            let ways = rules.map(|rule| failed.ways(rule, pattern, atom));
             ways.collect::<Result<Vec<_>, _>>().map(|ways| ways.concat())
         };
         reasons.node(root);
@@ -127,11 +105,8 @@ impl<'a> Reasons<'a> {
             match claim {
                 Claim::Atom(atom) if model.truth.has(atom) => reasons.add_true(atom, meter)?,
                 Claim::Atom(atom) => {
-                    let ways = [
-                        reasons.ground_ways(atom),
-                        unground(&reasons.pattern(atom), Some(atom), meter)?,
-                    ]
-                    .concat();
+                    let mut ways = reasons.ground_ways(atom);
+                    ways.extend(unground(&reasons.pattern(atom), Some(atom), meter)?);
                     reasons.add_false(ways, meter)?;
                     if negated[atom as usize] {
                         reasons.add_assumption();
@@ -142,15 +117,13 @@ impl<'a> Reasons<'a> {
                     let is_cut = reasons.limits.ends(reasons.chains[node], &pattern.text)
                         && rules.contains_key(&pattern.predicate);
                     reasons.cuts.extend(is_cut.then_some(node as u32));
-                    reasons.add_false(
-                        if is_cut { Vec::new() } else { unground(&pattern, None, meter)? },
-                        meter,
-                    )?;
+                    let ways = if is_cut { Vec::new() } else { unground(&pattern, None, meter)? };
+                    reasons.add_false(ways, meter)?;
                 }
-                Claim::NoneOf(_, atoms) => reasons.add_false(
-                    atoms.into_iter().map(|it| vec![Claim::Atom(it)]).collect(),
-                    meter,
-                )?,
+                Claim::NoneOf(_, atoms) => {
+                    let ways = atoms.into_iter().map(|it| vec![Claim::Atom(it)]);
+                    reasons.add_false(ways.collect(), meter)?;
+                }
                 Claim::Unmet(_) => reasons.add_false(Vec::new(), meter)?,
                 Claim::Doubled(atom) => {
                     reasons.add_test(vec![reasons.of(atom)]);
@@ -162,9 +135,9 @@ impl<'a> Reasons<'a> {
                 Claim::Test(test) => {
                     let cases = model.ground.tests[test as usize].cases.iter();
                     let literals = cases.flat_map(|it| {
-                        it.condition.iter().chain(
-                            it.literal.iter().filter(|_| model.truth.all_hold(&it.condition)),
-                        )
+                        let literal =
+                            it.literal.iter().filter(|_| model.truth.all_hold(&it.condition));
+                        it.condition.iter().chain(literal)
                     });
                     reasons.add_test(literals.map(|(_, atom)| reasons.of(*atom)).collect());
                     reasons.add_assumption();
@@ -179,12 +152,11 @@ impl<'a> Reasons<'a> {
     }
 
     fn node(&mut self, claim: Claim) -> u32 {
-        let before = self.graph.len().checked_sub(1).map(|parent| self.chains[parent]);
+        let before =
+            self.graph.len().checked_sub(1).map_or_else(Chain::default, |it| self.chains[it]);
         *self.nodes.entry(claim).or_insert_with_key(|claim| {
             self.chains.push(match claim {
-                Claim::Impossible(atom) => {
-                    self.limits.longer(before.unwrap_or_default(), &atom.args)
-                }
+                Claim::Impossible(atom) => self.limits.longer(before, &atom.args),
                 _ => Chain::default(),
             });
             self.claims.push(claim.clone());
@@ -193,15 +165,14 @@ impl<'a> Reasons<'a> {
     }
 
     fn nodes(&mut self, claims: Vec<Claim>) -> Vec<u32> {
-        let mut seen = FxHashSet::default();
-        claims.into_iter().map(|claim| self.node(claim)).filter(|&it| seen.insert(it)).collect()
+        distinct(claims.into_iter().map(|claim| self.node(claim)))
     }
 
-    pub(super) fn pattern(&self, atom: u32) -> Pattern {
+    pub(super) fn pattern(&self, atom: u32) -> PartialAtom {
         let (predicate, args) = self.model.ground.atoms.get(atom);
         let is_blank = |value| self.kb.values.root(value) == special("_");
         let args = args.iter().map(|&it| (!is_blank(it)).then_some(Datum::Known(it))).collect();
-        Pattern { predicate, args, text: self.model.ground.atoms.text(self.kb, atom) }
+        PartialAtom { predicate, args, text: self.model.ground.atoms.text(self.kb, atom) }
     }
 
     fn of(&self, atom: u32) -> Claim {
@@ -241,14 +212,11 @@ impl<'a> Reasons<'a> {
             let (instance, head) = model.parts(support);
             let literals =
                 instance.body.iter().chain(&head.condition).map(|it| self.of_literal(*it));
-            let rivals = instance
-                .heads
-                .iter()
-                .filter(|it| !model.truth.has(it.atom) && model.truth.all_hold(&it.condition));
             let tests = instance.tests.iter().copied().map(Claim::Test);
-            let children = self.nodes(
-                literals.chain(tests).chain(rivals.map(|it| Claim::Atom(it.atom))).collect(),
-            );
+            let others = instance.heads.iter().filter(|it| !model.truth.has(it.atom));
+            let others = others.filter(|it| model.truth.all_hold(&it.condition));
+            let claims = literals.chain(tests).chain(others.map(|it| Claim::Atom(it.atom)));
+            let children = self.nodes(claims.collect());
             meter.spend(100 * (1 + children.len()))?;
             self.graph.add_option(children, model.is_shared(instance).then_some(support.instance));
             self.statements.push(Some(instance.statement));
@@ -262,15 +230,9 @@ impl<'a> Reasons<'a> {
             let instance = &ground.instances[instance as usize];
             let literals = instance.body.iter().chain(&instance.heads[head as usize].condition);
             let literals = literals.filter(|it| !truth.holds(**it)).map(|it| self.of_literal(*it));
-            let tests = instance
-                .tests
-                .iter()
-                .filter(|&&it| !truth.tests[it as usize])
-                .copied()
-                .map(Claim::Test);
-            let rivals =
-                instance.heads.iter().filter(|it| truth.gives(it)).map(|it| Claim::Atom(it.atom));
-            literals.chain(tests).chain(rivals).collect()
+            let tests = instance.tests.iter().copied().filter(|&it| !truth.tests[it as usize]);
+            let others = instance.heads.iter().filter(|it| truth.gives(it)).map(|it| it.atom);
+            literals.chain(tests.map(Claim::Test)).chain(others.map(Claim::Atom)).collect()
         };
         ground.givers[atom].iter().map(way).collect()
     }
@@ -282,22 +244,18 @@ impl<'a> Reasons<'a> {
             return Ok(());
         }
         meter.spend(100 * ways.iter().map(Vec::len).sum::<usize>())?;
-        // A claim that some instance needs is in every minimal set, and stops others too.
-        let needed: FxHashSet<_> = ways
-            .iter()
-            .filter(|way| way.iter().all(|it| *it == way[0]))
-            .map(|way| way[0].clone())
-            .collect();
-        let (mut children, mut seen) = (Vec::new(), FxHashSet::default());
-        for way in ways {
+        // An instance's only failing literal is in every minimal set, so other instances reuse it.
+        let unanimous = ways.iter().filter(|way| way.iter().all(|it| *it == way[0]));
+        let needed: FxHashSet<_> = unanimous.map(|way| way[0].clone()).collect();
+        let children = distinct(ways.into_iter().map(|way| {
             let claim = way.iter().find(|claim| needed.contains(claim)).cloned();
             let claim = claim.unwrap_or_else(|| {
                 let mut nodes = self.nodes(way);
                 nodes.sort_unstable();
                 Claim::Either(nodes, self.graph.len() - 1)
             });
-            children.extend(Some(self.node(claim)).filter(|&node| seen.insert(node)));
-        }
+            self.node(claim)
+        }));
         self.add_option(children, None);
         Ok(())
     }

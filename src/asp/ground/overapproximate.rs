@@ -1,7 +1,7 @@
-//! The relaxation of a program: stratified Datalog whose model holds every atom and every
+//! An over-approximation of a program: stratified Datalog whose model holds every atom and every
 //! instance that any model of the program can use.
 //!
-//! A predicate is *definite* if it is the same in all models, and the relaxation computes it
+//! A predicate is *definite* if it is the same in all models, and the Datalog computes it
 //! exactly. Only `not` before such a predicate is kept. An aggregate that gives a variable its
 //! value, or looks only at definite predicates, is *staged*: its values are worked out between two
 //! chases, and given to the second as facts.
@@ -9,8 +9,8 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::Semantics;
 use super::schedule::{Marks, Schedule, calls};
-use super::solve::Semantics;
 use crate::error::Diagnostic;
 use crate::kb::program::{self, Computation, Conjunction, Head, Program, Set, SetKind, Sign};
 use crate::kb::{
@@ -25,7 +25,7 @@ pub(super) struct Rows {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct RelaxedSet {
+pub(super) struct SetTables {
     /// The values of its global variables.
     pub needed: Rows,
     pub elements: Vec<Rows>,
@@ -35,23 +35,27 @@ pub(super) struct RelaxedSet {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct RelaxedRule {
+pub(super) struct RuleTables {
     pub instances: Rows,
-    pub sets: Vec<RelaxedSet>,
+    pub sets: Vec<SetTables>,
 }
 
-pub(super) struct Relaxation {
+pub(super) struct Overapproximation {
     /// The program's knowledge base with the added predicates.
     pub kb: KnowledgeBase,
-    /// Each with the first chase that runs it.
+    /// The Datalog rules, each with the number of the first chase that runs it.
     pub datalog: Vec<(usize, Rule)>,
-    pub rules: Vec<RelaxedRule>,
+    pub rules: Vec<RuleTables>,
     pub definite: Vec<bool>,
     /// Predicates that hold if an operation of the statement is undefined.
-    pub alarms: Vec<(Predicate, StatementId)>,
+    pub undefined_flags: Vec<(Predicate, StatementId)>,
     pub marks: Marks,
     semantics: Semantics,
+    /// For each predicate and then each rule, its strongly connected component.
     component: Vec<usize>,
+    /// The component whose rules are being added.
+    current: usize,
+    /// For each component, the first chase that runs its rules.
     stages: Vec<usize>,
 }
 
@@ -62,17 +66,16 @@ struct Join {
     schedule: Schedule,
 }
 
-/// Whether the chase judges the negations of a body. It recurses on them, so there is a bound.
-pub(super) fn is_judged(body: &Conjunction) -> bool {
+/// Whether the Datalog keeps a body's negations of definite predicates. The evaluator recurses once
+/// for each, so a body with very many drops them all, which only admits more instances.
+pub(super) fn keeps_negations(body: &Conjunction) -> bool {
     body.atoms(Sign::Not).count() <= 500
 }
 
 impl Rows {
     fn atom(&self) -> Atom {
-        Atom {
-            predicate: self.predicate,
-            args: self.variables.iter().copied().map(Term::Variable).collect(),
-        }
+        let args = self.variables.iter().copied().map(Term::Variable).collect();
+        Atom { predicate: self.predicate, args }
     }
 }
 
@@ -87,7 +90,7 @@ impl Join {
     }
 }
 
-impl Relaxation {
+impl Overapproximation {
     pub fn new(
         mut kb: KnowledgeBase,
         program: &Program,
@@ -102,69 +105,69 @@ impl Relaxation {
             graph.extend_with_edges(rule.heads().map(|head| (node(head.predicate), own)));
             graph.extend_with_edges(rule.literals().map(|it| (own, node(it.atom.predicate))));
         }
-        let components = kosaraju_scc(&graph);
-        let mut component = vec![0; graph.node_count()];
-        for (number, nodes) in components.iter().enumerate() {
-            nodes.iter().for_each(|node| component[node.index()] = number);
-        }
+        let (components, component) = strong_components(&graph);
         let marks = Marks::new(&mut kb.values);
-        let mut relaxation = Self {
+        let mut this = Self {
             kb,
             datalog: Vec::new(),
             rules: Vec::new(),
             definite: vec![true; graph.node_count()],
-            alarms: Vec::new(),
+            undefined_flags: Vec::new(),
             marks,
             semantics,
             component,
+            current: 0,
             stages: vec![0; components.len()],
         };
         let mut rules = Vec::new();
         for (own, nodes) in components.iter().enumerate() {
+            this.current = own;
             let below = nodes.iter().flat_map(|node| graph.neighbors(*node));
-            let below = below.map(|node| relaxation.stages[relaxation.component[node.index()]]);
-            relaxation.stages[own] = below.max().unwrap_or(0);
-            let (first, mut is_definite) = (relaxation.datalog.len(), true);
+            let below = below.map(|node| this.stages[this.component[node.index()]]);
+            this.stages[own] = below.max().unwrap_or(0);
+            let (first, mut is_definite) = (this.datalog.len(), true);
             for node in nodes.iter().map(|node| node.index()) {
                 let Some(number) = node.checked_sub(predicates) else { continue };
-                let relaxed = relaxation.relax(&program.rules[number], own)?;
-                is_definite &= relaxation.is_exact(&program.rules[number], &relaxed, own);
-                rules.push((number, relaxed));
+                let layout = this.add_rule(&program.rules[number])?;
+                is_definite &= this.is_exact(&program.rules[number], &layout);
+                rules.push((number, layout));
             }
-            let mut givers = nodes
-                .iter()
-                .filter(|node| node.index() < predicates)
-                .flat_map(|node| graph.neighbors(*node));
-            is_definite &= givers.all(|rule| relaxation.definite[rule.index()]);
-            nodes.iter().for_each(|node| relaxation.definite[node.index()] = is_definite);
-            let stage = relaxation.stages[own];
-            relaxation.datalog[first..].iter_mut().for_each(|(own, _)| *own = stage);
+            let heads = nodes.iter().filter(|node| node.index() < predicates);
+            let mut givers = heads.flat_map(|node| graph.neighbors(*node));
+            is_definite &= givers.all(|rule| this.definite[rule.index()]);
+            nodes.iter().for_each(|node| this.definite[node.index()] = is_definite);
+            let stage = this.stages[own];
+            this.datalog[first..].iter_mut().for_each(|(own, _)| *own = stage);
         }
         rules.sort_by_key(|(number, _)| *number);
-        relaxation.rules = rules.into_iter().map(|(_, rule)| rule).collect();
-        relaxation.definite.truncate(predicates);
-        relaxation.datalog.sort_by_key(|(_, rule)| rule.statement);
-        Ok(relaxation)
+        this.rules = rules.into_iter().map(|(_, rule)| rule).collect();
+        this.definite.truncate(predicates);
+        this.datalog.sort_by_key(|(_, rule)| rule.statement);
+        Ok(this)
     }
 
-    /// Whether the predicate is definite, and finished before the component `own` starts.
-    fn is_settled(&self, atom: &Atom, own: usize) -> bool {
-        self.component[atom.predicate.index()] != own && self.definite[atom.predicate.index()]
+    /// Whether the predicate is definite, and finished before the current component starts.
+    fn is_settled(&self, atom: &Atom) -> bool {
+        self.component[atom.predicate.index()] != self.current
+            && self.definite[atom.predicate.index()]
     }
 
-    fn is_recursive(&self, atom: &Atom, own: usize) -> bool {
-        self.component[atom.predicate.index()] == own
+    fn is_recursive(&self, atom: &Atom) -> bool {
+        self.component[atom.predicate.index()] == self.current
     }
 
-    fn is_exact(&self, rule: &program::Rule, relaxed: &RelaxedRule, own: usize) -> bool {
+    fn is_exact(&self, rule: &program::Rule, layout: &RuleTables) -> bool {
         let may_recur = |sign| sign == Sign::Plain && self.semantics != Semantics::Supported;
         matches!(&rule.head, Head::Disjunction(atoms) if atoms.len() == 1)
-            && is_judged(&rule.body)
-            && rule.sets.iter().flat_map(|set| &set.elements).all(|it| is_judged(&it.condition))
-            && relaxed.sets.iter().all(|set| set.stage.is_some())
+            && keeps_negations(&rule.body)
+            && rule
+                .sets
+                .iter()
+                .flat_map(|set| &set.elements)
+                .all(|it| keeps_negations(&it.condition))
+            && layout.sets.iter().all(|set| set.stage.is_some())
             && rule.literals().all(|it| {
-                self.is_settled(&it.atom, own)
-                    || may_recur(it.sign) && self.is_recursive(&it.atom, own)
+                self.is_settled(&it.atom) || may_recur(it.sign) && self.is_recursive(&it.atom)
             })
     }
 
@@ -192,25 +195,25 @@ impl Relaxation {
         join
     }
 
-    fn relax(&mut self, rule: &program::Rule, own: usize) -> Result<RelaxedRule, Diagnostic> {
+    fn add_rule(&mut self, rule: &program::Rule) -> Result<RuleTables, Diagnostic> {
         // In a supported model a loop can hold itself up, so no chase would reach it.
         let is_loose =
-            |atom: &Atom| self.semantics == Semantics::Supported && self.is_recursive(atom, own);
+            |atom: &Atom| self.semantics == Semantics::Supported && self.is_recursive(atom);
         let has_loose = rule.body.atoms(Sign::Plain).any(is_loose);
         let mut join =
             self.join(rule, rule.body.atoms(Sign::Plain).filter(|it| !is_loose(it)).cloned());
         join.schedule.add(rule.body.computations.iter().cloned());
         let mut sets = vec![None; rule.sets.len()];
         while let Some(number) =
-            (0..sets.len()).find(|&it| sets[it].is_none() && self.can_stage(rule, it, &join, own))
+            (0..sets.len()).find(|&it| sets[it].is_none() && self.can_stage(rule, it, &join))
         {
-            sets[number] = Some(self.stage(rule, number, &mut join, own)?);
+            sets[number] = Some(self.stage(rule, number, &mut join)?);
         }
         let used = rule.plain_heads().iter().flat_map(|atom| &atom.args).chain(&rule.terms);
         let guards = rule.sets.iter().flat_map(|set| &set.guards).map(|(_, term)| term.clone());
         let globals = rule.sets.iter().flat_map(|set| &set.globals).copied().map(Term::Variable);
         let used: Vec<_> = used.cloned().chain(guards).chain(globals).collect();
-        self.finish(rule, &rule.body, &used, &mut join, own).map_err(|error| match has_loose {
+        self.finish(rule, &rule.body, &used, &mut join).map_err(|error| match has_loose {
             true => error.with_hint("for supported models, an atom outside the rule's own recursion must give it its values"),
             false => error,
         })?;
@@ -219,21 +222,17 @@ impl Relaxation {
         let instances = self.rows(rule, variables, &join);
         let join = self.join(rule, [instances.atom()]);
         rule.plain_heads().iter().for_each(|head| self.emit(rule, head.clone(), &join));
-        let sets = sets
-            .into_iter()
-            .zip(&rule.sets)
-            .map(|(staged, set)| staged.map_or_else(|| self.set(rule, set, &join, own), Ok));
-        Ok(RelaxedRule { sets: sets.collect::<Result<_, _>>()?, instances })
+        let sets = sets.into_iter().zip(&rule.sets);
+        let sets = sets.map(|(staged, set)| staged.map_or_else(|| self.set(rule, set, &join), Ok));
+        Ok(RuleTables { sets: sets.collect::<Result<_, _>>()?, instances })
     }
 
-    fn can_stage(&self, rule: &program::Rule, number: usize, join: &Join, own: usize) -> bool {
+    fn can_stage(&self, rule: &program::Rule, number: usize, join: &Join) -> bool {
         let set = &rule.sets[number];
-        let assigns = set
-            .guards
-            .iter()
-            .any(|(relation, term)| *relation == Relation::Equal && !join.schedule.knows(term));
-        let is_worth_it = rule.heads().next().is_some()
-            && set.literals().all(|it| self.is_settled(&it.atom, own));
+        let mut equations = set.guards.iter().filter(|(relation, _)| *relation == Relation::Equal);
+        let assigns = equations.any(|(_, term)| !join.schedule.knows(term));
+        let is_worth_it =
+            rule.heads().next().is_some() && set.literals().all(|it| self.is_settled(&it.atom));
         matches!(set.kind, SetKind::Aggregate { sign: Sign::Plain, .. })
             && set.globals.iter().all(|&variable| join.schedule.bound[variable as usize])
             && (assigns || is_worth_it)
@@ -244,21 +243,20 @@ impl Relaxation {
         rule: &program::Rule,
         number: usize,
         join: &mut Join,
-        own: usize,
-    ) -> Result<RelaxedSet, Diagnostic> {
+    ) -> Result<SetTables, Diagnostic> {
         let set = &rule.sets[number];
-        if set.literals().any(|it| it.sign == Sign::Plain && self.is_recursive(&it.atom, own)) {
+        if set.literals().any(|it| it.sign == Sign::Plain && self.is_recursive(&it.atom)) {
             return Err(recursive(&self.kb, rule.statement, set));
         }
-        let below = set.literals().filter(|it| !self.is_recursive(&it.atom, own));
+        let below = set.literals().filter(|it| !self.is_recursive(&it.atom));
         let stage =
             below.map(|it| self.stages[self.component[it.atom.predicate.index()]] + 1).max();
-        self.stages[own] = self.stages[own].max(stage.unwrap_or(0));
-        let mut relaxed = self.set(rule, set, join, own)?;
+        self.stages[self.current] = self.stages[self.current].max(stage.unwrap_or(0));
+        let mut layout = self.set(rule, set, join)?;
         let value = (rule.variables.len() + number) as u32;
         let variables = [&set.globals[..], &[value]].concat();
         let values = Rows { predicate: self.predicate(variables.len()), variables };
-        relaxed.stage = Some((stage.unwrap_or(0), values.predicate));
+        layout.stage = Some((stage.unwrap_or(0), values.predicate));
         // The values are looked up by globals that a condition may have computed.
         let so_far = self.rows(rule, join.variables(), join);
         let waiting = std::mem::take(&mut join.schedule.waiting);
@@ -267,7 +265,7 @@ impl Relaxation {
             Computation::Compare(*relation, Term::Variable(value), term.clone())
         });
         join.schedule.add(waiting.into_iter().chain(guards));
-        Ok(relaxed)
+        Ok(layout)
     }
 
     fn set(
@@ -275,8 +273,7 @@ impl Relaxation {
         rule: &program::Rule,
         set: &Set,
         around: &Join,
-        own: usize,
-    ) -> Result<RelaxedSet, Diagnostic> {
+    ) -> Result<SetTables, Diagnostic> {
         let (needed, mut elements) = (self.rows(rule, set.globals.clone(), around), Vec::new());
         for element in &set.elements {
             let atoms = element.condition.atoms(Sign::Plain).cloned();
@@ -284,7 +281,7 @@ impl Relaxation {
             join.schedule.add(element.condition.computations.iter().cloned());
             let args = element.literal.iter().flat_map(|literal| &literal.atom.args);
             let used: Vec<_> = args.chain(&element.terms).cloned().collect();
-            self.finish(rule, &element.condition, &used, &mut join, own)?;
+            self.finish(rule, &element.condition, &used, &mut join)?;
             let mut locals = join.variables();
             locals.retain(|variable| !set.globals.contains(variable));
             let rows = self.rows(rule, [set.globals.clone(), locals].concat(), &join);
@@ -293,7 +290,7 @@ impl Relaxation {
             }
             elements.push(rows);
         }
-        Ok(RelaxedSet { needed, elements, stage: None })
+        Ok(SetTables { needed, elements, stage: None })
     }
 
     /// Checks that every variable has a value, and adds the negations that the chase can judge.
@@ -303,7 +300,6 @@ impl Relaxation {
         body: &Conjunction,
         used: &[Term],
         join: &mut Join,
-        own: usize,
     ) -> Result<(), Diagnostic> {
         let mut open = Vec::new();
         let mut look = |term: &Term, may_be_blank: bool| {
@@ -326,19 +322,25 @@ impl Relaxation {
             return Err(self.kb.point(rule.statement, error.with_hint(hint)));
         }
         for call in body.computations.iter().flat_map(calls) {
-            self.add_alarm(rule, body, call, join);
+            self.add_undefined_flag(rule, body, call, join);
         }
-        let absent = body.atoms(Sign::Not).filter(|atom| self.is_settled(atom, own));
-        if is_judged(body) {
+        let absent = body.atoms(Sign::Not).filter(|atom| self.is_settled(atom));
+        if keeps_negations(body) {
             join.schedule.conditions.extend(absent.cloned().map(Condition::Negated));
         }
-        let present = body.atoms(Sign::NotNot).filter(|atom| self.is_settled(atom, own));
+        let present = body.atoms(Sign::NotNot).filter(|atom| self.is_settled(atom));
         present.for_each(|atom| join.add(atom.clone()));
         Ok(())
     }
 
     /// Joins only the atoms that share a variable with the call, as the others may need its value.
-    fn add_alarm(&mut self, rule: &program::Rule, body: &Conjunction, call: Term, whole: &Join) {
+    fn add_undefined_flag(
+        &mut self,
+        rule: &program::Rule,
+        body: &Conjunction,
+        call: Term,
+        whole: &Join,
+    ) {
         let mut inputs = self.join(rule, []).schedule;
         inputs.bind(&call);
         let shares = |atom: &&Atom| {
@@ -354,10 +356,20 @@ impl Relaxation {
         if join.schedule.knows(&call) {
             let undefined = Term::Value(self.marks.undefined);
             join.schedule.conditions.push(Condition::Compare(Relation::Equal, undefined, call));
-            let alarm = self.rows(rule, Vec::new(), &join);
-            self.alarms.push((alarm.predicate, rule.statement));
+            let flag = self.rows(rule, Vec::new(), &join);
+            self.undefined_flags.push((flag.predicate, rule.statement));
         }
     }
+}
+
+/// The strongly connected components, each after those that it reaches, and the number of each
+/// node's component.
+pub(super) fn strong_components(graph: &DiGraph<(), ()>) -> (Vec<Vec<NodeIndex>>, Vec<usize>) {
+    let (components, mut numbers) = (kosaraju_scc(graph), vec![0; graph.node_count()]);
+    for (number, nodes) in components.iter().enumerate() {
+        nodes.iter().for_each(|node| numbers[node.index()] = number);
+    }
+    (components, numbers)
 }
 
 pub(super) fn recursive(kb: &KnowledgeBase, statement: StatementId, set: &Set) -> Diagnostic {
