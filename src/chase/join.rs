@@ -7,7 +7,7 @@ use super::index::{Indexes, key};
 use super::plan::{Filter, Match, Plan, Stage};
 use crate::budget::Meter;
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON};
-use crate::kb::{Condition, Datum, Rule, Table, Term, Value};
+use crate::kb::{List, Condition, Datum, Rule, Table, Term, Value};
 
 /// In place of the row of a head that was not in its table.
 pub(super) const UNKNOWN: u32 = u32::MAX;
@@ -28,7 +28,7 @@ pub(super) struct Context<'a> {
     pub plan: &'a Plan,
     /// For each body atom, the first row that the join must not see.
     pub ends: &'a [u32],
-    pub rules: &'a [Rule],
+    pub rules: &'a List<Rule>,
     pub indexes: &'a Indexes,
     pub evaluator: Evaluator<'a>,
 }

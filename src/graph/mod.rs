@@ -277,7 +277,7 @@ impl Run<'_> {
         first_atom: &[u32],
         mut meter: Meter,
     ) -> Result<(), Stop> {
-        for fact in &kb.facts {
+        for fact in kb.facts.iter() {
             if let Some(edge) = self.place(first_atom[fact.predicate.index()] + fact.row, 2) {
                 edge[0] = fact.statement.0;
             }

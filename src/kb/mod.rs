@@ -1,9 +1,11 @@
 //! Terms, atoms, rules and statements: what the user wrote, and where.
 
 pub(crate) mod clingo;
+mod constant;
 mod datum;
 pub(crate) mod declarations;
 pub(crate) mod function;
+mod layers;
 mod number;
 pub(crate) mod owl;
 mod predicate;
@@ -13,13 +15,17 @@ mod rule;
 mod rule_text;
 mod statement;
 pub(crate) mod store;
+mod symbols;
 mod table;
 mod value;
 
 use std::sync::Arc;
 
+pub(crate) use constant::{Constant, Kind};
 pub(crate) use datum::Datum;
 pub(crate) use function::{AggregateFunction, Function, Notation, Relation, Undefined};
+use layers::Layers;
+pub(crate) use layers::List;
 pub(crate) use number::Number;
 pub(crate) use predicate::{Predicate, Predicates};
 pub(crate) use print::Prefixes;
@@ -30,8 +36,9 @@ pub(crate) use rule_text::{Printer, push_call, push_list};
 pub(crate) use statement::{Gap, Origin};
 pub use statement::{Over, Statement, StatementId, StatementKind};
 use statement::{Record, Wording};
+pub(crate) use symbols::Strings;
 pub(crate) use table::{Table, mix};
-pub(crate) use value::{Constant, Kind, Strings, TermLimits, Value, Values};
+pub(crate) use value::{TermLimits, Value, Values};
 
 use crate::error::Diagnostic;
 
@@ -77,19 +84,19 @@ pub struct KnowledgeBase {
     pub(crate) vocabulary: owl::Vocabulary,
     /// The stated tuples of each predicate. The chase shares the tables that no rule adds to.
     pub(crate) tables: Vec<Arc<Table>>,
-    pub(crate) facts: Vec<Fact>,
+    pub(crate) facts: List<Fact>,
     /// In the order of their statements.
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) rules: List<Rule>,
     /// The rules of an answer set program, which has no others.
     pub(crate) asp: Option<Arc<program::Program>>,
-    pub(crate) templates: Vec<Template>,
+    pub(crate) templates: List<Template>,
     /// What `#show` names: each predicate, and whether it is its negated atoms.
     pub(crate) shown: Vec<(Predicate, bool)>,
     /// The queries written in the files.
     pub(crate) queries: Vec<Query>,
     pub(crate) goal_syntax: GoalSyntax,
     pub(crate) declarations: declarations::Declarations,
-    pub(crate) gaps: Vec<Gap>,
+    pub(crate) gaps: List<Gap>,
     /// The IRIs of the imports that were not found, each once.
     pub(crate) missing_imports: Vec<String>,
     /// Whether it comes from a snapshot that has no record of missing imports.
@@ -98,15 +105,16 @@ pub struct KnowledgeBase {
     pub(crate) table_files: Vec<TableFile>,
     pub(crate) dlgp_files: Vec<u32>,
     /// Each cell such as `2.50` that was read as a number, with where it first stands.
-    pub(crate) padded_numbers: rustc_hash::FxHashMap<Box<str>, Origin>,
+    pub(crate) padded_numbers: Arc<rustc_hash::FxHashMap<Box<str>, Origin>>,
     /// The predicates that `#defined` names, so that having no facts is no slip.
     pub(crate) declared: Vec<Predicate>,
     pub(crate) limits: TermLimits,
     pub(crate) warnings: Vec<Diagnostic>,
-    statements: Vec<Record>,
-    texts: Strings,
+    statements: List<Record>,
+    texts: Layers<Strings>,
     files: Vec<String>,
-    /// For each row of each table, whether an unlabelled foreground fact states it.
+    /// For each row of each table, whether an unlabelled foreground fact states it. Goals state no
+    /// such facts, so sharing forgets this.
     stated_plainly: Vec<Vec<bool>>,
 }
 
@@ -139,6 +147,26 @@ impl KnowledgeBase {
         &self.missing_imports
     }
 
+    /// Moves the contents into layers that overlays share. It copies nothing, and changes no id.
+    pub(crate) fn share(&mut self) {
+        self.values.share();
+        self.facts.share();
+        self.rules.share();
+        self.templates.share();
+        self.gaps.share();
+        self.statements.share();
+        self.texts.share();
+        self.stated_plainly.fill(Vec::new());
+    }
+
+    /// The same knowledge base without warnings, to add goals to while this one stays as it is.
+    ///
+    /// It copies a few words for each predicate, and whatever was added since the last
+    /// [`share`](Self::share). A table is copied only when it gains a fact.
+    pub(crate) fn overlay(&self) -> Self {
+        Self { warnings: Vec::new(), ..self.clone() }
+    }
+
     pub(crate) fn has_ontology(&self) -> bool {
         !self.vocabulary.is_empty()
     }
@@ -148,8 +176,7 @@ impl KnowledgeBase {
     }
 
     pub(crate) fn rules_of(&self, statement: StatementId) -> &[Rule] {
-        let from = self.rules.partition_point(|rule| rule.statement < statement);
-        &self.rules[from..self.rules.partition_point(|rule| rule.statement <= statement)]
+        self.rules.run_of(statement, |rule| rule.statement)
     }
 
     /// A message about a statement, with its place and its text.
@@ -240,5 +267,58 @@ impl KnowledgeBase {
         let wording = Wording::Fact(self.facts.len() as u32);
         let statement = self.add_record(Record { origin, kind: StatementKind::Fact, wording });
         self.facts.push(Fact { statement, predicate, row });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::source::Source;
+    use crate::{Budget, Loader, Reasoner};
+
+    fn shared(name: &str, text: &str) -> KnowledgeBase {
+        let mut kb = Loader::new().text(name, text).unwrap().finish().unwrap();
+        kb.share();
+        kb
+    }
+
+    fn with_goal(base: &KnowledgeBase, goal: &str) -> (KnowledgeBase, Query) {
+        let (mut kb, source) = (base.overlay(), Source::from_text("goal", goal));
+        let query = crate::load::add_goal(&mut kb, &source, &source.text).unwrap();
+        (kb, query)
+    }
+
+    #[test]
+    fn an_overlay_shares_its_base_and_leaves_it_unchanged() {
+        let base = shared("a.dl", "p(f(a)). p(b). q(g(X)) :- p(X).");
+        let before = format!("{base:?}");
+        let (kb, query) = with_goal(&base, "q(X), p(Y), Y != new");
+        let chased = Reasoner::new(kb, &Budget::default()).unwrap();
+        let (mut kb, graph) = chased.into_parts();
+        assert_eq!(graph.instances(&kb, &query).len(), 4);
+        assert_eq!(format!("{base:?}"), before);
+
+        kb.share();
+        kb.share();
+        let (top, term) = (kb.overlay(), base.args(base.facts[0])[0]);
+        assert!(std::ptr::eq(top.values.parts(term), base.values.parts(term)));
+        assert!(std::ptr::eq(top.values.symbols().text(0), base.values.symbols().text(0)));
+        assert!(std::ptr::eq(&top.facts[1], &base.facts[1]));
+        assert!(std::ptr::eq(&top.statements[2], &base.statements[2]));
+        assert!(std::ptr::eq(top.rules_of(StatementId(2)), base.rules_of(StatementId(2))));
+        assert!(std::ptr::eq(&top.rules[base.rules.len()..], &kb.rules[base.rules.len()..]));
+        assert!(top.values.find(&Constant::text("new")).is_some());
+    }
+
+    #[test]
+    fn a_goal_between_named_classes_copies_no_table_and_no_label() {
+        let text = "Prefix(:=<http://e/>) Ontology(SubClassOf(:A :B) SubClassOf(:B :C)
+            AnnotationAssertion(rdfs:label :A \"first\"))";
+        let base = shared("a.ofn", text);
+        let (kb, _) = with_goal(&base, "first SubClassOf C");
+        assert!(kb.tables.iter().zip(&base.tables).all(|(a, b)| Arc::ptr_eq(a, b)));
+        let class = base.entity("http://e/A").unwrap();
+        let [ours, theirs] = [&kb, &base].map(|kb| kb.vocabulary.label(class).unwrap());
+        assert!(std::ptr::eq(ours, theirs));
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Constant;
-use super::value::Symbols;
+use super::symbols::Symbols;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Predicate(pub u32);

@@ -1,7 +1,7 @@
 //! Writes constants and atoms so that they read back: natively, or as goals of the user's program.
 
 use super::clingo::{TUPLE, is_identifier};
-use super::value::HOLE;
+use super::constant::HOLE;
 use super::{Constant, GoalSyntax, Kind, KnowledgeBase, Predicate, Value, push_list};
 use crate::text::push_printable;
 

@@ -1,15 +1,20 @@
-//! Constants and ground terms, interned to 32-bit ids.
+//! Ground terms, interned to 32-bit ids.
 
-use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::layers::{Layer, Layers};
 use super::owl::Owl;
+use super::symbols::Symbols;
+use super::{Constant, Kind};
 use crate::csr::Csr;
 
-/// A ground term. Two values of one knowledge base are equal exactly if their terms are.
+/// A ground term, such as `ann`, `7` or `child(ann)`, by the number that [`Values`] gave it.
+///
+/// Two values of one knowledge base are equal exactly if their terms are, so `child(ann)` is stored
+/// once, as the values of `child` and `ann`. The order of values is not that of their terms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, bytemuck::NoUninit)]
 #[repr(transparent)]
 pub(crate) struct Value(pub u32);
@@ -17,148 +22,6 @@ pub(crate) struct Value(pub u32);
 const COMPOUND: u32 = 1 << 31;
 /// Marks an OWL constructor, which needs no interning.
 const CONSTRUCTOR: u32 = 1 << 30;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
-    /// A name, quoted text or a table cell.
-    Text,
-    /// Quoted text in a language that tells it from a name.
-    Quoted,
-    /// An integer or a decimal, spelt the one way in which it prints.
-    Number,
-    Iri,
-    /// An RDF literal with a language or a datatype, spelt as in N-Triples.
-    Literal,
-    /// The function that stands for an existential variable.
-    Skolem,
-    /// The name of a predicate that prints as this text, with its arguments in the holes.
-    Template,
-}
-
-/// Stands on both sides of an argument's position in a template. No printed text holds it.
-pub(super) const HOLE: char = '\0';
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Constant<'a> {
-    pub kind: Kind,
-    pub text: Cow<'a, str>,
-}
-
-impl<'a> Constant<'a> {
-    pub fn new(kind: Kind, text: impl Into<Cow<'a, str>>) -> Self {
-        Self { kind, text: text.into() }
-    }
-
-    pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
-        Self::new(Kind::Text, text)
-    }
-
-    /// Where a template shows the argument at `index`.
-    pub fn hole(index: usize) -> Self {
-        Self::new(Kind::Template, format!("{HOLE}{index}{HOLE}"))
-    }
-
-    /// The number that `written` spells, as in `+007` or `2.50`.
-    pub fn number(written: &'a str) -> Option<Self> {
-        let unsigned = written.strip_prefix(['+', '-']).unwrap_or(written);
-        let (whole, fraction) = match unsigned.split_once('.') {
-            Some((whole, fraction)) => (whole, Some(fraction)),
-            None => (unsigned, None),
-        };
-        let digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
-        if !digits(whole) || !fraction.is_none_or(digits) {
-            return None;
-        }
-        let or_zero = |part: &'a str| if part.is_empty() { "0" } else { part };
-        let whole = or_zero(whole.trim_start_matches('0'));
-        let fraction = fraction.map(|part| or_zero(part.trim_end_matches('0')));
-        let negative = written.starts_with('-') && (whole, fraction.unwrap_or("0")) != ("0", "0");
-        let sign = if negative { "-" } else { "" };
-        let length = sign.len() + whole.len() + fraction.map_or(0, |part| part.len() + 1);
-        let text = match fraction {
-            // Normalising only removes characters.
-            _ if length == written.len() => Cow::Borrowed(written),
-            Some(fraction) => format!("{sign}{whole}.{fraction}").into(),
-            None => format!("{sign}{whole}").into(),
-        };
-        Some(Self::new(Kind::Number, text))
-    }
-}
-
-/// Strings end to end in one buffer.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Strings {
-    text: String,
-    ends: Vec<u64>,
-}
-
-impl Strings {
-    pub fn push(&mut self, text: &str) -> u32 {
-        self.text.push_str(text);
-        self.ends.push(self.text.len() as u64);
-        self.ends.len() as u32 - 1
-    }
-
-    pub fn len(&self) -> u32 {
-        self.ends.len() as u32
-    }
-
-    pub fn get(&self, id: u32) -> &str {
-        let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &self.text[start as usize..self.ends[id as usize] as usize]
-    }
-}
-
-/// Distinct constants, numbered in order of arrival.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Symbols {
-    texts: Strings,
-    kinds: Vec<Kind>,
-    /// Each id with its hash, so that growing reads no text.
-    ids: HashTable<(u32, u32)>,
-}
-
-/// Spreads a 32-bit hash over the bits that the hash table looks at.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-impl Symbols {
-    fn hash(constant: &Constant) -> u32 {
-        FxBuildHasher.hash_one(constant.text.as_bytes()) as u32
-    }
-
-    fn find_hashed(&self, constant: &Constant, hash: u32) -> Option<u32> {
-        let same = |&(id, stored): &(u32, u32)| stored == hash && self.get(id) == *constant;
-        self.ids.find(widened(hash), same).map(|&(id, _)| id)
-    }
-
-    pub fn find(&self, constant: &Constant) -> Option<u32> {
-        self.find_hashed(constant, Self::hash(constant))
-    }
-
-    pub fn intern(&mut self, constant: &Constant) -> u32 {
-        let hash = Self::hash(constant);
-        self.find_hashed(constant, hash).unwrap_or_else(|| {
-            let id = self.texts.push(&constant.text);
-            self.kinds.push(constant.kind);
-            self.ids.insert_unique(widened(hash), (id, hash), |&(_, hash)| widened(hash));
-            id
-        })
-    }
-
-    pub fn get(&self, id: u32) -> Constant<'_> {
-        Constant::new(self.kinds[id as usize], self.texts.get(id))
-    }
-
-    pub fn text(&self, id: u32) -> &str {
-        self.texts.get(id)
-    }
-
-    pub fn len(&self) -> u32 {
-        self.kinds.len() as u32
-    }
-}
 
 /// How large a term is. Every field saturates.
 #[derive(Clone, Copy, Debug, Default)]
@@ -200,13 +63,29 @@ impl Default for TermLimits {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Values {
     symbols: Symbols,
+    compounds: Layers<Compounds>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Compounds {
     /// Each function term as its functor, then its arguments.
-    compounds: Csr<Value>,
+    parts: Csr<Value>,
     extents: Vec<Extent>,
-    compound_ids: HashTable<u32>,
+    ids: HashTable<u32>,
+}
+
+impl Layer for Compounds {
+    fn count(&self) -> usize {
+        self.extents.len()
+    }
 }
 
 impl Values {
+    pub(super) fn share(&mut self) {
+        self.symbols.share();
+        self.compounds.share();
+    }
+
     pub fn intern(&mut self, constant: &Constant) -> Value {
         Value(self.symbols.intern(constant))
     }
@@ -221,7 +100,7 @@ impl Values {
 
     /// The parts of every function term, in order of arrival.
     pub fn compounds(&self) -> impl Iterator<Item = &[Value]> {
-        self.compounds.iter()
+        (0..self.compounds.len() as u32).map(|id| self.parts(Value(id | COMPOUND)))
     }
 
     /// Whether the id names a term or a functor.
@@ -233,7 +112,13 @@ impl Values {
 
     /// The functor and the arguments of a function term; nothing for a constant.
     pub fn parts(&self, value: Value) -> &[Value] {
-        if value.0 & COMPOUND == 0 { &[] } else { &self.compounds[value.0 ^ COMPOUND] }
+        self.locate(value).map_or(&[], |(layer, id)| &layer.parts[id as u32])
+    }
+
+    /// Where a function term is stored; nothing for a constant.
+    #[inline]
+    fn locate(&self, Value(id): Value) -> Option<(&Compounds, usize)> {
+        (id & COMPOUND != 0).then(|| self.compounds.locate((id ^ COMPOUND) as usize))
     }
 
     /// The constant itself, or the functor of a function term.
@@ -260,26 +145,28 @@ impl Values {
 
     pub fn find_compound(&self, parts: &[Value]) -> Option<Value> {
         let hash = FxBuildHasher.hash_one(parts);
-        let id = self.compound_ids.find(hash, |&id| self.compounds[id] == *parts)?;
-        Some(Value(id | COMPOUND))
+        let find = |layer: &Compounds| layer.ids.find(hash, |&id| layer.parts[id] == *parts).copied();
+        Some(Value(self.compounds.search(find)? | COMPOUND))
     }
 
     pub fn intern_compound(&mut self, parts: &[Value]) -> Value {
         self.find_compound(parts).unwrap_or_else(|| {
-            let id = self.compounds.len() as u32;
-            self.extents.push(self.extent_of(parts));
-            self.compounds.push(parts.iter().copied());
-            let hash = |&id: &u32| FxBuildHasher.hash_one(&self.compounds[id]);
-            self.compound_ids.insert_unique(hash(&id), id, hash);
-            Value(id | COMPOUND)
+            let extent = self.extent_of(parts);
+            let top = &mut self.compounds.top;
+            let id = top.count() as u32;
+            top.extents.push(extent);
+            top.parts.push(parts.iter().copied());
+            let hash = |&id: &u32| FxBuildHasher.hash_one(&top.parts[id]);
+            top.ids.insert_unique(hash(&id), id, hash);
+            Value((self.compounds.len() as u32 - 1) | COMPOUND)
         })
     }
 
     /// The extent of the term with this functor and these arguments.
     pub fn extent_of(&self, parts: &[Value]) -> Extent {
         let mut extent = Extent { size: parts.len() as u32 - 1, ..Extent::default() };
-        for argument in parts[1..].iter().filter(|value| value.0 & COMPOUND != 0) {
-            let inner = self.extents[(argument.0 ^ COMPOUND) as usize];
+        for (layer, id) in parts[1..].iter().filter_map(|argument| self.locate(*argument)) {
+            let inner = layer.extents[id];
             extent.depth = extent.depth.max(inner.depth);
             extent.skolem_depth = extent.skolem_depth.max(inner.skolem_depth);
             extent.size = extent.size.saturating_add(inner.size);

@@ -1,7 +1,7 @@
 //! The named entities of the ontologies that were read.
 
 use std::hash::BuildHasher;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
 
@@ -34,8 +34,13 @@ struct Entry {
 }
 
 /// What each IRI is declared or used as, and what people call it.
+///
+/// Clones share everything until one of them changes, which no goal makes it do.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Vocabulary {
+pub(crate) struct Vocabulary(Arc<Known>);
+
+#[derive(Clone, Debug, Default)]
+struct Known {
     /// Indexed by the value of the IRI.
     entries: Vec<Entry>,
     labels: Strings,
@@ -49,7 +54,7 @@ fn bucket(name: &str, buckets: usize) -> u32 {
 
 impl Vocabulary {
     fn entry(&self, iri: Value) -> Entry {
-        self.entries.get(iri.0 as usize).copied().unwrap_or_default()
+        self.0.entries.get(iri.0 as usize).copied().unwrap_or_default()
     }
 
     pub fn declare(&mut self, iri: Value, kind: Entity) {
@@ -68,7 +73,7 @@ impl Vocabulary {
     }
 
     fn iris(&self) -> impl Iterator<Item = Value> + use<> {
-        (0..self.entries.len() as u32).map(Value)
+        (0..self.0.entries.len() as u32).map(Value)
     }
 
     pub fn all(&self, kind: Entity) -> impl Iterator<Item = Value> {
@@ -88,11 +93,11 @@ impl Vocabulary {
     }
 
     pub fn label(&self, iri: Value) -> Option<&str> {
-        Some(self.labels.get(self.entry(iri).label.checked_sub(1)?))
+        Some(self.0.labels.get(self.entry(iri).label.checked_sub(1)?))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.0.entries.is_empty()
     }
 
     /// Each IRI with its kinds, as bits, and its label: what `restore` takes.
@@ -104,22 +109,23 @@ impl Vocabulary {
 
     /// Adds to what is known of `iri`, which must be a constant.
     pub fn restore(&mut self, iri: Value, kinds: u8, label: Option<&str>) {
-        self.by_name.take();
+        let known = Arc::make_mut(&mut self.0);
+        known.by_name.take();
         let index = iri.0 as usize;
-        if index >= self.entries.len() {
-            self.entries.resize(index + 1, Entry::default());
+        if index >= known.entries.len() {
+            known.entries.resize(index + 1, Entry::default());
         }
-        let entry = &mut self.entries[index];
+        let entry = &mut known.entries[index];
         entry.kinds |= kinds;
         if let (0, Some(label)) = (entry.label, label) {
-            entry.label = self.labels.push(label) + 1;
+            entry.label = known.labels.push(label) + 1;
         }
     }
 
     /// The logical entities that have `name` as their label or their local name, each once.
     pub fn called(&self, values: &Values, name: &str) -> impl Iterator<Item = Value> {
         let local = move |iri: Value| local_name(values.symbols().text(iri.0));
-        let index = self.by_name.get_or_init(|| {
+        let index = self.0.by_name.get_or_init(|| {
             let buckets = self.logical().count().next_power_of_two();
             let mut pairs = Vec::with_capacity(2 * buckets);
             for iri in self.logical() {

@@ -113,7 +113,7 @@ impl KnowledgeBase {
 
     fn encode_statements(&self, out: &mut Encoder) {
         out.list(&self.files, |out, file| out.text(file));
-        write_strings(out, (0..self.texts.len()).map(|id| (self.texts.get(id), 0)));
+        write_strings(out, (0..self.texts.len() as u32).map(|id| (self.texts.get(id), 0)));
         let facts =
             self.facts.iter().flat_map(|fact| [fact.statement.0, fact.predicate.0, fact.row]);
         out.words(&facts.collect::<Vec<_>>());
@@ -237,12 +237,12 @@ impl KnowledgeBase {
             predicate: Predicate(predicate),
             row,
         };
-        self.facts = input.words()?.as_chunks().0.iter().map(fact).collect();
+        self.facts.extend(input.words()?.as_chunks().0.iter().map(fact));
         for &[file, line, flags, content] in input.words()?.as_chunks().0 {
             let wording = match flags >> 2 {
                 0 if (content as usize) < self.facts.len() => Wording::Fact(content),
-                1 if content < self.texts.len() => Wording::Text(content),
-                2 if content < self.texts.len().saturating_sub(1) => Wording::Labelled(content),
+                1 if (content as usize) < self.texts.len() => Wording::Text(content),
+                2 if (content as usize) < self.texts.len().saturating_sub(1) => Wording::Labelled(content),
                 3 if self.values.has(Value(content)) => Wording::Axiom(Value(content)),
                 _ => return Err(Damaged),
             };
@@ -262,13 +262,14 @@ impl KnowledgeBase {
                 .iter()
                 .all(|fact| has_row(fact) && (fact.statement.0 as usize) < self.statements.len()),
         )?;
-        self.gaps = input.list(|input| {
+        let gaps = input.list(|input| {
             Ok(Gap {
                 statement: self.decode_statement(input)?,
                 construct: input.text()?.into(),
                 is_partly_used: input.flag()?,
             })
         })?;
+        self.gaps = gaps.into();
         Ok(())
     }
 
@@ -277,12 +278,13 @@ impl KnowledgeBase {
     }
 
     fn decode_rules(&mut self, input: &mut Decoder) -> Decoded<()> {
-        self.rules = input.list(|input| {
+        let rules = input.list(|input| {
             let (statement, variables) = (self.decode_statement(input)?, read_names(input)?);
             let scope = Scope::new(self, variables.len());
             Ok(Rule { statement, head: scope.atom(input)?, body: scope.body(input)?, variables })
         })?;
-        require(self.rules.is_sorted_by_key(|rule| rule.statement))?;
+        require(rules.is_sorted_by_key(|rule| rule.statement))?;
+        self.rules = rules.into();
         self.queries = input.list(|input| {
             let (text, variables, certain) =
                 (input.text()?, input.word_below(1 << 24)?, input.flag()?);
@@ -290,7 +292,7 @@ impl KnowledgeBase {
                 input.list(|input| Scope::new(self, variables as usize).atom(input))?.pop();
             Ok(Query { text, pattern, variables, certain })
         })?;
-        self.templates = input.list(|input| {
+        let templates = input.list(|input| {
             let origin = Origin {
                 file: input.word_below(self.files.len())?,
                 line: input.word()?,
@@ -305,6 +307,7 @@ impl KnowledgeBase {
                 variables,
             })
         })?;
+        self.templates = templates.into();
         self.shown = input
             .list(|input| Ok((Predicate(input.word_below(self.tables.len())?), input.flag()?)))?;
         Ok(())
