@@ -60,7 +60,7 @@ impl Relaxation {
         let mut meter = Meter::new(budget);
         loop {
             let rules = self.datalog.iter().filter(|(first, _)| *first <= stage);
-            self.kb.rules = rules.map(|(_, rule)| rule.clone()).collect();
+            self.kb.rules = rules.map(|(_, rule)| rule.clone()).collect::<Vec<_>>().into();
             let chased = chase(&mut self.kb, None, budget)?;
             if let Some(statement) = chased.cut_statements.first() {
                 let error = Diagnostic::new(

@@ -107,7 +107,7 @@ pub(super) fn verify(
                 Diagnostic::new("the program has no model, and verify does not check conflicts");
             return Err(error.with_hint("it checks the explanations of a model's atoms").into());
         };
-        kb.rules = model.rules();
+        kb.rules = model.rules().into();
     }
     crate::chase::require_stratified(&kb)?;
     let source = Source::open(against, &FILES, &mut kb.warnings)?;

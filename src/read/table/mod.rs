@@ -84,7 +84,7 @@ impl Table<'_> {
             for position in cells.respelt.drain(..) {
                 let cell = &*rows.record[picked[position]];
                 if !kb.padded_numbers.contains_key(cell) {
-                    kb.padded_numbers.insert(cell.into(), origin);
+                    std::sync::Arc::make_mut(&mut kb.padded_numbers).insert(cell.into(), origin);
                 }
             }
             kb.add_plain_fact(origin, predicate, &args);
