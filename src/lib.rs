@@ -54,7 +54,6 @@ mod sync;
 mod text;
 mod verify;
 mod why_not;
-mod wire;
 
 pub use advice::{Advice, Phrasebook};
 pub use budget::{Budget, Stop};

@@ -7,7 +7,7 @@ use super::index::{Indexes, key};
 use super::plan::{Filter, Match, Plan, Stage};
 use crate::budget::Meter;
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON};
-use crate::kb::{List, Condition, Datum, Rule, Table, Term, Value};
+use crate::kb::{Condition, Datum, List, Rule, Table, Term, Value};
 
 /// In place of the row of a head that was not in its table.
 pub(super) const UNKNOWN: u32 = u32::MAX;

@@ -1,7 +1,6 @@
 //! The entailment hypergraph, and a goal's cone in it.
 
 mod cone;
-mod store;
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
@@ -29,11 +28,11 @@ pub(crate) struct Edge<'a> {
 /// Every entailed atom, with every rule instance that derives it.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
-    tables: Vec<Arc<Table>>,
+    pub tables: Vec<Arc<Table>>,
     /// For each predicate, the id of the atom in its first row; then the number of atoms.
     first_atom: Vec<u32>,
     /// For each atom, its edges end to end: the statement, the number of premises, the premises.
-    edges: Arc<Csr<u32>>,
+    pub edges: Arc<Csr<u32>>,
     edge_count: usize,
     truncated: Vec<bool>,
     lookups: Arc<Lookups>,
@@ -89,7 +88,7 @@ impl Graph {
         Ok(Self::assemble(tables, Csr::from_parts(starts, items).into(), edge_count, truncated))
     }
 
-    fn assemble(
+    pub fn assemble(
         tables: Vec<Arc<Table>>,
         edges: Arc<Csr<u32>>,
         edge_count: usize,

@@ -14,7 +14,6 @@ pub(crate) mod program;
 mod rule;
 mod rule_text;
 mod statement;
-pub(crate) mod store;
 mod symbols;
 mod table;
 mod value;
@@ -33,9 +32,8 @@ pub(crate) use rule::{
     Aggregate, Atom, Body, Condition, Query, Rule, Template, Term, variables_in,
 };
 pub(crate) use rule_text::{Printer, push_call, push_list};
-pub(crate) use statement::{Gap, Origin};
+pub(crate) use statement::{Gap, Origin, Record, Wording};
 pub use statement::{Over, Statement, StatementId, StatementKind};
-use statement::{Record, Wording};
 pub(crate) use symbols::Strings;
 pub(crate) use table::{Table, mix};
 pub(crate) use value::{TermLimits, Value, Values};
@@ -110,9 +108,9 @@ pub struct KnowledgeBase {
     pub(crate) declared: Vec<Predicate>,
     pub(crate) limits: TermLimits,
     pub(crate) warnings: Vec<Diagnostic>,
-    statements: List<Record>,
-    texts: Layers<Strings>,
-    files: Vec<String>,
+    pub(crate) statements: List<Record>,
+    pub(crate) texts: Layers<Strings>,
+    pub(crate) files: Vec<String>,
     /// For each row of each table, whether an unlabelled foreground fact states it. Goals state no
     /// such facts, so sharing forgets this.
     stated_plainly: Vec<Vec<bool>>,

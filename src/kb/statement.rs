@@ -43,7 +43,7 @@ pub(crate) struct Origin {
 
 /// Where the text of a statement comes from.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Wording {
+pub(crate) enum Wording {
     /// The index of its one fact. Table rows store no text of their own.
     Fact(u32),
     Text(u32),
@@ -54,7 +54,7 @@ pub(super) enum Wording {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Record {
+pub(crate) struct Record {
     pub origin: Origin,
     pub kind: StatementKind,
     pub wording: Wording,

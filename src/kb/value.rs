@@ -145,7 +145,8 @@ impl Values {
 
     pub fn find_compound(&self, parts: &[Value]) -> Option<Value> {
         let hash = FxBuildHasher.hash_one(parts);
-        let find = |layer: &Compounds| layer.ids.find(hash, |&id| layer.parts[id] == *parts).copied();
+        let find =
+            |layer: &Compounds| layer.ids.find(hash, |&id| layer.parts[id] == *parts).copied();
         Some(Value(self.compounds.search(find)? | COMPOUND))
     }
 

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Graph;
+use super::knowledge_base::write_table;
+use super::wire::{Damaged, Decoded, Decoder, Encoder, require};
 use crate::csr::Csr;
+use crate::graph::Graph;
 use crate::kb::KnowledgeBase;
-use crate::kb::store::write_table;
-use crate::wire::{Damaged, Decoded, Decoder, Encoder, require};
 
 impl Graph {
-    pub fn encode(&self, kb: &KnowledgeBase, out: &mut Encoder) {
-        for ((table, stated), truncated) in self.tables.iter().zip(&kb.tables).zip(&self.truncated)
+    pub(super) fn encode(&self, kb: &KnowledgeBase, out: &mut Encoder) {
+        for ((table, stated), predicate) in
+            self.tables.iter().zip(&kb.tables).zip(kb.predicates.iter())
         {
-            out.word(*truncated);
+            out.word(self.is_truncated(predicate));
             out.list((table.len() > stated.len()).then_some(table), |out, table| {
                 write_table(out, table)
             });
@@ -23,7 +24,7 @@ impl Graph {
         out.words(self.edges.items());
     }
 
-    pub fn decode(kb: &KnowledgeBase, input: &mut Decoder) -> Decoded<Self> {
+    pub(super) fn decode(kb: &KnowledgeBase, input: &mut Decoder) -> Decoded<Self> {
         let (mut tables, mut truncated) = (Vec::new(), Vec::new());
         for (predicate, stated) in kb.predicates.iter().zip(&kb.tables) {
             truncated.push(input.flag()?);

@@ -7,16 +7,16 @@ use xxhash_rust::xxh3::Xxh3;
 
 /// What is wrong with a snapshot that cannot be read.
 #[derive(Debug)]
-pub(crate) struct Damaged;
+pub(super) struct Damaged;
 
-pub(crate) type Decoded<T> = Result<T, Damaged>;
+pub(super) type Decoded<T> = Result<T, Damaged>;
 
-pub(crate) fn require(condition: bool) -> Decoded<()> {
+pub(super) fn require(condition: bool) -> Decoded<()> {
     if condition { Ok(()) } else { Err(Damaged) }
 }
 
 /// Keeps the first error, so that the many small writes need no checks.
-pub(crate) struct Encoder<'a> {
+pub(super) struct Encoder<'a> {
     out: &'a mut dyn Write,
     hash: Xxh3,
     result: io::Result<()>,
@@ -71,7 +71,7 @@ impl<'a> Encoder<'a> {
 }
 
 /// Never allocates for more than the bytes that are left, whatever a length claims.
-pub(crate) struct Decoder<'a> {
+pub(super) struct Decoder<'a> {
     input: &'a mut dyn Read,
     remaining: u64,
     hash: Xxh3,

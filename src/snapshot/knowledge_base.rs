@@ -1,16 +1,14 @@
 //! A knowledge base in a snapshot. `docs/snapshots.md` gives the layout.
 
-mod rules;
-
 use std::sync::Arc;
 
-use super::statement::{Record, Wording};
-use super::{
-    Constant, Fact, Gap, GoalSyntax, Kind, KnowledgeBase, Origin, Predicate, Query, Rule,
-    StatementId, StatementKind, Table, Template, TermLimits, Value,
+use super::rules::{Scope, read_names, write_atom, write_body, write_names};
+use super::wire::{Damaged, Decoded, Decoder, Encoder, require};
+use crate::kb::declarations::Declarations;
+use crate::kb::{
+    Constant, Fact, Gap, GoalSyntax, Kind, KnowledgeBase, Origin, Predicate, Query, Record, Rule,
+    StatementId, StatementKind, Table, Template, TermLimits, Value, Wording,
 };
-use crate::wire::{Damaged, Decoded, Decoder, Encoder, require};
-use rules::{Scope, read_names, write_atom, write_body, write_names};
 
 /// A kind is stored as its position here, so new ones go at the end.
 const KINDS: [Kind; 7] = [
@@ -57,13 +55,13 @@ fn constant(text: &str, kind: u32) -> Decoded<Constant<'_>> {
     Ok(Constant::new(*KINDS.get(kind as usize).ok_or(Damaged)?, text))
 }
 
-pub(crate) fn write_table(out: &mut Encoder, table: &Table) {
+pub(super) fn write_table(out: &mut Encoder, table: &Table) {
     out.word(table.len());
     out.words(bytemuck::cast_slice(table.values()));
 }
 
 impl KnowledgeBase {
-    pub(crate) fn read_table(&self, input: &mut Decoder, predicate: Predicate) -> Decoded<Table> {
+    pub(super) fn read_table(&self, input: &mut Decoder, predicate: Predicate) -> Decoded<Table> {
         let (rows, arity) = (input.word()?, self.predicates.arity(predicate));
         let values: Vec<Value> = input.words()?.into_iter().map(Value).collect();
         let is_whole =
@@ -72,7 +70,7 @@ impl KnowledgeBase {
         Ok(Table::from_rows(arity, rows, values))
     }
 
-    pub(crate) fn encode(&self, out: &mut Encoder) {
+    pub(super) fn encode(&self, out: &mut Encoder) {
         let symbols = self.values.symbols();
         write_strings(
             out,
@@ -167,7 +165,7 @@ impl KnowledgeBase {
         });
     }
 
-    pub(crate) fn decode(input: &mut Decoder, version: u32) -> Decoded<Self> {
+    pub(super) fn decode(input: &mut Decoder, version: u32) -> Decoded<Self> {
         let mut kb = Self::default();
         kb.decode_terms(input)?;
         kb.decode_statements(input)?;
@@ -176,7 +174,7 @@ impl KnowledgeBase {
         kb.goal_syntax = GOAL_SYNTAXES[input.word_below(GOAL_SYNTAXES.len())? as usize];
         kb.limits = TermLimits { depth, skolem_depth, computed: input.long()? };
         if version >= 2 {
-            kb.declarations = super::declarations::Declarations::decode(input)?;
+            kb.declarations = Declarations::decode(input)?;
             kb.missing_imports = input.list(Decoder::text)?;
         }
         Ok(kb)
@@ -242,7 +240,9 @@ impl KnowledgeBase {
             let wording = match flags >> 2 {
                 0 if (content as usize) < self.facts.len() => Wording::Fact(content),
                 1 if (content as usize) < self.texts.len() => Wording::Text(content),
-                2 if (content as usize) < self.texts.len().saturating_sub(1) => Wording::Labelled(content),
+                2 if (content as usize) < self.texts.len().saturating_sub(1) => {
+                    Wording::Labelled(content)
+                }
                 3 if self.values.has(Value(content)) => Wording::Axiom(Value(content)),
                 _ => return Err(Damaged),
             };

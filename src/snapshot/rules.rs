@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::wire::{Damaged, Decoded, Decoder, Encoder, require};
 use crate::kb::{
     Aggregate, AggregateFunction, Atom, Body, Condition, Function, KnowledgeBase, Predicate,
     Relation, Term, Value,
 };
-use crate::wire::{Damaged, Decoded, Decoder, Encoder, require};
 
 /// Above what the readers allow, and below what the stack does.
 const DEEPEST: usize = 1024;
