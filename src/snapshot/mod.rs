@@ -127,7 +127,7 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
         Diagnostic::new(format!("the snapshot {name} is damaged or cut short"))
             .with_advice(Advice::Rebuild)
     };
-    let mut input = Decoder::new(input, length);
+    let mut input = Decoder::new(input, length, &files.budget);
     let version =
         input.raw(&mut [0; SNAPSHOT_MARK.len()]).and_then(|()| input.word()).map_err(damaged)?;
     if version > VERSION {
@@ -136,7 +136,9 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
         );
         return Err(Diagnostic::new(message).with_advice(Advice::Upgrade).into());
     }
-    let (stamps, mut kb, graph) = decode_content(input, version).map_err(damaged)?;
+    let content = decode_content(&mut input, version);
+    input.stop.map_or(Ok(()), Err)?;
+    let (stamps, mut kb, graph) = content.map_err(damaged)?;
     for stamp in stamps {
         // A snapshot is no copy of its sources, so they are inputs to be spared too.
         files.record(Path::new(&stamp.path));
@@ -156,7 +158,10 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
     ))
 }
 
-fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
+fn decode_content(
+    input: &mut Decoder,
+    version: u32,
+) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
     let stamps = input.list(|input| {
         Ok(Stamp {
             path: input.text()?,
@@ -165,7 +170,26 @@ fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, Know
             hash: input.long()?,
         })
     })?;
-    let kb = KnowledgeBase::decode(&mut input, version)?;
-    let graph = Graph::decode(&kb, &mut input)?;
+    let kb = KnowledgeBase::decode(input, version)?;
+    let graph = Graph::decode(&kb, input)?;
     input.finish().map(|()| (stamps, kb, graph))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::{Budget, Loader, Stop};
+
+    #[test]
+    fn opening_stops_when_the_budget_runs_out() {
+        let facts: String = (0..20_000).map(|number| format!("p({number}).")).collect();
+        let kb = Loader::new().text("a.dl", &facts).unwrap().finish().unwrap();
+        let mut bytes = Vec::new();
+        Reasoner::new(kb, &Budget::default()).unwrap().save(&mut bytes).unwrap();
+        let files = Files::new(&Budget::default().with_timeout(Duration::ZERO));
+        let opened = decode("a", &mut bytes.as_slice(), bytes.len() as u64, &files);
+        assert!(matches!(opened, Err(Error::Stopped(Stop::Timeout))));
+    }
 }

@@ -5,6 +5,8 @@ use std::io::{self, Read, Write};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::budget::{Budget, Meter, Stop};
+
 /// What is wrong with a snapshot that cannot be read.
 #[derive(Debug)]
 pub(super) struct Damaged;
@@ -75,17 +77,22 @@ pub(super) struct Decoder<'a> {
     input: &'a mut dyn Read,
     remaining: u64,
     hash: Xxh3,
+    meter: Meter,
+    /// Set if a read failed because the budget ran out, and not for any damage.
+    pub stop: Option<Stop>,
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(input: &'a mut dyn Read, length: u64) -> Self {
-        Self { input, remaining: length, hash: Xxh3::new() }
+    pub fn new(input: &'a mut dyn Read, length: u64, budget: &Budget) -> Self {
+        Self { input, remaining: length, hash: Xxh3::new(), meter: Meter::new(budget), stop: None }
     }
 
     pub fn raw(&mut self, bytes: &mut [u8]) -> Decoded<()> {
         self.remaining = self.remaining.checked_sub(bytes.len() as u64).ok_or(Damaged)?;
         // In pieces, each of which is hashed while it is in the cache.
         for piece in bytes.chunks_mut(1 << 18) {
+            self.stop = self.meter.spend(piece.len() / 8).err();
+            require(self.stop.is_none())?;
             self.input.read_exact(piece).map_err(|_| Damaged)?;
             self.hash.update(piece);
         }
@@ -138,7 +145,7 @@ impl<'a> Decoder<'a> {
         (0..self.length(4)?).map(|_| each(self)).collect()
     }
 
-    pub fn finish(mut self) -> Decoded<()> {
+    pub fn finish(&mut self) -> Decoded<()> {
         let expected = self.hash.digest();
         require(self.long()? == expected && self.remaining == 0)
     }
