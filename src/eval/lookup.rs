@@ -16,14 +16,20 @@ type Sorted = OnceLock<Vec<u32>>;
 /// Filled on demand, from any thread. A table must not grow after it has been looked at.
 #[derive(Debug)]
 pub(crate) struct Lookups {
-    columns: Vec<OnceLock<Box<[Sorted]>>>,
+    columns: Arc<[OnceLock<Box<[Sorted]>>]>,
     /// By the address of the aggregate, which its knowledge base keeps alive, and its globals.
     aggregates: Mutex<FxHashMap<(usize, Vec<Datum>), Datum>>,
 }
 
 impl Lookups {
     pub fn new(tables: usize) -> Self {
-        Self { columns: vec![OnceLock::new(); tables], aggregates: Mutex::default() }
+        Self { columns: vec![OnceLock::new(); tables].into(), aggregates: Mutex::default() }
+    }
+
+    /// For the same tables, and any number of empty ones after them, in another knowledge base.
+    /// That may use the address of an aggregate or the id of a value for a different one.
+    pub fn indexes_alone(&self) -> Self {
+        Self { columns: self.columns.clone(), aggregates: Mutex::default() }
     }
 
     fn rows_with(&self, number: usize, table: &Table, column: usize, value: Value) -> &[u32] {
