@@ -2,7 +2,10 @@
 
 use std::ops::{Index, Range};
 
-/// List `i` is `items[starts[i]..starts[i + 1]]`; `starts` is never empty and never decreases.
+/// Compressed sparse rows: list `i` is `items[starts[i]..starts[i + 1]]`.
+///
+/// The lists `[a, b]`, `[]` and `[c]` have the items `[a, b, c]` and the starts `[0, 2, 2, 3]`.
+/// The starts never decrease, and end with the number of items.
 #[derive(Clone, Debug)]
 pub(crate) struct Csr<T> {
     starts: Vec<u32>,
@@ -33,12 +36,13 @@ impl<T: Copy + Default> Csr<T> {
             *next += 1;
         });
         starts.pop();
-        Self { starts, items }
+        Self::from_parts(starts, items)
     }
 }
 
 impl<T> Csr<T> {
     pub fn from_parts(starts: Vec<u32>, items: Vec<T>) -> Self {
+        debug_assert!(starts.is_sorted() && starts.last() == Some(&(items.len() as u32)));
         Self { starts, items }
     }
 

@@ -25,7 +25,12 @@ pub(crate) struct Edge<'a> {
     pub premises: &'a [u32],
 }
 
-/// Every entailed atom, with every rule instance that derives it.
+/// The entailment hypergraph: every entailed atom, with every rule instance that derives it.
+///
+/// For `a. b. c :- a, b. c :- a.` it has three atoms and four edges. `a` and `b` each have an edge
+/// without premises, and `c` has one from `a` and `b`, and one from `a` alone.
+///
+/// Atoms are numbered table by table and row by row. A clone shares the tables and the edges.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     pub tables: Vec<Arc<Table>>,
@@ -48,7 +53,8 @@ impl Graph {
         let atom = |predicate: Predicate, row: u32| (first_atom[predicate.index()] + row) as usize;
         let atoms = first_atom[tables.len()] as usize;
 
-        // Counted two places up and filled one place up, the cursors end as the starts.
+        // Counting sort into CSR form. Atom i's size goes in `starts[i + 2]`; after the prefix sum
+        // `starts[i + 1]` is its write cursor, and ends as the start of atom i + 1.
         let mut starts = vec![0; atoms + 2];
         let mut edge_count = kb.facts.len();
         kb.facts.iter().for_each(|fact| starts[atom(fact.predicate, fact.row) + 2] += 2);
@@ -94,31 +100,34 @@ impl Graph {
         edge_count: usize,
         truncated: Vec<bool>,
     ) -> Self {
-        Self {
-            lookups: Lookups::new(tables.len()).into(),
-            first_atom: first_atoms(&tables),
-            tables,
-            edges,
-            edge_count,
-            truncated,
-        }
+        let lookups = Lookups::new(tables.len()).into();
+        let first_atom = first_atoms(&tables);
+        let graph = Self { tables, first_atom, edges, edge_count, truncated, lookups };
+        debug_assert!(graph.is_consistent());
+        graph
+    }
+
+    /// Whether each row of each table has a list of edges, and each table a flag.
+    fn is_consistent(&self) -> bool {
+        self.first_atom[self.tables.len()] as usize == self.edges.len()
+            && self.truncated.len() == self.tables.len()
     }
 
     /// The graph of a knowledge base that has gained rules and empty predicates since this was built,
-    /// if it is the same: if the body of no new rule holds.
+    /// if it is the same: if the body of no new rule holds. It shares its indexes with this one.
     pub fn kept_after(
-        self,
+        mut self,
         kb: &KnowledgeBase,
         new_rules: &[Rule],
         meter: &mut Meter,
     ) -> Option<Self> {
-        let is_any_truncated = self.is_any_truncated();
-        let Self { mut tables, edges, edge_count, mut truncated, .. } = self;
-        tables.extend_from_slice(&kb.tables[tables.len()..]);
-        truncated.resize(tables.len(), is_any_truncated);
-        let graph = Self::assemble(tables, edges, edge_count, truncated);
+        self.tables.extend_from_slice(&kb.tables[self.tables.len()..]);
+        self.truncated.resize(self.tables.len(), self.is_any_truncated());
+        self.first_atom = first_atoms(&self.tables);
+        self.lookups = self.lookups.indexes_alone().into();
+        debug_assert!(self.is_consistent());
         let is_idle = |rule: &Rule| {
-            let found = graph.evaluator(kb).body(
+            let found = self.evaluator(kb).body(
                 &rule.body,
                 &mut vec![None; rule.variables.len()],
                 meter,
@@ -126,7 +135,7 @@ impl Graph {
             );
             matches!(found, Ok(ControlFlow::Continue(())))
         };
-        new_rules.iter().all(is_idle).then_some(graph)
+        new_rules.iter().all(is_idle).then_some(self)
     }
 
     pub fn atom_count(&self) -> usize {
@@ -173,7 +182,7 @@ impl Graph {
         self.truncated.contains(&true)
     }
 
-    /// Judges bodies in the model.
+    /// Evaluates bodies in the model.
     pub fn evaluator<'a>(&'a self, kb: &'a KnowledgeBase) -> Evaluator<'a> {
         Evaluator { values: &kb.values, tables: &self.tables, lookups: &self.lookups }
     }
