@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::function::Undefined;
 use super::number::compare_numerals;
-use super::{Constant, Kind, Number, TermLimits, Value, Values};
+use super::{Constant, Kind, Number, TermLimits, Undefined, Value, Values};
 
 /// A ground term. Two *settled* ones are equal exactly if their terms are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,6 +2,7 @@
 
 pub(crate) mod clingo;
 mod constant;
+mod constructor;
 mod datum;
 pub(crate) mod declarations;
 pub(crate) mod function;
@@ -11,8 +12,10 @@ pub(crate) mod owl;
 mod predicate;
 pub(crate) mod print;
 pub(crate) mod program;
+mod record;
+mod relation;
 mod rule;
-mod rule_text;
+mod spelling;
 mod statement;
 mod symbols;
 mod table;
@@ -22,18 +25,20 @@ use std::sync::Arc;
 
 pub(crate) use constant::{Constant, Kind};
 pub(crate) use datum::Datum;
-pub(crate) use function::{AggregateFunction, Function, Notation, Relation, Undefined};
+pub(crate) use function::{AggregateFunction, Function};
 use layers::Layers;
 pub(crate) use layers::List;
-pub(crate) use number::Number;
+pub(crate) use number::{Number, Undefined};
 pub(crate) use predicate::{Predicate, Predicates};
-pub(crate) use print::Prefixes;
+pub(crate) use print::{Printer, push_call};
+pub(crate) use record::{Fact, Gap, Origin, Record, Wording};
+pub use record::{Over, StatementId, StatementKind};
+pub(crate) use relation::Relation;
 pub(crate) use rule::{
     Aggregate, Atom, Body, Condition, Query, Rule, Template, Term, variables_in,
 };
-pub(crate) use rule_text::{Printer, push_call, push_list};
-pub(crate) use statement::{Gap, Origin, Record, Wording};
-pub use statement::{Over, Statement, StatementId, StatementKind};
+pub(crate) use spelling::{Notation, Prefixes, push_list};
+pub use statement::Statement;
 pub(crate) use symbols::Strings;
 pub(crate) use table::{Table, mix};
 pub(crate) use value::{TermLimits, Value, Values};
@@ -42,14 +47,6 @@ use crate::error::Diagnostic;
 
 /// The predicate of a violated constraint.
 pub(crate) const FALSE: &str = "false";
-
-/// A statement's claim that a row of a table holds.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Fact {
-    pub statement: StatementId,
-    pub predicate: Predicate,
-    pub row: u32,
-}
 
 /// A table that was named on the command line or in a program, or found in a folder.
 #[derive(Clone, Debug)]
@@ -117,14 +114,6 @@ pub struct KnowledgeBase {
 }
 
 impl KnowledgeBase {
-    /// The statement with this id.
-    ///
-    /// # Panics
-    /// May panic if the id comes from another knowledge base.
-    pub fn statement(&self, id: StatementId) -> Statement<'_> {
-        Statement { kb: self, id, record: &self.statements[id.0 as usize] }
-    }
-
     /// The id of every statement, in order.
     pub fn statements(&self) -> impl ExactSizeIterator<Item = StatementId> + use<> {
         (0..self.statements.len() as u32).map(StatementId)
@@ -175,15 +164,6 @@ impl KnowledgeBase {
 
     pub(crate) fn rules_of(&self, statement: StatementId) -> &[Rule] {
         self.rules.run_of(statement, |rule| rule.statement)
-    }
-
-    /// A message about a statement, with its place and its text.
-    pub(crate) fn point(&self, id: StatementId, diagnostic: Diagnostic) -> Diagnostic {
-        let statement = self.statement(id);
-        let text = statement.text();
-        diagnostic
-            .at_span(statement.file(), &text, 0..text.len())
-            .at_line(statement.file(), statement.line())
     }
 
     pub(crate) fn files(&self) -> impl Iterator<Item = &str> {

@@ -5,8 +5,17 @@ use std::fmt;
 
 use rust_decimal::Decimal;
 
-use super::function::Undefined;
 use super::{Constant, Kind};
+
+/// Why a computation has no value, as a phrase for a message.
+#[derive(Clone, Debug)]
+pub(crate) struct Undefined(pub String);
+
+impl Undefined {
+    pub(super) fn wrong_arity() -> Self {
+        Self("a function has the wrong number of arguments".to_owned())
+    }
+}
 
 /// An operation on two integers gives an integer; with a decimal it gives a decimal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::constructor::Owl;
 use super::layers::{Layer, Layers};
-use super::owl::Owl;
 use super::symbols::Symbols;
 use super::{Constant, Kind};
 use crate::csr::Csr;

@@ -2,8 +2,8 @@
 //!
 //! Each has a name in the native language, so that a translated or saved program keeps its meaning.
 
-use super::{Function, Undefined, machine, nemo, souffle};
-use crate::kb::{Datum, Values};
+use super::catalogue::{call, functions};
+use crate::kb::Notation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
@@ -12,8 +12,8 @@ pub(crate) enum Operation {
     /// On 64 bits without a sign, wrapping round.
     Unsigned(Arithmetic),
     UnsignedBits(Bits),
-    Souffle(souffle::Functor),
-    Nemo(nemo::Builtin),
+    Souffle(Functor),
+    Nemo(Builtin),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,31 +36,60 @@ pub(crate) enum Bits {
 }
 
 impl Arithmetic {
-    const ALL: [Self; 6] =
+    pub(super) const ALL: [Self; 6] =
         [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder, Self::Power];
-
-    /// The one that takes the place of a native function, if any does.
-    pub fn of(function: Function) -> Option<Self> {
-        Self::ALL.into_iter().find(|arithmetic| arithmetic.native() == function)
-    }
-
-    pub(super) fn native(self) -> Function {
-        use Function::*;
-        [Add, Subtract, Multiply, Divide, Remainder, Power][self as usize]
-    }
 }
 
 impl Bits {
-    const ALL: [Self; 5] = [Self::And, Self::Or, Self::Xor, Self::ShiftLeft, Self::ShiftRight];
+    pub(super) const ALL: [Self; 5] =
+        [Self::And, Self::Or, Self::Xor, Self::ShiftLeft, Self::ShiftRight];
+}
 
-    /// The one that takes the place of a native function, if any does.
-    pub fn of(function: Function) -> Option<Self> {
-        Self::ALL.into_iter().find(|bits| bits.native() == function)
+functions! {
+    /// Soufflé's functors.
+    enum Functor {
+        Power = call("souffle_power", 2),
+        ShiftLeft = call("souffle_shift_left", 2),
+        ShiftRight = call("souffle_shift_right", 2),
+        ToNumber = call("souffle_to_number", 1),
+        ToUnsigned = call("souffle_to_unsigned", 1),
+        ToFloat = call("souffle_to_float", 1),
+        ToSymbol = call("souffle_to_string", 1),
+        Match = call("souffle_match", 2),
+        /// The step of a range that states none: 1 or -1, whichever leads towards the end.
+        Direction = call("souffle_direction", 2),
+        /// The step that a range takes. A step of 0 gives the start alone, so it becomes the whole way.
+        Step = call("souffle_step", 3),
+        /// How many values a range of floats has.
+        RangeLength = call("souffle_range_length", 3),
+        /// From, step, and a position: the value that a range of floats has there.
+        RangeItem = call("souffle_range_item", 3),
     }
+}
 
-    fn native(self) -> Function {
-        use Function::*;
-        [BitAnd, BitOr, BitXor, ShiftLeft, ShiftRight][self as usize]
+functions! {
+    /// Nemo's functions.
+    enum Builtin {
+        Length = call("nemo_length", 1),
+        Substring = call("nemo_substring", 3),
+        Reverse = call("nemo_reverse", 1),
+        Before = call("nemo_before", 2),
+        After = call("nemo_after", 2),
+        Contains = call("nemo_contains", 2),
+        StartsWith = call("nemo_starts_with", 2),
+        EndsWith = call("nemo_ends_with", 2),
+        Regex = call("nemo_regex", 2),
+        Iri = call("nemo_iri", 1),
+        Int = call("nemo_int", 1),
+        Double = call("nemo_double", 1),
+        /// Whether `Int` has a value.
+        HasInt = call("nemo_has_int", 1),
+        /// Whether `Double` has a value.
+        HasDouble = call("nemo_has_double", 1),
+        /// Whether `Substring` has a value for this start and this length.
+        HasSubstring = call("nemo_has_substring", 2),
+        /// Whether the second string has no language, or that of the first.
+        LanguagesAgree = call("nemo_languages_agree", 2),
     }
 }
 
@@ -69,12 +98,12 @@ impl Operation {
         (Arithmetic::ALL.map(Self::Machine).into_iter())
             .chain(Arithmetic::ALL.map(Self::Unsigned))
             .chain(Bits::ALL.map(Self::UnsignedBits))
-            .chain(souffle::Functor::ALL.map(Self::Souffle))
-            .chain(nemo::Builtin::ALL.map(Self::Nemo))
+            .chain(Functor::ALL.iter().copied().map(Self::Souffle))
+            .chain(Builtin::ALL.iter().copied().map(Self::Nemo))
     }
 
-    /// Its name in the native language and in snapshots, and its arity.
-    pub(super) fn signature(self) -> (&'static str, usize) {
+    /// Snapshots hold these names too.
+    pub(super) fn notation(self) -> Notation {
         const MACHINE: [&str; 6] = [
             "machine_add",
             "machine_subtract",
@@ -99,32 +128,11 @@ impl Operation {
             "unsigned_shift_right",
         ];
         match self {
-            Self::Machine(arithmetic) => (MACHINE[arithmetic as usize], 2),
-            Self::Unsigned(arithmetic) => (UNSIGNED[arithmetic as usize], 2),
-            Self::UnsignedBits(bits) => (BITS[bits as usize], 2),
-            Self::Souffle(functor) => functor.signature(),
-            Self::Nemo(builtin) => builtin.signature(),
-        }
-    }
-
-    /// The native function that does the same job, if there is one.
-    pub(super) fn native(self) -> Option<Function> {
-        match self {
-            Self::Machine(arithmetic) | Self::Unsigned(arithmetic) => Some(arithmetic.native()),
-            Self::UnsignedBits(bits) => Some(bits.native()),
-            Self::Souffle(functor) => functor.native(),
-            Self::Nemo(builtin) => builtin.native(),
-        }
-    }
-
-    pub(super) fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
-        match (self, args) {
-            (Self::Machine(arithmetic), [a, b]) => machine::compute(arithmetic, a, b, values),
-            (Self::Unsigned(arithmetic), [a, b]) => machine::wrapping(arithmetic, a, b, values),
-            (Self::UnsignedBits(bits), [a, b]) => machine::bitwise(bits, a, b, values),
-            (Self::Souffle(functor), _) => functor.apply(args, values),
-            (Self::Nemo(builtin), _) => builtin.apply(args, values),
-            _ => Err(Undefined::wrong_arity()),
+            Self::Machine(arithmetic) => call(MACHINE[arithmetic as usize], 2),
+            Self::Unsigned(arithmetic) => call(UNSIGNED[arithmetic as usize], 2),
+            Self::UnsignedBits(bits) => call(BITS[bits as usize], 2),
+            Self::Souffle(functor) => functor.notation(),
+            Self::Nemo(builtin) => builtin.notation(),
         }
     }
 }

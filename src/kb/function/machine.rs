@@ -3,9 +3,8 @@
 //! A double is kept as the shortest decimal that reads back as it, so two doubles are the same
 //! constant exactly if they are equal.
 
-use super::Undefined;
 use super::engine::{Arithmetic, Bits};
-use crate::kb::{Constant, Datum, Kind, Number, Values};
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
 fn parsed<T: std::str::FromStr>(
     datum: &Datum,

@@ -2,23 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::{Function, Undefined, strings};
-use crate::kb::{Constant, Datum, Kind, Number, Values};
-
-pub(super) fn truth(holds: bool) -> Datum {
-    Datum::Constant(Constant::text(if holds { "true" } else { "false" }))
-}
-
-pub(super) fn integer(datum: &Datum, values: &Values) -> Result<i64, Undefined> {
-    match datum.number(values)? {
-        Number::Integer(integer) => Ok(integer),
-        decimal => Err(Undefined(format!("{decimal} is not an integer"))),
-    }
-}
-
-pub(super) fn boolean(constant: &Constant) -> Option<bool> {
-    constant.text.parse().ok().filter(|_| constant.kind == Kind::Text)
-}
+use super::operand::{boolean, integer, truth};
+use super::{Function, strings};
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
 pub(super) fn apply(
     function: Function,

@@ -4,100 +4,14 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::machine::from_double;
-use super::named::{boolean, integer, truth};
-use super::{Function, Undefined, pattern};
-use crate::kb::{Constant, Datum, Kind, Number, Values};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Builtin {
-    Length,
-    Substring,
-    Reverse,
-    Before,
-    After,
-    Contains,
-    StartsWith,
-    EndsWith,
-    Regex,
-    Iri,
-    Int,
-    Double,
-    /// Whether `Int` has a value.
-    HasInt,
-    /// Whether `Double` has a value.
-    HasDouble,
-    /// Whether `Substring` has a value for this start and this length.
-    HasSubstring,
-    /// Whether the second string has no language, or that of the first.
-    LanguagesAgree,
-}
+use super::operand::{boolean, integer, truth};
+use super::{Builtin, pattern};
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
 impl Builtin {
-    pub(super) const ALL: [Self; 16] = [
-        Self::Length,
-        Self::Substring,
-        Self::Reverse,
-        Self::Before,
-        Self::After,
-        Self::Contains,
-        Self::StartsWith,
-        Self::EndsWith,
-        Self::Regex,
-        Self::Iri,
-        Self::Int,
-        Self::Double,
-        Self::HasInt,
-        Self::HasDouble,
-        Self::HasSubstring,
-        Self::LanguagesAgree,
-    ];
-
-    /// The one that takes the place of a native function, if any does.
-    pub fn of(function: Function) -> Option<Self> {
-        Self::ALL.into_iter().find(|builtin| builtin.native() == Some(function))
-    }
-
-    pub(super) fn signature(self) -> (&'static str, usize) {
-        match self {
-            Self::Length => ("nemo_length", 1),
-            Self::Substring => ("nemo_substring", 3),
-            Self::Reverse => ("nemo_reverse", 1),
-            Self::Before => ("nemo_before", 2),
-            Self::After => ("nemo_after", 2),
-            Self::Contains => ("nemo_contains", 2),
-            Self::StartsWith => ("nemo_starts_with", 2),
-            Self::EndsWith => ("nemo_ends_with", 2),
-            Self::Regex => ("nemo_regex", 2),
-            Self::Iri => ("nemo_iri", 1),
-            Self::Int => ("nemo_int", 1),
-            Self::Double => ("nemo_double", 1),
-            Self::HasInt => ("nemo_has_int", 1),
-            Self::HasDouble => ("nemo_has_double", 1),
-            Self::HasSubstring => ("nemo_has_substring", 2),
-            Self::LanguagesAgree => ("nemo_languages_agree", 2),
-        }
-    }
-
-    pub(super) fn native(self) -> Option<Function> {
-        Some(match self {
-            Self::Length => Function::Length,
-            Self::Substring => Function::Substring,
-            Self::Reverse => Function::Reverse,
-            Self::Before => Function::Before,
-            Self::After => Function::After,
-            Self::Contains => Function::Contains,
-            Self::StartsWith => Function::StartsWith,
-            Self::EndsWith => Function::EndsWith,
-            Self::Regex => Function::Search,
-            Self::Iri => Function::ToName,
-            Self::Int => Function::ToInteger,
-            Self::Double => Function::ToDecimal,
-            _ => return None,
-        })
-    }
-
     pub(super) fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
-        let ([first, ..], [.., last], true) = (args, args, args.len() == self.signature().1) else {
+        let ([first, ..], [.., last], true) = (args, args, args.len() == self.notation().arity())
+        else {
             return Err(Undefined::wrong_arity());
         };
         let (first, last) = (first.root(values), last.root(values));

@@ -5,7 +5,8 @@ use std::thread::LocalKey;
 
 use rustc_hash::FxHashMap;
 
-use super::{Undefined, ecmascript};
+use super::ecmascript;
+use crate::kb::Undefined;
 
 type Cache<R> = RefCell<FxHashMap<String, R>>;
 

@@ -1,80 +1,15 @@
 //! Soufflé's functors, as a build with 64-bit words computes them.
 
 use super::machine::{double, from_double, from_unsigned, truncated};
-use super::named::{integer, truth};
-use super::{Function, Undefined, pattern};
-use crate::kb::{Constant, Datum, Kind, Number, Values};
+use super::operand::{integer, truth};
+use super::{Function, Functor, pattern};
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 use crate::text::with_commas;
 
 /// Each value of a range whose steps are rounded is found by taking all the steps before it.
 const MOST_ROUNDED_STEPS: usize = 20_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Functor {
-    Power,
-    ShiftLeft,
-    ShiftRight,
-    ToNumber,
-    ToUnsigned,
-    ToFloat,
-    ToSymbol,
-    Match,
-    /// The step of a range that states none: 1 or -1, whichever leads towards the end.
-    Direction,
-    /// The step that a range takes. A step of 0 gives the start alone, so it becomes the whole way.
-    Step,
-    /// How many values a range of floats has.
-    RangeLength,
-    /// From, step, and a position: the value that a range of floats has there.
-    RangeItem,
-}
-
 impl Functor {
-    pub(super) const ALL: [Self; 12] = [
-        Self::Power,
-        Self::ShiftLeft,
-        Self::ShiftRight,
-        Self::ToNumber,
-        Self::ToUnsigned,
-        Self::ToFloat,
-        Self::ToSymbol,
-        Self::Match,
-        Self::Direction,
-        Self::Step,
-        Self::RangeLength,
-        Self::RangeItem,
-    ];
-
-    pub(super) fn signature(self) -> (&'static str, usize) {
-        match self {
-            Self::Power => ("souffle_power", 2),
-            Self::ShiftLeft => ("souffle_shift_left", 2),
-            Self::ShiftRight => ("souffle_shift_right", 2),
-            Self::ToNumber => ("souffle_to_number", 1),
-            Self::ToUnsigned => ("souffle_to_unsigned", 1),
-            Self::ToFloat => ("souffle_to_float", 1),
-            Self::ToSymbol => ("souffle_to_string", 1),
-            Self::Match => ("souffle_match", 2),
-            Self::Direction => ("souffle_direction", 2),
-            Self::Step => ("souffle_step", 3),
-            Self::RangeLength => ("souffle_range_length", 3),
-            Self::RangeItem => ("souffle_range_item", 3),
-        }
-    }
-
-    pub(super) fn native(self) -> Option<Function> {
-        Some(match self {
-            Self::Power => Function::Power,
-            Self::ShiftLeft => Function::ShiftLeft,
-            Self::ShiftRight => Function::ShiftRight,
-            Self::ToNumber => Function::ToInteger,
-            Self::ToFloat => Function::ToDecimal,
-            Self::ToSymbol => Function::ToText,
-            Self::Match => Function::Match,
-            _ => return None,
-        })
-    }
-
     pub(super) fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
         let (whole, float) = (|arg| integer(arg, values), |arg| double(arg, values));
         let result = match (self, args) {

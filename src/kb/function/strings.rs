@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::named::{integer, truth};
-use super::{Function, Undefined, pattern};
-use crate::kb::print::push_quoted;
-use crate::kb::{Constant, Datum, Kind, Number, Values};
+use super::operand::{integer, truth};
+use super::{Function, pattern};
+use crate::kb::spelling::push_quoted;
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 use crate::text::with_commas;
 
 /// In bytes. A recursive rule can double a text in each round.

@@ -1,7 +1,18 @@
 //! What each constructor takes and gives: the grammar that all OWL syntaxes share.
 
-use super::{Entity, Owl};
+use super::Owl;
 use crate::kb::{Kind, Value, Values};
+
+/// What an IRI can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Entity {
+    Class,
+    ObjectProperty,
+    DataProperty,
+    AnnotationProperty,
+    Individual,
+    Datatype,
+}
 
 /// What may stand at one place in a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

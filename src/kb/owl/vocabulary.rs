@@ -5,19 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
 
+use super::Entity;
 use super::iri::local_name;
 use crate::csr::Csr;
 use crate::kb::{Strings, Value, Values};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Entity {
-    Class,
-    ObjectProperty,
-    DataProperty,
-    AnnotationProperty,
-    Individual,
-    Datatype,
-}
 
 impl Entity {
     fn bit(self) -> u8 {

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use rust_decimal::Decimal;
 
-use super::{Function, Undefined};
-use crate::kb::{Datum, Number, Values};
+use super::Function;
+use crate::kb::{Datum, Number, Undefined, Values};
 
 /// What an aggregate makes of its distinct tuples. All but `Count` look at their first terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

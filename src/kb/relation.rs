@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Undefined;
-use crate::kb::{Datum, Values};
+use super::{Datum, Undefined, Values};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {

@@ -1,10 +1,10 @@
 //! Writes terms in Manchester syntax, with labels.
 
-use super::iri::{STRING, XSD, local_name};
-use super::keyword::{CHARACTERISTICS, COMPARISONS, RESTRICTIONS, bare_datatype};
 use super::names::Name;
-use super::{Owl, Sort};
-use crate::kb::print::push_quoted;
+use crate::kb::owl::iri::{STRING, XSD, local_name};
+use crate::kb::owl::keyword::{CHARACTERISTICS, COMPARISONS, RESTRICTIONS, bare_datatype};
+use crate::kb::owl::{Owl, Sort};
+use crate::kb::spelling::push_quoted;
 use crate::kb::{Kind, KnowledgeBase, Value};
 use crate::text::printable;
 

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::Entity;
-use super::iri::{self, NOTHING, OBO, THING};
-use super::keyword::is_reserved;
-use crate::kb::print::{continues_name, push_iri, starts_name};
+use crate::kb::owl::Entity;
+use crate::kb::owl::iri::{self, NOTHING, OBO, THING};
+use crate::kb::owl::keyword::is_reserved;
+use crate::kb::spelling::{continues_name, push_iri, starts_name};
 use crate::kb::{Constant, Kind, KnowledgeBase, Value};
 use crate::text::{printable, push_printable};
 

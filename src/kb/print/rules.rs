@@ -1,6 +1,7 @@
 //! Writes rules and their parts in the native language, with or without values for their variables.
 
-use super::{
+use crate::kb::spelling::{continues_name, push_list};
+use crate::kb::{
     Aggregate, Atom, Body, Condition, Constant, Datum, FALSE, Function, GoalSyntax, KnowledgeBase,
     Notation, Rule, Term,
 };
@@ -80,9 +81,8 @@ impl Printer<'_> {
                         out.push_str(name)
                     }
                     (_, name) => {
-                        let word = name
-                            .map_or("", |name| name)
-                            .replace(|c: char| !super::print::continues_name(c), "");
+                        let word =
+                            name.map_or("", |name| name).replace(|c: char| !continues_name(c), "");
                         out.push_str(&format!("V{variable}{word}"));
                     }
                 }
@@ -154,15 +154,6 @@ impl Printer<'_> {
             .collect();
         literals.join(", ")
     }
-}
-
-/// As in `(a,b)`; nothing if there are no items.
-pub(crate) fn push_list<T>(out: &mut String, items: &[T], mut push: impl FnMut(&mut String, &T)) {
-    for (i, item) in items.iter().enumerate() {
-        out.push(if i == 0 { '(' } else { ',' });
-        push(out, item);
-    }
-    out.extend((!items.is_empty()).then_some(')'));
 }
 
 impl KnowledgeBase {

@@ -1,8 +1,8 @@
 //! Writes terms in functional syntax.
 
-use super::Owl;
-use super::iri::STRING;
-use crate::kb::print::{push_iri, push_quoted};
+use crate::kb::owl::Owl;
+use crate::kb::owl::iri::STRING;
+use crate::kb::spelling::{push_iri, push_quoted};
 use crate::kb::{Kind, KnowledgeBase, Value};
 
 impl KnowledgeBase {
