@@ -57,8 +57,8 @@ pub(super) struct Shape {
     pub joined: Slots,
     /// Whether its head can hold a constant that no premise has.
     pub invents: bool,
-    /// The tables that its conditions look at.
-    pub judged: Vec<usize>,
+    /// The tables that it negates or aggregates.
+    pub nonmonotone: Vec<usize>,
     /// The slots that have their values from the start.
     pub constants: Slots,
 }
@@ -81,8 +81,8 @@ impl FlatRule {
         };
         let mut flat = Self { shape, slots };
         flat.shape.body = rule.body.atoms.iter().map(|atom| flat.atom(atom)).collect();
-        flat.shape.judged =
-            rule.body.nonmonotone_predicates().iter().map(|judged| judged.index()).collect();
+        flat.shape.nonmonotone =
+            rule.body.nonmonotone_predicates().iter().map(|predicate| predicate.index()).collect();
 
         let joined = slots_of(rule.body.atoms.iter().flat_map(|atom| &atom.args));
         let is_simple = |term: &Term| match term {

@@ -56,9 +56,9 @@ pub(crate) fn chase(
         let dependencies = Dependencies::new(tables.len(), &rules);
         let needed = dependencies.needed_by(goals.iter().map(|(table, _)| *table));
         rules.retain(|rule| needed[rule.shape.head.table]);
-        let judged =
-            dependencies.needed_by(rules.iter().flat_map(|rule| rule.shape.judged.iter().copied()));
-        rules = demand::restrict(rules, &mut tables, &goals, &judged);
+        let nonmonotone = dependencies
+            .needed_by(rules.iter().flat_map(|rule| rule.shape.nonmonotone.iter().copied()));
+        rules = demand::restrict(rules, &mut tables, &goals, &nonmonotone);
     }
     let dependencies = Dependencies::new(tables.len(), &rules);
     let strata = dependencies.strata(&rules);
@@ -124,12 +124,11 @@ pub(crate) fn require_stratified(kb: &KnowledgeBase) -> Result<(), Diagnostic> {
     let strata = Dependencies::new(kb.tables.len(), &rules).strata(&rules).of_table;
     for rule in &kb.rules {
         let is_circular =
-            |judged: &Predicate| strata[judged.index()] == strata[rule.head.predicate.index()];
-        if let Some(judged) = rule.body.nonmonotone_predicates().into_iter().find(is_circular) {
-            let (head, judged) =
-                (kb.predicate_text(rule.head.predicate), kb.predicate_text(judged));
+            |used: &Predicate| strata[used.index()] == strata[rule.head.predicate.index()];
+        if let Some(used) = rule.body.nonmonotone_predicates().into_iter().find(is_circular) {
+            let (head, used) = (kb.predicate_text(rule.head.predicate), kb.predicate_text(used));
             let message = format!(
-                "the rules are not stratified: `{head}` negates or aggregates `{judged}`, which depends on it"
+                "the rules are not stratified: `{head}` negates or aggregates `{used}`, which depends on it"
             );
             return Err(kb.point(
                 rule.statement,

@@ -26,7 +26,7 @@ impl Dependencies {
         }
         for FlatRule { shape, .. } in rules {
             for table in
-                shape.body.iter().map(|atom| atom.table).chain(shape.judged.iter().copied())
+                shape.body.iter().map(|atom| atom.table).chain(shape.nonmonotone.iter().copied())
             {
                 graph.add_edge(NodeIndex::new(shape.head.table), NodeIndex::new(table), ());
             }

@@ -17,11 +17,14 @@ pub(crate) enum Kind {
     Skolem,
     /// Text that prints as it is, and equals no name or string that a program can write. It encodes:
     ///
-    /// - the name of a predicate that stands for a goal, a worded aggregate or another phrase, with
-    ///   a [`hole`](Constant::hole) for each argument;
+    /// - the name of a predicate that stands for a goal, with a [`hole`](Constant::hole) for each
+    ///   argument;
+    /// - an aggregate put into words, as an argument of a sentence;
     /// - `#inf` and `#sup`, and the marks `#undefined` and `#false` of answer set programs;
     /// - a classically negated name or functor, such as `-flies`;
-    /// - the functor of clingo's tuples, which is empty, and the empty tuple `()`.
+    /// - the functor of clingo's tuples, which is empty, and the empty tuple `()`;
+    /// - the sign and predicate of a literal that bare braces count, as the first term of its tuple;
+    /// - the functor of a Soufflé cast, while the program is read.
     Template,
 }
 

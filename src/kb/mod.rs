@@ -1,4 +1,14 @@
 //! Terms, atoms, rules and statements: what the user wrote, and where.
+//!
+//! A term such as `f(X, 1 + 2)` has a type for each stage of its life, because each stage needs
+//! something that would slow or weaken the others:
+//!
+//! - *Written*: a reader's syntax tree keeps the text, to point at in messages.
+//! - *Interned*: a [`Value`] is a ground term in 32 bits, so tables compare and hash it at once. A
+//!   [`Term`] is a rule's pattern over values, with numbered variables.
+//! - *Computed*: a [`Datum`] is a ground result that need not be interned, so any thread can test
+//!   `1 + 2 < 4` without changing the knowledge base.
+//! - *Unifiable*: the terms of s(CASP) hold variables that search binds and unbinds on both sides.
 
 pub(crate) mod clingo;
 mod constant;
@@ -71,6 +81,15 @@ pub(crate) enum GoalSyntax {
 }
 
 /// Rules and facts, as a [`Loader`](crate::Loader) read them.
+///
+/// A knowledge base is a list of [`Statement`]s. It holds what was stated, and a
+/// [`Reasoner`](crate::Reasoner) holds what follows.
+///
+/// ```
+/// let kb = kbwhy::Loader::new().text("pets.dl", "cat(tom). pet(X) :- cat(X).")?.finish()?;
+/// assert_eq!(kb.statements().len(), 2);
+/// # Ok::<(), kbwhy::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct KnowledgeBase {
     pub(crate) values: Values,

@@ -59,7 +59,7 @@ pub(crate) struct Atom {
     pub args: Vec<Term>,
 }
 
-/// A literal that is judged in the model of the whole knowledge base, and is no premise.
+/// A literal that is evaluated in the model of the whole knowledge base, and is no premise.
 #[derive(Clone, Debug)]
 pub(crate) enum Condition {
     /// An equality may give values to the variables of its left side.

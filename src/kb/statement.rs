@@ -9,6 +9,17 @@ use super::{
 use crate::error::Diagnostic;
 
 /// A fact, a rule with all its instances, a block, or an OWL axiom.
+///
+/// It is the unit that an explanation keeps or drops. `pet(X) :- cat(X).` is one statement however
+/// many cats there are, and so is each row of a table.
+///
+/// ```
+/// let kb = kbwhy::Loader::new().text("pets.dl", "[cats] pet(X) :- cat(X).")?.finish()?;
+/// let rule = kb.statement(kb.statements().next().unwrap());
+/// assert_eq!((rule.label(), rule.line()), (Some("cats"), 1));
+/// assert_eq!(rule.kind(), kbwhy::StatementKind::Rule);
+/// # Ok::<(), kbwhy::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
     pub(crate) kb: &'a KnowledgeBase,

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::wire::{Damaged, Decoded, Decoder, Encoder, require};
 use crate::kb::{
-    Aggregate, AggregateFunction, Atom, Body, Condition, Function, KnowledgeBase, Predicate,
-    Relation, Term, Value,
+    Aggregate, AggregateFunction, Atom, Body, Condition, Function, KnowledgeBase, Notation,
+    Predicate, Relation, Term, Value,
 };
 
-/// Above what the readers allow, and below what the stack does.
-const DEEPEST: usize = 1024;
+/// How deep terms and aggregates may nest in a stored rule: above what the readers allow, and below
+/// what the stack does.
+const MAX_NESTING: usize = 1024;
 
 pub(super) fn write_names(out: &mut Encoder, names: &[Box<str>]) {
     out.list(names, |out, name| out.text(name));
@@ -37,9 +38,8 @@ fn write_terms(out: &mut Encoder, terms: &[Term]) {
 
 fn function_name(function: Function) -> String {
     match function.notation() {
-        crate::kb::Notation::Infix { symbol: name, .. }
-        | crate::kb::Notation::Named { name, .. } => name.to_owned(),
-        crate::kb::Notation::Minus => "minus".to_owned(),
+        Notation::Infix { symbol: name, .. } | Notation::Named { name, .. } => name.to_owned(),
+        Notation::Minus => "minus".to_owned(),
     }
 }
 
@@ -90,7 +90,7 @@ impl<'a> Scope<'a> {
     }
 
     fn deeper(self) -> Decoded<Self> {
-        require(self.depth < DEEPEST).map(|()| Self { depth: self.depth + 1, ..self })
+        require(self.depth < MAX_NESTING).map(|()| Self { depth: self.depth + 1, ..self })
     }
 
     fn value(self, input: &mut Decoder) -> Decoded<Value> {
@@ -144,15 +144,20 @@ impl<'a> Scope<'a> {
             "not" => Condition::Negated(self.atom(input)?),
             "range" => Condition::Range(input.word_below(self.variables)?, self.terms(input)?),
             _ => {
-                let fold = AggregateFunction::ALL
+                let function = AggregateFunction::ALL
                     .into_iter()
-                    .find(|fold| fold.symbol() == name)
+                    .find(|function| function.symbol() == name)
                     .ok_or(Damaged)?;
                 let (result, globals, inner) =
                     (input.word_below(self.variables)?, input.words()?, self.deeper()?);
                 require(globals.iter().all(|&variable| (variable as usize) < self.variables))?;
                 let elements = input.list(|input| Ok((inner.terms(input)?, inner.body(input)?)))?;
-                Condition::Aggregate(Arc::new(Aggregate { fold, result, globals, elements }))
+                Condition::Aggregate(Arc::new(Aggregate {
+                    fold: function,
+                    result,
+                    globals,
+                    elements,
+                }))
             }
         })
     }

@@ -17,7 +17,7 @@ pub(super) type Searched = Result<ControlFlow<()>, Stop>;
 type Visit<'v, J> = &'v mut dyn FnMut(&mut J, &Bindings<<J as Judge>::Ground>) -> ControlFlow<()>;
 const GO_ON: Searched = Ok(ControlFlow::Continue(()));
 
-/// A place where conditions can be judged: a way to hold ground terms, and a model to look at.
+/// A place where conditions can be evaluated: a way to hold ground terms, and a model to look at.
 pub(super) trait Judge: Sized {
     /// A ground term. Two are equal exactly if their terms are.
     type Ground: Clone + Eq + Hash;
@@ -31,7 +31,7 @@ pub(super) trait Judge: Sized {
     fn args_under(&self, functor: Value, ground: &Self::Ground) -> Option<Vec<Self::Ground>>;
     /// Every extension of the bindings under which the atoms are in the model that negation and
     /// aggregates look at.
-    fn judged_matches(
+    fn nonmonotone_matches(
         &self,
         atoms: Vec<&Atom>,
         bindings: &Bindings<Self::Ground>,
@@ -45,7 +45,7 @@ pub(super) trait Judge: Sized {
         bindings: &Bindings<Self::Ground>,
         meter: &mut Meter,
     ) -> Result<Option<Self::Ground>, Stop> {
-        fold(self, aggregate, bindings, meter)
+        aggregate_value(self, aggregate, bindings, meter)
     }
 
     /// Binds the variables of a term without calls, so that it equals the ground term.
@@ -113,7 +113,7 @@ pub(super) trait Judge: Sized {
             meter.spend(50)?;
             let holds = match condition {
                 Condition::Negated(atom) => {
-                    self.judged_matches(vec![atom], &bindings, meter)?.is_empty()
+                    self.nonmonotone_matches(vec![atom], &bindings, meter)?.is_empty()
                 }
                 Condition::Compare(Relation::Equal, left, right) if !left.has_call() => {
                     self.evaluate(right, &bindings).is_some_and(|value| {
@@ -158,7 +158,7 @@ pub(super) trait Judge: Sized {
 }
 
 /// Works out an aggregate from its distinct tuples.
-pub(super) fn fold<J: Judge>(
+pub(super) fn aggregate_value<J: Judge>(
     judge: &mut J,
     aggregate: &Aggregate,
     bindings: &Bindings<J::Ground>,
@@ -166,7 +166,7 @@ pub(super) fn fold<J: Judge>(
 ) -> Result<Option<J::Ground>, Stop> {
     let (mut seen, mut tuples) = (FxHashSet::default(), Vec::<Vec<Datum>>::new());
     for (terms, body) in &aggregate.elements {
-        for matched in judge.judged_matches(body.atoms.iter().collect(), bindings, meter)? {
+        for matched in judge.nonmonotone_matches(body.atoms.iter().collect(), bindings, meter)? {
             let _ = judge.satisfy(&body.conditions, matched, meter, &mut |judge, bindings| {
                 let tuple = judge.evaluate_all(terms, bindings);
                 let tuple = tuple.filter(|tuple| seen.insert(tuple.clone()));

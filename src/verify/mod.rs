@@ -41,8 +41,9 @@ impl<'a> Verifier<'a> {
         let rules =
             Csr::grouped(statements, || kb.rules.iter().map(|rule| rule.statement.0).zip(0..));
         let always = |statement| !kb.statement(statement).is_group(over);
-        let is_judged = kb.rules.iter().any(|rule| !rule.body.nonmonotone_predicates().is_empty());
-        let whole = is_judged.then(|| whole_model(kb, meter)).transpose()?;
+        let is_nonmonotone =
+            kb.rules.iter().any(|rule| !rule.body.nonmonotone_predicates().is_empty());
+        let whole = is_nonmonotone.then(|| whole_model(kb, meter)).transpose()?;
         let mut background =
             Model::new(whole.as_ref().map_or(&kb.values, |whole| &whole.values).clone(), kb.limits);
         background.whole = whole.map(std::sync::Arc::new);
@@ -109,15 +110,10 @@ fn whole_model<'a>(kb: &'a KnowledgeBase, meter: &mut Meter) -> Result<Model<'a>
     while std::mem::take(&mut rising) {
         for rule in &kb.rules {
             meter.spend(20)?;
-            let judged = rule
-                .body
-                .nonmonotone_predicates()
-                .into_iter()
-                .map(|judged| levels[judged.index()] + 1);
-            let level = judged
-                .chain(rule.body.atoms.iter().map(|atom| levels[atom.predicate.index()]))
-                .max()
-                .unwrap_or(0);
+            let nonmonotone = rule.body.nonmonotone_predicates();
+            let above = nonmonotone.iter().map(|predicate| levels[predicate.index()] + 1);
+            let beside = rule.body.atoms.iter().map(|atom| levels[atom.predicate.index()]);
+            let level = above.chain(beside).max().unwrap_or(0);
             let head = rule.head.predicate.index();
             rising |= level > levels[head];
             levels[head] = levels[head].max(level);

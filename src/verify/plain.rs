@@ -21,7 +21,7 @@ type Shelf = (Predicate, Option<(usize, Value)>);
 pub(super) struct Model<'a> {
     pub values: Values,
     pub limits: TermLimits,
-    /// The model in which conditions are judged, if it is not this one.
+    /// The model in which conditions are evaluated, if it is not this one.
     pub whole: Option<std::sync::Arc<Model<'a>>>,
     /// Whether a term was not built because it is past the limits.
     pub is_truncated: bool,
@@ -241,7 +241,7 @@ impl Judge for Model<'_> {
         self.values.parts(*value).strip_prefix(&[functor]).map(<[_]>::to_vec)
     }
 
-    fn judged_matches(
+    fn nonmonotone_matches(
         &self,
         atoms: Vec<&Atom>,
         bindings: &Bindings,

@@ -110,7 +110,7 @@ impl Matcher<'_> {
     }
 
     /// Whether no comparison or interval is false. One whose variables show in no atom of the
-    /// instance, and follow from no equation, cannot be judged and is passed over.
+    /// instance, and follow from no equation, cannot be evaluated and is passed over.
     fn allows(&mut self, computations: &[Computation]) -> bool {
         while computations.iter().filter(|it| self.assign(it)).count() > 0 {}
         computations.iter().all(|computation| self.holds(computation).unwrap_or(true))

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conditions::{Bindings, Judge, fold};
+use super::conditions::{Bindings, Judge, aggregate_value};
 use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::graph::{AtomId, Graph};
@@ -244,7 +244,7 @@ impl Judge for Checker<'_> {
         (ground.root(values) == values.root(functor)).then(|| ground.args(values))
     }
 
-    fn judged_matches(
+    fn nonmonotone_matches(
         &self,
         atoms: Vec<&Atom>,
         bindings: &Bindings<Datum>,
@@ -286,7 +286,7 @@ impl Judge for Checker<'_> {
         if let Some(value) = lock(&self.findings.aggregates).get(&key) {
             return Ok(value.clone());
         }
-        let value = fold(self, aggregate, bindings, meter)?;
+        let value = aggregate_value(self, aggregate, bindings, meter)?;
         lock(&self.findings.aggregates).insert(key, value.clone());
         Ok(value)
     }
