@@ -47,14 +47,18 @@ fn is_local_name(text: &str) -> bool {
 }
 
 pub(crate) fn push_quoted(out: &mut String, text: &str) {
-    out.push('"');
+    push_between(out, '"', text);
+}
+
+pub(super) fn push_between(out: &mut String, quote: char, text: &str) {
+    out.push(quote);
     for c in text.chars() {
-        if c == '"' || c == '\\' {
+        if c == quote || c == '\\' {
             out.push('\\');
         }
         push_printable(out, c);
     }
-    out.push('"');
+    out.push(quote);
 }
 
 pub(crate) fn push_iri(out: &mut String, iri: &str) {

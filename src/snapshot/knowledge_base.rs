@@ -101,9 +101,11 @@ impl KnowledgeBase {
         );
         self.encode_statements(out);
         self.encode_rules(out);
-        [self.limits.depth, self.limits.skolem_depth, position(&GOAL_SYNTAXES, self.goal_syntax)]
-            .into_iter()
-            .for_each(|word| out.word(word));
+        out.record([
+            self.limits.depth,
+            self.limits.skolem_depth,
+            position(&GOAL_SYNTAXES, self.goal_syntax),
+        ]);
         out.long(self.limits.computed);
         self.declarations.encode(out);
         out.list(&self.missing_imports, |out, iri| out.text(iri));
@@ -153,15 +155,13 @@ impl KnowledgeBase {
             out.list(&query.pattern, write_atom);
         });
         out.list(&self.templates, |out, template| {
-            [template.origin.file, template.origin.line, template.negated.into()]
-                .into_iter()
-                .for_each(|word| out.word(word));
+            out.record([template.origin.file, template.origin.line, template.negated.into()]);
             write_names(out, &template.variables);
             write_atom(out, &template.atom);
             out.text(&template.text);
         });
         out.list(&self.shown, |out, (predicate, negated)| {
-            [predicate.0, u32::from(*negated)].into_iter().for_each(|word| out.word(word))
+            out.record([predicate.0, u32::from(*negated)])
         });
     }
 

@@ -22,10 +22,10 @@ pub(super) fn read_names(input: &mut Decoder) -> Decoded<Vec<Box<str>>> {
 
 fn write_terms(out: &mut Encoder, terms: &[Term]) {
     out.list(terms, |out, term| match term {
-        Term::Variable(variable) => [0, *variable].into_iter().for_each(|word| out.word(word)),
-        Term::Value(value) => [1, value.0].into_iter().for_each(|word| out.word(word)),
+        Term::Variable(variable) => out.record([0, *variable]),
+        Term::Value(value) => out.record([1, value.0]),
         Term::Compound(functor, args) => {
-            [2, functor.0].into_iter().for_each(|word| out.word(word));
+            out.record([2, functor.0]);
             write_terms(out, args);
         }
         Term::Call(function, args) => {

@@ -40,6 +40,11 @@ impl<'a> Encoder<'a> {
         self.raw(&word.into().to_le_bytes());
     }
 
+    /// A fixed number of words, with no length before them.
+    pub fn record<const N: usize>(&mut self, words: [u32; N]) {
+        words.into_iter().for_each(|word| self.word(word));
+    }
+
     pub fn long(&mut self, long: u64) {
         self.raw(&long.to_le_bytes());
     }

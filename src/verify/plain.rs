@@ -17,7 +17,7 @@ type Bindings = super::conditions::Bindings<Value>;
 type Shelf = (Predicate, Option<(usize, Value)>);
 
 /// The least model of some rules and facts, which can be extended and taken back.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Model<'a> {
     pub values: Values,
     pub limits: TermLimits,
@@ -43,18 +43,7 @@ fn predicates_in_body(rule: &Rule) -> FxHashSet<Predicate> {
 
 impl<'a> Model<'a> {
     pub fn new(values: Values, limits: TermLimits) -> Self {
-        let (atoms, known, shelves, rules, readers) = Default::default();
-        Self {
-            values,
-            limits,
-            whole: None,
-            is_truncated: false,
-            atoms,
-            known,
-            shelves,
-            rules,
-            readers,
-        }
+        Self { values, limits, ..Self::default() }
     }
 
     /// An instance of the goal that is in the model, if there is one.

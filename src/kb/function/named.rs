@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::operand::{boolean, integer, truth};
+use super::operand::{boolean, integer, no_number, truth};
 use super::{Function, strings};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
@@ -56,7 +56,7 @@ fn convert(function: Function, constant: &Constant) -> Result<Number, Undefined>
         Function::ToInteger => i64::try_from(number.decimal().trunc()).ok().map(Number::Integer),
         _ => Some(number.to_decimal()),
     });
-    number.ok_or_else(|| Undefined(format!("`{}` is not a number in range", constant.text)))
+    number.ok_or_else(|| no_number(&constant.text))
 }
 
 fn has_kind(test: Function, constant: &Constant) -> bool {

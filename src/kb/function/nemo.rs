@@ -4,7 +4,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::machine::from_double;
-use super::operand::{boolean, integer, truth};
+use super::operand::{boolean, integer, no_number, truth};
 use super::{Builtin, pattern};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
@@ -16,7 +16,6 @@ impl Builtin {
         };
         let (first, last) = (first.root(values), last.root(values));
         let (text, other) = (&*first.lexical_form(), &*last.lexical_form());
-        let no_number = || Undefined(format!("`{text}` is not a number in range"));
         let count = |count| Datum::Number(Number::Integer(count));
         let string = |text: &str, language| {
             Datum::Constant(match language {
@@ -45,8 +44,8 @@ impl Builtin {
             }
             Self::Regex => truth(pattern::nemo(text, other)?),
             Self::Iri => Datum::Constant(Constant::nemo_iri(text.to_owned())),
-            Self::Int => count(to_int(&first).ok_or_else(no_number)?),
-            Self::Double => from_double(to_double(&first).ok_or_else(no_number)?)?,
+            Self::Int => count(to_int(&first).ok_or_else(|| no_number(text))?),
+            Self::Double => from_double(to_double(&first).ok_or_else(|| no_number(text))?)?,
             Self::HasInt => truth(to_int(&first).is_some()),
             Self::HasDouble => truth(to_double(&first).is_some()),
             Self::HasSubstring => {

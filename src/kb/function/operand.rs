@@ -16,3 +16,7 @@ pub(super) fn integer(datum: &Datum, values: &Values) -> Result<i64, Undefined> 
 pub(super) fn boolean(constant: &Constant) -> Option<bool> {
     constant.text.parse().ok().filter(|_| constant.kind == Kind::Text)
 }
+
+pub(super) fn no_number(text: &str) -> Undefined {
+    Undefined(format!("`{text}` is not a number in range"))
+}

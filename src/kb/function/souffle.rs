@@ -1,7 +1,9 @@
 //! Soufflé's functors, as a build with 64-bit words computes them.
 
+use std::str::FromStr;
+
 use super::machine::{double, from_double, from_unsigned, truncated};
-use super::operand::{integer, truth};
+use super::operand::{integer, no_number, truth};
 use super::{Function, Functor, pattern};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 use crate::text::with_commas;
@@ -16,8 +18,10 @@ impl Functor {
             (Self::Power, [a, b]) => truncated((whole(a)? as f64).powf(whole(b)? as f64))?,
             (Self::ShiftLeft, [a, b]) => whole(a)? << (whole(b)? & 63),
             (Self::ShiftRight, [a, b]) => whole(a)? >> (whole(b)? & 63),
-            (Self::ToNumber, [a]) => to_number(&a.root(values))?,
-            (Self::ToUnsigned, [a]) => return to_unsigned(&a.root(values)).map(from_unsigned),
+            (Self::ToNumber, [a]) => to_word(&a.root(values), u64::cast_signed)?,
+            (Self::ToUnsigned, [a]) => {
+                return to_word(&a.root(values), i64::cast_unsigned).map(from_unsigned);
+            }
             (Self::ToFloat, [a]) => return from_double(to_float(&a.root(values).text)?),
             (Self::ToSymbol, [a]) => {
                 let text = match a.root(values) {
@@ -52,10 +56,6 @@ fn is_float(constant: &Constant) -> bool {
     constant.kind == Kind::Number && constant.text.contains('.')
 }
 
-fn no_number(text: &str) -> Undefined {
-    Undefined(format!("`{text}` is not a number in range"))
-}
-
 /// The white space that C skips before a number.
 pub(crate) fn without_leading_space(text: &str) -> &str {
     text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r'])
@@ -77,23 +77,15 @@ fn leading_integer(text: &str) -> Option<i128> {
     i128::from_str_radix(&digits[..digits.len() - rest.len()], radix).ok()
 }
 
-fn to_number(constant: &Constant) -> Result<i64, Undefined> {
+/// To `i64` or `u64`. An integer of the other type keeps its bits.
+fn to_word<T: FromStr + TryFrom<i128>, Other: FromStr>(
+    constant: &Constant,
+    same_bits: fn(Other) -> T,
+) -> Result<T, Undefined> {
     let text = &*constant.text;
     match constant.kind {
         _ if is_float(constant) => return truncated(to_float(text)?),
-        // An unsigned integer keeps its bits.
-        Kind::Number => text.parse().ok().or_else(|| text.parse().ok().map(u64::cast_signed)),
-        _ => leading_integer(text).and_then(|integer| integer.try_into().ok()),
-    }
-    .ok_or_else(|| no_number(text))
-}
-
-fn to_unsigned(constant: &Constant) -> Result<u64, Undefined> {
-    let text = &*constant.text;
-    match constant.kind {
-        _ if is_float(constant) => return truncated(to_float(text)?),
-        // A negative number keeps its bits.
-        Kind::Number => text.parse().ok().or_else(|| text.parse().ok().map(i64::cast_unsigned)),
+        Kind::Number => text.parse().ok().or_else(|| text.parse().ok().map(same_bits)),
         _ => leading_integer(text).and_then(|integer| integer.try_into().ok()),
     }
     .ok_or_else(|| no_number(text))

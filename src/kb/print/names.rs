@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use crate::kb::owl::Entity;
 use crate::kb::owl::iri::{self, NOTHING, OBO, THING};
 use crate::kb::owl::keyword::is_reserved;
-use crate::kb::spelling::{continues_name, push_iri, starts_name};
+use crate::kb::spelling::{continues_name, push_between, push_iri, starts_name};
 use crate::kb::{Constant, Kind, KnowledgeBase, Value};
-use crate::text::{printable, push_printable};
+use crate::text::printable;
 
 /// A way to write an IRI that stands for no other.
 #[derive(Clone, Copy)]
@@ -35,16 +35,7 @@ impl<'a> Name<'a> {
     pub fn push(self, out: &mut String) {
         match self {
             Self::Short(name) if is_word(name) => out.push_str(name),
-            Self::Short(name) => {
-                out.push('\'');
-                for c in name.chars() {
-                    if c == '\'' || c == '\\' {
-                        out.push('\\');
-                    }
-                    push_printable(out, c);
-                }
-                out.push('\'');
-            }
+            Self::Short(name) => push_between(out, '\'', name),
             Self::Prefixed(prefix, local) => out.extend([prefix, ":", local]),
             Self::Full(iri) => push_iri(out, iri),
         }
