@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::kb::{Atom, Condition, Relation, Rule, Term, Value};
+use crate::kb::{Atom, Condition, Relation, Rule, Term, Value, variables_in};
 
 pub(super) type Slot = u32;
 pub(super) type Slots = SmallVec<[Slot; 4]>;
@@ -51,7 +51,7 @@ pub(super) struct Shape {
     pub premises: usize,
     pub tests: Vec<Test>,
     /// The position of the rule in the knowledge base, if the evaluator must finish each instance:
-    /// judge its conditions and compute its head.
+    /// test its conditions and compute its head.
     pub evaluated: Option<usize>,
     /// The slots of the rule's variables that its atoms bind.
     pub joined: Slots,
@@ -169,8 +169,7 @@ impl FlatRule {
 
 /// The slots of the variables of some terms, in order and each once.
 fn slots_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Slots {
-    let mut slots = Slots::new();
-    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| slots.push(1 + variable)));
+    let mut slots: Slots = variables_in(terms).iter().map(|variable| 1 + variable).collect();
     slots.sort_unstable();
     slots.dedup();
     slots

@@ -231,7 +231,7 @@ impl Planner<'_> {
         }
         let mut filters = self.filters(&mut progress);
         if !progress.joined.contains(&false) {
-            // The evaluator is about to judge every condition anyway.
+            // The evaluator is about to test every condition anyway.
             filters.retain(|filter| !matches!(filter, Filter::Early { .. }));
         }
         self.stages.push(Stage { filters, scans: SmallVec::new() });

@@ -24,7 +24,7 @@ impl Operation {
 impl Arithmetic {
     /// The one that takes the place of a native function, if any does.
     pub fn of(function: Function) -> Option<Self> {
-        Self::ALL.into_iter().find(|arithmetic| arithmetic.native() == function)
+        Self::ALL.iter().copied().find(|arithmetic| arithmetic.native() == function)
     }
 
     pub(super) fn native(self) -> Function {
@@ -36,7 +36,7 @@ impl Arithmetic {
 impl Bits {
     /// The one that takes the place of a native function, if any does.
     pub fn of(function: Function) -> Option<Self> {
-        Self::ALL.into_iter().find(|bits| bits.native() == function)
+        Self::ALL.iter().copied().find(|bits| bits.native() == function)
     }
 
     fn native(self) -> Function {

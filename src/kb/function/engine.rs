@@ -16,33 +16,26 @@ pub(crate) enum Operation {
     Nemo(Builtin),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
+functions! {
+    /// The notations are those of [`Operation::Machine`].
+    enum Arithmetic {
+        Add = call("machine_add", 2),
+        Subtract = call("machine_subtract", 2),
+        Multiply = call("machine_multiply", 2),
+        Divide = call("machine_divide", 2),
+        Remainder = call("machine_remainder", 2),
+        Power = call("machine_power", 2),
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Bits {
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-}
-
-impl Arithmetic {
-    pub(super) const ALL: [Self; 6] =
-        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder, Self::Power];
-}
-
-impl Bits {
-    pub(super) const ALL: [Self; 5] =
-        [Self::And, Self::Or, Self::Xor, Self::ShiftLeft, Self::ShiftRight];
+functions! {
+    enum Bits {
+        And = call("unsigned_and", 2),
+        Or = call("unsigned_or", 2),
+        Xor = call("unsigned_xor", 2),
+        ShiftLeft = call("unsigned_shift_left", 2),
+        ShiftRight = call("unsigned_shift_right", 2),
+    }
 }
 
 functions! {
@@ -95,23 +88,15 @@ functions! {
 
 impl Operation {
     pub(super) fn all() -> impl Iterator<Item = Self> {
-        (Arithmetic::ALL.map(Self::Machine).into_iter())
-            .chain(Arithmetic::ALL.map(Self::Unsigned))
-            .chain(Bits::ALL.map(Self::UnsignedBits))
+        (Arithmetic::ALL.iter().copied().map(Self::Machine))
+            .chain(Arithmetic::ALL.iter().copied().map(Self::Unsigned))
+            .chain(Bits::ALL.iter().copied().map(Self::UnsignedBits))
             .chain(Functor::ALL.iter().copied().map(Self::Souffle))
             .chain(Builtin::ALL.iter().copied().map(Self::Nemo))
     }
 
     /// Snapshots hold these names too.
     pub(super) fn notation(self) -> Notation {
-        const MACHINE: [&str; 6] = [
-            "machine_add",
-            "machine_subtract",
-            "machine_multiply",
-            "machine_divide",
-            "machine_remainder",
-            "machine_power",
-        ];
         const UNSIGNED: [&str; 6] = [
             "unsigned_add",
             "unsigned_subtract",
@@ -120,17 +105,10 @@ impl Operation {
             "unsigned_remainder",
             "unsigned_power",
         ];
-        const BITS: [&str; 5] = [
-            "unsigned_and",
-            "unsigned_or",
-            "unsigned_xor",
-            "unsigned_shift_left",
-            "unsigned_shift_right",
-        ];
         match self {
-            Self::Machine(arithmetic) => call(MACHINE[arithmetic as usize], 2),
+            Self::Machine(arithmetic) => arithmetic.notation(),
             Self::Unsigned(arithmetic) => call(UNSIGNED[arithmetic as usize], 2),
-            Self::UnsignedBits(bits) => call(BITS[bits as usize], 2),
+            Self::UnsignedBits(bits) => bits.notation(),
             Self::Souffle(functor) => functor.notation(),
             Self::Nemo(builtin) => builtin.notation(),
         }
