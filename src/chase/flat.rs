@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::kb::{Atom, Condition, Relation, Rule, Term, Value};
+use crate::kb::{Atom, Condition, Relation, Rule, Term, Value, variables_in};
 
 pub(super) type Slot = u32;
 pub(super) type Slots = SmallVec<[Slot; 4]>;
@@ -51,14 +51,14 @@ pub(super) struct Shape {
     pub premises: usize,
     pub tests: Vec<Test>,
     /// The position of the rule in the knowledge base, if the evaluator must finish each instance:
-    /// judge its conditions and compute its head.
+    /// test its conditions and compute its head.
     pub evaluated: Option<usize>,
     /// The slots of the rule's variables that its atoms bind.
     pub joined: Slots,
     /// Whether its head can hold a constant that no premise has.
     pub invents: bool,
-    /// The tables that its conditions look at.
-    pub judged: Vec<usize>,
+    /// The tables that it negates or aggregates.
+    pub nonmonotone: Vec<usize>,
     /// The slots that have their values from the start.
     pub constants: Slots,
 }
@@ -81,8 +81,8 @@ impl FlatRule {
         };
         let mut flat = Self { shape, slots };
         flat.shape.body = rule.body.atoms.iter().map(|atom| flat.atom(atom)).collect();
-        flat.shape.judged =
-            rule.body.nonmonotone_predicates().iter().map(|judged| judged.index()).collect();
+        flat.shape.nonmonotone =
+            rule.body.nonmonotone_predicates().iter().map(|predicate| predicate.index()).collect();
 
         let joined = slots_of(rule.body.atoms.iter().flat_map(|atom| &atom.args));
         let is_simple = |term: &Term| match term {
@@ -169,8 +169,7 @@ impl FlatRule {
 
 /// The slots of the variables of some terms, in order and each once.
 fn slots_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Slots {
-    let mut slots = Slots::new();
-    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| slots.push(1 + variable)));
+    let mut slots: Slots = variables_in(terms).iter().map(|variable| 1 + variable).collect();
     slots.sort_unstable();
     slots.dedup();
     slots

@@ -17,11 +17,11 @@ type Bindings = super::conditions::Bindings<Value>;
 type Shelf = (Predicate, Option<(usize, Value)>);
 
 /// The least model of some rules and facts, which can be extended and taken back.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Model<'a> {
     pub values: Values,
     pub limits: TermLimits,
-    /// The model in which conditions are judged, if it is not this one.
+    /// The model in which conditions are evaluated, if it is not this one.
     pub whole: Option<std::sync::Arc<Model<'a>>>,
     /// Whether a term was not built because it is past the limits.
     pub is_truncated: bool,
@@ -43,18 +43,7 @@ fn predicates_in_body(rule: &Rule) -> FxHashSet<Predicate> {
 
 impl<'a> Model<'a> {
     pub fn new(values: Values, limits: TermLimits) -> Self {
-        let (atoms, known, shelves, rules, readers) = Default::default();
-        Self {
-            values,
-            limits,
-            whole: None,
-            is_truncated: false,
-            atoms,
-            known,
-            shelves,
-            rules,
-            readers,
-        }
+        Self { values, limits, ..Self::default() }
     }
 
     /// An instance of the goal that is in the model, if there is one.
@@ -241,7 +230,7 @@ impl Judge for Model<'_> {
         self.values.parts(*value).strip_prefix(&[functor]).map(<[_]>::to_vec)
     }
 
-    fn judged_matches(
+    fn nonmonotone_matches(
         &self,
         atoms: Vec<&Atom>,
         bindings: &Bindings,

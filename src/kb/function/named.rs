@@ -2,23 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::{Function, Undefined, strings};
-use crate::kb::{Constant, Datum, Kind, Number, Values};
-
-pub(super) fn truth(holds: bool) -> Datum {
-    Datum::Constant(Constant::text(if holds { "true" } else { "false" }))
-}
-
-pub(super) fn integer(datum: &Datum, values: &Values) -> Result<i64, Undefined> {
-    match datum.number(values)? {
-        Number::Integer(integer) => Ok(integer),
-        decimal => Err(Undefined(format!("{decimal} is not an integer"))),
-    }
-}
-
-pub(super) fn boolean(constant: &Constant) -> Option<bool> {
-    constant.text.parse().ok().filter(|_| constant.kind == Kind::Text)
-}
+use super::operand::{boolean, integer, no_number, truth};
+use super::{Function, strings};
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
 pub(super) fn apply(
     function: Function,
@@ -70,7 +56,7 @@ fn convert(function: Function, constant: &Constant) -> Result<Number, Undefined>
         Function::ToInteger => i64::try_from(number.decimal().trunc()).ok().map(Number::Integer),
         _ => Some(number.to_decimal()),
     });
-    number.ok_or_else(|| Undefined(format!("`{}` is not a number in range", constant.text)))
+    number.ok_or_else(|| no_number(&constant.text))
 }
 
 fn has_kind(test: Function, constant: &Constant) -> bool {

@@ -1,88 +1,27 @@
 //! Soufflé's functors, as a build with 64-bit words computes them.
 
+use std::str::FromStr;
+
 use super::machine::{double, from_double, from_unsigned, truncated};
-use super::named::{integer, truth};
-use super::{Function, Undefined, pattern};
-use crate::kb::{Constant, Datum, Kind, Number, Values};
+use super::operand::{integer, no_number, truth};
+use super::{Function, Functor, pattern};
+use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 use crate::text::with_commas;
 
 /// Each value of a range whose steps are rounded is found by taking all the steps before it.
 const MOST_ROUNDED_STEPS: usize = 20_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Functor {
-    Power,
-    ShiftLeft,
-    ShiftRight,
-    ToNumber,
-    ToUnsigned,
-    ToFloat,
-    ToSymbol,
-    Match,
-    /// The step of a range that states none: 1 or -1, whichever leads towards the end.
-    Direction,
-    /// The step that a range takes. A step of 0 gives the start alone, so it becomes the whole way.
-    Step,
-    /// How many values a range of floats has.
-    RangeLength,
-    /// From, step, and a position: the value that a range of floats has there.
-    RangeItem,
-}
-
 impl Functor {
-    pub(super) const ALL: [Self; 12] = [
-        Self::Power,
-        Self::ShiftLeft,
-        Self::ShiftRight,
-        Self::ToNumber,
-        Self::ToUnsigned,
-        Self::ToFloat,
-        Self::ToSymbol,
-        Self::Match,
-        Self::Direction,
-        Self::Step,
-        Self::RangeLength,
-        Self::RangeItem,
-    ];
-
-    pub(super) fn signature(self) -> (&'static str, usize) {
-        match self {
-            Self::Power => ("souffle_power", 2),
-            Self::ShiftLeft => ("souffle_shift_left", 2),
-            Self::ShiftRight => ("souffle_shift_right", 2),
-            Self::ToNumber => ("souffle_to_number", 1),
-            Self::ToUnsigned => ("souffle_to_unsigned", 1),
-            Self::ToFloat => ("souffle_to_float", 1),
-            Self::ToSymbol => ("souffle_to_string", 1),
-            Self::Match => ("souffle_match", 2),
-            Self::Direction => ("souffle_direction", 2),
-            Self::Step => ("souffle_step", 3),
-            Self::RangeLength => ("souffle_range_length", 3),
-            Self::RangeItem => ("souffle_range_item", 3),
-        }
-    }
-
-    pub(super) fn native(self) -> Option<Function> {
-        Some(match self {
-            Self::Power => Function::Power,
-            Self::ShiftLeft => Function::ShiftLeft,
-            Self::ShiftRight => Function::ShiftRight,
-            Self::ToNumber => Function::ToInteger,
-            Self::ToFloat => Function::ToDecimal,
-            Self::ToSymbol => Function::ToText,
-            Self::Match => Function::Match,
-            _ => return None,
-        })
-    }
-
     pub(super) fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
         let (whole, float) = (|arg| integer(arg, values), |arg| double(arg, values));
         let result = match (self, args) {
             (Self::Power, [a, b]) => truncated((whole(a)? as f64).powf(whole(b)? as f64))?,
             (Self::ShiftLeft, [a, b]) => whole(a)? << (whole(b)? & 63),
             (Self::ShiftRight, [a, b]) => whole(a)? >> (whole(b)? & 63),
-            (Self::ToNumber, [a]) => to_number(&a.root(values))?,
-            (Self::ToUnsigned, [a]) => return to_unsigned(&a.root(values)).map(from_unsigned),
+            (Self::ToNumber, [a]) => to_word(&a.root(values), u64::cast_signed)?,
+            (Self::ToUnsigned, [a]) => {
+                return to_word(&a.root(values), i64::cast_unsigned).map(from_unsigned);
+            }
             (Self::ToFloat, [a]) => return from_double(to_float(&a.root(values).text)?),
             (Self::ToSymbol, [a]) => {
                 let text = match a.root(values) {
@@ -117,10 +56,6 @@ fn is_float(constant: &Constant) -> bool {
     constant.kind == Kind::Number && constant.text.contains('.')
 }
 
-fn no_number(text: &str) -> Undefined {
-    Undefined(format!("`{text}` is not a number in range"))
-}
-
 /// The white space that C skips before a number.
 pub(crate) fn without_leading_space(text: &str) -> &str {
     text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r'])
@@ -142,23 +77,15 @@ fn leading_integer(text: &str) -> Option<i128> {
     i128::from_str_radix(&digits[..digits.len() - rest.len()], radix).ok()
 }
 
-fn to_number(constant: &Constant) -> Result<i64, Undefined> {
+/// To `i64` or `u64`. An integer of the other type keeps its bits.
+fn to_word<T: FromStr + TryFrom<i128>, Other: FromStr>(
+    constant: &Constant,
+    same_bits: fn(Other) -> T,
+) -> Result<T, Undefined> {
     let text = &*constant.text;
     match constant.kind {
         _ if is_float(constant) => return truncated(to_float(text)?),
-        // An unsigned integer keeps its bits.
-        Kind::Number => text.parse().ok().or_else(|| text.parse().ok().map(u64::cast_signed)),
-        _ => leading_integer(text).and_then(|integer| integer.try_into().ok()),
-    }
-    .ok_or_else(|| no_number(text))
-}
-
-fn to_unsigned(constant: &Constant) -> Result<u64, Undefined> {
-    let text = &*constant.text;
-    match constant.kind {
-        _ if is_float(constant) => return truncated(to_float(text)?),
-        // A negative number keeps its bits.
-        Kind::Number => text.parse().ok().or_else(|| text.parse().ok().map(i64::cast_unsigned)),
+        Kind::Number => text.parse().ok().or_else(|| text.parse().ok().map(same_bits)),
         _ => leading_integer(text).and_then(|integer| integer.try_into().ok()),
     }
     .ok_or_else(|| no_number(text))

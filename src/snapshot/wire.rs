@@ -5,18 +5,20 @@ use std::io::{self, Read, Write};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::budget::{Budget, Meter, Stop};
+
 /// What is wrong with a snapshot that cannot be read.
 #[derive(Debug)]
-pub(crate) struct Damaged;
+pub(super) struct Damaged;
 
-pub(crate) type Decoded<T> = Result<T, Damaged>;
+pub(super) type Decoded<T> = Result<T, Damaged>;
 
-pub(crate) fn require(condition: bool) -> Decoded<()> {
+pub(super) fn require(condition: bool) -> Decoded<()> {
     if condition { Ok(()) } else { Err(Damaged) }
 }
 
 /// Keeps the first error, so that the many small writes need no checks.
-pub(crate) struct Encoder<'a> {
+pub(super) struct Encoder<'a> {
     out: &'a mut dyn Write,
     hash: Xxh3,
     result: io::Result<()>,
@@ -36,6 +38,11 @@ impl<'a> Encoder<'a> {
 
     pub fn word(&mut self, word: impl Into<u32>) {
         self.raw(&word.into().to_le_bytes());
+    }
+
+    /// A fixed number of words, with no length before them.
+    pub fn record<const N: usize>(&mut self, words: [u32; N]) {
+        words.into_iter().for_each(|word| self.word(word));
     }
 
     pub fn long(&mut self, long: u64) {
@@ -71,21 +78,26 @@ impl<'a> Encoder<'a> {
 }
 
 /// Never allocates for more than the bytes that are left, whatever a length claims.
-pub(crate) struct Decoder<'a> {
+pub(super) struct Decoder<'a> {
     input: &'a mut dyn Read,
     remaining: u64,
     hash: Xxh3,
+    meter: Meter,
+    /// Set if a read failed because the budget ran out, and not for any damage.
+    pub stop: Option<Stop>,
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(input: &'a mut dyn Read, length: u64) -> Self {
-        Self { input, remaining: length, hash: Xxh3::new() }
+    pub fn new(input: &'a mut dyn Read, length: u64, budget: &Budget) -> Self {
+        Self { input, remaining: length, hash: Xxh3::new(), meter: Meter::new(budget), stop: None }
     }
 
     pub fn raw(&mut self, bytes: &mut [u8]) -> Decoded<()> {
         self.remaining = self.remaining.checked_sub(bytes.len() as u64).ok_or(Damaged)?;
         // In pieces, each of which is hashed while it is in the cache.
         for piece in bytes.chunks_mut(1 << 18) {
+            self.stop = self.meter.spend(piece.len() / 8).err();
+            require(self.stop.is_none())?;
             self.input.read_exact(piece).map_err(|_| Damaged)?;
             self.hash.update(piece);
         }
@@ -138,7 +150,7 @@ impl<'a> Decoder<'a> {
         (0..self.length(4)?).map(|_| each(self)).collect()
     }
 
-    pub fn finish(mut self) -> Decoded<()> {
+    pub fn finish(&mut self) -> Decoded<()> {
         let expected = self.hash.digest();
         require(self.long()? == expected && self.remaining == 0)
     }

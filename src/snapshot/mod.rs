@@ -1,22 +1,27 @@
 //! The static step, saved. `docs/snapshots.md` gives the format.
 
+mod declarations;
+mod graph;
+mod knowledge_base;
+mod rules;
+mod version_1;
+mod wire;
+
 use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::advice::Advice;
-use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
-use crate::graph::{AtomId, Edge, Graph};
-use crate::kb::{Condition, KnowledgeBase, Rule, Term};
+use crate::graph::Graph;
+use crate::kb::KnowledgeBase;
 use crate::read::{Files, SNAPSHOT_MARK, name_of, read_bytes, unreadable};
 use crate::reasoner::Reasoner;
-use crate::wire::{Decoded, Decoder, Encoder};
+use version_1::mended;
+use wire::{Decoded, Decoder, Encoder};
 
 /// Raise this with any change of layout or meaning, and keep reading every earlier version.
 const VERSION: u32 = 2;
@@ -122,7 +127,7 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
         Diagnostic::new(format!("the snapshot {name} is damaged or cut short"))
             .with_advice(Advice::Rebuild)
     };
-    let mut input = Decoder::new(input, length);
+    let mut input = Decoder::new(input, length, &files.budget);
     let version =
         input.raw(&mut [0; SNAPSHOT_MARK.len()]).and_then(|()| input.word()).map_err(damaged)?;
     if version > VERSION {
@@ -131,7 +136,9 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
         );
         return Err(Diagnostic::new(message).with_advice(Advice::Upgrade).into());
     }
-    let (stamps, mut kb, graph) = decode_content(input, version).map_err(damaged)?;
+    let content = decode_content(&mut input, version);
+    input.stop.map_or(Ok(()), Err)?;
+    let (stamps, mut kb, graph) = content.map_err(damaged)?;
     for stamp in stamps {
         // A snapshot is no copy of its sources, so they are inputs to be spared too.
         files.record(Path::new(&stamp.path));
@@ -151,46 +158,10 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
     ))
 }
 
-/// The chase that wrote version 1 had two faults, so its graph is built again where they may show.
-///
-/// It could skip a comparison, or the match of a function term, in a body that it joined in more
-/// than one order. That adds false instances, which a replay finds. It could also misjudge the
-/// value of an aggregate, which may as well lose instances.
-fn mended(reasoner: Reasoner, name: &str, budget: &Budget) -> Result<Reasoner, Error> {
-    let (kb, graph) = (reasoner.knowledge_base(), &reasoner.graph);
-    let mut suspects = FxHashMap::<_, Vec<_>>::default();
-    let mut has_aggregate = false;
-    for Rule { statement, head, body, .. } in &kb.rules {
-        let mut args = body.atoms.iter().flat_map(|atom| &atom.args);
-        let has_test =
-            !body.conditions.is_empty() || args.any(|it| matches!(it, Term::Compound(..)));
-        let can_fire = body.atoms.iter().all(|atom| !graph.atoms_of(atom.predicate).is_empty());
-        if can_fire && has_test && body.atoms.len() > 1 {
-            suspects.entry(head.predicate).or_default().push(*statement);
-        }
-        has_aggregate |=
-            can_fire && body.conditions.iter().any(|it| matches!(it, Condition::Aggregate(_)));
-    }
-    // The rules are in the order of their statements, so each list is sorted.
-    let has_false_step = suspects.iter().any(|(predicate, statements)| {
-        graph.atoms_of(*predicate).into_par_iter().map(AtomId).any(|atom| {
-            let is_suspect = |edge: &Edge| statements.binary_search(&edge.statement).is_ok();
-            graph.edges(atom).filter(is_suspect).any(|it| reasoner.replay_edge(atom, it).is_err())
-        })
-    });
-    if !has_false_step && !has_aggregate {
-        return Ok(reasoner);
-    }
-    let (mut kb, _) = reasoner.into_parts();
-    if has_false_step {
-        let message =
-            format!("an earlier kbwhy saved wrong steps in {name}, so it is chased again");
-        kb.warnings.push(Diagnostic::new(message).with_advice(Advice::SaveMended));
-    }
-    Reasoner::for_goals(kb, None, budget)
-}
-
-fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
+fn decode_content(
+    input: &mut Decoder,
+    version: u32,
+) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
     let stamps = input.list(|input| {
         Ok(Stamp {
             path: input.text()?,
@@ -199,7 +170,26 @@ fn decode_content(mut input: Decoder, version: u32) -> Decoded<(Vec<Stamp>, Know
             hash: input.long()?,
         })
     })?;
-    let kb = KnowledgeBase::decode(&mut input, version)?;
-    let graph = Graph::decode(&kb, &mut input)?;
+    let kb = KnowledgeBase::decode(input, version)?;
+    let graph = Graph::decode(&kb, input)?;
     input.finish().map(|()| (stamps, kb, graph))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::{Budget, Loader, Stop};
+
+    #[test]
+    fn opening_stops_when_the_budget_runs_out() {
+        let facts: String = (0..20_000).map(|number| format!("p({number}).")).collect();
+        let kb = Loader::new().text("a.dl", &facts).unwrap().finish().unwrap();
+        let mut bytes = Vec::new();
+        Reasoner::new(kb, &Budget::default()).unwrap().save(&mut bytes).unwrap();
+        let files = Files::new(&Budget::default().with_timeout(Duration::ZERO));
+        let opened = decode("a", &mut bytes.as_slice(), bytes.len() as u64, &files);
+        assert!(matches!(opened, Err(Error::Stopped(Stop::Timeout))));
+    }
 }

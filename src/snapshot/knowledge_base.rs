@@ -1,16 +1,14 @@
 //! A knowledge base in a snapshot. `docs/snapshots.md` gives the layout.
 
-mod rules;
-
 use std::sync::Arc;
 
-use super::statement::{Record, Wording};
-use super::{
-    Constant, Fact, Gap, GoalSyntax, Kind, KnowledgeBase, Origin, Predicate, Query, Rule,
-    StatementId, StatementKind, Table, Template, TermLimits, Value,
+use super::rules::{Scope, read_names, write_atom, write_body, write_names};
+use super::wire::{Damaged, Decoded, Decoder, Encoder, require};
+use crate::kb::declarations::Declarations;
+use crate::kb::{
+    Constant, Fact, Gap, GoalSyntax, Kind, KnowledgeBase, Origin, Predicate, Query, Record, Rule,
+    StatementId, StatementKind, Table, Template, TermLimits, Value, Wording,
 };
-use crate::wire::{Damaged, Decoded, Decoder, Encoder, require};
-use rules::{Scope, read_names, write_atom, write_body, write_names};
 
 /// A kind is stored as its position here, so new ones go at the end.
 const KINDS: [Kind; 7] = [
@@ -57,13 +55,13 @@ fn constant(text: &str, kind: u32) -> Decoded<Constant<'_>> {
     Ok(Constant::new(*KINDS.get(kind as usize).ok_or(Damaged)?, text))
 }
 
-pub(crate) fn write_table(out: &mut Encoder, table: &Table) {
+pub(super) fn write_table(out: &mut Encoder, table: &Table) {
     out.word(table.len());
     out.words(bytemuck::cast_slice(table.values()));
 }
 
 impl KnowledgeBase {
-    pub(crate) fn read_table(&self, input: &mut Decoder, predicate: Predicate) -> Decoded<Table> {
+    pub(super) fn read_table(&self, input: &mut Decoder, predicate: Predicate) -> Decoded<Table> {
         let (rows, arity) = (input.word()?, self.predicates.arity(predicate));
         let values: Vec<Value> = input.words()?.into_iter().map(Value).collect();
         let is_whole =
@@ -72,7 +70,7 @@ impl KnowledgeBase {
         Ok(Table::from_rows(arity, rows, values))
     }
 
-    pub(crate) fn encode(&self, out: &mut Encoder) {
+    pub(super) fn encode(&self, out: &mut Encoder) {
         let symbols = self.values.symbols();
         write_strings(
             out,
@@ -103,9 +101,11 @@ impl KnowledgeBase {
         );
         self.encode_statements(out);
         self.encode_rules(out);
-        [self.limits.depth, self.limits.skolem_depth, position(&GOAL_SYNTAXES, self.goal_syntax)]
-            .into_iter()
-            .for_each(|word| out.word(word));
+        out.record([
+            self.limits.depth,
+            self.limits.skolem_depth,
+            position(&GOAL_SYNTAXES, self.goal_syntax),
+        ]);
         out.long(self.limits.computed);
         self.declarations.encode(out);
         out.list(&self.missing_imports, |out, iri| out.text(iri));
@@ -113,7 +113,7 @@ impl KnowledgeBase {
 
     fn encode_statements(&self, out: &mut Encoder) {
         out.list(&self.files, |out, file| out.text(file));
-        write_strings(out, (0..self.texts.len()).map(|id| (self.texts.get(id), 0)));
+        write_strings(out, (0..self.texts.len() as u32).map(|id| (self.texts.get(id), 0)));
         let facts =
             self.facts.iter().flat_map(|fact| [fact.statement.0, fact.predicate.0, fact.row]);
         out.words(&facts.collect::<Vec<_>>());
@@ -155,19 +155,17 @@ impl KnowledgeBase {
             out.list(&query.pattern, write_atom);
         });
         out.list(&self.templates, |out, template| {
-            [template.origin.file, template.origin.line, template.negated.into()]
-                .into_iter()
-                .for_each(|word| out.word(word));
+            out.record([template.origin.file, template.origin.line, template.negated.into()]);
             write_names(out, &template.variables);
             write_atom(out, &template.atom);
             out.text(&template.text);
         });
         out.list(&self.shown, |out, (predicate, negated)| {
-            [predicate.0, u32::from(*negated)].into_iter().for_each(|word| out.word(word))
+            out.record([predicate.0, u32::from(*negated)])
         });
     }
 
-    pub(crate) fn decode(input: &mut Decoder, version: u32) -> Decoded<Self> {
+    pub(super) fn decode(input: &mut Decoder, version: u32) -> Decoded<Self> {
         let mut kb = Self::default();
         kb.decode_terms(input)?;
         kb.decode_statements(input)?;
@@ -176,7 +174,7 @@ impl KnowledgeBase {
         kb.goal_syntax = GOAL_SYNTAXES[input.word_below(GOAL_SYNTAXES.len())? as usize];
         kb.limits = TermLimits { depth, skolem_depth, computed: input.long()? };
         if version >= 2 {
-            kb.declarations = super::declarations::Declarations::decode(input)?;
+            kb.declarations = Declarations::decode(input)?;
             kb.missing_imports = input.list(Decoder::text)?;
         }
         Ok(kb)
@@ -237,12 +235,14 @@ impl KnowledgeBase {
             predicate: Predicate(predicate),
             row,
         };
-        self.facts = input.words()?.as_chunks().0.iter().map(fact).collect();
+        self.facts.extend(input.words()?.as_chunks().0.iter().map(fact));
         for &[file, line, flags, content] in input.words()?.as_chunks().0 {
             let wording = match flags >> 2 {
                 0 if (content as usize) < self.facts.len() => Wording::Fact(content),
-                1 if content < self.texts.len() => Wording::Text(content),
-                2 if content < self.texts.len().saturating_sub(1) => Wording::Labelled(content),
+                1 if (content as usize) < self.texts.len() => Wording::Text(content),
+                2 if (content as usize) < self.texts.len().saturating_sub(1) => {
+                    Wording::Labelled(content)
+                }
                 3 if self.values.has(Value(content)) => Wording::Axiom(Value(content)),
                 _ => return Err(Damaged),
             };
@@ -262,13 +262,14 @@ impl KnowledgeBase {
                 .iter()
                 .all(|fact| has_row(fact) && (fact.statement.0 as usize) < self.statements.len()),
         )?;
-        self.gaps = input.list(|input| {
+        let gaps = input.list(|input| {
             Ok(Gap {
                 statement: self.decode_statement(input)?,
                 construct: input.text()?.into(),
                 is_partly_used: input.flag()?,
             })
         })?;
+        self.gaps = gaps.into();
         Ok(())
     }
 
@@ -277,12 +278,13 @@ impl KnowledgeBase {
     }
 
     fn decode_rules(&mut self, input: &mut Decoder) -> Decoded<()> {
-        self.rules = input.list(|input| {
+        let rules = input.list(|input| {
             let (statement, variables) = (self.decode_statement(input)?, read_names(input)?);
             let scope = Scope::new(self, variables.len());
             Ok(Rule { statement, head: scope.atom(input)?, body: scope.body(input)?, variables })
         })?;
-        require(self.rules.is_sorted_by_key(|rule| rule.statement))?;
+        require(rules.is_sorted_by_key(|rule| rule.statement))?;
+        self.rules = rules.into();
         self.queries = input.list(|input| {
             let (text, variables, certain) =
                 (input.text()?, input.word_below(1 << 24)?, input.flag()?);
@@ -290,7 +292,7 @@ impl KnowledgeBase {
                 input.list(|input| Scope::new(self, variables as usize).atom(input))?.pop();
             Ok(Query { text, pattern, variables, certain })
         })?;
-        self.templates = input.list(|input| {
+        let templates = input.list(|input| {
             let origin = Origin {
                 file: input.word_below(self.files.len())?,
                 line: input.word()?,
@@ -305,6 +307,7 @@ impl KnowledgeBase {
                 variables,
             })
         })?;
+        self.templates = templates.into();
         self.shown = input
             .list(|input| Ok((Predicate(input.word_below(self.tables.len())?), input.flag()?)))?;
         Ok(())
