@@ -76,39 +76,46 @@ impl Bench {
     ///
     /// # Errors
     /// If a folder cannot be read, or holds none.
-pub fn inputs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
-    let mut files = Vec::new();
-    for path in paths {
-        if !path.is_dir() {
-            files.push(path.clone());
-            continue;
+    pub fn inputs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
+        let mut files = Vec::new();
+        for path in paths {
+            if !path.is_dir() {
+                files.push(path.clone());
+                continue;
+            }
+            let entries = std::fs::read_dir(path).map_err(|error| unreadable(path, &error))?;
+            let mut found: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+            found.retain(|file| {
+                file.is_file()
+                    && EXTENSIONS.contains(&stem_and_extension(&file.to_string_lossy()).1.as_str())
+            });
+            if found.is_empty() {
+                return Err(Diagnostic::new(format!(
+                    "{} holds no ontologies or programs",
+                    path.display()
+                )));
+            }
+            found.sort();
+            files.extend(found);
         }
-        let entries = std::fs::read_dir(path).map_err(|error| unreadable(path, &error))?;
-        let mut found: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-        found.retain(|file| {
-            file.is_file()
-                && EXTENSIONS.contains(&stem_and_extension(&file.to_string_lossy()).1.as_str())
-        });
-        if found.is_empty() {
-            return Err(Diagnostic::new(format!(
-                "{} holds no ontologies or programs",
-                path.display()
-            )));
-        }
-        found.sort();
-        files.extend(found);
+        Ok(files)
     }
-    Ok(files)
-}
 
     /// Reads and chases the input, and explains its deepest facts, with each step timed.
     ///
     /// # Errors
     /// As for [`Explainer::open`], and if the input is an answer set program.
-    pub fn measure(&self, input: &Input, budget: &Budget, mut observe: impl FnMut(Note)) -> Result<Timing, Error> {
+    pub fn measure(
+        &self,
+        input: &Input,
+        budget: &Budget,
+        mut observe: impl FnMut(Note),
+    ) -> Result<Timing, Error> {
         let milliseconds = |since: Instant| since.elapsed().as_secs_f64() * 1e3;
         let mut row = Timing::default().input(match input.documents.first() {
-            Some(Document::File(path)) => path.file_name().unwrap_or_default().to_string_lossy().into(),
+            Some(Document::File(path)) => {
+                path.file_name().unwrap_or_default().to_string_lossy().into()
+            }
             Some(Document::Text(name, _)) => name.clone(),
             None => String::new(),
         });
@@ -117,7 +124,9 @@ pub fn inputs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
         row.read = milliseconds(started);
         refuse_asp(explainer.loaded.kb()?, "bench")?;
         let started = Instant::now();
-        let Loaded::Chased(reasoner) = explainer.chased(budget, observe)?.loaded else { return Ok(row) };
+        let Loaded::Chased(reasoner) = explainer.chased(budget, observe)?.loaded else {
+            return Ok(row);
+        };
         row.chase = milliseconds(started);
         let kb = &reasoner.kb;
         row.statements = kb.statements().filter(|id| kb.statement(*id).is_group(self.over)).count();

@@ -70,15 +70,20 @@ pub(super) struct Claim {
 }
 
 /// `over` is for the lines that do not say what their sets are made of.
-pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, over: Over) -> Result<Vec<Claim>, Diagnostic> {
+pub(super) fn read(
+    kb: &mut KnowledgeBase,
+    source: &Source,
+    over: Over,
+) -> Result<Vec<Claim>, Diagnostic> {
     let mut claims = Vec::new();
     for text in source.text.lines().filter(|line| !line.trim().is_empty()) {
         let malformed = |why: &str| {
             let error = Diagnostic::new(format!("this is not a result of explain: {why}"));
             source.point(text, error.with_advice(Advice::GiveExplanations))
         };
-        let line: Line = serde_json::from_str(text)
-            .map_err(|error| malformed(error.to_string().split(" at line").next().unwrap_or_default()))?;
+        let line: Line = serde_json::from_str(text).map_err(|error| {
+            malformed(error.to_string().split(" at line").next().unwrap_or_default())
+        })?;
         if line.explanations.iter().flatten().any(|&index| index >= line.statements.len()) {
             return Err(malformed("a set has an index past the end of `statements`"));
         }
@@ -93,7 +98,9 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, over: Over) -> Resul
         // A query of the files can mean more than its text says: in DLGP, no Skolem term answers it.
         let query = match kb.queries.iter().find(|query| query.text == line.goal).cloned() {
             Some(query) => query,
-            None if line.sweep => Query { text: line.goal.clone(), pattern: None, variables: 0, certain: false },
+            None if line.sweep => {
+                Query { text: line.goal.clone(), pattern: None, variables: 0, certain: false }
+            }
             None => add_goal(kb, &written, &written.text)
                 .map_err(|error| malformed(&format!("in its goal, {}", error.message())))?,
         };
@@ -111,7 +118,8 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, over: Over) -> Resul
 /// result thus stays checkable after its files are moved or lines are added to them.
 fn identify(kb: &KnowledgeBase, claims: &mut [Claim]) {
     let records = claims.iter().flat_map(|claim| &claim.line.statements);
-    let mut by_text: FxHashMap<_, _> = records.map(|it| (it.key().to_owned(), Vec::new())).collect();
+    let mut by_text: FxHashMap<_, _> =
+        records.map(|it| (it.key().to_owned(), Vec::new())).collect();
     for statement in kb.statements().map(|id| kb.statement(id)) {
         let key = statement.axiom().map_or_else(|| statement.text(), Into::into);
         by_text.get_mut(&*key).into_iter().for_each(|same| same.push(statement));
@@ -119,7 +127,11 @@ fn identify(kb: &KnowledgeBase, claims: &mut [Claim]) {
     for Claim { line, over, ids, .. } in claims {
         ids.extend(line.statements.iter().map(|record| {
             let differences = |it: &&Statement| {
-                (it.label() != record.label.as_deref(), it.line() != record.line, it.file() != record.file)
+                (
+                    it.label() != record.label.as_deref(),
+                    it.line() != record.line,
+                    it.file() != record.file,
+                )
             };
             let candidates = by_text[record.key()].iter().filter(|it| it.is_group(*over));
             candidates.min_by_key(differences).map(Statement::id)

@@ -15,7 +15,13 @@ use crate::minimal_sets::Algorithm;
 
 impl Run<'_> {
     /// With `listed` as `None`, the explanations are only counted.
-    pub fn conflicts(&mut self, prepared: &Prepared, ground: &Ground, listed: Option<SetKind>, options: &Explain) -> Result<Outcome, Error> {
+    pub fn conflicts(
+        &mut self,
+        prepared: &Prepared,
+        ground: &Ground,
+        listed: Option<SetKind>,
+        options: &Explain,
+    ) -> Result<Outcome, Error> {
         if !matches!(&prepared.queries[..], [goal] if goal.text == FALSE) {
             return Err(Error::NoModel);
         } else if options.over == Over::Facts || options.algorithm == Algorithm::Resolution {
@@ -34,7 +40,11 @@ impl Run<'_> {
             {
                 list.take(limit, [set], |list, ids| {
                     let Some(kind) = listed else { return Ok(()) };
-                    let found = if kind == SetKind::Repair { Ok(Vec::new()) } else { conflicts.instances(&ids) };
+                    let found = if kind == SetKind::Repair {
+                        Ok(Vec::new())
+                    } else {
+                        conflicts.instances(&ids)
+                    };
                     list.cut(found.as_ref().err().map_or(End::Complete, |stop| End::from(*stop)));
                     let instances = &texts(kb, ground, &found.unwrap_or_default());
                     list.give(Item::Set(Set { kind, ids: &ids, instances, kb, origin: None }))

@@ -127,7 +127,8 @@ impl<'a> Set<'a> {
     /// # Errors
     /// [`Error::Internal`] if the derivation fails its replay.
     pub fn proof(&self) -> Result<Option<Proof>, Error> {
-        self.origin.map_or(Ok(None), |(justifier, cone, goal)| justifier.of_set(cone, self.ids, goal))
+        self.origin
+            .map_or(Ok(None), |(justifier, cone, goal)| justifier.of_set(cone, self.ids, goal))
     }
 }
 

@@ -33,7 +33,11 @@ impl Explainer {
     ///
     /// # Errors
     /// If a file is missing or malformed, the rules are not stratified, or the budget runs out.
-    pub fn open(input: &Input, budget: &Budget, mut observe: impl FnMut(Note)) -> Result<Self, Error> {
+    pub fn open(
+        input: &Input,
+        budget: &Budget,
+        mut observe: impl FnMut(Note),
+    ) -> Result<Self, Error> {
         Self::read(input, budget, &mut observe)?.chased(budget, observe)
     }
 
@@ -47,7 +51,11 @@ impl Explainer {
         Ok(Self { input: input.clone().documents([]).background([]), loaded })
     }
 
-    pub(super) fn chased(mut self, budget: &Budget, observe: impl FnMut(Note)) -> Result<Self, Error> {
+    pub(super) fn chased(
+        mut self,
+        budget: &Budget,
+        observe: impl FnMut(Note),
+    ) -> Result<Self, Error> {
         if let Loaded::Read(_) = self.loaded {
             let mut driver = observer(observe);
             let mut run = Run::new(&self.input, budget, &mut driver);
@@ -72,13 +80,15 @@ impl Explainer {
     /// arguments ends in `(`.
     pub fn names(&self) -> Vec<String> {
         let Some(kb) = self.knowledge_base() else { return Vec::new() };
-        let visible = kb.predicates.iter().filter(|&predicate| !kb.predicates.is_auxiliary(predicate));
+        let visible =
+            kb.predicates.iter().filter(|&predicate| !kb.predicates.is_auxiliary(predicate));
         let predicates = visible.map(|predicate| {
             let mut name = String::new();
             kb.prefixes.push_constant(&mut name, &kb.predicates.name(predicate), true);
             name + if kb.predicates.arity(predicate) > 0 { "(" } else { "" }
         });
-        let entities = kb.vocabulary.entries().map(|(iri, ..)| printable(&kb.manchester(iri)).into_owned());
+        let entities =
+            kb.vocabulary.entries().map(|(iri, ..)| printable(&kb.manchester(iri)).into_owned());
         BTreeSet::from_iter(predicates.chain(entities)).into_iter().collect()
     }
 
@@ -113,11 +123,24 @@ impl Explainer {
         driver.failure.map_or(outcome, Err)
     }
 
-    pub(crate) fn drive(&self, request: &Request, budget: &Budget, driver: &mut dyn Driver) -> Result<Outcome, Error> {
+    pub(crate) fn drive(
+        &self,
+        request: &Request,
+        budget: &Budget,
+        driver: &mut dyn Driver,
+    ) -> Result<Outcome, Error> {
         let (mut run, loaded) = (Run::new(&self.input, budget, driver), &self.loaded);
-        let cones = |goals: &Goals, over, solver, unpruned| Explain { goals: goals.clone(), over, solver, unpruned, ..Explain::default() };
+        let cones = |goals: &Goals, over, solver, unpruned| Explain {
+            goals: goals.clone(),
+            over,
+            solver,
+            unpruned,
+            ..Explain::default()
+        };
         match *request {
-            Request::Explain(ref options) => run.sets(loaded, Question::Sets(SetKind::Explanation), options),
+            Request::Explain(ref options) => {
+                run.sets(loaded, Question::Sets(SetKind::Explanation), options)
+            }
             Request::Repair(Repair { ref goals, over, limit, solver, unpruned }) => {
                 let options = cones(goals, over, solver, unpruned).limit(limit);
                 run.sets(loaded, Question::Sets(SetKind::Repair), &options)
@@ -125,9 +148,11 @@ impl Explainer {
             Request::Count(Count { ref goals, over, solver, unpruned }) => {
                 run.sets(loaded, Question::Count, &cones(goals, over, solver, unpruned))
             }
-            Request::Relevant(Relevant { ref goals, over, exact, solver, unpruned }) => {
-                run.sets(loaded, Question::Relevant { exact }, &cones(goals, over, solver, unpruned))
-            }
+            Request::Relevant(Relevant { ref goals, over, exact, solver, unpruned }) => run.sets(
+                loaded,
+                Question::Relevant { exact },
+                &cones(goals, over, solver, unpruned),
+            ),
             Request::Prove(ref options) => run.prove(loaded, options),
             Request::WhyNot(ref options) => run.why_not(loaded, options),
             Request::Query(ref options) => run.query(loaded, options),
@@ -182,7 +207,13 @@ impl<S: FnMut(Event) -> Result<(), Error>> Driver for InOrder<S> {
         self.failure.take().map_or_else(|| (self.sink)(event), Err)
     }
 
-    fn lists(&mut self, _: Kind, count: usize, budget: &Budget, answer: &Answerer) -> Result<(usize, Outcome), Error> {
+    fn lists(
+        &mut self,
+        _: Kind,
+        count: usize,
+        budget: &Budget,
+        answer: &Answerer,
+    ) -> Result<(usize, Outcome), Error> {
         let (mut started, mut outcome) = (0, Outcome::Answered);
         while started < count && budget.expiry().is_none() {
             outcome = outcome.max(answer(started, budget, &mut |event| self.event(event))?);

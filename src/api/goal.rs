@@ -93,7 +93,9 @@ impl fmt::Display for Goal<'_> {
         let label = &self.label;
         match self.subject {
             Subject::Entailed => write!(f, "{label} is entailed."),
-            Subject::NotEntailed => write!(f, "{label} is not entailed{}.", self.caveats.proviso("by")),
+            Subject::NotEntailed => {
+                write!(f, "{label} is not entailed{}.", self.caveats.proviso("by"))
+            }
             Subject::Model => f.write_str("Each atom of the model has a support."),
             Subject::NoModel(semantics) => write!(f, "There is no {}.", semantics.noun()),
             Subject::Query => write!(f, "?- {label}."),

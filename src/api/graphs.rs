@@ -16,33 +16,61 @@ use crate::kb::program::{self, Head};
 
 impl Run<'_> {
     /// `expects_true` says which truth value answers the question as it was asked.
-    pub fn graphs(&mut self, prepared: &Prepared, model: &Model, justifier: &Justifier, request: &Prove, expects_true: bool) -> Result<Outcome, Error> {
+    pub fn graphs(
+        &mut self,
+        prepared: &Prepared,
+        model: &Model,
+        justifier: &Justifier,
+        request: &Prove,
+        expects_true: bool,
+    ) -> Result<Outcome, Error> {
         let (kb, targets) = (&prepared.reasoner.kb, prepared.groups.concat());
-        let outcome = self.lists(Kind::Graphs, targets.len(), request.goals.timeout, |number, budget, sink| {
-            let (goal, meter) = (prepared.goal(targets[number], budget), &mut Meter::new(budget));
-            let mut list = List::begin(sink, &goal)?;
-            let reasons = match targets[number] {
-                Target::Unentailed(query) => Reasons::against(kb, model, &prepared.queries[query as usize], meter),
-                target => Reasons::of_atom(kb, model, prepared.ground_atom(target).unwrap_or_default(), meter),
-            };
-            let mut taken = Ok(());
-            let searched = reasons.and_then(|reasons| {
-                reasons.graphs(request.solver, meter, &mut |graph| {
-                    let give = |list: &mut List, graph| list.give(Item::Graph(justifier.of_graph(&graph)));
-                    taken = list.take(request.limit.or_ten(), [Ok::<_, End>(graph)], give);
-                    taken.is_ok() && list.is_open()
-                })?;
-                Ok(if reasons.cuts.is_empty() { End::Complete } else { End::SearchLimit })
-            });
-            taken?;
-            list.cut(searched.unwrap_or_else(repeats_at_limit));
-            list.end(goal.is_entailed() == expects_true)
-        })?;
+        let outcome = self.lists(
+            Kind::Graphs,
+            targets.len(),
+            request.goals.timeout,
+            |number, budget, sink| {
+                let (goal, meter) =
+                    (prepared.goal(targets[number], budget), &mut Meter::new(budget));
+                let mut list = List::begin(sink, &goal)?;
+                let reasons = match targets[number] {
+                    Target::Unentailed(query) => {
+                        Reasons::against(kb, model, &prepared.queries[query as usize], meter)
+                    }
+                    target => Reasons::of_atom(
+                        kb,
+                        model,
+                        prepared.ground_atom(target).unwrap_or_default(),
+                        meter,
+                    ),
+                };
+                let mut taken = Ok(());
+                let searched = reasons.and_then(|reasons| {
+                    reasons.graphs(request.solver, meter, &mut |graph| {
+                        let give = |list: &mut List, graph| {
+                            list.give(Item::Graph(justifier.of_graph(&graph)))
+                        };
+                        taken = list.take(request.limit.or_ten(), [Ok::<_, End>(graph)], give);
+                        taken.is_ok() && list.is_open()
+                    })?;
+                    Ok(if reasons.cuts.is_empty() { End::Complete } else { End::SearchLimit })
+                });
+                taken?;
+                list.cut(searched.unwrap_or_else(repeats_at_limit));
+                list.end(goal.is_entailed() == expects_true)
+            },
+        )?;
         self.close(prepared).map(|()| outcome)
     }
 
     /// All the goals are explained together, so that an atom has one support in all their trees.
-    pub fn trees(&mut self, prepared: &Prepared, model: &Model, justifier: &Justifier, request: &Prove) -> Result<Outcome, Error> {
+    pub fn trees(
+        &mut self,
+        prepared: &Prepared,
+        model: &Model,
+        justifier: &Justifier,
+        request: &Prove,
+    ) -> Result<Outcome, Error> {
         let (kb, mut atoms, mut are_true) = (&prepared.reasoner.kb, Vec::new(), true);
         for &target in prepared.groups.iter().flatten() {
             atoms.extend(prepared.ground_atom(target));
@@ -68,8 +96,13 @@ impl Run<'_> {
         let outcome = self.lists(kind, 1, request.goals.timeout, |_, budget, sink| {
             let goal = Goal::model(budget);
             let mut list = List::begin(sink, &goal)?;
-            let forests = model.forests(kb, &atoms, request.auto_tracing.unwrap_or_default(), budget);
-            let forests = forests.map(|it| it.map_err(repeats_at_limit)).take(if every { usize::MAX } else { 1 });
+            let forests =
+                model.forests(kb, &atoms, request.auto_tracing.unwrap_or_default(), budget);
+            let forests = forests.map(|it| it.map_err(repeats_at_limit)).take(if every {
+                usize::MAX
+            } else {
+                1
+            });
             list.take(request.limit.or_ten(), forests, |list, forest| {
                 list.give(Item::Trees(justifier.of_forest(&model.ground, forest)))
             })?;

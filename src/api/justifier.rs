@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::goal::Goal;
-use crate::asp::{Forest, Ground, Justification as ExplanationGraph, Sink, Vertex};
+use crate::asp::{ExplanationGraph, Forest, Ground, Sink, Vertex};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::graph::Cone;
@@ -36,7 +36,12 @@ impl<'a> Justifier<'a> {
         Justification::new(&self.reasoner.kb, lines, root)
     }
 
-    pub fn of_set(&self, cone: &Cone, set: &[StatementId], goal: &Goal) -> Result<Option<Proof>, Error> {
+    pub fn of_set(
+        &self,
+        cone: &Cone,
+        set: &[StatementId],
+        goal: &Goal,
+    ) -> Result<Option<Proof>, Error> {
         // The set is found already, so it gets its derivation even if the budget has run out since.
         let derive = |graph| self.reasoner.derivation(&graph, &self.words, &Budget::default());
         cone.support_graph(set).map(|graph| self.proof(derive(graph)?, goal)).transpose()
@@ -71,7 +76,8 @@ impl<'a> Justifier<'a> {
         }
         let line = |atom| {
             let (predicate, args) = self.reasoner.graph.atom(atom);
-            let (text, sentence) = (self.reasoner.atom_text(atom), self.words.atom(predicate, args));
+            let (text, sentence) =
+                (self.reasoner.atom_text(atom), self.words.atom(predicate, args));
             Line::new(Label { text, sentence }, Role::Derived)
         };
         let mut lines = Vec::new();
@@ -79,7 +85,8 @@ impl<'a> Justifier<'a> {
             let (first, statement) = (lines.len(), cone.statement(clause));
             lines.extend(cone.premises(clause).map(line));
             let role = if self.is_fact(statement) { Role::Stated } else { Role::Derived };
-            let (premises, head) = ((first..lines.len()).collect(), line(cone.atom(cone.horn.head(clause))));
+            let (premises, head) =
+                ((first..lines.len()).collect(), line(cone.atom(cone.horn.head(clause))));
             lines.push(Line { role, statement: Some(statement), premises, ..head });
         }
         Some(self.of_lines(lines, 0))
@@ -112,21 +119,35 @@ impl<'a> Justifier<'a> {
             let predicate = vertex.atom.as_ref().map(|atom| atom.predicate);
             let level = self.words.level(predicate, is_negated, premises.is_empty());
             let label = Label { text: vertex.text.clone(), sentence: sentence.unwrap_or_default() };
-            Line { level, statement: vertex.statement, premises, verdict, is_negated, ..Line::new(label, role) }
+            Line {
+                level,
+                statement: vertex.statement,
+                premises,
+                verdict,
+                is_negated,
+                ..Line::new(label, role)
+            }
         };
         self.of_lines(graph.0.iter().map(line).collect(), 0)
     }
 
     /// xclingo's trees under a root `*`, in an order that rests on the texts alone.
     pub fn of_forest(&self, ground: &Ground, forest: Forest) -> Justification {
-        let atoms = Vec::from_iter(forest.branches.iter().map(|it| ground.atoms.text(self.words.kb, it.atom)));
-        let line = |text: &str, premises| Line { premises, level: Level::Short, ..Line::new(Label::plain(text), Role::Derived) };
+        let atoms = Vec::from_iter(
+            forest.branches.iter().map(|it| ground.atoms.text(self.words.kb, it.atom)),
+        );
+        let line = |text: &str, premises| Line {
+            premises,
+            level: Level::Short,
+            ..Line::new(Label::plain(text), Role::Derived)
+        };
         let branches = forest.branches.iter().zip(&atoms).map(|(branch, atom)| {
             let mut causes = branch.causes.clone();
             causes.sort_by_key(|&cause| &atoms[cause]);
             line(atom, causes)
         });
-        let mut trees = self.of_lines(branches.chain([line("*", forest.goals)]).collect(), atoms.len());
+        let mut trees =
+            self.of_lines(branches.chain([line("*", forest.goals)]).collect(), atoms.len());
         trees.annotations = forest.branches.iter().map(|branch| branch.labels.to_vec()).collect();
         trees
     }

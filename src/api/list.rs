@@ -14,24 +14,39 @@ use crate::text::counted;
 pub(crate) type Sink<'a> = dyn FnMut(Event) -> Result<(), Error> + 'a;
 
 /// Gives the list with this number to a sink, within the budget of one goal.
-pub(crate) type Answerer<'a> = dyn Fn(usize, &Budget, &mut Sink) -> Result<Outcome, Error> + Sync + 'a;
+pub(crate) type Answerer<'a> =
+    dyn Fn(usize, &Budget, &mut Sink) -> Result<Outcome, Error> + Sync + 'a;
 
 /// What the lists of one request hold. A format has to know that before the first of them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Kind {
-    Sets { kind: SetKind, over: Over, has_conditions: bool },
+    Sets {
+        kind: SetKind,
+        over: Over,
+        has_conditions: bool,
+    },
     /// The sets of a program without a model. With `None`, they are only counted.
     Conflicts(Option<SetKind>),
     Count,
-    Relevant { over: Over, exact: bool },
+    Relevant {
+        over: Over,
+        exact: bool,
+    },
     Proofs(Proofs),
     WhyNot(Limit),
     Graphs,
     /// `model` is the number of the model that they explain.
-    Trees { every: bool, model: usize },
-    Facts { has_sentences: bool },
+    Trees {
+        every: bool,
+        model: usize,
+    },
+    Facts {
+        has_sentences: bool,
+    },
     /// Whether one model was picked, in place of a list.
-    Models { is_picked: bool },
+    Models {
+        is_picked: bool,
+    },
     Answers,
     Checks,
     Text,
@@ -145,7 +160,12 @@ impl<'a, 's> List<'a, 's> {
     }
 
     /// Reports the time that the list took, with the number of its results.
-    pub fn measured(&mut self, step: &'static str, started: Instant, noun: &str) -> Result<(), Error> {
+    pub fn measured(
+        &mut self,
+        step: &'static str,
+        started: Instant,
+        noun: &str,
+    ) -> Result<(), Error> {
         let size = counted(self.ending.count, noun);
         (self.sink)(Event::Note(Note::Measured(step, started.elapsed(), &size)))
     }

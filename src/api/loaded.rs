@@ -27,7 +27,9 @@ impl Loaded {
         match self {
             Self::Read(kb) => Ok(kb),
             Self::Chased(reasoner) => Ok(&reasoner.kb),
-            Self::Scasp(_) => Err(Diagnostic::new("an s(CASP) program can only be solved or translated")),
+            Self::Scasp(_) => {
+                Err(Diagnostic::new("an s(CASP) program can only be solved or translated"))
+            }
         }
     }
 }
@@ -67,8 +69,8 @@ impl Run<'_> {
 
     fn read_scasp(&mut self) -> Result<Program, Error> {
         let documents = self.input.documents.iter().chain(&self.input.background);
-        let paths: Vec<_> = documents.map(|it| match it { Document::File(path) => path.clone(), _ => todo!() }).collect();
-        Ok(Program::open(&paths, &self.files)?)
+        let sources = documents.map(|document| self.open(document)).collect::<Result<_, _>>()?;
+        Ok(Program::open(sources)?)
     }
 
     fn read_knowledge_base(&mut self) -> Result<Loaded, Error> {
@@ -86,14 +88,16 @@ impl Run<'_> {
             Document::Text(name, text) => loader.text(name, text).map(drop),
         };
         match (&input.documents[..], &input.background[..]) {
-            ([Document::File(path)], []) if !path.is_dir() => match snapshot::open(path, &self.files)? {
-                Opened::Snapshot(reasoner) => return Ok(Loaded::Chased(*reasoner)),
-                Opened::Other(bytes) => {
-                    let warnings = &mut loader.reader.kb.warnings;
-                    let source = Source::decode(path, bytes, &self.files, warnings)?;
-                    loader.reader.read(source, input.syntax)?;
+            ([Document::File(path)], []) if !path.is_dir() => {
+                match snapshot::open(path, &self.files)? {
+                    Opened::Snapshot(reasoner) => return Ok(Loaded::Chased(*reasoner)),
+                    Opened::Other(bytes) => {
+                        let warnings = &mut loader.reader.kb.warnings;
+                        let source = Source::decode(path, bytes, &self.files, warnings)?;
+                        loader.reader.read(source, input.syntax)?;
+                    }
                 }
-            },
+            }
             (documents, _) => documents.iter().try_for_each(|it| add(&mut loader, it))?,
         }
         input.background.iter().try_for_each(|it| add(loader.background(true), it))?;
@@ -111,7 +115,9 @@ impl Run<'_> {
         });
         let is_goal = |text: &str| {
             let has_keyword = text.split(' ').skip(1).any(crate::kb::owl::keyword::is_section);
-            has_keyword || atomic_goal(&KnowledgeBase::default(), text).is_ok() || text.contains("),")
+            has_keyword
+                || atomic_goal(&KnowledgeBase::default(), text).is_ok()
+                || text.contains("),")
         };
         let missing = paths.clone().find(|path| !path.exists()).map(|path| path.to_string_lossy());
         if diagnostic.place().is_none() && missing.is_some_and(|text| is_goal(&text)) {
@@ -142,7 +148,8 @@ impl Run<'_> {
         if input.strict && !kb.missing_imports.is_empty() {
             self.warn(&mut warnings);
             let missing = counted(kb.missing_imports.len(), "missing import");
-            let error = Diagnostic::new(format!("strict reading refuses an ontology with {missing}"));
+            let error =
+                Diagnostic::new(format!("strict reading refuses an ontology with {missing}"));
             return Err(error.with_hint("the warnings above say how to supply each"));
         }
         if let Some(mut summary) = summary_of_gaps(kb) {

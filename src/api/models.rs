@@ -21,7 +21,9 @@ impl Run<'_> {
         let (mut kb, choice) = (loaded.kb()?.overlay(), &request.choice);
         let budget = self.budget.within(choice.timeout);
         if kb.asp.is_none() && (kb.has_ontology() || choice.is_given()) {
-            return Err(needs_asp(if kb.has_ontology() { "models" } else { "a choice of model" }).into());
+            return Err(
+                needs_asp(if kb.has_ontology() { "models" } else { "a choice of model" }).into()
+            );
         } else if kb.asp.is_none() {
             let model = self.stratified_model(kb, &budget)?;
             return self.known_model(model, Semantics::Stable, false);
@@ -35,11 +37,13 @@ impl Run<'_> {
         };
         if choice.picks_one() {
             let truth = self.pick(&kb, &ground, choice, &budget)?.ok_or(Error::NoModel)?;
-            let picked = model(choice.position(), &truth, &Costs::new(&kb, &ground), choice.file.is_none());
+            let picked =
+                model(choice.position(), &truth, &Costs::new(&kb, &ground), choice.file.is_none());
             return self.known_model(Some(picked), ground.semantics, true);
         }
         self.lists(Kind::Models { is_picked: false }, 1, None, |_, _, sink| {
-            let (mut models, started) = (asp::Models::new(&kb, &ground, choice.solver, &budget)?, Instant::now());
+            let (mut models, started) =
+                (asp::Models::new(&kb, &ground, choice.solver, &budget)?, Instant::now());
             let goal = Goal::new("", Subject::Models(ground.semantics), &budget);
             let (mut list, costs) = (List::begin(sink, &goal)?, Costs::new(&kb, &ground));
             let give = |list: &mut List, truth, is_optimal| {
@@ -61,22 +65,34 @@ impl Run<'_> {
         })
     }
 
-    fn known_model(&mut self, model: Option<Model>, semantics: Semantics, is_picked: bool) -> Result<Outcome, Error> {
+    fn known_model(
+        &mut self,
+        model: Option<Model>,
+        semantics: Semantics,
+        is_picked: bool,
+    ) -> Result<Outcome, Error> {
         self.lists(Kind::Models { is_picked }, 1, None, |_, budget, sink| {
             let goal = Goal::new("", Subject::Models(semantics), budget);
             let mut list = List::begin(sink, &goal)?;
-            list.take(None, model.clone().map(Ok::<_, End>), |list, it| list.give(Item::Model(it)))?;
+            list.take(None, model.clone().map(Ok::<_, End>), |list, it| {
+                list.give(Item::Model(it))
+            })?;
             list.end(model.is_some())
         })
     }
 
     /// Stratified rules have one model, unless it violates a constraint.
-    fn stratified_model(&mut self, kb: KnowledgeBase, budget: &Budget) -> Result<Option<Model>, Error> {
+    fn stratified_model(
+        &mut self,
+        kb: KnowledgeBase,
+        budget: &Budget,
+    ) -> Result<Option<Model>, Error> {
         let reasoner = Reasoner::new(kb, budget)?;
         let (kb, graph) = (&reasoner.kb, &reasoner.graph);
         self.warn(&mut kb.warnings.clone());
         if graph.is_any_truncated() {
-            let error = Diagnostic::new("the model is infinite, or deeper than the limit for terms");
+            let error =
+                Diagnostic::new("the model is infinite, or deeper than the limit for terms");
             return Err(error.with_advice(Advice::RaiseTermDepth).into());
         }
         reasoner.replay_atoms(graph.atoms(), budget)?;

@@ -110,7 +110,8 @@ impl Prepared {
                 (query.text.clone(), reasoner.query_label(query), Subject::NotEntailed, predicate)
             }
         };
-        let caveats = Caveats::new(&reasoner.kb, predicate.is_some_and(|it| graph.is_truncated(it)));
+        let caveats =
+            Caveats::new(&reasoner.kb, predicate.is_some_and(|it| graph.is_truncated(it)));
         let atom = target.atom().map(|atom| (reasoner, atom));
         Goal { text, label, caveats, atom, ..Goal::new("", subject, budget) }
     }
@@ -123,13 +124,19 @@ impl Prepared {
     /// Replays a derivation of the goal, if it is entailed, for the answers that show none.
     pub fn replay(&self, target: Target, budget: &Budget) -> Result<(), Error> {
         // If the budget runs out here, it also ends the search that comes next, which says so.
-        self.reasoner.replay_atoms(target.atom(), budget).or_else(|error| error.into_stop().map(drop))
+        self.reasoner
+            .replay_atoms(target.atom(), budget)
+            .or_else(|error| error.into_stop().map(drop))
     }
 }
 
 impl Run<'_> {
     /// Reads the goals into `kb`, an overlay. With no goals given, they are the files' own.
-    pub fn queries(&mut self, kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query>, Diagnostic> {
+    pub fn queries(
+        &mut self,
+        kb: &mut KnowledgeBase,
+        goals: &Goals,
+    ) -> Result<Vec<Query>, Diagnostic> {
         let mut queries = if goals.is_given() { Vec::new() } else { kb.queries.to_vec() };
         let read = self.goal_sources(goals)?.iter().try_for_each(|(source, is_list)| {
             let mut add = |text| add_goal(kb, source, text).map(|query| queries.push(query));
@@ -140,7 +147,12 @@ impl Run<'_> {
     }
 
     /// Reads the goals, and does as much of the static step as is needed and not yet done.
-    pub fn reason(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<(Reasoner, Vec<Query>), Error> {
+    pub fn reason(
+        &mut self,
+        loaded: &Loaded,
+        goals: &Goals,
+        extent: Extent,
+    ) -> Result<(Reasoner, Vec<Query>), Error> {
         let (mut kb, is_whole) = (loaded.kb()?.overlay(), extent != Extent::ForGoals);
         let mut queries = self.queries(&mut kb, goals)?;
         if let Loaded::Read(read) = loaded {
@@ -157,12 +169,20 @@ impl Run<'_> {
         }
 
         let started = self.start("reasoning");
-        let kept = if let Loaded::Chased(done) = loaded { done.kept_for(kb, self.budget) } else { Err(kb) };
+        let kept = if let Loaded::Chased(done) = loaded {
+            done.kept_for(kb, self.budget)
+        } else {
+            Err(kb)
+        };
         let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
         let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, self.budget))?;
         self.warn(&mut reasoner.kb.warnings.clone());
         let graph = &reasoner.graph;
-        self.measured("chase", started, &[(graph.atom_count(), "atom"), (graph.edge_count(), "edge")]);
+        self.measured(
+            "chase",
+            started,
+            &[(graph.atom_count(), "atom"), (graph.edge_count(), "edge")],
+        );
         if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {
             let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
             self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);
@@ -171,7 +191,12 @@ impl Run<'_> {
     }
 
     /// As `reason`, and finds the targets. An answer set program may come back without a model.
-    pub fn prepare(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<Prepared, Error> {
+    pub fn prepare(
+        &mut self,
+        loaded: &Loaded,
+        goals: &Goals,
+        extent: Extent,
+    ) -> Result<Prepared, Error> {
         if goals.shard.is_some_and(|(first, step)| !(1..=step).contains(&first)) {
             return Err(Diagnostic::new("a shard is (i, n), with i from 1 to n").into());
         }
@@ -181,7 +206,8 @@ impl Run<'_> {
         match &reasoner.solved {
             Some(Solved::NoModel(_)) => return Ok(Prepared { reasoner, queries, groups, sweeps }),
             Some(Solved::Model(model)) if is_goalless => {
-                let traced = model.traced().into_iter().filter_map(|it| model.atom_id(&reasoner.graph, it));
+                let traced =
+                    model.traced().into_iter().filter_map(|it| model.atom_id(&reasoner.graph, it));
                 groups.push(traced.map(Target::Entailed).collect());
                 return Ok(Prepared { reasoner, queries, groups, sweeps });
             }
@@ -189,12 +215,15 @@ impl Run<'_> {
             _ => {}
         }
         for (query, position) in queries.iter().zip(0..) {
-            let mut targets = Vec::from_iter(reasoner.instances_of(query).into_iter().map(Target::Entailed));
+            let mut targets =
+                Vec::from_iter(reasoner.instances_of(query).into_iter().map(Target::Entailed));
             targets.extend(targets.is_empty().then_some(Target::Unentailed(position)));
             groups.push(targets);
         }
         let asked = [goals.all.then_some(Sweep::All), goals.deepest.map(Sweep::Deepest)];
-        for sweep in asked.into_iter().flatten().chain(goals.unsatisfiable.map(Sweep::Unsatisfiable)) {
+        for sweep in
+            asked.into_iter().flatten().chain(goals.unsatisfiable.map(Sweep::Unsatisfiable))
+        {
             let atoms = match (sweep, reasoner.inconsistency()) {
                 (Sweep::All, _) => reasoner.derived(),
                 (Sweep::Deepest(count), _) => reasoner.deepest(count, self.budget)?,

@@ -38,33 +38,47 @@ impl Run<'_> {
             prepared = prepared.require_goals(goals)?;
         }
         let (reasoner, targets) = (&prepared.reasoner, prepared.groups.concat());
-        let (justifier, needs) = (Justifier::new(reasoner, templates, negations), self.driver.needs());
+        let (justifier, needs) =
+            (Justifier::new(reasoner, templates, negations), self.driver.needs());
         match (reasoner.model(), request.auto_tracing) {
-            (Some(model), auto) if auto.is_some() || is_whole && model.ground.program.is_annotated => {
+            (Some(model), auto)
+                if auto.is_some() || is_whole && model.ground.program.is_annotated =>
+            {
                 return self.trees(&prepared, model, &justifier, request);
             }
             (Some(_), _) if negations && matches!(proofs, Proofs::Different(_)) => {
-                let message = "different proofs in an answer set program do not expand negated atoms";
+                let message =
+                    "different proofs in an answer set program do not expand negated atoms";
                 return Err(Diagnostic::new(message).with_hint("ask for one or the other").into());
             }
-            (Some(model), _) if negations => return self.graphs(&prepared, model, &justifier, request, true),
+            (Some(model), _) if negations => {
+                return self.graphs(&prepared, model, &justifier, request, true);
+            }
             (Some(_), _) if !is_plain => prepared.require_horn(self.budget)?,
             (None, Some(_)) => return Err(needs_asp("auto-tracing").into()),
             _ => {}
         }
         let limit = match proofs {
-            Proofs::Different(count) => Some(request.limit.or(None).map_or(count, |it| it.min(count))),
+            Proofs::Different(count) => {
+                Some(request.limit.or(None).map_or(count, |it| it.min(count)))
+            }
             _ => request.limit.or_ten(),
         };
         let answer = |number: usize, budget: &Budget, sink: &mut Sink| {
             let target = targets.get(number).copied();
-            let mut goal = target.map_or_else(|| Goal::model(budget), |it| prepared.goal(it, budget));
-            let (model, atom) = (reasoner.model().filter(|_| is_plain), target.and_then(|it| prepared.ground_atom(it)));
+            let mut goal =
+                target.map_or_else(|| Goal::model(budget), |it| prepared.goal(it, budget));
+            let (model, atom) = (
+                reasoner.model().filter(|_| is_plain),
+                target.and_then(|it| prepared.ground_atom(it)),
+            );
             // A model's own search for support graphs also copes with disjunctions, but a cone is
             // faster at finding a shortest one.
             let is_horn = |model: &Model| {
                 proofs == Proofs::Shortest
-                    && atom.is_some_and(|it| matches!(model.contested(it, &mut Meter::new(budget)), Ok(None)))
+                    && atom.is_some_and(|it| {
+                        matches!(model.contested(it, &mut Meter::new(budget)), Ok(None))
+                    })
             };
             let search = model.filter(|model| goal.is_entailed() && !is_horn(model));
             let cone = target.and_then(|it| it.atom()).filter(|_| search.is_none());
@@ -88,15 +102,33 @@ impl Run<'_> {
     }
 }
 
-fn of_cone(list: &mut List, justifier: &Justifier, cone: &Cone, proofs: Proofs, limit: Option<usize>) -> Result<(), Error> {
+fn of_cone(
+    list: &mut List,
+    justifier: &Justifier,
+    cone: &Cone,
+    proofs: Proofs,
+    limit: Option<usize>,
+) -> Result<(), Error> {
     let goal = list.goal;
     let give = |list: &mut List, lines| list.give(Item::Proof(justifier.proof(lines, goal)?));
     match proofs {
-        Proofs::Shortest => list.take(None, distinct(justifier, [cone.shortest_proof(goal.budget)], 1, goal.budget), give),
-        Proofs::Every => list.take(limit, distinct(justifier, cone.proofs(goal.budget), MAX_REPEATS, goal.budget), give),
+        Proofs::Shortest => list.take(
+            None,
+            distinct(justifier, [cone.shortest_proof(goal.budget)], 1, goal.budget),
+            give,
+        ),
+        Proofs::Every => list.take(
+            limit,
+            distinct(justifier, cone.proofs(goal.budget), MAX_REPEATS, goal.budget),
+            give,
+        ),
         Proofs::Different(_) => {
             let mut graphs = cone.different_proofs(goal.budget);
-            list.take(limit, distinct(justifier, &mut graphs, MAX_REPEATS_OF_DIFFERENT, goal.budget), give)?;
+            list.take(
+                limit,
+                distinct(justifier, &mut graphs, MAX_REPEATS_OF_DIFFERENT, goal.budget),
+                give,
+            )?;
             list.ending.is_greedy = graphs.is_greedy();
             Ok(())
         }
@@ -111,7 +143,8 @@ fn distinct(
     budget: &Budget,
 ) -> impl Iterator<Item = Result<Vec<Line>, Break>> {
     let (mut seen, mut repeats) = (FxHashSet::default(), 0);
-    let derive = |graph: Result<_, Stop>| justifier.reasoner.derivation(&graph?, &justifier.words, budget);
+    let derive =
+        |graph: Result<_, Stop>| justifier.reasoner.derivation(&graph?, &justifier.words, budget);
     graphs.into_iter().map(derive).filter_map(move |lines| match lines {
         Ok(lines) if justifier.words.kb.has_ontology() && !seen.insert(reading(&lines)) => {
             repeats += 1;
@@ -127,7 +160,8 @@ fn distinct(
 /// What a reader sees of a derivation, whatever the order of its lines.
 fn reading(lines: &[Line]) -> impl Eq + std::hash::Hash + use<> {
     let step = |line: &Line| {
-        let mut premises: Vec<_> = line.premises.iter().map(|&it| lines[it].label.text.clone()).collect();
+        let mut premises: Vec<_> =
+            line.premises.iter().map(|&it| lines[it].label.text.clone()).collect();
         premises.sort_unstable();
         (line.label.text.clone(), line.statement, premises)
     };
@@ -137,11 +171,19 @@ fn reading(lines: &[Line]) -> impl Eq + std::hash::Hash + use<> {
 }
 
 /// The support graphs of an atom, or with `None` of the whole model.
-fn of_model(list: &mut List, justifier: &Justifier, model: &Model, atom: Option<u32>, proofs: Proofs, limit: Option<usize>) -> Result<(), Error> {
+fn of_model(
+    list: &mut List,
+    justifier: &Justifier,
+    model: &Model,
+    atom: Option<u32>,
+    proofs: Proofs,
+    limit: Option<usize>,
+) -> Result<(), Error> {
     let (goal, mut meter) = (list.goal, Meter::new(list.goal.budget));
     let atoms = atom.map_or_else(|| model.truth.atoms().collect(), |atom| vec![atom]);
     let mut found = model.support_graphs(&atoms, goal.budget).map(|supports| {
-        let lines = lines_of_supports(model, &justifier.words, &supports?, atom.is_none(), &mut meter)?;
+        let lines =
+            lines_of_supports(model, &justifier.words, &supports?, atom.is_none(), &mut meter)?;
         justifier.proof(lines, goal)
     });
     let give = |list: &mut List, proof| list.give(Item::Proof(proof));
@@ -151,7 +193,9 @@ fn of_model(list: &mut List, justifier: &Justifier, model: &Model, atom: Option<
         // Under a contested disjunction, only a look at every graph finds a shortest.
         (_, Some(_)) => {
             let mut failure = None;
-            let least = found.map_while(|it| it.map_err(|error| failure = Some(error)).ok()).min_by_key(Proof::size);
+            let least = found
+                .map_while(|it| it.map_err(|error| failure = Some(error)).ok())
+                .min_by_key(Proof::size);
             list.take(None, least.map(Ok).into_iter().chain(failure.map(Err)), give)
         }
     }

@@ -18,29 +18,37 @@ impl Run<'_> {
         let prepared = self.prepare(loaded, goals, Extent::ForGoals)?.require_goals(goals)?;
         let (reasoner, limit) = (&prepared.reasoner, request.limit.or(None));
         let words = templates.map(|templates| Verbalizer::new(&reasoner.kb, templates));
-        let listed = prepared.groups.iter().flat_map(|group| group.iter().take(limit.unwrap_or(usize::MAX)));
+        let listed =
+            prepared.groups.iter().flat_map(|group| group.iter().take(limit.unwrap_or(usize::MAX)));
         reasoner.replay_atoms(listed.filter_map(Target::atom), self.budget)?;
 
         // A shard may have no goal of a query, and a sweep may have found none.
-        let groups = Vec::from_iter(prepared.groups.iter().enumerate().filter(|(_, it)| !it.is_empty()));
+        let groups =
+            Vec::from_iter(prepared.groups.iter().enumerate().filter(|(_, it)| !it.is_empty()));
         let kind = Kind::Facts { has_sentences: words.is_some() };
         let outcome = self.lists(kind, groups.len(), None, |number, budget, sink| {
             let (position, targets) = groups[number];
             let first = prepared.goal(targets[0], budget);
             let goal = match prepared.queries.get(position) {
                 _ if !first.is_entailed() => first,
-                Some(query) => Goal { caveats: first.caveats, ..Goal::new(&query.text, Subject::Entailed, budget) },
-                None => Goal { caveats: prepared.caveats(), ..Goal::new("", Subject::Input, budget) },
+                Some(query) => Goal {
+                    caveats: first.caveats,
+                    ..Goal::new(&query.text, Subject::Entailed, budget)
+                },
+                None => {
+                    Goal { caveats: prepared.caveats(), ..Goal::new("", Subject::Input, budget) }
+                }
             };
             let (mut list, mut meter) = (List::begin(sink, &goal)?, Meter::new(budget));
-            let atoms = targets.iter().filter_map(Target::atom).map(|atom| meter.spend(100).map(|()| atom));
+            let atoms =
+                targets.iter().filter_map(Target::atom).map(|atom| meter.spend(100).map(|()| atom));
             list.take(limit, atoms, |list, atom| {
                 let (predicate, args) = reasoner.graph.atom(atom);
                 let sentence = words.as_ref().map(|words| words.atom(predicate, args));
                 let atom = &prepared.goal(Target::Entailed(atom), budget);
                 let is_cut = limit.is_some_and(|limit| targets.len() > limit);
-let end = if is_cut { End::ResultLimit } else { End::of(atom.caveats) };
-list.give(Item::Fact(Fact { atom, sentence, total: targets.len(), end }))
+                let end = if is_cut { End::ResultLimit } else { End::of(atom.caveats) };
+                list.give(Item::Fact(Fact { atom, sentence, total: targets.len(), end }))
             })?;
             list.end(goal.is_entailed())
         })?;

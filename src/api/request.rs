@@ -286,7 +286,13 @@ impl Request {
     /// The goals, if they are the atoms that the lists are about.
     pub(crate) fn goals(&self) -> Option<&Goals> {
         match self {
-            Self::Explain(Explain { goals, .. }) | Self::Repair(Repair { goals, .. }) | Self::Count(Count { goals, .. }) | Self::Relevant(Relevant { goals, .. }) | Self::Prove(Prove { goals, .. }) | Self::WhyNot(WhyNot { goals, .. }) | Self::Query(Query { goals, .. }) => Some(goals),
+            Self::Explain(Explain { goals, .. })
+            | Self::Repair(Repair { goals, .. })
+            | Self::Count(Count { goals, .. })
+            | Self::Relevant(Relevant { goals, .. })
+            | Self::Prove(Prove { goals, .. })
+            | Self::WhyNot(WhyNot { goals, .. })
+            | Self::Query(Query { goals, .. }) => Some(goals),
             _ => None,
         }
     }

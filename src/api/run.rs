@@ -66,11 +66,16 @@ impl<'a> Run<'a> {
     pub fn goal_sources(&mut self, goals: &Goals) -> Result<Vec<(Source, bool)>, Diagnostic> {
         let origin = goals.origin.as_deref().unwrap_or("goal");
         let texts = goals.texts.iter().map(|text| Ok((Source::from_text(origin, text), false)));
-        texts.chain(goals.lists.iter().map(|list| Ok((goal_list(self.open(list)?)?, true)))).collect()
+        texts
+            .chain(goals.lists.iter().map(|list| Ok((goal_list(self.open(list)?)?, true))))
+            .collect()
     }
 
     /// The templates of the look-up tables, if anything is to be put in words.
-    pub fn templates(&mut self, sentences: &Sentences) -> Result<Option<Vec<Template>>, Diagnostic> {
+    pub fn templates(
+        &mut self,
+        sentences: &Sentences,
+    ) -> Result<Option<Vec<Template>>, Diagnostic> {
         let mut templates = Vec::new();
         for table in &sentences.templates {
             let source = self.open(table)?;
@@ -92,9 +97,10 @@ impl<'a> Run<'a> {
         if !matches!(kind, Kind::Text) {
             self.driver.note(Note::Answering(count));
         }
-        let (started, outcome) = self.driver.lists(kind, count, self.budget, &|number, budget, sink| {
-            answer(number, &budget.within(timeout), sink)
-        })?;
+        let (started, outcome) =
+            self.driver.lists(kind, count, self.budget, &|number, budget, sink| {
+                answer(number, &budget.within(timeout), sink)
+            })?;
         if started == count {
             return Ok(outcome);
         }

@@ -39,8 +39,18 @@ struct Totals {
     results: usize,
 }
 
-pub(super) fn cone(reasoner: &Reasoner, atom: AtomId, over: Over, unpruned: bool, budget: &Budget) -> Result<Cone, Stop> {
-    if unpruned { reasoner.unpruned_cone(atom, over, budget) } else { reasoner.cone(atom, over, budget) }
+pub(super) fn cone(
+    reasoner: &Reasoner,
+    atom: AtomId,
+    over: Over,
+    unpruned: bool,
+    budget: &Budget,
+) -> Result<Cone, Stop> {
+    if unpruned {
+        reasoner.unpruned_cone(atom, over, budget)
+    } else {
+        reasoner.cone(atom, over, budget)
+    }
 }
 
 impl Explain {
@@ -60,7 +70,12 @@ fn has_conditions(kb: &KnowledgeBase) -> bool {
 }
 
 impl Run<'_> {
-    pub fn sets(&mut self, loaded: &Loaded, question: Question, options: &Explain) -> Result<Outcome, Error> {
+    pub fn sets(
+        &mut self,
+        loaded: &Loaded,
+        question: Question,
+        options: &Explain,
+    ) -> Result<Outcome, Error> {
         let Explain { ref goals, over, unpruned, negations, .. } = *options;
         let templates = self.templates(&options.sentences)?;
         let prepared = self.prepare(loaded, goals, Extent::of(unpruned || negations))?;
@@ -89,23 +104,33 @@ impl Run<'_> {
             Question::Count => Kind::Count,
             Question::Relevant { exact } => Kind::Relevant { over, exact },
         };
-        let (justifier, needs) = (Justifier::new(reasoner, templates, negations), self.driver.needs());
+        let (justifier, needs) =
+            (Justifier::new(reasoner, templates, negations), self.driver.needs());
         let (totals, started) = (Mutex::<Totals>::default(), Instant::now());
         let answer = |number: usize, budget: &Budget, sink: &mut Sink| {
             let (mut goal, started) = (prepared.goal(targets[number], budget), Instant::now());
-            let cone = targets[number].atom().map(|atom| cone(reasoner, atom, over, unpruned, budget));
-            let (stopped, cone) = (cone.as_ref().and_then(|it| it.as_ref().err().copied()), cone.and_then(Result::ok));
+            let cone =
+                targets[number].atom().map(|atom| cone(reasoner, atom, over, unpruned, budget));
+            let (stopped, cone) = (
+                cone.as_ref().and_then(|it| it.as_ref().err().copied()),
+                cone.and_then(Result::ok),
+            );
             let cone_time = started.elapsed();
-            goal.backdrop = cone.as_ref().filter(|_| needs.backdrop).and_then(|it| justifier.backdrop(it));
+            goal.backdrop =
+                cone.as_ref().filter(|_| needs.backdrop).and_then(|it| justifier.backdrop(it));
             if !matches!(question, Question::Sets(_)) {
                 prepared.replay(targets[number], budget)?;
             }
             let mut list = List::begin(sink, &goal)?;
             list.cut(stopped.map_or(End::Complete, End::from));
             match question {
-                Question::Sets(kind) => cone.iter().try_for_each(|cone| sets(&mut list, &justifier, cone, kind, options))?,
+                Question::Sets(kind) => cone
+                    .iter()
+                    .try_for_each(|cone| sets(&mut list, &justifier, cone, kind, options))?,
                 Question::Count => count(&mut list, cone.as_ref(), options)?,
-                Question::Relevant { exact } => relevant(&mut list, &reasoner.kb, cone.as_ref(), exact, options)?,
+                Question::Relevant { exact } => {
+                    relevant(&mut list, &reasoner.kb, cone.as_ref(), exact, options)?
+                }
             }
             let mut totals = lock(&totals);
             totals.cone_time += cone_time;
@@ -126,10 +151,17 @@ impl Run<'_> {
     }
 }
 
-fn sets(list: &mut List, justifier: &Justifier, cone: &Cone, kind: SetKind, options: &Explain) -> Result<(), Error> {
+fn sets(
+    list: &mut List,
+    justifier: &Justifier,
+    cone: &Cone,
+    kind: SetKind,
+    options: &Explain,
+) -> Result<(), Error> {
     let (reasoner, goal, limit) = (justifier.reasoner, list.goal, options.limit.or_ten());
     let search = options.search(limit, goal.budget);
-    let sets = if kind == SetKind::Repair { cone.repairs(&search) } else { cone.explanations(&search) };
+    let sets =
+        if kind == SetKind::Repair { cone.repairs(&search) } else { cone.explanations(&search) };
     // The search has the limit too, so that it spends only a little on learning whether more exist.
     let sets = sets.enumerate().map(|(position, set)| match set {
         Err(Stop::Limit) if Some(position) == limit => Err(End::ResultLimit),
@@ -154,10 +186,19 @@ fn count(list: &mut List, cone: Option<&Cone>, options: &Explain) -> Result<(), 
     list.give(Item::Count(count.explanations))
 }
 
-fn relevant(list: &mut List, kb: &KnowledgeBase, cone: Option<&Cone>, exact: bool, options: &Explain) -> Result<(), Error> {
+fn relevant(
+    list: &mut List,
+    kb: &KnowledgeBase,
+    cone: Option<&Cone>,
+    exact: bool,
+    options: &Explain,
+) -> Result<(), Error> {
     let Relevance { necessary, optional, stopped } = match cone {
         Some(cone) if exact => cone.relevance(&options.search(None, list.goal.budget)),
-        _ => Relevance { optional: cone.map_or(Vec::new(), Cone::statements), ..Relevance::default() },
+        _ => Relevance {
+            optional: cone.map_or(Vec::new(), Cone::statements),
+            ..Relevance::default()
+        },
     };
     list.cut(stopped.map_or(End::Complete, End::from));
     list.ending.count = necessary.len() + optional.len();

@@ -50,7 +50,8 @@ impl Run<'_> {
         self.lists(Kind::Answers, queries.len(), request.goals.timeout, |number, budget, sink| {
             let (query, started) = (&queries[number], Instant::now());
             let goal = Goal::new(&query.text, Subject::Query, budget);
-            let (mut list, mut answers) = (List::begin(sink, &goal)?, program.solve(query, options, budget));
+            let (mut list, mut answers) =
+                (List::begin(sink, &goal)?, program.solve(query, options, budget));
             // The search for one more answer may never end, so none is sought past the limit.
             let found = (0..).map_while(|position| match answers.is_exhausted() {
                 true => None,
@@ -67,7 +68,11 @@ impl Run<'_> {
         })
     }
 
-    fn scasp_queries(&mut self, program: &mut Program, goals: &Goals) -> Result<Vec<Query>, Diagnostic> {
+    fn scasp_queries(
+        &mut self,
+        program: &mut Program,
+        goals: &Goals,
+    ) -> Result<Vec<Query>, Diagnostic> {
         if goals.has_sweep() {
             let error = Diagnostic::new("solve derives no facts ahead of a query");
             return Err(error.with_advice(Advice::NameQuery));

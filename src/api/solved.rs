@@ -41,11 +41,15 @@ impl Run<'_> {
         let mut found = None;
         if let Some(file) = &choice.file {
             let (source, number) = (self.open(file)?, choice.number.map(usize::from));
-            let (model, has_others) = given_model(kb, ground, (&source, number), (choice.solver, budget))?;
+            let (model, has_others) =
+                given_model(kb, ground, (&source, number), (choice.solver, budget))?;
             if has_others {
                 let name = source.name;
-                let message = format!("several models show the atoms in {name}, and one of them is taken");
-                self.warn(&mut vec![Diagnostic::new(message).with_hint("leave out #show when you solve")]);
+                let message =
+                    format!("several models show the atoms in {name}, and one of them is taken");
+                self.warn(&mut vec![
+                    Diagnostic::new(message).with_hint("leave out #show when you solve"),
+                ]);
             }
             found = Some(model);
         } else {
@@ -82,7 +86,8 @@ impl Run<'_> {
         if model.ground.semantics == Semantics::Supported {
             let atoms: Vec<_> = model.truth.atoms().collect();
             if model.support_graphs(&atoms, &budget).next().transpose()?.is_none() {
-                let message = "this model has no explanation: each of its support graphs has a cycle";
+                let message =
+                    "this model has no explanation: each of its support graphs has a cycle";
                 return Err(Diagnostic::new(message).with_advice(Advice::UseJustified).into());
             }
         }

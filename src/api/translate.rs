@@ -44,7 +44,11 @@ impl Write for Pieces<'_, '_> {
     }
 }
 
-fn write_list(sink: &mut Sink, goal: &Goal, write: impl FnOnce(&mut Pieces) -> Result<(), Error>) -> Result<Outcome, Error> {
+fn write_list(
+    sink: &mut Sink,
+    goal: &Goal,
+    write: impl FnOnce(&mut Pieces) -> Result<(), Error>,
+) -> Result<Outcome, Error> {
     let mut pieces = Pieces { list: List::begin(sink, goal)?, buffer: Vec::new(), failure: None };
     match write(&mut pieces).and_then(|()| Ok(pieces.flush()?)) {
         Ok(()) => pieces.list.end(goal.is_entailed()),
@@ -68,7 +72,8 @@ impl Run<'_> {
         kb.goal_syntax = GoalSyntax::Native;
         let words = templates.map(|templates| Verbalizer::new(&kb, templates));
         self.lists(Kind::Text, 1, None, |_, budget, sink| {
-            let goal = Goal { caveats: Caveats::new(&kb, false), ..Goal::new("", Subject::Input, budget) };
+            let goal =
+                Goal { caveats: Caveats::new(&kb, false), ..Goal::new("", Subject::Input, budget) };
             write_list(sink, &goal, |out| match &words {
                 Some(words) => Ok(prose::write(out, words)?),
                 None => Ok(native::write(out, &kb, &queries)?),
@@ -88,9 +93,14 @@ impl Run<'_> {
         let outcome = self.lists(Kind::Text, 1, None, |_, whole, sink| {
             // The time is for finding the formula. Half of one would be of no use.
             let (goal, budget) = (prepared.goal(target, whole), whole.within(goals.timeout));
-            let cone = target.atom().map(|atom| cone(reasoner, atom, over, unpruned, &budget)).transpose()?;
+            let cone = target
+                .atom()
+                .map(|atom| cone(reasoner, atom, over, unpruned, &budget))
+                .transpose()?;
             prepared.replay(target, &budget)?;
-            write_list(sink, &goal, |out| Ok(gcnf::write(out, reasoner, &goal.text, goal.caveats, cone.as_ref())?))
+            write_list(sink, &goal, |out| {
+                Ok(gcnf::write(out, reasoner, &goal.text, goal.caveats, cone.as_ref())?)
+            })
         })?;
         self.close(&prepared).map(|()| outcome)
     }

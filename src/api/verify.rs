@@ -24,12 +24,19 @@ use crate::verify::{Verdict, Verifier, WholeModel};
 
 impl Run<'_> {
     pub fn verify(&mut self, loaded: &Loaded, request: &Verify) -> Result<Outcome, Error> {
-        let no_result = || Diagnostic::new("there is no result to verify").with_advice(Advice::GiveExplanations);
-        let (against, mut kb) = (request.against.as_ref().ok_or_else(no_result)?, loaded.kb()?.overlay());
+        let no_result = || {
+            Diagnostic::new("there is no result to verify").with_advice(Advice::GiveExplanations)
+        };
+        let (against, mut kb) =
+            (request.against.as_ref().ok_or_else(no_result)?, loaded.kb()?.overlay());
         if kb.asp.is_some() {
             let Solved::Model(model) = self.solved(loaded, &mut kb)? else {
-                let error = Diagnostic::new("the program has no model, and verify does not check conflicts");
-                return Err(error.with_hint("it checks the explanations of a model's atoms").into());
+                let error = Diagnostic::new(
+                    "the program has no model, and verify does not check conflicts",
+                );
+                return Err(error
+                    .with_hint("it checks the explanations of a model's atoms")
+                    .into());
             };
             kb.rules = model.rules().into();
         }
@@ -48,20 +55,25 @@ impl Run<'_> {
             let meter = || Meter::new(&budget.within(request.timeout));
             let mut check_with_idle = || {
                 let mut ready = lock(&idle);
-                let kept = ready.iter().position(|it| it.0 == *over).map(|at| ready.swap_remove(at).1);
+                let kept =
+                    ready.iter().position(|it| it.0 == *over).map(|at| ready.swap_remove(at).1);
                 drop(ready);
-                let mut verifier = kept.map_or_else(|| Verifier::new(kb, *over, &mut Meter::new(budget)), Ok)?;
+                let mut verifier =
+                    kept.map_or_else(|| Verifier::new(kb, *over, &mut Meter::new(budget)), Ok)?;
                 let result = check_sets(&mut check, kb, claim, &mut verifier, &mut meter());
                 lock(&idle).push((*over, verifier));
                 result
             };
-            let mut stopped = if line.explanations.is_empty() { None } else { check_with_idle().err() };
+            let mut stopped =
+                if line.explanations.is_empty() { None } else { check_with_idle().err() };
             let (mut problem, mut is_truncated) = (None, false);
             if line.entailed == Some(false) && !line.sweep {
                 match whole.get_or_init(|| WholeModel::new(kb, &mut meter())) {
                     Ok(model) => {
                         (check.is_denial_checked, is_truncated) = (true, model.is_truncated());
-                        problem = model.entails(&claim.query).then_some("is entailed, though the result denies it");
+                        problem = model
+                            .entails(&claim.query)
+                            .then_some("is entailed, though the result denies it");
                     }
                     Err(stop) => stopped = stopped.or(Some(*stop)),
                 }
@@ -71,32 +83,49 @@ impl Run<'_> {
             check.faults.extend(problem.map(|it| Fault { explanation: None, problem: it.into() }));
             check.unchecked = line.explanations.len() - check.checked;
 
-            let subject = if line.entailed == Some(true) { Subject::Entailed } else { Subject::NotEntailed };
-            let goal = Goal { caveats: Caveats::new(kb, is_truncated), ..Goal::new(&line.goal, subject, budget) };
+            let subject =
+                if line.entailed == Some(true) { Subject::Entailed } else { Subject::NotEntailed };
+            let goal = Goal {
+                caveats: Caveats::new(kb, is_truncated),
+                ..Goal::new(&line.goal, subject, budget)
+            };
             let (mut list, is_right) = (List::begin(sink, &goal)?, check.faults.is_empty());
             let is_idle = is_right && check.checked == 0 && !check.is_denial_checked;
-            list.cut(stopped.map_or(if is_idle { End::NothingToCheck } else { End::Complete }, End::Stopped));
+            list.cut(
+                stopped.map_or(
+                    if is_idle { End::NothingToCheck } else { End::Complete },
+                    End::Stopped,
+                ),
+            );
             list.give(Item::Check(check))?;
             list.end(is_right)
         })
     }
 }
 
-fn check_sets(check: &mut Check, kb: &KnowledgeBase, claim: &Claim, verifier: &mut Verifier, meter: &mut Meter) -> Result<(), Stop> {
+fn check_sets(
+    check: &mut Check,
+    kb: &KnowledgeBase,
+    claim: &Claim,
+    verifier: &mut Verifier,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
     let mut seen = FxHashSet::default();
     for (position, indexes) in claim.line.explanations.iter().enumerate() {
         let mut sorted = indexes.clone();
         sorted.sort_unstable();
-        let set: Result<Vec<_>, _> = indexes.iter().map(|&index| claim.ids[index].ok_or(index)).collect();
+        let set: Result<Vec<_>, _> =
+            indexes.iter().map(|&index| claim.ids[index].ok_or(index)).collect();
         let problem = match set.map_err(|index| &claim.line.statements[index].text) {
             Err(text) => Some(format!("has `{text}`, which the input does not state")),
             Ok(_) if !seen.insert(sorted) => Some("repeats an earlier set".to_owned()),
             Ok(set) => match verifier.check(&claim.query, &set, meter)? {
                 Verdict::Explains => None,
                 Verdict::DoesNotEntail => Some("does not entail the goal".to_owned()),
-                Verdict::NotMinimal(spare) => {
-                    Some(format!("is not minimal: the goal follows without `{}`", kb.statement(spare).text()))
-                }
+                Verdict::NotMinimal(spare) => Some(format!(
+                    "is not minimal: the goal follows without `{}`",
+                    kb.statement(spare).text()
+                )),
             },
         };
         check.checked += 1;

@@ -21,26 +21,44 @@ impl Run<'_> {
         let prepared = self.prepare(loaded, goals, Extent::WholeWithNames)?.require_goals(goals)?;
         let justifier = Justifier::new(&prepared.reasoner, templates, true);
         if let Some(model) = prepared.reasoner.model() {
-            let options = Prove::default().goals(goals.clone()).limit(request.limit).solver(request.solver);
+            let options =
+                Prove::default().goals(goals.clone()).limit(request.limit).solver(request.solver);
             return self.graphs(&prepared, model, &justifier, &options, false);
         }
         let (targets, started) = (prepared.groups.concat(), Instant::now());
         let has_graphs = !self.driver.needs().only_nearest_miss;
-        let outcome = self.lists(Kind::WhyNot(request.limit), targets.len(), goals.timeout, |number, budget, sink| {
-            let goal = prepared.goal(targets[number], budget);
-            prepared.replay(targets[number], budget)?;
-            let mut list = List::begin(sink, &goal)?;
-            if let Target::Unentailed(query) = targets[number] {
-                search(&mut list, &justifier, &prepared.queries[query as usize], request.limit, has_graphs)?;
-            }
-            list.end(!goal.is_entailed())
-        })?;
+        let outcome = self.lists(
+            Kind::WhyNot(request.limit),
+            targets.len(),
+            goals.timeout,
+            |number, budget, sink| {
+                let goal = prepared.goal(targets[number], budget);
+                prepared.replay(targets[number], budget)?;
+                let mut list = List::begin(sink, &goal)?;
+                if let Target::Unentailed(query) = targets[number] {
+                    search(
+                        &mut list,
+                        &justifier,
+                        &prepared.queries[query as usize],
+                        request.limit,
+                        has_graphs,
+                    )?;
+                }
+                list.end(!goal.is_entailed())
+            },
+        )?;
         self.measured("dynamic", started, &[(targets.len(), "goal")]);
         self.close(&prepared).map(|()| outcome)
     }
 }
 
-fn search(list: &mut List, justifier: &Justifier, query: &Query, limit: Limit, has_graphs: bool) -> Result<(), Error> {
+fn search(
+    list: &mut List,
+    justifier: &Justifier,
+    query: &Query,
+    limit: Limit,
+    has_graphs: bool,
+) -> Result<(), Error> {
     let breadth = match limit {
         Limit::Default => Breadth::Default,
         Limit::At(count) => Breadth::Instances(count),
@@ -57,9 +75,12 @@ fn search(list: &mut List, justifier: &Justifier, query: &Query, limit: Limit, h
     if has_graphs {
         // After a timeout, one graph of what was found is still worth having.
         let unbounded = Budget::default();
-        let (limit, budget) = if stopped.is_some() { (Some(1), &unbounded) } else { (limit.or_ten(), budget) };
+        let (limit, budget) =
+            if stopped.is_some() { (Some(1), &unbounded) } else { (limit.or_ten(), budget) };
         let graphs = why_not.graph_lines(budget).map(|graph| graph.map_err(repeats_at_limit));
-        list.take(limit, graphs, |list, lines| list.give(Item::Graph(justifier.of_lines(lines, 0))))?;
+        list.take(limit, graphs, |list, lines| {
+            list.give(Item::Graph(justifier.of_lines(lines, 0)))
+        })?;
     }
     list.cut(match stopped {
         Some(stop) => End::Stopped(stop),

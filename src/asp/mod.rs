@@ -13,10 +13,8 @@ mod explain;
 mod ground;
 mod solve;
 
-pub(crate) use explain::{
-    ExplanationGraph, Forest, Model, Reasons, Sink, Support, Vertex, label,
-};
+pub use explain::AutoTracing;
+pub(crate) use explain::{ExplanationGraph, Forest, Model, Reasons, Sink, Support, Vertex, label};
+pub use ground::Semantics;
 pub(crate) use ground::{Ground, Instance, Interpretation, Literal};
 pub(crate) use solve::{Conflicts, Costs, Models, given_model};
-pub use explain::AutoTracing;
-pub use ground::Semantics;

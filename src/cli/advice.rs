@@ -25,7 +25,9 @@ pub(super) fn in_flags(advice: Advice) -> &'static str {
         ListModels => "`kbwhy models` lists them with their numbers",
         ListLeftOut => "--left-out lists them",
         NameGoal => "name one with -q 'p(a)', or use --queries FILE, --all or --deepest N",
-        NameAxiom => "name one with -q 'A SubClassOf B', or use --unsatisfiable root, --queries FILE or --all",
+        NameAxiom => {
+            "name one with -q 'A SubClassOf B', or use --unsatisfiable root, --queries FILE or --all"
+        }
         NameQuery => "name one with -q 'p(X)', or write `?- p(X).` in the file",
         NameGroundGoal => "name a goal without variables with -q",
         NameOneGoal => "name one goal with -q, or use --format html",

@@ -10,7 +10,6 @@ use kbwhy::render::Format;
 use kbwhy::{Algorithm, Over, Solver, Syntax};
 
 use super::values::{limit, seconds, shard, size, solver};
-use crate::read::Syntax;
 
 /// Answers "why does this follow?" for rules, facts and ontologies
 #[derive(Debug, Parser)]

@@ -16,7 +16,10 @@ fn documents(paths: &[PathBuf]) -> Vec<Document> {
 
 impl Program {
     pub fn is_given(&self) -> bool {
-        self.model.is_some() || self.model_file.is_some() || self.semantics.is_some() || !self.constants.is_empty()
+        self.model.is_some()
+            || self.model_file.is_some()
+            || self.semantics.is_some()
+            || !self.constants.is_empty()
     }
 }
 
@@ -75,12 +78,15 @@ impl Invocation {
     }
 
     pub fn writer(&self) -> Writer {
-        let writer = Writer::default().format(self.common.run.format).phrasebook(in_flags as Phrasebook);
+        let writer =
+            Writer::default().format(self.common.run.format).phrasebook(in_flags as Phrasebook);
         match &self.command {
-            Command::Explain { proofs, wording, .. } => writer.proofs(*proofs).level(wording.level()),
-            Command::Prove { wording, .. } | Command::WhyNot { wording } | Command::Solve { wording, .. } => {
-                writer.level(wording.level())
+            Command::Explain { proofs, wording, .. } => {
+                writer.proofs(*proofs).level(wording.level())
             }
+            Command::Prove { wording, .. }
+            | Command::WhyNot { wording }
+            | Command::Solve { wording, .. } => writer.level(wording.level()),
             _ => writer,
         }
     }
@@ -89,15 +95,23 @@ impl Invocation {
     fn check(&self) -> Result<(), Diagnostic> {
         let (input, has_goals) = (&self.common.input, self.goals().is_given());
         let (message, hint) = match self.command {
-            Command::Explain { smallest_first: true, algorithm: Algorithm::Marco, .. } => {
-                ("MARCO cannot list the smallest explanations first", "leave out --algorithm marco or --smallest-first")
+            Command::Explain { smallest_first: true, algorithm: Algorithm::Marco, .. } => (
+                "MARCO cannot list the smallest explanations first",
+                "leave out --algorithm marco or --smallest-first",
+            ),
+            Command::Models if has_goals => {
+                ("models takes no goals", "`kbwhy query` matches a goal with one model")
             }
-            Command::Models if has_goals => ("models takes no goals", "`kbwhy query` matches a goal with one model"),
-            Command::Verify { .. } if has_goals => ("verify takes its goals from the result", "leave out the goal flags"),
-            Command::Solve { .. } if input.program.is_given() => {
-                ("solve has no --semantics, --model, --model-file or --const", "it works top-down, and takes no whole model")
+            Command::Verify { .. } if has_goals => {
+                ("verify takes its goals from the result", "leave out the goal flags")
             }
-            _ if self.is_scasp() && input.syntax.is_some() => ("this command reads only s(CASP) programs", "leave out --syntax"),
+            Command::Solve { .. } if input.program.is_given() => (
+                "solve has no --semantics, --model, --model-file or --const",
+                "it works top-down, and takes no whole model",
+            ),
+            _ if self.is_scasp() && input.syntax.is_some() => {
+                ("this command reads only s(CASP) programs", "leave out --syntax")
+            }
             _ => return Ok(()),
         };
         Err(Diagnostic::new(message).with_hint(hint))
@@ -127,7 +141,9 @@ impl Invocation {
                 let request = api::Relevant::default().goals(goals).exact(*exact).solver(solver);
                 request.over(sets.over).unpruned(sets.no_prune).into()
             }
-            Command::Export { sets } => api::Export::default().goals(goals).over(sets.over).unpruned(sets.no_prune).into(),
+            Command::Export { sets } => {
+                api::Export::default().goals(goals).over(sets.over).unpruned(sets.no_prune).into()
+            }
             Command::Prove { different, every, auto_tracing, wording } => {
                 let plain = if *every { Proofs::Every } else { Proofs::Shortest };
                 let proofs = different.map_or(plain, |count| Proofs::Different(count.get()));
@@ -139,10 +155,13 @@ impl Invocation {
                 let request = api::WhyNot::default().goals(goals).limit(limit).solver(solver);
                 request.sentences(&wording.sentences).into()
             }
-            Command::Query { sentences } => api::Query::default().goals(goals).limit(limit).sentences(sentences).into(),
+            Command::Query { sentences } => {
+                api::Query::default().goals(goals).limit(limit).sentences(sentences).into()
+            }
             Command::Models => api::Models::default().choice(self.model()).limit(limit).into(),
             Command::Solve { no_tree, wording } => {
-                let request = api::Solve::default().goals(goals).limit(limit).without_trees(*no_tree);
+                let request =
+                    api::Solve::default().goals(goals).limit(limit).without_trees(*no_tree);
                 let request = request.max_depth(self.common.input.max_depth).level(wording.level());
                 request.sentences(&wording.sentences).negations(wording.neg).into()
             }
@@ -150,7 +169,9 @@ impl Invocation {
                 let request = api::Verify::default().against(Document::from(against));
                 request.over(*over).timeout(run.timeout).into()
             }
-            Command::Translate { sentences, .. } => api::Translate::default().goals(goals).sentences(sentences).into(),
+            Command::Translate { sentences, .. } => {
+                api::Translate::default().goals(goals).sentences(sentences).into()
+            }
             Command::Build | Command::Bench { .. } | Command::Shell => return Ok(None),
         }))
     }

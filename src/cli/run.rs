@@ -13,7 +13,11 @@ use super::session::{Session, Status};
 use super::usage::Invocation;
 
 /// What is checked and said before any work is done.
-pub(super) fn begin(session: &Session, invocation: &Invocation, formats: &[Format]) -> Result<(), Error> {
+pub(super) fn begin(
+    session: &Session,
+    invocation: &Invocation,
+    formats: &[Format],
+) -> Result<(), Error> {
     let common = &invocation.common;
     common.run.format.require(&invocation.name, formats)?;
     session.console.warn(&invocation.warnings(formats));
@@ -24,11 +28,17 @@ pub(super) fn begin(session: &Session, invocation: &Invocation, formats: &[Forma
 }
 
 /// Runs `build` or a request. A shell has its explainer already.
-pub(super) fn answer(session: &Session, invocation: &Invocation, kept: Option<&Explainer>) -> Result<Outcome, Error> {
+pub(super) fn answer(
+    session: &Session,
+    invocation: &Invocation,
+    kept: Option<&Explainer>,
+) -> Result<Outcome, Error> {
     let (request, path) = (invocation.request()?, invocation.common.run.output.as_deref());
     begin(session, invocation, request.as_ref().map_or(&[Format::Text], Format::of))?;
     if request.is_none() && path.is_none() && std::io::stdout().is_terminal() {
-        return Err(Diagnostic::new("build needs a file to write").with_hint("add -o KB.kbwhy").into());
+        return Err(Diagnostic::new("build needs a file to write")
+            .with_hint("add -o KB.kbwhy")
+            .into());
     }
     let mut out = Output::open("-o", path, &session.console)?;
     let (budget, observe) = (session.budget(), |note: kbwhy::api::Note| session.note(note));
@@ -36,14 +46,18 @@ pub(super) fn answer(session: &Session, invocation: &Invocation, kept: Option<&E
     // A process that is about to end frees its memory faster by ending, so explainers are leaked.
     let mut work = || {
         let Some(request) = &request else {
-            let explainer = Box::leak(Explainer::open(&invocation.input(), &budget, observe)?.into());
+            let explainer =
+                Box::leak(Explainer::open(&invocation.input(), &budget, observe)?.into());
             return Explainer::save(explainer, &mut out).map(|()| Outcome::Answered);
         };
         let explainer = match kept {
             Some(explainer) => explainer,
             None => Box::leak(Box::new(Explainer::read(&invocation.input(), &budget, observe)?)),
         };
-        invocation.writer().colour(out.wants_colour()).write(explainer, request, &budget, &mut out, observe)
+        invocation
+            .writer()
+            .colour(out.wants_colour())
+            .write(explainer, request, &budget, &mut out, observe)
     };
     let result = work();
     let result = out.finish(result);
@@ -55,12 +69,15 @@ pub(super) fn answer(session: &Session, invocation: &Invocation, kept: Option<&E
 pub(super) fn report(session: &Session, result: Result<Outcome, Error>) -> Status {
     let (status, diagnostic) = match result {
         Ok(outcome) => return outcome.into(),
-        Err(Error::Output(error)) if error.kind() == ErrorKind::BrokenPipe => return Status::Answered,
+        Err(Error::Output(error)) if error.kind() == ErrorKind::BrokenPipe => {
+            return Status::Answered;
+        }
         Err(Error::Input(diagnostic)) => (Status::BadInput, diagnostic),
         Err(Error::Internal(diagnostic)) => (Status::Internal, diagnostic),
-        Err(error @ Error::NoModel) => {
-            (Status::Negative, Diagnostic::new(error.to_string()).with_hint(in_flags(Advice::ExplainFalse)))
-        }
+        Err(error @ Error::NoModel) => (
+            Status::Negative,
+            Diagnostic::new(error.to_string()).with_hint(in_flags(Advice::ExplainFalse)),
+        ),
         Err(Error::Stopped(Stop::Memory)) => {
             session.report_out_of_memory();
             return Status::OutOfBudget;

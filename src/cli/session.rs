@@ -75,15 +75,21 @@ impl Session {
     }
 
     pub fn has_lost_its_reader(&self) -> bool {
-        self.watched.lock().is_ok_and(|stream| stream.as_ref().is_some_and(Watched::has_lost_its_reader))
+        self.watched
+            .lock()
+            .is_ok_and(|stream| stream.as_ref().is_some_and(Watched::has_lost_its_reader))
     }
 
     /// The watcher and the work itself may both notice, and only the first of them reports it.
     pub fn report_out_of_memory(&self) {
         static REPORT: Once = Once::new();
-        let size = self.memory.map_or(String::new(), |bytes| format!(" of {} MiB", with_commas(bytes >> 20)));
-        let error = Diagnostic::new(format!("the static step does not fit the memory budget{size}"));
-        let hint = "raise --max-memory, or name a few goals, so that only what they depend on is chased";
+        let size = self
+            .memory
+            .map_or(String::new(), |bytes| format!(" of {} MiB", with_commas(bytes >> 20)));
+        let error =
+            Diagnostic::new(format!("the static step does not fit the memory budget{size}"));
+        let hint =
+            "raise --max-memory, or name a few goals, so that only what they depend on is chased";
         let report = || self.console.report(Severity::Error, &error.with_hint(hint));
         if self.in_shell.load(Ordering::Relaxed) { report() } else { REPORT.call_once(report) }
     }

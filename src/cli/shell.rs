@@ -96,10 +96,12 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
     session.console.close();
 
     // A line names no input, since that is read already.
-    let mut grammar = grammar().mut_subcommands(|it| it.mut_args(|arg| match arg.get_id() == "files" {
-        true => arg.required(false).hide(true),
-        false => arg,
-    }));
+    let mut grammar = grammar().mut_subcommands(|it| {
+        it.mut_args(|arg| match arg.get_id() == "files" {
+            true => arg.required(false).hide(true),
+            false => arg,
+        })
+    });
     let failed = |error: ReadlineError| Diagnostic::new(format!("cannot read a command: {error}"));
     let config =
         Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
@@ -139,7 +141,8 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
 fn execute(session: &Session, invocation: &Invocation, explainer: &Explainer) -> Result<(), Error> {
     session.halt.store(false, Ordering::Relaxed);
     session.console.reopen();
-    let result = require_same_input(invocation, explainer).and_then(|()| answer(session, invocation, Some(explainer)));
+    let result = require_same_input(invocation, explainer)
+        .and_then(|()| answer(session, invocation, Some(explainer)));
     session.console.close();
     match result {
         Err(error @ (Error::Output(_) | Error::Internal(_))) => Err(error),
@@ -161,7 +164,9 @@ fn require_same_input(line: &Invocation, explainer: &Explainer) -> Result<(), Er
         _ => return Ok(()),
     };
     let error = Diagnostic::new(format!("the shell keeps the {kept} that it started with"));
-    Err(error.with_hint("give this flag to `kbwhy shell` itself, or to a command outside it").into())
+    Err(error
+        .with_hint("give this flag to `kbwhy shell` itself, or to a command outside it")
+        .into())
 }
 
 /// Where the flags start: at the first dash and letter, or two dashes, that begin a word outside
@@ -191,7 +196,11 @@ fn start_of_flags(text: &str) -> usize {
     text.len()
 }
 
-fn parse(line: &str, grammar: &mut clap::Command, shell: &Invocation) -> Result<Invocation, String> {
+fn parse(
+    line: &str,
+    grammar: &mut clap::Command,
+    shell: &Invocation,
+) -> Result<Invocation, String> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let (name, rest) = if COMMANDS.contains(&word) { (word, rest) } else { ("explain", line) };
     if word != name && grammar.find_subcommand(word).is_some() {
@@ -201,7 +210,8 @@ fn parse(line: &str, grammar: &mut clap::Command, shell: &Invocation) -> Result<
     let flags = shlex::split(flags).ok_or("error: a quote in the flags is never closed")?;
     let goal = Some(format!("--query={}", goal.trim())).filter(|_| !goal.trim().is_empty());
     let words = ["kbwhy", name].map(str::to_owned).into_iter().chain(goal).chain(flags);
-    let parsed = Invocation::parse(grammar, words, true).map_err(|error| error.render().to_string())?;
+    let parsed =
+        Invocation::parse(grammar, words, true).map_err(|error| error.render().to_string())?;
     let mut invocation = parsed.map_err(|_: Top| "error: this is not a command of the shell")?;
     let (input, run, shell) = (&invocation.common.input, &mut invocation.common.run, &shell.common);
     if !input.files.is_empty() || !input.background.is_empty() {

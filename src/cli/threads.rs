@@ -31,7 +31,8 @@ fn on_interrupt(session: &Session) -> impl FnMut() + use<> {
     let session = session.clone();
     move || {
         // With nothing to keep, or at the second Ctrl-C, there is no reason to wait.
-        let is_second = session.halt.swap(true, Ordering::Relaxed) && !session.in_shell.load(Ordering::Relaxed);
+        let is_second =
+            session.halt.swap(true, Ordering::Relaxed) && !session.in_shell.load(Ordering::Relaxed);
         if !session.answering.load(Ordering::Relaxed) || is_second {
             session.exit(Status::Interrupted);
         }
@@ -47,7 +48,9 @@ fn watcher(session: &Session) -> impl FnOnce() + use<> {
             session.console.tick();
             // The library consults its budget between steps, and one step can take much memory.
             // Until there are results to keep, that need not be waited for.
-            if !session.answering.load(Ordering::Relaxed) && session.budget().check() == Err(Stop::Memory) {
+            if !session.answering.load(Ordering::Relaxed)
+                && session.budget().check() == Err(Stop::Memory)
+            {
                 session.console.close();
                 session.report_out_of_memory();
                 session.exit(Status::OutOfBudget);

@@ -25,7 +25,9 @@ fn unused(command: &str) -> [&'static [&'static str]; 2] {
         "export" => [&["format"], &["limit"]],
         "verify" => [&[GOALS], &["shard limit"]],
         "models" => [&[GOALS], &["shard"]],
-        "translate" => [&[PROGRAM, "format"], &[SWEEPS, "shard limit timeout sat max_depth max_computed"]],
+        "translate" => {
+            [&[PROGRAM, "format"], &[SWEEPS, "shard limit timeout sat max_depth max_computed"]]
+        }
         "build" => [&[PROGRAM, "format"], &[GOALS, "shard limit timeout sat"]],
         "solve" => [&[PROGRAM, SWEEPS, "syntax"], &[READING, "threads sat"]],
         "bench" => [&[PROGRAM], &["query queries all unsatisfiable shard"]],
@@ -81,9 +83,12 @@ pub(super) fn grammar() -> clap::Command {
             return command;
         }
         // Adding a struct of flags also puts its own description on the command.
-        let (about, hidden) = (command.get_about().cloned().unwrap_or_default(), unused(&name).concat());
-        let command = Common::augment_args(command.next_help_heading(None)).about(about).long_about(None);
-        command.mut_args(|arg| if has(&hidden, &arg) { arg.hide(true) } else { reworded(&name, arg) })
+        let (about, hidden) =
+            (command.get_about().cloned().unwrap_or_default(), unused(&name).concat());
+        let command =
+            Common::augment_args(command.next_help_heading(None)).about(about).long_about(None);
+        command
+            .mut_args(|arg| if has(&hidden, &arg) { arg.hide(true) } else { reworded(&name, arg) })
     })
 }
 
@@ -105,14 +110,19 @@ impl Invocation {
         in_shell: bool,
     ) -> Result<Result<Self, Top>, clap::Error> {
         let matches = grammar.try_get_matches_from_mut(words)?;
-        let (command, (name, own)) = match (Cli::from_arg_matches(&matches)?.command, matches.subcommand()) {
-            (Top::Run(command), Some(own)) => (command, own),
-            (other, _) => return Ok(Err(other)),
-        };
+        let (command, (name, own)) =
+            match (Cli::from_arg_matches(&matches)?.command, matches.subcommand()) {
+                (Top::Run(command), Some(own)) => (command, own),
+                (other, _) => return Ok(Err(other)),
+            };
         let mut ignored = unused(name)[1].to_vec();
         match &command {
             Command::Translate { dual: true, .. } => ignored.extend([READING, "query queries"]),
-            Command::Translate { sentences, .. } if sentences.human || !sentences.templates.is_empty() => ignored.push("query queries"),
+            Command::Translate { sentences, .. }
+                if sentences.human || !sentences.templates.is_empty() =>
+            {
+                ignored.push("query queries")
+            }
             Command::WhyNot { .. } => ignored.push("neg"),
             _ => {}
         }
@@ -131,23 +141,30 @@ impl Invocation {
     pub fn warnings(&self, formats: &[Format]) -> Vec<Diagnostic> {
         let ignored = self.ignored.iter().map(|flag| match (self.name.as_str(), flag.as_str()) {
             ("shell", "--output") => {
-                Diagnostic::new("the shell itself writes no file, so -o has no effect").with_hint("give -o to one of its commands")
+                Diagnostic::new("the shell itself writes no file, so -o has no effect")
+                    .with_hint("give -o to one of its commands")
             }
-            (name, flag) => Diagnostic::new(format!("{flag} has no effect on this `{name}`, and is ignored")),
+            (name, flag) => {
+                Diagnostic::new(format!("{flag} has no effect on this `{name}`, and is ignored"))
+            }
         });
         // Scripts rely on text without --format, so the extension cannot choose.
-        let misnamed = self.common.run.output.iter().filter(|_| !self.has_format).filter_map(|path| {
-            let format = match path.extension()?.to_string_lossy().to_lowercase().as_str() {
-                "htm" => "html".to_owned(),
-                "md" => "markdown".to_owned(),
-                "json" | "ndjson" => "jsonl".to_owned(),
-                "gv" => "dot".to_owned(),
-                other => other.to_owned(),
-            };
-            let named = formats.iter().find(|it| **it != Format::Text && it.name() == format);
-            let warning = Diagnostic::new(format!("{} will hold plain text", path.display()));
-            named.map(|_| warning.with_hint(format!("add --format {format}, or --format text to keep it so")))
-        });
+        let misnamed =
+            self.common.run.output.iter().filter(|_| !self.has_format).filter_map(|path| {
+                let format = match path.extension()?.to_string_lossy().to_lowercase().as_str() {
+                    "htm" => "html".to_owned(),
+                    "md" => "markdown".to_owned(),
+                    "json" | "ndjson" => "jsonl".to_owned(),
+                    "gv" => "dot".to_owned(),
+                    other => other.to_owned(),
+                };
+                let named = formats.iter().find(|it| **it != Format::Text && it.name() == format);
+                let warning = Diagnostic::new(format!("{} will hold plain text", path.display()));
+                named.map(|_| {
+                    warning
+                        .with_hint(format!("add --format {format}, or --format text to keep it so"))
+                })
+            });
         ignored.chain(misnamed).collect()
     }
 }

@@ -14,7 +14,8 @@ const EMPTY_GROUP: &str = "c group 1 is in no explanation: the formula has no st
 pub(crate) fn write(
     out: &mut impl Write,
     reasoner: &Reasoner,
-    goal: &str, caveats: Caveats,
+    goal: &str,
+    caveats: Caveats,
     cone: Option<&Cone>,
 ) -> io::Result<()> {
     writeln!(out, "c goal: {}", printable(goal))?;

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use crate::csr::Csr;
-use crate::kb::{FALSE, Kind, Printer, Rule};
 use crate::derivation::is_calculus_rule;
+use crate::kb::{FALSE, Kind, Printer, Rule};
 use crate::sentences::Verbalizer;
 use crate::text::printable;
 
@@ -40,7 +40,11 @@ fn rule(words: &Verbalizer, rule: &Rule) -> String {
         body.iter().map(|literal| printable(literal)).collect::<Vec<_>>().join(", and\n    ");
     match printable(&words.sentence(&printer, &rule.head, false)) {
         head if body.is_empty() => head.into_owned(),
-        _ if words.kb.predicates.name_text(rule.head.predicate) == FALSE && rule.head.args.is_empty() => format!("it must never be that\n    {body}"),
+        _ if words.kb.predicates.name_text(rule.head.predicate) == FALSE
+            && rule.head.args.is_empty() =>
+        {
+            format!("it must never be that\n    {body}")
+        }
         head => format!("{head}, if\n    {body}"),
     }
 }

@@ -6,11 +6,8 @@ use std::sync::Arc;
 use crate::budget::{Budget, Meter};
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::graph::AtomId;
-use crate::kb::{
-    Aggregate, Atom, Body, Condition, Datum, Printer, Relation, Rule, StatementId,
-    Term,
-};
 use crate::justification::{Label, Level, Line, Pattern, Role, Verdict};
+use crate::kb::{Aggregate, Body, Condition, Datum, Printer, Relation, Rule, StatementId, Term};
 use crate::reasoner::Reasoner;
 use crate::sentences::Verbalizer;
 use crate::sentences::listed;

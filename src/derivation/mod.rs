@@ -101,7 +101,7 @@ impl Reasoner {
             let text =
                 graph.steps().last().map(|goal| self.atom_text(goal.atom)).unwrap_or_default();
             let premises = standing.pop().unwrap_or_default();
-lines.push(Line { premises, ..Line::new(Label::plain(text), Role::Derived) });
+            lines.push(Line { premises, ..Line::new(Label::plain(text), Role::Derived) });
         }
         Ok(lines)
     }
@@ -110,5 +110,9 @@ lines.push(Line { premises, ..Line::new(Label::plain(text), Role::Derived) });
 fn axiom_line(words: &Verbalizer, id: StatementId) -> Line {
     let statement = words.kb.statement(id);
     let label = Label { text: statement.text().into_owned(), sentence: words.statement(statement) };
-    Line { statement: Some(id), level: words.level(None, false, true), ..Line::new(label, Role::Stated) }
+    Line {
+        statement: Some(id),
+        level: words.level(None, false, true),
+        ..Line::new(label, Role::Stated)
+    }
 }

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::asp::{Literal, Model, Support};
 use crate::budget::{Meter, Stop};
+use crate::justification::{Label, Level, Line, Role, Verdict};
 use crate::kb::program::{SetKind, Sign};
 use crate::kb::{Atom, Printer, StatementKind, Term};
-use crate::justification::{Label, Level, Line, Role, Verdict};
 use crate::sentences::Verbalizer;
 use crate::sentences::{listed, no_evidence};
 
@@ -53,8 +53,10 @@ pub(super) fn add_conditions(
         });
         let (mut contributors, first) = (Vec::from_iter(contributors), lines.len());
         contributors.sort_unstable();
-        let contributor =
-            |label| Line { verdict: Some(Verdict::Contributes), ..Line::new(label, Role::Contributor) };
+        let contributor = |label| Line {
+            verdict: Some(Verdict::Contributes),
+            ..Line::new(label, Role::Contributor)
+        };
         lines.extend(contributors.into_iter().map(contributor));
         let premises = (first..lines.len()).collect();
         add(Line { premises, ..Line::new(Label::plain(&test.text), Role::Condition) }, lines);
@@ -67,35 +69,34 @@ pub(super) fn add_conditions(
     added
 }
 
-    /// The supports come premises first. For a whole model, a last line gathers the unused atoms.
-    pub(crate) fn lines_of_supports(
-        model: &Model,
-        words: &Verbalizer,
-        supports: &[Support],
-        is_whole: bool,
-        meter: &mut Meter,
-    ) -> Result<Vec<Line>, Stop> {
-        let (mut lines, mut places) = (Vec::with_capacity(supports.len()), FxHashMap::default());
-        for &support in supports {
-            meter.spend(200)?;
-            let (instance, head) = model.parts(support);
-            let mut premises: Vec<_> =
-                model.premises(support).iter().map(|it| places[it]).collect();
-            let is_fact = words.kb.statement(instance.statement).kind() == StatementKind::Fact;
-            let level =
-                words.level(Some(model.ground.atoms.get(head.atom).0), false, premises.is_empty());
-            premises.extend(add_conditions(model, words, support, &mut lines));
-            let role = if is_fact { Role::Stated } else { Role::Derived };
-            let line = Line::new(label(model, words, (Sign::Plain, head.atom)), role);
-            places.insert(head.atom, lines.len());
-            lines.push(Line { premises, level, statement: Some(instance.statement), ..line });
-        }
-        if is_whole {
-            let mut is_used = vec![false; lines.len()];
-            lines.iter().flat_map(|line| &line.premises).for_each(|&line| is_used[line] = true);
-            let mut premises: Vec<_> = (0..lines.len()).filter(|&line| !is_used[line]).collect();
-            premises.sort_by_key(|&line| &lines[line].label.text);
-            lines.push(Line { premises, ..Line::new(Label::plain("the model"), Role::Remark) });
-        }
-        Ok(lines)
+/// The supports come premises first. For a whole model, a last line gathers the unused atoms.
+pub(crate) fn lines_of_supports(
+    model: &Model,
+    words: &Verbalizer,
+    supports: &[Support],
+    is_whole: bool,
+    meter: &mut Meter,
+) -> Result<Vec<Line>, Stop> {
+    let (mut lines, mut places) = (Vec::with_capacity(supports.len()), FxHashMap::default());
+    for &support in supports {
+        meter.spend(200)?;
+        let (instance, head) = model.parts(support);
+        let mut premises: Vec<_> = model.premises(support).iter().map(|it| places[it]).collect();
+        let is_fact = words.kb.statement(instance.statement).kind() == StatementKind::Fact;
+        let level =
+            words.level(Some(model.ground.atoms.get(head.atom).0), false, premises.is_empty());
+        premises.extend(add_conditions(model, words, support, &mut lines));
+        let role = if is_fact { Role::Stated } else { Role::Derived };
+        let line = Line::new(label(model, words, (Sign::Plain, head.atom)), role);
+        places.insert(head.atom, lines.len());
+        lines.push(Line { premises, level, statement: Some(instance.statement), ..line });
+    }
+    if is_whole {
+        let mut is_used = vec![false; lines.len()];
+        lines.iter().flat_map(|line| &line.premises).for_each(|&line| is_used[line] = true);
+        let mut premises: Vec<_> = (0..lines.len()).filter(|&line| !is_used[line]).collect();
+        premises.sort_by_key(|&line| &lines[line].label.text);
+        lines.push(Line { premises, ..Line::new(Label::plain("the model"), Role::Remark) });
+    }
+    Ok(lines)
 }

@@ -114,7 +114,8 @@ impl Justification {
         let (mut order, mut next) = (vec![self.root()], 0);
         while let Some(&node) = order.get(next) {
             next += 1;
-            order.extend(node.children().filter(|it| !std::mem::replace(&mut seen[it.index], true)));
+            order
+                .extend(node.children().filter(|it| !std::mem::replace(&mut seen[it.index], true)));
         }
         order
     }
@@ -155,7 +156,8 @@ impl Justification {
                     shown.push(child.index);
                 }
             }
-            parents.extend(shown.iter().filter(|&&it| !std::mem::replace(&mut is_reached[it], true)));
+            parents
+                .extend(shown.iter().filter(|&&it| !std::mem::replace(&mut is_reached[it], true)));
             self.records[parent].children = self.add_children(shown);
         }
         self
@@ -175,7 +177,8 @@ impl<'a> Node<'a> {
 
     /// In words, if the request asked for sentences.
     pub fn sentence(self) -> Option<&'a str> {
-        Some(&self.graph.words.sentence[self.record.span.sentence.clone()]).filter(|it| !it.is_empty())
+        Some(&self.graph.words.sentence[self.record.span.sentence.clone()])
+            .filter(|it| !it.is_empty())
     }
 
     /// If the node says `not a`, this is `a`. The tree of an s(CASP) answer does not tell.

@@ -6,10 +6,10 @@ mod line;
 mod proof;
 mod tree;
 
+pub(crate) use graph::Span;
 pub use graph::{Justification, Node};
 pub use label::{Label, Level, Role, Verdict};
 pub(crate) use line::{Line, Pattern};
 pub use proof::Proof;
 pub(crate) use proof::unfolded_size;
 pub(crate) use tree::{Tree, Wrapping};
-pub(crate) use graph::Span;

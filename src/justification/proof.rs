@@ -30,7 +30,8 @@ impl Proof {
     /// The absent atoms, comparisons and aggregates that it takes for granted, each once.
     pub fn conditions(&self) -> impl Iterator<Item = &str> {
         let mut seen = FxHashSet::default();
-        let conditions = self.derivation().filter(|it| matches!(it.role(), Role::Absent | Role::Condition));
+        let conditions =
+            self.derivation().filter(|it| matches!(it.role(), Role::Absent | Role::Condition));
         conditions.map(Node::text).filter(move |text| seen.insert(*text))
     }
 
@@ -56,4 +57,3 @@ pub(crate) fn unfolded_size(count: usize, premises: impl Fn(usize) -> Vec<usize>
     }
     size
 }
-

@@ -28,10 +28,7 @@ impl Tree {
     }
 
     /// Keeps what `write` adds.
-    pub fn write<E>(
-        &mut self,
-        write: impl FnOnce(&mut Label) -> Result<(), E>,
-    ) -> Result<Span, E> {
+    pub fn write<E>(&mut self, write: impl FnOnce(&mut Label) -> Result<(), E>) -> Result<Span, E> {
         let words = &mut self.graph.words;
         let (text, sentence) = (words.text.len(), words.sentence.len());
         write(words)?;

@@ -165,7 +165,9 @@ impl<'a> Manchester<'a> {
     }
 
     fn individual(self, context: Value) -> Option<String> {
-        let (Fresh::Just, &[individual]) = Fresh::of(&self.kb.values, context)? else { return None };
+        let (Fresh::Just, &[individual]) = Fresh::of(&self.kb.values, context)? else {
+            return None;
+        };
         Some(self.kb.manchester(individual))
     }
 

@@ -33,7 +33,8 @@ impl Reasoner {
         let mut atoms = given.map_or_else(|| self.derived(), |given| self.instances_of(given));
         atoms.retain(|&atom| self.atom_text(atom) == query.text);
         if atoms.is_empty() {
-            let error = Diagnostic::new(format!("`{goal}` is entailed, but needs rules of its own"));
+            let error =
+                Diagnostic::new(format!("`{goal}` is entailed, but needs rules of its own"));
             return Err(error.with_hint("give it to `Loader::goal`, or ask an `Explainer`").into());
         }
         Ok(atoms)
@@ -53,7 +54,8 @@ impl Reasoner {
         let (mut kb, source) = (self.kb.overlay(), Source::from_text("goal", goal));
         let query = add_goal(&mut kb, &source, &source.text)?;
         let goals = (!is_whole).then_some(std::slice::from_ref(&query));
-        let extended = self.kept_for(kb, budget).or_else(|kb| Self::for_goals(kb, goals, budget))?;
+        let extended =
+            self.kept_for(kb, budget).or_else(|kb| Self::for_goals(kb, goals, budget))?;
         Ok(Some((extended, query)))
     }
 
@@ -106,5 +108,4 @@ impl Reasoner {
         atoms.truncate(count);
         Ok(atoms)
     }
-
 }

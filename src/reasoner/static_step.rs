@@ -111,13 +111,22 @@ impl Reasoner {
     /// The static step of `kb`, an overlay of this knowledge base that has gained some goals.
     /// Unless those derive something new, it shares this graph. Else it gives `kb` back.
     #[allow(clippy::result_large_err, reason = "the caller goes on with it")]
-    pub(crate) fn kept_for(&self, kb: KnowledgeBase, budget: &Budget) -> Result<Self, KnowledgeBase> {
+    pub(crate) fn kept_for(
+        &self,
+        kb: KnowledgeBase,
+        budget: &Budget,
+    ) -> Result<Self, KnowledgeBase> {
         let (new_rules, meter) = (&kb.rules[self.kb.rules.len()..], &mut Meter::new(budget));
         let graph = (kb.facts.len() == self.kb.facts.len()).then(|| self.graph.clone());
         let Some(graph) = graph.and_then(|graph| graph.kept_after(&kb, new_rules, meter)) else {
             return Err(kb);
         };
-        Ok(Self { kb: kb.into(), graph, solved: self.solved.clone(), findings: self.findings.clone() })
+        Ok(Self {
+            kb: kb.into(),
+            graph,
+            solved: self.solved.clone(),
+            findings: self.findings.clone(),
+        })
     }
 
     pub(crate) fn into_parts(self) -> (KnowledgeBase, Graph) {
@@ -185,4 +194,3 @@ pub(crate) fn replay_model(
         }
     }))
 }
-

@@ -22,13 +22,17 @@ impl Reasoner {
     /// The name of an atom's predicate and the text of each argument, as the native language has them.
     pub fn atom_parts(&self, atom: AtomId) -> (&str, Vec<String>) {
         let (predicate, args) = self.graph.atom(atom);
-        (self.kb.predicates.name_text(predicate), args.iter().map(|it| self.kb.value_text(*it)).collect())
+        (
+            self.kb.predicates.name_text(predicate),
+            args.iter().map(|it| self.kb.value_text(*it)).collect(),
+        )
     }
 
     /// A goal that has no instance, as people read it.
     pub(crate) fn query_label(&self, query: &Query) -> String {
         let atom = query.pattern.as_ref().filter(|_| self.kb.has_ontology());
-        let label = atom.and_then(|atom| Some(self.label(atom.predicate, &self.ground_args(atom)?)));
+        let label =
+            atom.and_then(|atom| Some(self.label(atom.predicate, &self.ground_args(atom)?)));
         label.unwrap_or_else(|| query.text.clone())
     }
 
@@ -42,5 +46,4 @@ impl Reasoner {
             Shown::AsItIs | Shown::Hidden => self.kb.atom_text(predicate, args),
         }
     }
-
 }

@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::api::{Note, Outcome};
@@ -149,7 +149,17 @@ pub(super) fn run(
     answer: impl Fn(usize, &Budget, &mut Slot) -> Result<Outcome, Error> + Sync,
 ) -> Result<(usize, Outcome), Error> {
     let (outcome, first, held, in_memory, unspilled, spill, failure) = Default::default();
-    let queue = Mutex::new(Queue { out, observe, outcome, first, held, in_memory, unspilled, spill, failure });
+    let queue = Mutex::new(Queue {
+        out,
+        observe,
+        outcome,
+        first,
+        held,
+        in_memory,
+        unspilled,
+        spill,
+        failure,
+    });
     let (next, halt) = (AtomicUsize::new(0), Arc::<AtomicBool>::default());
     let budget = &budget.called_off_by(halt.clone());
     let fail = |goal: usize, error: Error| {

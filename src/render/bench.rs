@@ -100,8 +100,9 @@ fn chart(out: &mut impl Write, rows: &[Timing]) -> io::Result<()> {
         ("relevance", "#d9820b", "M0 -6l6 11h-12z"),
         ("enumeration", "#1d8a5b", "M0 -6l6 6l-6 6l-6 -6z"),
     ];
-    let times =
-        |row: &Timing| [row.read + row.chase, row.relevance, row.enumeration].map(|ms| ms.max(0.001));
+    let times = |row: &Timing| {
+        [row.read + row.chase, row.relevance, row.enumeration].map(|ms| ms.max(0.001))
+    };
     let highest = rows.iter().flat_map(times).fold(1.0, f64::max).log10().ceil() as i32;
     let x = |ms: f64| LEFT + WIDTH * (ms.log10() + 3.0) / f64::from(highest + 3);
     let bottom = TOP + STEP * rows.len() as f64;

@@ -18,7 +18,12 @@ pub(super) fn reasons(end: &End, caveats: Caveats) -> Vec<String> {
     };
     let is_truncated = caveats.truncated || matches!(end, End::DepthLimit);
     let reasons = [own, if is_truncated { "terms reached the depth limit" } else { "" }];
-    reasons.into_iter().filter(|it| !it.is_empty()).map(String::from).chain(caveats.missing()).collect()
+    reasons
+        .into_iter()
+        .filter(|it| !it.is_empty())
+        .map(String::from)
+        .chain(caveats.missing())
+        .collect()
 }
 
 /// As in "2 explanations; the list is complete."
@@ -26,7 +31,8 @@ pub(super) fn completeness(found: &str, end: &End, caveats: Caveats, style: &Sty
     let reasons = reasons(end, caveats);
     let verdict = match end {
         End::ResultLimit => {
-            let cut = format!("the list was cut at the limit ({})", style.advise(Advice::LiftLimit));
+            let cut =
+                format!("the list was cut at the limit ({})", style.advise(Advice::LiftLimit));
             [vec![cut], reasons].concat().join(", and ")
         }
         End::OnlyNumbers => "the list is complete, but for values that are not numbers".to_owned(),
@@ -44,7 +50,9 @@ pub(super) fn closing(kind: Kind, goal: &Goal, ending: &Ending, style: &Style) -
     match (kind, goal.subject) {
         (Kind::Graphs, _) => of("graph"),
         (Kind::WhyNot(_), Subject::Entailed) => style.advise(Advice::Prove).to_owned(),
-        (Kind::WhyNot(limit), _) => (of_nearest_miss(end, limit, style) + &caveats.afterword()).trim_start().to_owned(),
+        (Kind::WhyNot(limit), _) => {
+            (of_nearest_miss(end, limit, style) + &caveats.afterword()).trim_start().to_owned()
+        }
         (_, Subject::NotEntailed) => String::new(),
         (Kind::Sets { kind: SetKind::Repair, .. }, _) if is_none => {
             let why = "0 repairs, as the goal rests only on the background and on conditions, which are held fixed";
@@ -70,12 +78,16 @@ pub(super) fn closing(kind: Kind, goal: &Goal, ending: &Ending, style: &Style) -
 fn of_nearest_miss(end: &End, limit: Limit, style: &Style) -> String {
     match end {
         End::Stopped(stop) => format!("There may be a nearer miss: {stop}."),
-        End::SearchLimit if limit == Limit::All => "The search was cut, as it might never end.".to_owned(),
+        End::SearchLimit if limit == Limit::All => {
+            "The search was cut, as it might never end.".to_owned()
+        }
         End::SearchLimit => {
             let advice = style.advise(Advice::LiftLimitToSearch);
             format!("The search was cut, so there may be a nearer miss; {advice}.")
         }
-        End::ResultLimit => format!("Some instances are not shown; {}.", style.advise(Advice::LiftLimitToShow)),
+        End::ResultLimit => {
+            format!("Some instances are not shown; {}.", style.advise(Advice::LiftLimitToShow))
+        }
         _ => String::new(),
     }
 }
@@ -84,11 +96,15 @@ fn of_proofs(proofs: Proofs, goal: &Goal, ending: &Ending, style: &Style) -> Str
     let (found, caveats) = (counted(ending.count, "proof"), goal.caveats);
     let (proviso, is_whole) = (caveats.proviso("in"), ending.end.stop().is_none());
     let closing = match (proofs, &ending.end) {
-        (_, end @ End::Repeats) => completeness(&found, end, Caveats::default(), style) + &caveats.afterword(),
+        (_, end @ End::Repeats) => {
+            completeness(&found, end, Caveats::default(), style) + &caveats.afterword()
+        }
         (Proofs::Shortest, _) if is_whole && goal.subject == Subject::Model => {
             format!("One support graph; {}.", style.advise(Advice::OtherGraphs))
         }
-        (Proofs::Shortest, _) if is_whole => format!("A shortest proof{proviso}; {}.", style.advise(Advice::OtherProofs)),
+        (Proofs::Shortest, _) if is_whole => {
+            format!("A shortest proof{proviso}; {}.", style.advise(Advice::OtherProofs))
+        }
         (Proofs::Different(_), End::ResultLimit) => format!("{found}{proviso}; there are more."),
         (_, end) => completeness(&found, end, caveats, style),
     };

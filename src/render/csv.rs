@@ -14,7 +14,9 @@ const STATEMENT: [&str; 5] = ["kind", "label", "text", "file", "line"];
 fn columns(kind: Kind) -> Vec<&'static str> {
     match kind {
         Kind::Sets { kind, .. } => [&[kind.noun()], &STATEMENT[..]].concat(),
-        Kind::Relevant { exact, .. } => STATEMENT.into_iter().chain(exact.then_some("necessary")).collect(),
+        Kind::Relevant { exact, .. } => {
+            STATEMENT.into_iter().chain(exact.then_some("necessary")).collect()
+        }
         Kind::Facts { has_sentences, .. } => Vec::from_iter(has_sentences.then_some("sentence")),
         _ => vec!["count"],
     }
@@ -31,13 +33,26 @@ fn row<'a>(out: &mut dyn Write, cells: impl IntoIterator<Item = &'a str>) -> io:
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
 }
 
-fn goal_row(out: &mut dyn Write, goal: &Goal, cells: &[String], is_complete: bool) -> io::Result<()> {
-    let [entailed, complete] = [goal.is_entailed(), is_complete].map(|it| if it { "true" } else { "false" });
-    row(out, [&goal.text, entailed].into_iter().chain(cells.iter().map(String::as_str)).chain([complete]))
+fn goal_row(
+    out: &mut dyn Write,
+    goal: &Goal,
+    cells: &[String],
+    is_complete: bool,
+) -> io::Result<()> {
+    let [entailed, complete] =
+        [goal.is_entailed(), is_complete].map(|it| if it { "true" } else { "false" });
+    row(
+        out,
+        [&goal.text, entailed]
+            .into_iter()
+            .chain(cells.iter().map(String::as_str))
+            .chain([complete]),
+    )
 }
 
 fn cells(statement: Statement) -> Vec<String> {
-    let StatementRecord { kind, label, text, file, line, .. } = StatementRecord::new(statement, Over::Both);
+    let StatementRecord { kind, label, text, file, line, .. } =
+        StatementRecord::new(statement, Over::Both);
     vec![kind, label.unwrap_or_default(), text, file, line.to_string()]
 }
 
@@ -49,23 +64,32 @@ pub(super) fn view(kind: Kind) -> impl FnMut(&mut Slot, Event) -> Result<(), Err
             (Event::Item(_, Item::Set(set)), _) => {
                 let (mut own, proof) = (Vec::from_iter(set.statements().map(cells)), set.proof()?);
                 let conditions = proof.iter().flat_map(|proof| proof.conditions());
-                own.extend(conditions.map(|text| ["condition", "", text, "", ""].map(String::from).into()));
+                own.extend(
+                    conditions.map(|text| ["condition", "", text, "", ""].map(String::from).into()),
+                );
                 own.extend(own.is_empty().then(|| vec![String::new(); STATEMENT.len()]));
                 count += 1;
                 rows.extend(own.into_iter().map(|cells| [vec![count.to_string()], cells].concat()));
             }
             (Event::Item(_, Item::Count(count)), _) => rows.push(vec![count.to_string()]),
             (Event::Item(_, Item::Relevant(all)), Kind::Relevant { exact, .. }) => {
-                let row = |(it, is_necessary): (_, bool)| cells(it).into_iter().chain(exact.then(|| is_necessary.to_string()));
+                let row = |(it, is_necessary): (_, bool)| {
+                    cells(it).into_iter().chain(exact.then(|| is_necessary.to_string()))
+                };
                 rows.extend(all.into_iter().map(|it| row(it).collect()));
             }
-            (Event::Item(_, Item::Fact(fact)), _) => {
-                goal_row(&mut slot.buffer, fact.atom, fact.sentence.as_slice(), fact.end.is_complete())?
-            }
+            (Event::Item(_, Item::Fact(fact)), _) => goal_row(
+                &mut slot.buffer,
+                fact.atom,
+                fact.sentence.as_slice(),
+                fact.end.is_complete(),
+            )?,
             (Event::End(goal, _), Kind::Facts { .. }) if goal.is_entailed() => {}
             (Event::End(goal, ending), _) => {
                 rows.extend(rows.is_empty().then(|| vec![String::new(); columns(kind).len()]));
-                rows.iter().try_for_each(|cells| goal_row(&mut slot.buffer, goal, cells, ending.end.is_complete()))?;
+                rows.iter().try_for_each(|cells| {
+                    goal_row(&mut slot.buffer, goal, cells, ending.end.is_complete())
+                })?;
             }
             _ => {}
         }

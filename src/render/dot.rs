@@ -34,9 +34,9 @@ pub(super) fn cluster(
         quoted(&format!("{}: {}", finding.title, finding.summary))
     )?;
     let mut reached = graph.reached();
-reached.sort_unstable_by_key(|node| node.index());
-for node in reached {
-let (i, source) = (node.index(), source(node));
+    reached.sort_unstable_by_key(|node| node.index());
+    for node in reached {
+        let (i, source) = (node.index(), source(node));
         let look = match node.role() {
             Role::Derived => String::new(),
             Role::Stated => {

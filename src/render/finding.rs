@@ -48,16 +48,23 @@ impl Finding {
     }
 
     /// The finding for the item with this number, unless the item is of a kind that has none.
-    pub fn of(item: Item, number: usize, is_conflict: bool, style: &Style) -> Result<Option<Self>, Error> {
+    pub fn of(
+        item: Item,
+        number: usize,
+        is_conflict: bool,
+        style: &Style,
+    ) -> Result<Option<Self>, Error> {
         let mut finding = match item {
             Item::Set(set) => Self::of_set(&set, number, is_conflict)?,
             Item::Proof(proof) => {
                 let size = format!("size {}", with_commas(proof.size()));
                 Self::new(format!("Proof {number}"), size, Some(proof.justification))
             }
-            Item::NearestMiss(miss) => {
-                Self::new("Nearest miss".into(), miss.summary.get(style.human).into(), Some(miss.justification))
-            }
+            Item::NearestMiss(miss) => Self::new(
+                "Nearest miss".into(),
+                miss.summary.get(style.human).into(),
+                Some(miss.justification),
+            ),
             Item::Graph(graph) => {
                 let summary = match with_verdict(&graph, Verdict::Assumed) {
                     none if none.is_empty() => "no assumptions".to_owned(),
@@ -75,14 +82,20 @@ impl Finding {
             _ => return Ok(None),
         };
         if let (Some(graph), true) = (&mut finding.justification, style.level < Level::Long) {
-            graph.cut_contributors(|more| format!("({} more; {})", with_commas(more), style.advise(Advice::ShowLong)));
+            graph.cut_contributors(|more| {
+                format!("({} more; {})", with_commas(more), style.advise(Advice::ShowLong))
+            });
         }
-        Ok(Some(Self { justification: finding.justification.map(|it| it.at(style.level)), ..finding }))
+        Ok(Some(Self {
+            justification: finding.justification.map(|it| it.at(style.level)),
+            ..finding
+        }))
     }
 
     fn of_set(set: &Set, number: usize, is_conflict: bool) -> Result<Self, Error> {
         let (statements, proof) = (Vec::from_iter(set.statements()), set.proof()?);
-        let size = if is_conflict { counted(statements.len(), "constraint") } else { tally(&statements) };
+        let size =
+            if is_conflict { counted(statements.len(), "constraint") } else { tally(&statements) };
         let summary = match (set.kind, statements.is_empty(), is_conflict) {
             (SetKind::Repair, ..) => format!("remove {size}"),
             (_, true, true) => "there is none even without the constraints; look for a cycle through an odd number of negations".to_owned(),
@@ -90,9 +103,15 @@ impl Finding {
             (_, false, _) => size,
         };
         let mut cited = cited(&statements);
-        cited.extend(proof.iter().flat_map(|it| it.conditions()).map(|text| row(text, "condition")));
+        cited
+            .extend(proof.iter().flat_map(|it| it.conditions()).map(|text| row(text, "condition")));
         cited.extend(set.instances.iter().map(|text| row(text, "instance")));
-        Ok(Self { title: title(set.kind, number), summary, cited, justification: proof.map(|it| it.justification) })
+        Ok(Self {
+            title: title(set.kind, number),
+            summary,
+            cited,
+            justification: proof.map(|it| it.justification),
+        })
     }
 
     fn of_answer(answer: Answer, number: usize, human: bool) -> Self {
@@ -101,7 +120,8 @@ impl Finding {
         let constraints = answer.constraints.iter().map(|label| label.get(human).to_owned());
         let summary = bindings.chain(constraints).collect::<Vec<_>>().join(", ");
         let size = counted(answer.model.len(), "literal");
-        let mut cited = vec![row(format!("{{{}}}", answer.model.join(", ")), format!("(model, {size})"))];
+        let mut cited =
+            vec![row(format!("{{{}}}", answer.model.join(", ")), format!("(model, {size})"))];
         if !answer.universals.is_empty() {
             cited.push(row(format!("for all {}", answer.universals.join(", ")), "(at once)"));
         }
@@ -112,7 +132,8 @@ impl Finding {
 
 /// The texts of the nodes that have this verdict, in order.
 pub(super) fn with_verdict(graph: &Justification, verdict: Verdict) -> Vec<&str> {
-    let mut texts: Vec<_> = graph.nodes().filter(|it| it.verdict() == Some(verdict)).map(Node::text).collect();
+    let mut texts: Vec<_> =
+        graph.nodes().filter(|it| it.verdict() == Some(verdict)).map(Node::text).collect();
     texts.sort_unstable();
     texts
 }
@@ -154,7 +175,9 @@ pub(super) fn source(node: Node) -> String {
 
 /// The text of the node's rule, if it has one.
 pub(super) fn rule(node: Node) -> String {
-    node.statement().filter(|_| node.role() != Role::Stated).map_or(String::new(), |it| it.text().into())
+    node.statement()
+        .filter(|_| node.role() != Role::Stated)
+        .map_or(String::new(), |it| it.text().into())
 }
 
 /// What stands after the words of a node, as in `by [r1]`.

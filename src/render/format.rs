@@ -33,7 +33,9 @@ impl Format {
             Request::Explain(_) => &[Text, Jsonl, Markdown, Dot, Svg, Html, Csv],
             // Without trees there is nothing to draw.
             Request::Solve(solve) if solve.without_trees => &[Text, Jsonl, Markdown, Html],
-            Request::Prove(_) | Request::WhyNot(_) | Request::Solve(_) => &[Text, Jsonl, Markdown, Dot, Svg, Html],
+            Request::Prove(_) | Request::WhyNot(_) | Request::Solve(_) => {
+                &[Text, Jsonl, Markdown, Dot, Svg, Html]
+            }
             Request::Repair(_) => &[Text, Jsonl, Markdown, Csv],
             Request::Count(_) | Request::Relevant(_) | Request::Query(_) => &[Text, Jsonl, Csv],
             Request::Verify(_) | Request::Models(_) => &[Text, Jsonl],

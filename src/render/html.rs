@@ -35,7 +35,8 @@ impl Texts {
         let reached = graph.reached();
         let positions: FxHashMap<_, _> = reached.iter().map(|node| node.index()).zip(0..).collect();
         let lines = reached.into_iter().map(|node| {
-            let texts = [words(node, false), words(node, true), note(node, style), rule(node).into()];
+            let texts =
+                [words(node, false), words(node, true), note(node, style), rule(node).into()];
             let children = node.children().map(|child| positions[&child.index()]).collect();
             (texts.map(|text| self.number(&text)), node.role(), children)
         });

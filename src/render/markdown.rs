@@ -89,21 +89,29 @@ fn derivation(out: &mut Vec<u8>, graph: &Justification) -> io::Result<()> {
     let mut shown = vec![false; graph.nodes().len()];
     let mut stack = vec![(graph.root(), 0)];
     while let Some((node, depth)) = stack.pop() {
-        let is_repeated = std::mem::replace(&mut shown[node.index()], true) && node.children().len() > 0;
+        let is_repeated =
+            std::mem::replace(&mut shown[node.index()], true) && node.children().len() > 0;
         let text = match node.statement() {
             _ if is_repeated => format!("*{}* (see above)", escaped(node.text())),
-            Some(it) if node.role() == Role::Stated || it.kind() == StatementKind::Fact => cited(it),
+            Some(it) if node.role() == Role::Stated || it.kind() == StatementKind::Fact => {
+                cited(it)
+            }
             Some(rule) => format!("*{}* by {}", escaped(node.text()), cited(rule)),
             None => format!("*{}*", escaped(node.text())),
         };
         writeln!(out, "{:indent$}- {text}", "", indent = 2 * depth.min(MAX_LIST_DEPTH))?;
-        stack.extend(node.children().rev().filter(|_| !is_repeated).map(|child| (child, depth + 1)));
+        stack
+            .extend(node.children().rev().filter(|_| !is_repeated).map(|child| (child, depth + 1)));
     }
     Ok(())
 }
 
 /// The view of one list of sets.
-pub(super) fn view(kind: Kind, style: &Style, impact: &Impact) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+pub(super) fn view(
+    kind: Kind,
+    style: &Style,
+    impact: &Impact,
+) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
     let mut count = 0;
     move |slot, event| {
         let out = &mut slot.buffer;
@@ -143,7 +151,8 @@ impl Impact {
         let mut all: Vec<_> = lock(&self.0).drain().collect();
         all.sort_unstable_by_key(|(id, uses)| (std::cmp::Reverse(uses.count), *id));
         let Some((_, first)) = all.first() else { return Ok(()) };
-        let (noun, files) = if first.is_of_ontology { ("Axiom", "Ontologies") } else { ("Statement", "Files") };
+        let (noun, files) =
+            if first.is_of_ontology { ("Axiom", "Ontologies") } else { ("Statement", "Files") };
         writeln!(out, "# {noun} Impact")?;
         for group in all.chunk_by(|a, b| a.1.count == b.1.count) {
             writeln!(out, "\n## {noun}s used {}\n", counted(group[0].1.count, "time"))?;

@@ -72,7 +72,8 @@ impl Picture {
     fn join(
         &mut self,
         head: usize,
-node: Node, below: &[Node],
+        node: Node,
+        below: &[Node],
         placed: &[Option<usize>],
     ) -> Vec<usize> {
         let mut shapes = Vec::new();
@@ -87,7 +88,8 @@ node: Node, below: &[Node],
             // A place is shown without its folders.
             let has_label = node.statement().is_some_and(|statement| statement.label().is_some());
             let name = source.rsplit('/').next().filter(|_| !has_label).unwrap_or(&source);
-            from = self.shape(key, Shape { label: Label::plain(name), role: None, tooltip: rule(node) });
+            from = self
+                .shape(key, Shape { label: Label::plain(name), role: None, tooltip: rule(node) });
             self.edges.insert((head, from));
             shapes.push(from);
         }
@@ -115,7 +117,8 @@ node: Node, below: &[Node],
             let placed = below.iter().map(|&child| {
                 matches!(child.role(), Role::Attempt | Role::Remark).then(|| {
                     let key = vec![head.to_string(), child.index().to_string()];
-                    *own.entry(child.index()).or_insert(self.shape(key, Shape::new(child, source(child))))
+                    *own.entry(child.index())
+                        .or_insert(self.shape(key, Shape::new(child, source(child))))
                 })
             });
             let placed: Vec<_> = placed.collect();
@@ -157,7 +160,7 @@ pub(super) fn arrange(
                 let mut picture = Picture::default();
                 let shapes = picture.add(graph);
                 pictures.push(picture);
-Highlight(pictures.len() - 1, shapes)
+                Highlight(pictures.len() - 1, shapes)
             })
         }));
     }

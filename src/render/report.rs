@@ -15,7 +15,11 @@ use crate::text::printable;
 
 /// The view of one list. SVG is a whole document, so there can be only one such list. HTML is a
 /// part of a page, between `html::begin` and `html::end`.
-pub(super) fn view(kind: Kind, format: Format, style: &Style) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+pub(super) fn view(
+    kind: Kind,
+    format: Format,
+    style: &Style,
+) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
     // A picture needs all the findings before it can be laid out.
     let (mut count, mut kept, palette) = (0, Vec::new(), style.palette);
     move |slot, event| {
@@ -28,7 +32,9 @@ pub(super) fn view(kind: Kind, format: Format, style: &Style) -> impl FnMut(&mut
             Event::Item(_, item) => {
                 count += 1;
                 let is_conflict = matches!(kind, Kind::Conflicts(_));
-                let Some(finding) = Finding::of(item, count, is_conflict, style)? else { return Ok(()) };
+                let Some(finding) = Finding::of(item, count, is_conflict, style)? else {
+                    return Ok(());
+                };
                 match format {
                     Format::Dot => dot::cluster(out, count, &finding, style.human)?,
                     Format::Svg | Format::Html => kept.push(finding),
@@ -40,13 +46,20 @@ pub(super) fn view(kind: Kind, format: Format, style: &Style) -> impl FnMut(&mut
                 let backdrop = goal.backdrop.as_ref().and_then(Picture::of_cone);
                 // A nearest miss has a closing line only to give a doubt.
                 let is_doubt = matches!(kind, Kind::WhyNot(_)) && !goal.is_entailed();
-                let colour = if ending.end.is_complete() && !is_doubt { palette.good } else { palette.bad };
+                let colour =
+                    if ending.end.is_complete() && !is_doubt { palette.good } else { palette.bad };
                 match format {
                     Format::Dot => dot::end(out, format!("{heading} {closing}").trim_end())?,
-                    Format::Svg => svg::document(out, [&heading, &closing], &kept, backdrop, style.human)?,
-                    Format::Html => html::section(out, [&heading, &closing], &kept, backdrop, style)?,
+                    Format::Svg => {
+                        svg::document(out, [&heading, &closing], &kept, backdrop, style.human)?
+                    }
+                    Format::Html => {
+                        html::section(out, [&heading, &closing], &kept, backdrop, style)?
+                    }
                     _ if closing.is_empty() => {}
-                    _ => as_text(out, format, |out| writeln!(out, "\n{}", Painted(colour, closing)))?,
+                    _ => {
+                        as_text(out, format, |out| writeln!(out, "\n{}", Painted(colour, closing)))?
+                    }
                 }
             }
             _ => {}
@@ -66,7 +79,11 @@ fn write_finding(out: &mut Vec<u8>, finding: &Finding, style: &Style) -> io::Res
 
 /// Markdown has the text view as an indented block, in which nothing is markup and which no text
 /// can end.
-fn as_text(out: &mut Vec<u8>, format: Format, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> io::Result<()> {
+fn as_text(
+    out: &mut Vec<u8>,
+    format: Format,
+    write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
+) -> io::Result<()> {
     let mut text = Vec::new();
     match format {
         Format::Text => write(out)?,

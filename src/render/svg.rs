@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::escape::xml_text;
+use super::finding::Finding;
 use super::layout::{Point, place};
 use super::picture::{Highlight, Picture, Shape, arrange};
-use super::finding::Finding;
-use super::escape::xml_text;
 use crate::justification::Role;
 use crate::text::printable;
 
@@ -160,7 +160,8 @@ pub(super) fn document(
     if let Some(Highlight(picture, chosen)) = highlights.first().and_then(Option::as_ref) {
         drawing = draw(&pictures[*picture], chosen, human);
         captions.push(format!("Highlighted: {} ({}).", findings[0].title, findings[0].summary));
-        let others = findings.iter().zip(&highlights).skip(1).filter(|(_, highlight)| highlight.is_some());
+        let others =
+            findings.iter().zip(&highlights).skip(1).filter(|(_, highlight)| highlight.is_some());
         let named = others.clone().take(MOST_NAMED);
         captions.extend(named.map(|(it, _)| format!("Also drawn: {} ({}).", it.title, it.summary)));
         let unnamed = others.count().saturating_sub(MOST_NAMED);

@@ -16,21 +16,29 @@ use crate::sync::lock;
 use crate::text::{counted, printable, with_commas};
 
 /// The view of one list.
-pub(super) fn view(kind: Kind, style: &Style, tally: &Mutex<Tally>) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+pub(super) fn view(
+    kind: Kind,
+    style: &Style,
+    tally: &Mutex<Tally>,
+) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
     // What the closing line needs of the items. `listed` counts the matching facts, the trees so
     // far, or the sets that are left unchecked.
     let (mut number, mut listed, palette) = (String::new(), 0, style.palette);
     move |slot, event| {
         let out = &mut slot.buffer;
         match (event, kind) {
-            (Event::Begin(goal), Kind::Count | Kind::Relevant { .. }) if !goal.is_entailed() || !matches!(kind, Kind::Count) => {
+            (Event::Begin(goal), Kind::Count | Kind::Relevant { .. })
+                if !goal.is_entailed() || !matches!(kind, Kind::Count) =>
+            {
                 writeln!(out, "{}", Painted(palette.strong, printable(&goal.to_string())))?
             }
             (Event::Item(_, Item::Count(count)), _) => number = with_commas(count),
             (Event::Item(_, Item::Relevant(all)), Kind::Relevant { exact, .. }) => {
-                let part = |mark| Vec::from_iter(all.iter().filter(|it| it.1 == mark).map(|it| it.0));
-section(out, "In every explanation", &part(true), style)?;
-                let title = if exact { "In some explanations" } else { "Kept by relevance propagation" };
+                let part =
+                    |mark| Vec::from_iter(all.iter().filter(|it| it.1 == mark).map(|it| it.0));
+                section(out, "In every explanation", &part(true), style)?;
+                let title =
+                    if exact { "In some explanations" } else { "Kept by relevance propagation" };
                 section(out, title, &part(false), style)?;
             }
             (Event::Item(_, Item::Fact(fact)), _) => {
@@ -52,7 +60,9 @@ section(out, "In every explanation", &part(true), style)?;
             (Event::End(goal, ending), Kind::Checks) => {
                 let problem = match (&ending.end, listed) {
                     (End::Stopped(stop), 0) => format!("its denial was not checked: {stop}"),
-                    (End::Stopped(stop), left) => format!("{} not checked: {stop}", counted(left, "set")),
+                    (End::Stopped(stop), left) => {
+                        format!("{} not checked: {stop}", counted(left, "set"))
+                    }
                     (End::NothingToCheck, _) => "the result has no set to check".to_owned(),
                     _ => return Ok(()),
                 };
@@ -74,10 +84,15 @@ section(out, "In every explanation", &part(true), style)?;
             (Event::End(goal, _), _) if !goal.is_entailed() => {}
             (Event::End(goal, ending), Kind::Count) => {
                 let noun = if number == "1" { "explanation" } else { "explanations" };
-                let (name, scope) = (Painted(palette.strong, printable(&goal.label)), goal.caveats.scope());
+                let (name, scope) =
+                    (Painted(palette.strong, printable(&goal.label)), goal.caveats.scope());
                 match reasons(&ending.end, goal.caveats).join(", and ") {
                     none if none.is_empty() => writeln!(out, "{name} has {number} {noun}{scope}.")?,
-                    why => writeln!(out, "{name} has at least {number} {noun}{scope}: {}.", Painted(palette.bad, why))?,
+                    why => writeln!(
+                        out,
+                        "{name} has at least {number} {noun}{scope}: {}.",
+                        Painted(palette.bad, why)
+                    )?,
                 }
             }
             (Event::End(goal, ending), Kind::Relevant { exact, .. }) => {
@@ -86,11 +101,20 @@ section(out, "In every explanation", &part(true), style)?;
                     false => format!("{} may bear on the goal", counted(ending.count, "statement")),
                 };
                 let colour = if ending.end.is_complete() { palette.good } else { palette.bad };
-                writeln!(out, "\n{}", Painted(colour, completeness(&found, &ending.end, goal.caveats, style)))?
+                writeln!(
+                    out,
+                    "\n{}",
+                    Painted(colour, completeness(&found, &ending.end, goal.caveats, style))
+                )?
             }
             (Event::End(goal, ending), Kind::Models { is_picked: false } | Kind::Trees { .. }) => {
                 let is_spaced = matches!(kind, Kind::Models { .. }) && ending.count > 0;
-                writeln!(out, "{}{}", if is_spaced { "\n" } else { "" }, closing(kind, goal, ending, style))?
+                writeln!(
+                    out,
+                    "{}{}",
+                    if is_spaced { "\n" } else { "" },
+                    closing(kind, goal, ending, style)
+                )?
             }
             _ => {}
         }
@@ -112,7 +136,12 @@ fn write_model(out: &mut Vec<u8>, model: &Model) -> io::Result<()> {
         return Ok(());
     }
     let costs: Vec<_> = model.costs.iter().map(i64::to_string).collect();
-    writeln!(out, "Cost: {}{}", costs.join(" "), if model.is_optimal { "" } else { " (not known to be optimal)" })
+    writeln!(
+        out,
+        "Cost: {}{}",
+        costs.join(" "),
+        if model.is_optimal { "" } else { " (not known to be optimal)" }
+    )
 }
 
 /// Writes the trees as xclingo does, with shared parts in full. They can be exponentially long, so
@@ -133,7 +162,12 @@ fn write_trees(slot: &mut Slot, trees: &Justification, goal: &Goal) -> io::Resul
                 goal.overrun.set(Some(stop));
                 return Ok(());
             }
-            writeln!(slot.buffer, "  {}|__{}", "|  ".repeat(depth), printable(&node.annotations().join(";")))?;
+            writeln!(
+                slot.buffer,
+                "  {}|__{}",
+                "|  ".repeat(depth),
+                printable(&node.annotations().join(";"))
+            )?;
             slot.send()?;
             stack.extend(node.children().rev().map(|cause| (cause, depth + 1)));
         }
@@ -190,7 +224,9 @@ impl Tally {
         let verdict = match (self.wrong, goals - self.finished) {
             (0, 0) => format!("{success}{}", self.proviso),
             (wrong, 0) => format!("{wrong} wrong"),
-            (wrong, left) => format!("{wrong} wrong so far, and {} not checked in full", counted(left, "goal")),
+            (wrong, left) => {
+                format!("{wrong} wrong so far, and {} not checked in full", counted(left, "goal"))
+            }
         };
         format!("Checked {what} of {}: {verdict}.", counted(goals, "goal"))
     }

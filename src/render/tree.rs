@@ -30,14 +30,20 @@ impl fmt::Display for Justification {
     }
 }
 
-pub(super) fn write(out: &mut Vec<u8>, tree: &Justification, indent: &str, style: &Style) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut Vec<u8>,
+    tree: &Justification,
+    indent: &str,
+    style: &Style,
+) -> io::Result<()> {
     let Style { human, palette, .. } = *style;
     let mut shown = vec![false; tree.nodes().len()];
     let mut roots = VecDeque::from([tree.root()]);
     let (mut path, mut guides) = (Vec::<Parent<_>>::with_capacity(MAX_TREE_DEPTH), String::new());
     let mut is_started = false;
     loop {
-        let (node, is_first, [branch, guide]): (Node, _, _) = if let Some(parent) = path.last_mut() {
+        let (node, is_first, [branch, guide]): (Node, _, _) = if let Some(parent) = path.last_mut()
+        {
             let Some((position, child)) = parent.children.next() else {
                 path.pop();
                 continue;

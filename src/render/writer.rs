@@ -54,7 +54,8 @@ impl Writer {
         mut observe: impl FnMut(Note) + Send,
     ) -> Result<Outcome, Error> {
         self.format.require(request.name(), Format::of(request))?;
-        let (human, palette) = (request.has_sentences(), Palette::new(self.colour && self.format == Format::Text));
+        let (human, palette) =
+            (request.has_sentences(), Palette::new(self.colour && self.format == Format::Text));
         let style = Style { palette, human, level: self.level, phrasebook: self.phrasebook };
         let outlet = Outlet { out: &mut out, observe: &mut observe };
         let mut page = Page { writer: self, request, style, outlet, kind: Kind::Text };
@@ -80,7 +81,8 @@ impl Driver for Page<'_> {
         let format = self.writer.format;
         Needs {
             sentences: format == Format::Html,
-            backdrop: matches!(format, Format::Svg | Format::Html) && self.style.level != Level::Short,
+            backdrop: matches!(format, Format::Svg | Format::Html)
+                && self.style.level != Level::Short,
             only_sentences: matches!(format, Format::Text | Format::Markdown),
             only_nearest_miss: format != Format::Jsonl,
         }
@@ -108,14 +110,22 @@ impl Driver for Page<'_> {
         Ok(())
     }
 
-    fn lists(&mut self, kind: Kind, count: usize, budget: &Budget, answer: &Answerer) -> Result<(usize, Outcome), Error> {
+    fn lists(
+        &mut self,
+        kind: Kind,
+        count: usize,
+        budget: &Budget,
+        answer: &Answerer,
+    ) -> Result<(usize, Outcome), Error> {
         let Writer { format, proofs, .. } = *self.writer;
         self.kind = kind;
         self.style.human &= !matches!(kind, Kind::Trees { .. } | Kind::Conflicts(_));
         match (format, kind) {
-            (_, Kind::Conflicts(_)) => format.require("a list of conflicts", &[Format::Text, Format::Jsonl, Format::Markdown])?,
+            (_, Kind::Conflicts(_)) => format
+                .require("a list of conflicts", &[Format::Text, Format::Jsonl, Format::Markdown])?,
             (Format::Svg, _) if count != 1 => {
-                let error = Diagnostic::new(format!("a picture shows one goal, but there are {count}"));
+                let error =
+                    Diagnostic::new(format!("a picture shows one goal, but there are {count}"));
                 return Err(error.with_advice(Advice::NameOneGoal).into());
             }
             (Format::Html, _) => html::begin(self.outlet.out, self.style.human)?,
@@ -125,9 +135,23 @@ impl Driver for Page<'_> {
         let (style, impact, tally) = (&self.style, Impact::default(), Mutex::<Tally>::default());
         // Lists with links have no room for sentences, levels or the reasons for absent atoms.
         let has_negations = matches!(self.request, Request::Explain(it) if it.negations);
-        let is_linked = format == Format::Markdown && matches!(kind, Kind::Sets { .. }) && !style.human && !has_negations && style.level == Level::Mid;
-        let has_findings = matches!(kind, Kind::Sets { .. } | Kind::Conflicts(_) | Kind::Proofs(_) | Kind::WhyNot(_) | Kind::Graphs | Kind::Answers);
-        let is_spaced = matches!(format, Format::Text | Format::Markdown) && !is_linked && (has_findings || matches!(kind, Kind::Relevant { .. }));
+        let is_linked = format == Format::Markdown
+            && matches!(kind, Kind::Sets { .. })
+            && !style.human
+            && !has_negations
+            && style.level == Level::Mid;
+        let has_findings = matches!(
+            kind,
+            Kind::Sets { .. }
+                | Kind::Conflicts(_)
+                | Kind::Proofs(_)
+                | Kind::WhyNot(_)
+                | Kind::Graphs
+                | Kind::Answers
+        );
+        let is_spaced = matches!(format, Format::Text | Format::Markdown)
+            && !is_linked
+            && (has_findings || matches!(kind, Kind::Relevant { .. }));
         let view = || -> View {
             match format {
                 Format::Jsonl => {
@@ -142,31 +166,35 @@ impl Driver for Page<'_> {
         };
         let proviso = OnceLock::new();
         // These lists have notes among their lines, which must come in order.
-        let is_parallel = !matches!(kind, Kind::Facts { .. } | Kind::Answers | Kind::Models { .. } | Kind::Text);
-        let done = batch::run(&mut self.outlet, count, is_parallel, budget, |number, budget, slot| {
-            slot.buffer.extend((is_spaced && number > 0).then_some(b'\n'));
-            let mut view = view();
-            answer(number, budget, &mut |event| match event {
-                Event::Note(note) => Ok(slot.note(note)?),
-                Event::End(goal, ending) => {
-                    if !goal.caveats.is_empty() {
-                        proviso.get_or_init(|| goal.caveats.proviso("in"));
+        let is_parallel =
+            !matches!(kind, Kind::Facts { .. } | Kind::Answers | Kind::Models { .. } | Kind::Text);
+        let done =
+            batch::run(&mut self.outlet, count, is_parallel, budget, |number, budget, slot| {
+                slot.buffer.extend((is_spaced && number > 0).then_some(b'\n'));
+                let mut view = view();
+                answer(number, budget, &mut |event| match event {
+                    Event::Note(note) => Ok(slot.note(note)?),
+                    Event::End(goal, ending) => {
+                        if !goal.caveats.is_empty() {
+                            proviso.get_or_init(|| goal.caveats.proviso("in"));
+                        }
+                        view(slot, event)?;
+                        write_notes(slot, kind, format, goal, ending, style)
                     }
-                    view(slot, event)?;
-                    write_notes(slot, kind, format, goal, ending, style)
-                }
-                // A heading waits for the first result, so that nothing is written of a goal whose
-                // result fails its replay. A top-down search is too likely to take long for that.
-                Event::Begin(_) if !matches!(kind, Kind::Answers) => view(slot, event),
-                event => view(slot, event).and_then(|()| Ok(slot.send()?)),
-            })
-        })?;
+                    // A heading waits for the first result, so that nothing is written of a goal whose
+                    // result fails its replay. A top-down search is too likely to take long for that.
+                    Event::Begin(_) if !matches!(kind, Kind::Answers) => view(slot, event),
+                    event => view(slot, event).and_then(|()| Ok(slot.send()?)),
+                })
+            })?;
         let out = &mut *self.outlet.out;
         match (format, kind, proviso.get()) {
             (Format::Html, ..) => html::end(out)?,
             (Format::Text, Kind::Checks, _) => writeln!(out, "{}", lock(&tally).closing(count))?,
             // A table has no closing line of its own, unless a sweep gives it one.
-            (Format::Csv, _, Some(proviso)) if !self.request.goals().is_some_and(|it| it.has_sweep()) => {
+            (Format::Csv, _, Some(proviso))
+                if !self.request.goals().is_some_and(|it| it.has_sweep()) =>
+            {
                 out.flush()?;
                 self.note(Note::Remark(&format!("These are the results{proviso}.")));
             }
@@ -190,13 +218,18 @@ impl Page<'_> {
 
     /// Without an object, a program that reads JSON would take the silence for an all-clear.
     fn write_empty_sweep(&mut self, name: &str, caveats: Caveats) -> Result<(), Error> {
-        if self.writer.format != Format::Jsonl || !self.request.goals().is_some_and(|it| it.keeps(0)) {
+        if self.writer.format != Format::Jsonl
+            || !self.request.goals().is_some_and(|it| it.keeps(0))
+        {
             return Ok(());
         }
         let (budget, mut object) = (Budget::default(), Vec::new());
         let mut goal = Goal::new(name, Subject::Input, &budget);
         goal.caveats = caveats;
-        let (mut view, ending) = (json::View::new(self.kind, false), Ending { end: End::of(caveats), ..Ending::default() });
+        let (mut view, ending) = (
+            json::View::new(self.kind, false),
+            Ending { end: End::of(caveats), ..Ending::default() },
+        );
         view.event(&mut object, Event::Begin(&goal))?;
         view.event(&mut object, Event::End(&goal, &ending))?;
         Ok(self.outlet.out.write_all(&object)?)
@@ -205,10 +238,21 @@ impl Page<'_> {
 
 /// What a list's format has no room for: the place at which its search ended, and for the formats
 /// whose objects are models, answers or facts, that there is none or that some are missing.
-fn write_notes(slot: &mut Slot, kind: Kind, format: Format, goal: &Goal, ending: &Ending, style: &Style) -> Result<(), Error> {
+fn write_notes(
+    slot: &mut Slot,
+    kind: Kind,
+    format: Format,
+    goal: &Goal,
+    ending: &Ending,
+    style: &Style,
+) -> Result<(), Error> {
     match &ending.end {
-        End::MayMissAnswers(place) if ending.count > 0 => slot.note(Note::Warnings(std::slice::from_ref(place)))?,
-        End::MayMissAnswers(place) | End::CallDepth(place) | End::Unsupported(place) => slot.note(Note::Error(place))?,
+        End::MayMissAnswers(place) if ending.count > 0 => {
+            slot.note(Note::Warnings(std::slice::from_ref(place)))?
+        }
+        End::MayMissAnswers(place) | End::CallDepth(place) | End::Unsupported(place) => {
+            slot.note(Note::Error(place))?
+        }
         _ => {}
     }
     let is_open = !ending.end.is_complete();
@@ -217,7 +261,9 @@ fn write_notes(slot: &mut Slot, kind: Kind, format: Format, goal: &Goal, ending:
             format!("{}: {}", goal.text, closing(kind, goal, ending, style))
         }
         (Format::Jsonl, Kind::Models { .. }, _) if is_open => closing(kind, goal, ending, style),
-        (Format::Jsonl | Format::Csv, Kind::Facts { .. }, End::Stopped(stop)) => format!("The facts end here: {stop}."),
+        (Format::Jsonl | Format::Csv, Kind::Facts { .. }, End::Stopped(stop)) => {
+            format!("The facts end here: {stop}.")
+        }
         _ => return Ok(()),
     };
     Ok(slot.note(Note::Remark(&remark))?)

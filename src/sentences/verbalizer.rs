@@ -1,12 +1,12 @@
 //! A knowledge base's atoms and conditions, as text and as sentences.
 
+use super::lexicon::{Form, Lexicon, Template, listed};
+use crate::justification::{Label, Level};
 use crate::kb::{
     Aggregate, AggregateFunction, Atom, Body, Condition, Constant, Datum, FALSE, Kind,
     KnowledgeBase, Predicate, Printer, Relation, Statement, Term, Value,
 };
-use crate::justification::{Label, Level};
 use crate::owl::display::{Manchester, Shown};
-use super::lexicon::{Form, Lexicon, Template, listed};
 
 /// Below this depth a term is plain text, which keeps the recursion on forms shallow.
 const MAX_FORM_DEPTH: usize = 32;
@@ -129,7 +129,8 @@ impl<'a> Verbalizer<'a> {
 
     pub fn sentence(&self, printer: &Printer, atom: &Atom, negated: bool) -> String {
         let Some(lexicon) = &self.lexicon else { return String::new() };
-        let is_false = self.kb.predicates.name_text(atom.predicate) == FALSE && atom.args.is_empty();
+        let is_false =
+            self.kb.predicates.name_text(atom.predicate) == FALSE && atom.args.is_empty();
         if is_false && !negated && !lexicon.has_template(FALSE) {
             return "a constraint is violated".to_owned();
         }

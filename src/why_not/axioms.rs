@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::explore::{Explorer, Task};
-use super::graph::{State, FailedInstance};
+use super::graph::{FailedInstance, State};
 use super::instances::broke;
 use super::needs::{Axioms, Need, Premise, conjuncts};
 use crate::budget::Stop;
@@ -58,7 +58,11 @@ impl Explorer<'_> {
     }
 
     /// Below the goal, only the axioms that are met in part are followed.
-    pub(super) fn by_axioms(&mut self, need: Need, is_root: bool) -> Result<Vec<FailedInstance>, Stop> {
+    pub(super) fn by_axioms(
+        &mut self,
+        need: Need,
+        is_root: bool,
+    ) -> Result<Vec<FailedInstance>, Stop> {
         let kb = self.words.kb;
         let axioms = self.axioms.get_or_insert_with(|| Rc::new(Axioms::new(kb))).clone();
         let (subject, wanted, target) = match need {
@@ -97,7 +101,12 @@ impl Explorer<'_> {
                     let Some(label) = label else { continue };
                     let failing = vec![self.leaf(self.negation(label), true, State::Missing)];
                     let (statement, penalty) = (Some(statement), FAR_FETCHED);
-                    ways.push(FailedInstance { statement, failing, penalty, ..FailedInstance::default() });
+                    ways.push(FailedInstance {
+                        statement,
+                        failing,
+                        penalty,
+                        ..FailedInstance::default()
+                    });
                 }
                 (Premise::Property(sub), Some(target)) => {
                     add(vec![Need::Link(subject, sub, target)])
@@ -119,7 +128,9 @@ impl Explorer<'_> {
                 let is_successor = statement.is_none() && matches!(needs[..], [Need::Link(..), ..]);
                 let is_near = !is_successor && (is_begun || needs.len() > 1);
                 let penalty = if is_near { 0 } else { FAR_FETCHED };
-                ways.extend(self.attempt(statement, &needs)?.map(|way| FailedInstance { penalty, ..way }));
+                ways.extend(
+                    self.attempt(statement, &needs)?.map(|way| FailedInstance { penalty, ..way }),
+                );
             }
         }
         Ok(ways)
@@ -132,13 +143,15 @@ impl Explorer<'_> {
         needs: &[Need],
     ) -> Result<Option<FailedInstance>, Stop> {
         let kb = self.words.kb;
-        let label = |need: &Need| self.worded(|it| match *need {
-            Need::In(subject, class) => it.membership(subject, kb.manchester(class)),
-            Need::Successor(subject, property) => {
-                it.membership(subject, format!("{} some owl:Thing", kb.manchester(property)))
-            }
-            Need::Link(from, property, to) => it.link(from, property, to),
-        });
+        let label = |need: &Need| {
+            self.worded(|it| match *need {
+                Need::In(subject, class) => it.membership(subject, kb.manchester(class)),
+                Need::Successor(subject, property) => {
+                    it.membership(subject, format!("{} some owl:Thing", kb.manchester(property)))
+                }
+                Need::Link(from, property, to) => it.link(from, property, to),
+            })
+        };
         let Some(labels) = needs.iter().map(label).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
@@ -158,7 +171,8 @@ impl Explorer<'_> {
 
     /// What `write` gives in Manchester syntax and in plain words.
     fn worded(&self, write: impl Fn(Manchester) -> Option<String>) -> Option<Label> {
-        let sentence = self.words.say(|| write(Manchester::spoken(self.words.kb)).unwrap_or_default());
+        let sentence =
+            self.words.say(|| write(Manchester::spoken(self.words.kb)).unwrap_or_default());
         Some(Label { text: write(Manchester::new(self.words.kb))?, sentence })
     }
 

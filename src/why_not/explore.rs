@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Node, State, FailedInstance, WhyNot};
+use super::graph::{FailedInstance, Node, State, WhyNot};
 use super::needs::{Axioms, Need};
 use crate::budget::{Budget, Meter, Stop};
+use crate::derivation::absent_atoms;
 use crate::error::Error;
 use crate::graph::{AtomId, Cone};
-use crate::kb::{Kind, Over, Predicate, Query, Rule};
 use crate::justification::{Label, Level, Pattern};
-use crate::derivation::absent_atoms;
+use crate::kb::{Kind, Over, Predicate, Query, Rule};
 use crate::owl::display::is_calculus_predicate;
 use crate::reasoner::Reasoner;
 use crate::sentences::Verbalizer;
@@ -32,7 +32,7 @@ pub(crate) enum Breadth {
 impl Breadth {
     pub(super) fn kept(self) -> usize {
         match self {
-            Self::Usual => 20,
+            Self::Default => 20,
             Self::Instances(count) => count.max(20),
             Self::All => usize::MAX,
         }
@@ -102,10 +102,14 @@ impl<'a> Explorer<'a> {
                 let pattern = Pattern { atom: atom.clone(), names, bindings };
                 let sentence = match kb.predicates.name(atom.predicate).kind {
                     Kind::Template => plain,
-                    _ if is_calculus_predicate(kb, atom.predicate) => match self.reasoner.ground_args(atom) {
-                        Some(args) => self.words.say(|| no_evidence(&self.words.atom(atom.predicate, &args))),
-                        None => plain,
-                    },
+                    _ if is_calculus_predicate(kb, atom.predicate) => {
+                        match self.reasoner.ground_args(atom) {
+                            Some(args) => self
+                                .words
+                                .say(|| no_evidence(&self.words.atom(atom.predicate, &args))),
+                            None => plain,
+                        }
+                    }
                     _ => self.words.sentence(&pattern.printer(kb), atom, true),
                 };
                 self.node(Label { text, sentence }, Level::Short, Task::Absent(pattern))
@@ -245,7 +249,7 @@ impl<'a> Explorer<'a> {
                 continue;
             }
             let next = self.graph.nodes.len();
-let number = self.leaf(line.label, false, State::Unexplored);
+            let number = self.leaf(line.label, false, State::Unexplored);
             let mut support: Vec<_> = line.premises.iter().map(|&line| numbers[line]).collect();
             support.sort_by_key(|&node| &self.graph.nodes[node].label.text);
             let node = &mut self.graph.nodes[number];

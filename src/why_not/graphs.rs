@@ -14,11 +14,7 @@ type Picked = Vec<(usize, Vec<usize>)>;
 
 impl WhyNot {
     /// The graph for some picks, each with the number of its alternatives. Adds those that it lacks.
-    fn graph(
-        &self,
-        picks: &mut Vec<(usize, usize)>,
-        meter: &mut Meter,
-    ) -> Result<Picked, Stop> {
+    fn graph(&self, picks: &mut Vec<(usize, usize)>, meter: &mut Meter) -> Result<Picked, Stop> {
         let mut seen = FxHashSet::default();
         let mut order: Vec<_> = self.roots.iter().copied().filter(|&it| seen.insert(it)).collect();
         let (mut graph, mut used) = (Picked::new(), 0);
@@ -55,12 +51,16 @@ impl WhyNot {
     }
 
     /// As `graphs`, but each as lines, of which the first is the goal.
-    pub(crate) fn graph_lines(&self, budget: &Budget) -> impl Iterator<Item = Result<Vec<Line>, Stop>> + use<'_> {
+    pub(crate) fn graph_lines(
+        &self,
+        budget: &Budget,
+    ) -> impl Iterator<Item = Result<Vec<Line>, Stop>> + use<'_> {
         let lines = |graph: Picked| {
             let places: FxHashMap<_, _> = graph.iter().map(|(node, _)| *node).zip(0..).collect();
             let line = |(node, targets): &(usize, Vec<usize>)| {
                 let (node, line) = (&self.nodes[*node], self.nodes[*node].line());
-                let verdict = line.verdict.or((node.state == State::Unexplored).then_some(Verdict::Cut));
+                let verdict =
+                    line.verdict.or((node.state == State::Unexplored).then_some(Verdict::Cut));
                 Line { premises: targets.iter().map(|it| places[it]).collect(), verdict, ..line }
             };
             graph.iter().map(line).collect()

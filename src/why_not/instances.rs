@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON, Searched};
-use crate::kb::{Atom, Condition, Datum, Relation, Rule, Term, variables_in};
 use crate::justification::Pattern;
+use crate::kb::{Atom, Condition, Datum, Relation, Rule, Term, variables_in};
 
 const DONE: Searched = Ok(ControlFlow::Break(()));
 

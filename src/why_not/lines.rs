@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::explore::Breadth;
-use super::graph::{Node, State, FailedInstance, WhyNot};
-use crate::kb::KnowledgeBase;
+use super::graph::{FailedInstance, Node, State, WhyNot};
 use crate::justification::{Label, Level, Line, Role, Verdict};
+use crate::kb::KnowledgeBase;
 use crate::sentences::listed;
 use crate::text::with_commas;
 
@@ -166,7 +166,10 @@ impl Writer<'_> {
                 self.lines[line].verdict = Some(Verdict::InTheWay);
             }
         }
-        let met = |met: &Label| Line { verdict: Some(Verdict::Holds), ..Line::new(met.clone(), Role::Met) };
+        let met = |met: &Label| Line {
+            verdict: Some(Verdict::Holds),
+            ..Line::new(met.clone(), Role::Met)
+        };
         premises.extend(way.met.iter().map(|label| self.push(met(label))));
         let label = match way.statement.map(|id| self.kb.statement(id)) {
             Some(statement) => Label {

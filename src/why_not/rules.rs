@@ -1,14 +1,14 @@
 //! The ways in which rules might have derived an atom.
 
 use super::explore::Explorer;
+use super::graph::{FailedInstance, State};
 use super::instances::{Attempt, Literal, broke};
-use super::graph::{State, FailedInstance};
 use crate::budget::Stop;
-use crate::eval::{Bindings, GO_ON};
-use crate::kb::{Atom, Condition, Datum, Printer, Relation, Term};
-use crate::justification::{Label, Pattern};
-use crate::owl::display;
 use crate::derivation::{aggregate_value, is_calculus_rule};
+use crate::eval::{Bindings, GO_ON};
+use crate::justification::{Label, Pattern};
+use crate::kb::{Atom, Condition, Datum, Printer, Relation, Term};
+use crate::owl::display;
 
 /// The share of the whole allowance that one rule may use: of a goal, and of an atom below it.
 const SHARES: (usize, usize) = (4, 80);
@@ -71,7 +71,8 @@ impl Explorer<'_> {
         let named = |name: &str| if name.is_empty() { "_" } else { name }.into();
         let names: Vec<Box<str>> = rule.variables.iter().map(|name| named(name)).collect();
         let printer = Printer { kb: words.kb, names: &names, bindings: &bindings };
-        let mut way = FailedInstance { statement: Some(rule.statement), ..FailedInstance::default() };
+        let mut way =
+            FailedInstance { statement: Some(rule.statement), ..FailedInstance::default() };
         for literal in met {
             way.met.extend(match literal {
                 Literal::Atom(atom) => Some(words.literal(&printer, &rule.body.atoms[atom], false)),

@@ -14,5 +14,5 @@ mod trees;
 pub(crate) use assumptions::{ExplanationGraph, Sink, Vertex};
 pub(crate) use justify::Reasons;
 pub(crate) use model::{Model, Support};
-pub(crate) use trees::{Forest, label};
 pub use trees::AutoTracing;
+pub(crate) use trees::{Forest, label};

@@ -114,7 +114,9 @@ pub(super) struct Digits(pub BigUint);
 
 impl Serialize for Digits {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.0.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer)
+        RawValue::from_string(self.0.to_string())
+            .map_err(serde::ser::Error::custom)?
+            .serialize(serializer)
     }
 }
 
@@ -189,10 +191,18 @@ impl<'a> ProofRecord<'a> {
             statement: Some(node.statement().map(|statement| mentioned.number(statement))),
             premises: Some(node.children().filter(|it| it.is_step()).map(Node::text).collect()),
             absent: Some(node.children().filter_map(Node::negated).collect()),
-            conditions: non_empty(node.children().filter(|it| it.role() == Role::Condition).map(condition).collect()),
+            conditions: non_empty(
+                node.children().filter(|it| it.role() == Role::Condition).map(condition).collect(),
+            ),
         });
-        let (why_not, why_not_complete) = proof.why_not.as_ref().map(|(it, is_whole)| (Graph::new(it, false), *is_whole)).unzip();
-        Self { size: Some(Digits(proof.size())), steps: Some(steps.collect()), why_not, why_not_complete }
+        let (why_not, why_not_complete) =
+            proof.why_not.as_ref().map(|(it, is_whole)| (Graph::new(it, false), *is_whole)).unzip();
+        Self {
+            size: Some(Digits(proof.size())),
+            steps: Some(steps.collect()),
+            why_not,
+            why_not_complete,
+        }
     }
 }
 
@@ -202,7 +212,9 @@ impl<'a> Graph<'a> {
     pub fn new(graph: &'a Justification, is_signed: bool) -> Self {
         let mut edges = Vec::new();
         for node in graph.nodes() {
-            let sign = |child: Node| if child.negated().is_some() == node.negated().is_some() { "+" } else { "-" };
+            let sign = |child: Node| {
+                if child.negated().is_some() == node.negated().is_some() { "+" } else { "-" }
+            };
             let sink = match (node.verdict(), node.role()) {
                 (Some(Verdict::Assumed), _) => Some(("assume", "o")),
                 (Some(Verdict::Cut), _) => None,
@@ -210,9 +222,14 @@ impl<'a> Graph<'a> {
                 _ => (node.children().len() == 0).then_some(("true", "+")),
             };
             let ends = node.children().map(|child| (child.text(), sign(child))).chain(sink);
-            edges.extend(ends.map(|(to, sign)| Edge { from: Some(node.text()), to: Some(to), sign: is_signed.then_some(sign) }));
+            edges.extend(ends.map(|(to, sign)| Edge {
+                from: Some(node.text()),
+                to: Some(to),
+                sign: is_signed.then_some(sign),
+            }));
         }
-        let [assumed, cut] = [Verdict::Assumed, Verdict::Cut].map(|it| is_signed.then(|| with_verdict(graph, it)));
+        let [assumed, cut] =
+            [Verdict::Assumed, Verdict::Cut].map(|it| is_signed.then(|| with_verdict(graph, it)));
         Self { edges: Some(edges), assumed, cut }
     }
 }
@@ -221,7 +238,14 @@ impl<'a> Trees<'a> {
     /// The root is the last node, and stands for no atom.
     pub fn new(trees: &'a Justification) -> Self {
         let children = |node: Node| node.children().map(Node::index).collect();
-        let branch = |node: Node<'a>| Branch { atom: node.text(), causes: children(node), labels: node.annotations() };
-        Self { goals: children(trees.root()), nodes: trees.nodes().take(trees.root().index()).map(branch).collect() }
+        let branch = |node: Node<'a>| Branch {
+            atom: node.text(),
+            causes: children(node),
+            labels: node.annotations(),
+        };
+        Self {
+            goals: children(trees.root()),
+            nodes: trees.nodes().take(trees.root().index()).map(branch).collect(),
+        }
     }
 }

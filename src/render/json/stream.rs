@@ -16,7 +16,11 @@ pub(in crate::render) fn write(out: &mut Vec<u8>, value: &impl Serialize) -> io:
 struct Printable;
 
 impl serde_json::ser::Formatter for Printable {
-    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
         let mut start = 0;
         if !text.bytes().fold(true, |is_plain, byte| is_plain & (byte < 0x7f)) {
             for (at, found) in text.char_indices().filter(|(_, c)| is_unprintable(*c)) {
@@ -50,7 +54,9 @@ impl Stream {
 
     /// Starts the next field of the open object. Its value is the next item.
     pub fn open_field(&mut self, name: &str) {
-        [",\"", name, "\":"].iter().for_each(|piece| self.bytes.extend_from_slice(piece.as_bytes()));
+        [",\"", name, "\":"]
+            .iter()
+            .for_each(|piece| self.bytes.extend_from_slice(piece.as_bytes()));
         self.needs_comma = false;
     }
 

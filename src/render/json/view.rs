@@ -23,21 +23,26 @@ pub(in crate::render) struct View {
 impl View {
     /// With `proofs`, each explanation has its proof.
     pub fn new(kind: Kind, proofs: bool) -> Self {
-        let (stream, mut tail, mut mentioned, numbers): (_, Tail, Mentioned, _) = Default::default();
+        let (stream, mut tail, mut mentioned, numbers): (_, Tail, Mentioned, _) =
+            Default::default();
         if let Kind::Sets { over, .. } | Kind::Relevant { over, .. } = kind {
             mentioned.over = over;
         }
         tail.instances = matches!(kind, Kind::Conflicts(Some(SetKind::Explanation))).then(Vec::new);
         tail.nearest_miss = matches!(kind, Kind::WhyNot(_)).then(Vec::new);
-        let conditions = matches!(kind, Kind::Sets { has_conditions: true, .. }).then(Stream::default);
-        let proofs = (proofs && matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. })).then(Stream::default);
+        let conditions =
+            matches!(kind, Kind::Sets { has_conditions: true, .. }).then(Stream::default);
+        let proofs = (proofs && matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. }))
+            .then(Stream::default);
         Self { kind, stream, tail, mentioned, numbers, conditions, proofs }
     }
 
     /// The field that has the items, if they are a list within the goal's object.
     fn list(&self) -> Option<&'static str> {
         match self.kind {
-            Kind::Sets { kind: SetKind::Repair, .. } | Kind::Conflicts(Some(SetKind::Repair)) => Some("repairs"),
+            Kind::Sets { kind: SetKind::Repair, .. } | Kind::Conflicts(Some(SetKind::Repair)) => {
+                Some("repairs")
+            }
             Kind::Sets { .. } | Kind::Conflicts(Some(_)) => Some("explanations"),
             Kind::Proofs(_) => Some("proofs"),
             Kind::WhyNot(_) | Kind::Graphs => Some("graphs"),
@@ -89,23 +94,36 @@ impl View {
                     record
                 }));
             }
-            (Item::Proof(proof), _) => self.stream.item(&ProofRecord::new(&proof, &mut self.mentioned))?,
+            (Item::Proof(proof), _) => {
+                self.stream.item(&ProofRecord::new(&proof, &mut self.mentioned))?
+            }
             (Item::NearestMiss(miss), _) => self.tail.nearest_miss = Some(miss.literals),
-            (Item::Graph(graph), kind) => self.stream.item(&Graph::new(&graph, matches!(kind, Kind::Graphs)))?,
+            (Item::Graph(graph), kind) => {
+                self.stream.item(&Graph::new(&graph, matches!(kind, Kind::Graphs)))?
+            }
             (Item::Trees(trees), _) => self.stream.item(&Trees::new(&trees))?,
             (Item::Fact(fact), _) => {
                 self.stream = Stream::default();
                 self.stream.open(&Head::new(fact.atom))?;
-                self.stream.close_with(&Tail { sentence: fact.sentence, ..Tail::default() }.ended(&fact.end))?;
+                self.stream.close_with(
+                    &Tail { sentence: fact.sentence, ..Tail::default() }.ended(&fact.end),
+                )?;
                 self.stream.end_line(out);
             }
             (Item::Model(model), _) => {
                 let costs = Some(&model.costs[..]).filter(|costs| !costs.is_empty());
                 let optimal = costs.map(|_| model.is_optimal);
-                self.stream.open(&Head { atoms: Some(&model.atoms), costs, optimal, ..Head::default() })?;
+                self.stream.open(&Head {
+                    atoms: Some(&model.atoms),
+                    costs,
+                    optimal,
+                    ..Head::default()
+                })?;
             }
             (Item::Answer(answer), _) => self.answer(goal, &answer)?,
-            (Item::Check(check), _) => (self.tail.checked, self.tail.faults) = (Some(check.checked), Some(check.faults)),
+            (Item::Check(check), _) => {
+                (self.tail.checked, self.tail.faults) = (Some(check.checked), Some(check.faults))
+            }
             _ => {}
         }
         Ok(())
@@ -145,7 +163,8 @@ impl View {
         let mut pending = vec![Some(tree.root())];
         while let Some(next) = pending.pop() {
             if let Some(node) = next {
-                self.stream.open(&Literal { literal: Some(node.text()), sentence: node.sentence() })?;
+                self.stream
+                    .open(&Literal { literal: Some(node.text()), sentence: node.sentence() })?;
                 self.stream.open_list("children");
                 pending.extend([None::<Node>].into_iter().chain(node.children().rev().map(Some)));
             } else {
@@ -162,17 +181,23 @@ impl View {
             self.stream.close_list();
             tail.count = Some(Digits(ending.count.into()));
         }
-        for (name, items) in [("conditions", self.conditions.take()), ("proofs", self.proofs.take())] {
+        for (name, items) in
+            [("conditions", self.conditions.take()), ("proofs", self.proofs.take())]
+        {
             items.into_iter().for_each(|items| self.stream.add_list(name, items));
         }
         match self.kind {
-            Kind::Sets { .. } | Kind::Conflicts(Some(_)) | Kind::Proofs(_) | Kind::Relevant { .. } => {
+            Kind::Sets { .. }
+            | Kind::Conflicts(Some(_))
+            | Kind::Proofs(_)
+            | Kind::Relevant { .. } => {
                 tail.statements = Some(std::mem::take(&mut self.mentioned.records));
             }
             Kind::Count => tail.count = tail.count.or(Some(Digits::default())),
             _ => {}
         }
-        tail.greedy = matches!(self.kind, Kind::Proofs(Proofs::Different(_))).then_some(ending.is_greedy);
+        tail.greedy =
+            matches!(self.kind, Kind::Proofs(Proofs::Different(_))).then_some(ending.is_greedy);
         self.stream.close_with(&tail.ended(&ending.end))?;
         self.stream.end_line(out);
         Ok(())
