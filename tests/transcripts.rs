@@ -77,5 +77,5 @@ fn commands_print_what_the_pages_show() {
             assert!(replayed == page, "{} is out of date: {difference:?}", path.display());
         }
     }
-    assert!(total > 10);
+    assert!(total > 60);
 }

@@ -121,7 +121,7 @@ impl Run<'_> {
         };
         let missing = paths.clone().find(|path| !path.exists()).map(|path| path.to_string_lossy());
         if diagnostic.place().is_none() && missing.is_some_and(|text| is_goal(&text)) {
-            return diagnostic.with_advice(Advice::GoalIsNoFile).into();
+            return diagnostic.and_advice(Advice::GoalIsNoFile).into();
         }
         // A pipe cannot be read twice.
         let is_prolog = paths.clone().all(|path| path.is_file())
