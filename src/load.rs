@@ -7,8 +7,7 @@ use std::path::Path;
 use crate::error::{Diagnostic, Error};
 use crate::kb::{KnowledgeBase, Origin, Query, TermLimits};
 use crate::owl;
-use crate::read::source::Source;
-use crate::read::{self, Reader, Syntax};
+use crate::read::{self, Reader, Source, Syntax};
 use crate::slips;
 use crate::text::{counted, with_commas};
 

@@ -1,9 +1,10 @@
 //! Tells the rule languages and the tables apart. What a file holds counts above its extension.
 
-use super::source::Source;
-use super::token::{after, blank, quoted};
-use super::{Syntax, dlgp};
+use super::Syntax;
+use super::native::dlgp;
 use crate::kb::print::starts_name;
+use crate::read::shared::source::Source;
+use crate::read::shared::token::{after, blank, quoted};
 
 pub(super) fn syntax_of(source: &Source) -> Syntax {
     let (text, named) = (&*source.text, Syntax::of_extension(&source.stem_and_extension().1));

@@ -1,47 +1,33 @@
 //! Files to a knowledge base.
 
-mod builtin;
 pub(crate) mod clingo;
-mod cursor;
 mod detect;
-mod dlgp;
-mod engine;
-mod expression;
-mod files;
-pub(crate) mod foreign;
 pub(crate) mod goal;
-mod grammar;
-mod limits;
-mod lower;
 mod native;
 mod nemo;
 pub(crate) mod owl;
-mod program;
-mod respell;
-mod scope;
+mod shared;
 mod souffle;
-pub(crate) mod source;
-mod syntax;
 pub(crate) mod table;
-mod token;
-pub(crate) mod words;
 
 use std::collections::BTreeMap;
 
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use files::Files;
-pub(crate) use foreign::refuse_text;
 pub(crate) use goal::{add_names, atomic_goal, goal_lines, goal_list};
-pub(crate) use source::{
+pub(crate) use shared::files::Files;
+pub(crate) use shared::foreign::refuse_text;
+pub(crate) use shared::source::{
     SNAPSHOT_MARK, Source, name_of, read_bytes, stem_and_extension, unreadable,
 };
+pub(crate) use shared::words;
 
 use crate::error::Diagnostic;
 use crate::kb::{Constant, GoalSyntax, KnowledgeBase, Origin, Predicate, StatementId, TableFile};
+use native::{PendingQuery, builtin};
 use owl::OwlSyntax;
-use program::PendingQuery;
+use shared::{engine, foreign};
 use table::{Flavour, Layout, Table};
 
 /// A language that kbwhy reads.

@@ -11,7 +11,7 @@ use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::program::Conjunction;
 use crate::kb::{KnowledgeBase, Term, Value};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 pub(super) type Constants<'a> = FxHashMap<&'a str, Value>;
 

@@ -14,7 +14,6 @@ use std::sync::Arc;
 
 pub(crate) use lexer::with_values;
 
-use super::source::Source;
 use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::program::{Conjunction, Head, Literal, Note, Program, Rule, Sign};
@@ -22,6 +21,7 @@ use crate::kb::{
     Atom, Constant, FALSE, GoalSyntax, KnowledgeBase, Origin, Query, StatementKind, Term, Value,
     Values,
 };
+use crate::read::shared::source::Source;
 use constants::Constants;
 use lexer::{ANNOTATIONS, Class, Lexer, folded, unescaped};
 use lower::Written;
@@ -64,7 +64,8 @@ impl Files {
                 let found = found.map_err(|error| {
                     if error.place().is_some() { error } else { source.point(name, error) }
                 })?;
-                warnings.extend(super::words::slip_in_file(&found, GoalSyntax::Clingo));
+                warnings
+                    .extend(crate::read::shared::words::slip_in_file(&found, GoalSyntax::Clingo));
                 pending.push(found);
             }
             self.sources.push((source, background));

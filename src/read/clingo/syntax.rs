@@ -4,7 +4,7 @@ use crate::error::Diagnostic;
 use crate::kb::clingo::Operator;
 use crate::kb::program::{Note, Sign};
 use crate::kb::{AggregateFunction, Constant, Relation};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// What is wrong, and the slice of the text where.
 pub(super) struct Fault<'a>(pub &'a str, pub Diagnostic);

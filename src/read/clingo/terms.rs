@@ -4,7 +4,7 @@ use super::lexer::{ANNOTATIONS, Class, Lexer, Token, unescaped};
 use super::syntax::{Parsed, Term, fault};
 use crate::kb::clingo::{INFIMUM, Operator, SUPREMUM, TUPLE, special, string};
 use crate::kb::{Constant, Kind, Notation};
-use crate::read::limits::MAX_NESTING;
+use crate::read::shared::limits::MAX_NESTING;
 
 /// Terms are walked by recursion, so their depth has a bound. An atom is read as a term here, and
 /// the depth counts it and the innermost constant, which the limit on nesting does not.

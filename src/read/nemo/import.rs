@@ -7,12 +7,12 @@ use crate::error::Diagnostic;
 use crate::kb::print::continues_name;
 use crate::kb::{Constant, Kind};
 use crate::read::Reader;
-use crate::read::cursor::{Read, unsupported};
-use crate::read::engine::{open_facts, separator};
-use crate::read::source::{Source, stem_and_extension};
-use crate::read::syntax::Term;
+use crate::read::shared::cursor::{Read, unsupported};
+use crate::read::shared::engine::{open_facts, separator};
+use crate::read::shared::source::{Source, stem_and_extension};
+use crate::read::shared::syntax::Term;
+use crate::read::shared::token::{diagnose, fault};
 use crate::read::table::{Engine, Import, Misfit};
-use crate::read::token::{diagnose, fault};
 
 const HINT: &str = "an import reads `@import edge :- csv{resource=\"edges.csv\"} .`";
 

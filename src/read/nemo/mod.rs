@@ -9,13 +9,13 @@ mod rule;
 mod term;
 
 use super::Reader;
-use super::cursor::{Read, unsupported};
-use super::engine::Output;
-use super::source::Source;
-use super::syntax::{Dialect, Literal, Term, variables};
-use super::token::{self, diagnose, fault};
 use crate::error::Diagnostic;
 use crate::kb::{GoalSyntax, KnowledgeBase, Origin};
+use crate::read::shared::cursor::{Read, unsupported};
+use crate::read::shared::engine::Output;
+use crate::read::shared::source::Source;
+use crate::read::shared::syntax::{Dialect, Literal, Term, variables};
+use crate::read::shared::token::{self, diagnose, fault};
 use import::Transfer;
 pub(super) use nulls::check_nulls;
 use term::Parser;

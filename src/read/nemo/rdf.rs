@@ -10,7 +10,7 @@ use super::literal::typed_literal;
 use crate::error::Diagnostic;
 use crate::kb::{Constant, Kind, KnowledgeBase, Origin};
 use crate::read::owl::without_prolog;
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 use crate::read::table::Import;
 use crate::text::counted;
 

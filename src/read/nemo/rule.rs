@@ -4,11 +4,11 @@ use super::builtin::{self, MISSING_TESTS};
 use super::term::Parser;
 use crate::kb::print::continues_name;
 use crate::kb::{AggregateFunction, Function, StatementKind};
-use crate::read::cursor::{Read, token_length, unsupported};
-use crate::read::engine::Statement;
-use crate::read::limits::check_length;
-use crate::read::syntax::{Atom, Clause, Dialect, Literal, Term, variables};
-use crate::read::token::fault;
+use crate::read::shared::cursor::{Read, token_length, unsupported};
+use crate::read::shared::engine::Statement;
+use crate::read::shared::limits::check_length;
+use crate::read::shared::syntax::{Atom, Clause, Dialect, Literal, Term, variables};
+use crate::read::shared::token::fault;
 
 impl<'a> Parser<'a, '_> {
     pub fn statement(&mut self) -> Read<'a, Statement<'a>> {

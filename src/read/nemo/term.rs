@@ -8,11 +8,11 @@ use super::builtin;
 use super::literal::{double, typed_literal};
 use crate::kb::print::{continues_name, starts_name};
 use crate::kb::{AggregateFunction, Constant, Function, Kind, KnowledgeBase, Number};
-use crate::read::cursor::{Cursor, Read, unsupported};
-use crate::read::grammar::Grammar;
-use crate::read::limits::check_nesting;
-use crate::read::syntax::{Dialect, Term};
-use crate::read::token::{self, fault};
+use crate::read::native::grammar::Grammar;
+use crate::read::shared::cursor::{Cursor, Read, unsupported};
+use crate::read::shared::limits::check_nesting;
+use crate::read::shared::syntax::{Dialect, Term};
+use crate::read::shared::token::{self, fault};
 
 const INFIX: [(&str, u8, Function); 4] = [
     ("+", 1, Function::Add),

@@ -11,7 +11,7 @@ use super::location::{existing, local_path, unescaped};
 use super::xml::{malformed, without_prolog};
 use crate::error::Diagnostic;
 use crate::kb::owl::xml::attribute_value;
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// The name that Protégé and ROBOT give a folder's catalog.
 const CATALOG: &str = "catalog-v001.xml";

@@ -14,7 +14,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::Sort;
 use crate::kb::owl::iri::STANDARD_PREFIXES;
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// What cannot become axioms until the declarations of every file are known.
 pub(super) enum Pending {

@@ -9,7 +9,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::iri::LABEL;
 use crate::kb::owl::{Entity, Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 use crate::text::nearest;
 
 pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {

@@ -7,7 +7,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::keyword::is_section;
 use crate::kb::owl::{Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 fn is_functional(text: &str) -> bool {
     let lexer = Lexer::functional(text);

@@ -7,7 +7,7 @@ use super::catalog::Catalogs;
 use super::location::{existing, file_name, local_path};
 use super::probe::{Identity, glance, head, probe};
 use crate::error::Diagnostic;
-use crate::read::source::stem_and_extension;
+use crate::read::shared::source::stem_and_extension;
 
 const EXTENSIONS: [&str; 9] = ["owl", "ofn", "owx", "rdf", "ttl", "omn", "obo", "nt", "xml"];
 

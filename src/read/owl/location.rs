@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use oxiri::Iri;
 
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// Whether an IRI is absolute.
 pub(super) fn has_scheme(iri: &str) -> bool {

@@ -17,7 +17,7 @@ use crate::kb::owl::iri::{LABEL, standard_name};
 use crate::kb::owl::xml::attribute_value;
 use crate::kb::owl::{Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 struct Element<'a> {
     tag: BytesStart<'a>,

@@ -9,7 +9,7 @@ use super::manchester;
 use super::syntax::recognise;
 use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
-use crate::read::source::{Source, read_bytes};
+use crate::read::shared::source::{Source, read_bytes};
 
 /// How much of a file is its head. The ontology IRI is nearly always in there.
 const HEAD: u64 = 1 << 14;

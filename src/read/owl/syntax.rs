@@ -3,7 +3,7 @@
 use super::lexer::{Lexer, Shape, Token};
 use crate::kb::owl::iri::{OWL, RDF};
 use crate::kb::owl::{Owl, Sort};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// How many bytes are looked at, after the leading comments.
 const SAMPLE: usize = 1 << 16;

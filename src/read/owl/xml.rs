@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::document::Document;
 use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// How deep entities may refer to each other.
 const MAX_ENTITY_DEPTH: usize = 16;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::rule::{name, word};
 use crate::kb::declarations::{Columns, Shape};
-use crate::read::cursor::{Cursor, Read, unsupported};
-use crate::read::token::{self, fault};
+use crate::read::shared::cursor::{Cursor, Read, unsupported};
+use crate::read::shared::token::{self, fault};
 
 /// Qualifiers that only choose how a relation is stored or evaluated.
 const HINTS: [&str; 9] = [

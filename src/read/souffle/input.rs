@@ -6,11 +6,11 @@ use crate::kb::declarations::{Columns, Declarations, Shape};
 use crate::kb::function::without_leading_space;
 use crate::kb::print::{NIL, RECORD, continues_name};
 use crate::kb::{Constant, Kind, Value, Values};
-use crate::read::cursor::{Read, unsupported};
-use crate::read::engine::separator;
-use crate::read::limits::MAX_NESTING;
+use crate::read::shared::cursor::{Read, unsupported};
+use crate::read::shared::engine::separator;
+use crate::read::shared::limits::MAX_NESTING;
+use crate::read::shared::token::fault;
 use crate::read::table::{Engine, Import, Misfit};
-use crate::read::token::fault;
 
 /// The file that a relation is read from, and how.
 pub(super) fn table<'a, 'c>(

@@ -10,14 +10,14 @@ mod types;
 use rustc_hash::FxHashSet;
 
 use super::Reader;
-use super::cursor::{Cursor, Read};
-use super::engine::{Output, Statement};
-use super::source::Source;
-use super::syntax::{Atom, Clause, Dialect, Literal, Term};
-use super::token::{diagnose, fault};
 use crate::error::Diagnostic;
 pub(super) use crate::kb::declarations::Declarations;
 use crate::kb::{Constant, GoalSyntax, Origin, StatementKind};
+use crate::read::shared::cursor::{Cursor, Read};
+use crate::read::shared::engine::{Output, Statement};
+use crate::read::shared::source::Source;
+use crate::read::shared::syntax::{Atom, Clause, Dialect, Literal, Term};
+use crate::read::shared::token::{diagnose, fault};
 use directive::{Directive, Parameter};
 pub(super) use overload::in_goal as type_goal;
 
@@ -182,7 +182,8 @@ impl Reader {
         let shapes = shapes.collect::<Result<Vec<_>, _>>().map_err(located)?;
         let (file, table) = input::table(name, columns, parameters).map_err(located)?;
         let path = self.fact_path(main, &file);
-        let rows = super::engine::open_facts(&mut self.kb, name, &path, source, name)?;
+        let rows =
+            crate::read::shared::engine::open_facts(&mut self.kb, name, &path, source, name)?;
         table.read(
             &mut self.kb,
             &rows,

@@ -6,9 +6,9 @@ use super::types::{Type, Types};
 use crate::kb::declarations::{Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::{AggregateFunction, Constant, Function, Kind};
-use crate::read::cursor::{Read, unsupported};
-use crate::read::syntax::{Clause, Literal, Term};
-use crate::read::token::fault;
+use crate::read::shared::cursor::{Read, unsupported};
+use crate::read::shared::syntax::{Clause, Literal, Term};
+use crate::read::shared::token::fault;
 
 /// Also checks each atom against its declaration.
 pub(super) fn in_clause<'a>(declarations: &Declarations, clause: &mut Clause<'a>) -> Read<'a, ()> {

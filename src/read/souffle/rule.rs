@@ -4,10 +4,10 @@ use super::term::{FUNCTORS, arguments, expression, souffle};
 use crate::kb::function::Functor;
 use crate::kb::print::continues_name;
 use crate::kb::{Constant, Function, StatementKind};
-use crate::read::cursor::{Cursor, Read, token_length, unsupported, wrong_arity};
-use crate::read::engine::Statement;
-use crate::read::limits::{check_length, check_nesting, check_unfolding};
-use crate::read::syntax::{Atom, Clause, Dialect, Literal, Term};
+use crate::read::shared::cursor::{Cursor, Read, token_length, unsupported, wrong_arity};
+use crate::read::shared::engine::Statement;
+use crate::read::shared::limits::{check_length, check_nesting, check_unfolding};
+use crate::read::shared::syntax::{Atom, Clause, Dialect, Literal, Term};
 
 const END_HINT: &str = "a statement ends with a full stop, and commas separate its literals";
 

@@ -4,10 +4,10 @@ use super::rule::{aggregate_body, word};
 use crate::kb::function::{Functor, Operation};
 use crate::kb::print::{BRANCH, NIL, RECORD};
 use crate::kb::{AggregateFunction, Constant, Function, Kind};
-use crate::read::cursor::{Cursor, Read, unsupported, wrong_arity};
-use crate::read::limits::check_nesting;
-use crate::read::syntax::Term;
-use crate::read::token::{self, fault};
+use crate::read::shared::cursor::{Cursor, Read, unsupported, wrong_arity};
+use crate::read::shared::limits::check_nesting;
+use crate::read::shared::syntax::Term;
+use crate::read::shared::token::{self, fault};
 
 const AGGREGATE_HINT: &str = "an aggregate reads `count : { edge(x, _) }` or `sum n : cost(x, n)`";
 const CAST: &str = "as";

@@ -7,10 +7,10 @@ use crate::kb::declarations::{Columns, Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::print::BRANCH;
 use crate::kb::{AggregateFunction, Function, Kind};
-use crate::read::cursor::Read;
-use crate::read::limits::check_variables;
-use crate::read::syntax::{Atom, Literal, Term, variables};
-use crate::read::token::fault;
+use crate::read::shared::cursor::Read;
+use crate::read::shared::limits::check_variables;
+use crate::read::shared::syntax::{Atom, Literal, Term, variables};
+use crate::read::shared::token::fault;
 use crate::text::{counted, nearest};
 
 impl Declarations {

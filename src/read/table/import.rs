@@ -6,7 +6,7 @@ use super::split::{Quoting, Row, Splitter};
 use super::{check_width, header};
 use crate::error::Diagnostic;
 use crate::kb::{Constant, KnowledgeBase, Origin, Value, Values};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +74,7 @@ impl Import<'_> {
         background: bool,
         convert: impl Fn(&mut Values, usize, &str) -> Result<Value, Misfit>,
     ) -> Result<(), Diagnostic> {
-        crate::read::foreign::refuse_xml(source)?;
+        crate::read::shared::foreign::refuse_xml(source)?;
         check_row_lengths(source)?;
         let (file, mut lines) = (kb.add_file(&source.name), source.lines());
         let (mut splitter, mut row) =

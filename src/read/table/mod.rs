@@ -12,10 +12,10 @@ pub(crate) mod split;
 
 use std::borrow::Cow;
 
-use super::limits::MAX_ARITY;
-use super::source::Source;
 use crate::error::Diagnostic;
 use crate::kb::{Constant, KnowledgeBase, Origin};
+use crate::read::shared::limits::MAX_ARITY;
+use crate::read::shared::source::Source;
 use crate::text::{counted, with_commas};
 use cells::Cells;
 pub(super) use import::{Engine, Import, Misfit};

@@ -3,8 +3,8 @@
 use super::Flavour;
 use super::split::{Quoting, Row, Splitter, is_blank, stated_separator, usual_quoting};
 use crate::error::Diagnostic;
-use crate::read::limits::MAX_ROW;
-use crate::read::source::Source;
+use crate::read::shared::limits::MAX_ROW;
+use crate::read::shared::source::Source;
 
 /// How many rows to look at for the separator, and for a header below a title.
 pub(super) const SAMPLE: usize = 50;

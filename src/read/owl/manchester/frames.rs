@@ -11,7 +11,7 @@ use crate::kb::{KnowledgeBase, Value};
 use crate::read::owl::document::{Document, named};
 use crate::read::owl::lexer::{Lexer, Shape};
 use crate::read::owl::parser::{Parsed, Parser};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
 

@@ -16,7 +16,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::iri::OBO;
 use crate::kb::owl::{Entity, Owl};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::source::{Lines, Source};
+use crate::read::shared::source::{Lines, Source};
 use crate::text::counted;
 
 pub(super) fn read(

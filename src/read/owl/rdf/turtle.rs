@@ -11,7 +11,7 @@ use crate::kb::KnowledgeBase;
 use crate::read::owl::document::Document;
 use crate::read::owl::location::file_iri;
 use crate::read::owl::xml::fault;
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 /// Reads Turtle, of which N-Triples is a part.
 pub(crate) fn read_turtle(

@@ -4,7 +4,7 @@ use super::{FIXTURES, fixture, load_file, load_text, open};
 use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
 use crate::read::owl::{Documents, OwlSyntax, goal, is_owl_goal, recognise};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 const SYNTAXES: [OwlSyntax; 6] = {
     use OwlSyntax::*;

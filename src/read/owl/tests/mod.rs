@@ -16,7 +16,7 @@ use crate::kb::KnowledgeBase;
 use crate::kb::Value;
 use crate::kb::owl::Owl;
 use crate::kb::owl::iri::THING;
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 const FIXTURES: [&str; 6] = [
     "constructors.ofn",

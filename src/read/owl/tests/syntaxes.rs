@@ -3,7 +3,7 @@
 use super::{FIXTURES, assert_same, fixture, load, load_file, load_text, open};
 use crate::kb::owl::{Entity, Owl, Vocabulary};
 use crate::read::owl::{OwlSyntax, recognise};
-use crate::read::source::Source;
+use crate::read::shared::source::Source;
 
 const TURTLE: &str = "@prefix : <http://e.org/#> . @prefix owl: <http://www.w3.org/2002/07/owl#> . \
     @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . \

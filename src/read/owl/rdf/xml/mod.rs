@@ -22,7 +22,7 @@ use crate::kb::owl::xml::{Namespaces, canonical_content};
 use crate::read::owl::document::Document;
 use crate::read::owl::location::{file_iri, has_scheme};
 use crate::read::owl::xml::{self, fault, malformed};
-use crate::read::source::{Lines, Source};
+use crate::read::shared::source::{Lines, Source};
 
 /// Lists may be written as nested elements, so this is far above the bound on expressions.
 const MAX_XML_DEPTH: usize = 10_000;

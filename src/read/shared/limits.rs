@@ -4,8 +4,8 @@ use super::token::{Failure, fault};
 use crate::text::with_commas;
 
 /// Parsing and matching recurse over written terms.
-pub(super) const MAX_NESTING: usize = 256;
-pub(super) const MAX_ARITY: usize = 1000;
+pub(crate) const MAX_NESTING: usize = 256;
+pub(crate) const MAX_ARITY: usize = 1000;
 /// A join plans one order for each body atom.
 const MAX_LENGTH: usize = 10_000;
 /// A join recurses once for each variable, and once for each condition.
@@ -15,11 +15,11 @@ const MAX_CONDITIONS: usize = 1000;
 const MAX_UNFOLDED: usize = 100_000;
 
 /// In bytes. An ontology may well be one line.
-pub(super) const MAX_LINE: usize = 256 << 20;
-pub(super) const MAX_ROW: usize = 4 << 20;
-pub(super) const MAX_UNZIPPED: usize = u32::MAX as usize;
+pub(crate) const MAX_LINE: usize = 256 << 20;
+pub(crate) const MAX_ROW: usize = 4 << 20;
+pub(crate) const MAX_UNZIPPED: usize = u32::MAX as usize;
 /// By what factor a file may grow once it has unzipped to `MAX_LINE` bytes.
-pub(super) const MAX_RATIO: usize = 200;
+pub(crate) const MAX_RATIO: usize = 200;
 
 type Checked<'a> = Result<(), Failure<'a>>;
 
@@ -31,12 +31,12 @@ fn check<'a>(count: usize, limit: usize, at: &'a str, message: &str, hint: &str)
     Err(fault(&at.trim_start()[..0], message.replace("{}", &with_commas(limit)), hint))
 }
 
-pub(super) fn check_nesting(depth: usize, at: &str) -> Checked<'_> {
+pub(crate) fn check_nesting(depth: usize, at: &str) -> Checked<'_> {
     let hint = "name the inner terms with facts or variables of their own";
     check(depth, MAX_NESTING, at, "terms nest more than {} deep", hint)
 }
 
-pub(super) fn check_arity(count: usize, at: &str) -> Checked<'_> {
+pub(crate) fn check_arity(count: usize, at: &str) -> Checked<'_> {
     check(
         count,
         MAX_ARITY,
@@ -46,7 +46,7 @@ pub(super) fn check_arity(count: usize, at: &str) -> Checked<'_> {
     )
 }
 
-pub(super) fn check_length(count: usize, at: &str) -> Checked<'_> {
+pub(crate) fn check_length(count: usize, at: &str) -> Checked<'_> {
     check(
         count,
         MAX_LENGTH,
@@ -56,11 +56,11 @@ pub(super) fn check_length(count: usize, at: &str) -> Checked<'_> {
     )
 }
 
-pub(super) fn check_variables(count: usize, at: &str) -> Checked<'_> {
+pub(crate) fn check_variables(count: usize, at: &str) -> Checked<'_> {
     check(count, MAX_VARIABLES, at, "this rule has more than {} variables", "split the rule in two")
 }
 
-pub(super) fn check_conditions(count: usize, at: &str) -> Checked<'_> {
+pub(crate) fn check_conditions(count: usize, at: &str) -> Checked<'_> {
     check(
         count,
         MAX_CONDITIONS,
@@ -70,7 +70,7 @@ pub(super) fn check_conditions(count: usize, at: &str) -> Checked<'_> {
     )
 }
 
-pub(super) fn check_unfolding(count: usize, at: &str) -> Checked<'_> {
+pub(crate) fn check_unfolding(count: usize, at: &str) -> Checked<'_> {
     let hint = "give a part of the body a predicate and a rule of its own";
     check(
         count,

@@ -3,15 +3,15 @@
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::goal::Written;
 use super::grammar::{Grammar, end_of_statement};
-use super::syntax::{Clause, Literal, Term, variables};
-use super::token::{self, Parsed, after, blank, consumed, expected, fault, require};
 use crate::kb::Constant;
+use crate::read::goal::Written;
+use crate::read::shared::syntax::{Clause, Literal, Term, variables};
+use crate::read::shared::token::{self, Parsed, after, blank, consumed, expected, fault, require};
 
 const SECTIONS: [&str; 4] = ["@facts", "@rules", "@constraints", "@queries"];
 
-pub(super) enum Item<'a> {
+pub(crate) enum Item<'a> {
     Statement {
         label: Option<String>,
         clause: Clause<'a>,
@@ -25,7 +25,7 @@ pub(super) enum Item<'a> {
 }
 
 /// Whether the text has a line that only DLGP would have.
-pub(super) fn is_recognised(text: &str) -> bool {
+pub(crate) fn is_recognised(text: &str) -> bool {
     text.lines().any(|line| {
         let line = line.trim_start();
         let starts = |marks: &[&str]| marks.iter().any(|mark| after(line, mark).is_some());
@@ -37,7 +37,7 @@ pub(super) fn is_recognised(text: &str) -> bool {
     })
 }
 
-pub(super) fn item<'a>(grammar: &mut Grammar, input: &'a str) -> Parsed<'a, Item<'a>> {
+pub(crate) fn item<'a>(grammar: &mut Grammar, input: &'a str) -> Parsed<'a, Item<'a>> {
     if input.starts_with('@') {
         return directive(grammar, input);
     }
@@ -58,7 +58,7 @@ pub(super) fn item<'a>(grammar: &mut Grammar, input: &'a str) -> Parsed<'a, Item
 }
 
 /// `[label] ?(terms) :- body.`
-pub(super) fn query<'a>(grammar: &Grammar, input: &'a str) -> Parsed<'a, Written<'a>> {
+pub(crate) fn query<'a>(grammar: &Grammar, input: &'a str) -> Parsed<'a, Written<'a>> {
     let hint = "a query reads `?(X) :- atom, atom.`";
     let (rest, label) = token::label(input)?;
     let rest = require(rest, "?", hint)?;

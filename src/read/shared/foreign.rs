@@ -23,7 +23,7 @@ fn refusal(name: &str, what: &str, hint: &str) -> Diagnostic {
 }
 
 /// Fails on a binary format that can be told by its first bytes.
-pub(super) fn refuse_binary(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
+pub(crate) fn refuse_binary(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
     if bytes.starts_with(b"PK\x03\x04") {
         let has = |part: &[u8]| memchr::memmem::find(bytes, part).is_some();
         return Err(match has(b"xl/workbook") || has(b"opendocument.spreadsheet") {
@@ -89,7 +89,7 @@ fn is_status_line(text: &str) -> bool {
 }
 
 /// Fails on XML, where only a table can be meant.
-pub(super) fn refuse_xml(source: &Source) -> Result<(), Diagnostic> {
+pub(crate) fn refuse_xml(source: &Source) -> Result<(), Diagnostic> {
     match source.text.trim_start().starts_with("<?xml ") {
         true => Err(Diagnostic::new(format!("{} is XML, and not a table", source.name))
             .at_line(&source.name, 1)

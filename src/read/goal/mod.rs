@@ -1,22 +1,24 @@
 //! Goals, written in a file or typed by the user.
 
 mod list;
+mod respell;
 
 use std::collections::BTreeMap;
 
 pub(crate) use list::{goal_lines, goal_list};
 
-use super::grammar::Grammar;
-use super::lower::add_clause;
-use super::source::Source;
-use super::syntax::{self, Clause, Dialect, Literal, conjunction_text};
-use super::token::{Failure, after, blank, diagnose, expected};
-use super::{cursor, nemo, respell, souffle};
+use super::native::grammar::Grammar;
+use super::shared::cursor;
+use super::{nemo, souffle};
 use crate::error::Diagnostic;
 use crate::kb::{
     Atom, Constant, FALSE, GoalSyntax, Kind, KnowledgeBase, Origin, Query, StatementKind, Term,
     Value,
 };
+use crate::read::shared::lower::add_clause;
+use crate::read::shared::source::Source;
+use crate::read::shared::syntax::{self, Clause, Dialect, Literal, conjunction_text};
+use crate::read::shared::token::{Failure, after, blank, diagnose, expected};
 use crate::text::nearest;
 
 /// A goal as it was written.

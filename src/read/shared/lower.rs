@@ -11,10 +11,10 @@ use crate::kb::{
 };
 
 /// The predicate of an equality that a DLGP statement derives.
-pub(super) const EQUALS: &str = "=";
+pub(crate) const EQUALS: &str = "=";
 
 /// Adds the clauses as one statement.
-pub(super) fn add_statement<'a>(
+pub(crate) fn add_statement<'a>(
     kb: &mut KnowledgeBase,
     origin: Origin,
     label: Option<&str>,
@@ -42,7 +42,7 @@ pub(super) fn add_statement<'a>(
 }
 
 /// Adds the clauses, and says so, if they are just one ground atom.
-pub(super) fn add_if_plain_fact(
+pub(crate) fn add_if_plain_fact(
     kb: &mut KnowledgeBase,
     origin: Origin,
     clauses: &[Clause],
@@ -59,7 +59,7 @@ pub(super) fn add_if_plain_fact(
 }
 
 /// Adds the facts and the rules of a clause to a statement.
-pub(super) fn add_clause<'a>(
+pub(crate) fn add_clause<'a>(
     kb: &mut KnowledgeBase,
     statement: StatementId,
     clause: &Clause<'a>,
@@ -132,7 +132,7 @@ fn equality_as_atom<'a>(literal: &mut Literal<'a>, in_body: bool, source: &'a st
     }
 }
 
-pub(super) fn add_template<'a>(
+pub(crate) fn add_template<'a>(
     kb: &mut KnowledgeBase,
     origin: Origin,
     literal: &Literal<'a>,

@@ -6,7 +6,7 @@ use crate::kb::{
 
 /// The language of a clause, where that changes its meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub(crate) enum Dialect {
     /// A variable that only the head has is an error.
     Native,
     /// Such a variable is existential, and a head may be an equality.
@@ -18,7 +18,7 @@ pub(super) enum Dialect {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Term<'a> {
+pub(crate) enum Term<'a> {
     /// A slice of the source, so that a message can point at it.
     Variable(&'a str),
     Constant(Constant<'a>),
@@ -31,14 +31,14 @@ pub(super) enum Term<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Atom<'a> {
+pub(crate) struct Atom<'a> {
     pub predicate: Constant<'a>,
     pub args: Vec<Term<'a>>,
     pub source: &'a str,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Literal<'a> {
+pub(crate) enum Literal<'a> {
     Atom(Atom<'a>),
     /// A variable that starts with `_` and stands nowhere else matches anything.
     Not(Atom<'a>),
@@ -47,7 +47,7 @@ pub(super) enum Literal<'a> {
 
 /// A fact has no body, and a constraint no head.
 #[derive(Clone, Debug)]
-pub(super) struct Clause<'a> {
+pub(crate) struct Clause<'a> {
     pub heads: Vec<Literal<'a>>,
     pub body: Vec<Literal<'a>>,
     pub source: &'a str,
@@ -176,13 +176,13 @@ impl<'a> Literal<'a> {
 }
 
 /// Every occurrence of a variable, in order.
-pub(super) fn variables<'a: 'b, 'b>(terms: impl IntoIterator<Item = &'b Term<'a>>) -> Vec<&'a str> {
+pub(crate) fn variables<'a: 'b, 'b>(terms: impl IntoIterator<Item = &'b Term<'a>>) -> Vec<&'a str> {
     let mut names = Vec::new();
     terms.into_iter().for_each(|term| term.collect_variables(&mut names));
     names
 }
 
-pub(super) fn conjunction_text(literals: &[Literal], prefixes: &Prefixes) -> String {
+pub(crate) fn conjunction_text(literals: &[Literal], prefixes: &Prefixes) -> String {
     let mut out = String::new();
     for (i, literal) in literals.iter().enumerate() {
         if i > 0 {

@@ -1,20 +1,27 @@
 //! Rule files: feeds the items of the native language and of DLGP to the knowledge base.
 
+pub(crate) mod builtin;
+pub(crate) mod dlgp;
+mod expression;
+pub(crate) mod grammar;
+mod item;
+
 use std::sync::Arc;
 
 use super::goal::Written;
-use super::grammar::Grammar;
-use super::lower::{add_statement, add_template};
-use super::source::Source;
-use super::syntax::Dialect;
+use super::shared::{foreign, words};
 use super::table::{Flavour, Layout, Table};
-use super::token::{blank, consumed, diagnose, fault};
-use super::{Reader, Syntax, clingo, dlgp, foreign, native, words};
+use super::{Reader, Syntax, clingo};
 use crate::error::Diagnostic;
 use crate::kb::{KnowledgeBase, Origin, Query};
+use crate::read::shared::lower::{add_statement, add_template};
+use crate::read::shared::source::Source;
+use crate::read::shared::syntax::Dialect;
+use crate::read::shared::token::{blank, consumed, diagnose, fault};
+use grammar::Grammar;
 
 /// A query in a file. It is read again at the end, when every name that it may use is known.
-pub(super) struct PendingQuery {
+pub(crate) struct PendingQuery {
     source: Arc<Source>,
     offset: usize,
     grammar: Grammar,
@@ -26,7 +33,7 @@ impl PendingQuery {
         let input = &self.source.text[self.offset..];
         let parsed = match self.dialect {
             Dialect::Dlgp => dlgp::query(&self.grammar, input),
-            _ => native::query(&self.grammar, input).map(|(rest, body)| {
+            _ => item::query(&self.grammar, input).map(|(rest, body)| {
                 (rest, Written { head: None, body, source: consumed(input, rest) })
             }),
         };
@@ -40,7 +47,7 @@ impl PendingQuery {
 }
 
 impl Reader {
-    pub(super) fn read_native(
+    pub(crate) fn read_native(
         &mut self,
         source: &Arc<Source>,
         background: bool,
@@ -51,11 +58,11 @@ impl Reader {
         let mut open_blocks = Vec::new();
         let mut input = blank(&source.text);
         while !input.is_empty() {
-            let (rest, item) = native::item(&mut grammar, input).map_err(located)?;
+            let (rest, item) = item::item(&mut grammar, input).map_err(located)?;
             let background = background || !open_blocks.is_empty();
             let origin = Origin { file, line: lines.line_at(source.span(input).start), background };
             match item {
-                native::Item::Statement { label, clauses } => {
+                item::Item::Statement { label, clauses } => {
                     add_statement(
                         &mut self.kb,
                         origin,
@@ -65,34 +72,34 @@ impl Reader {
                     )
                     .map_err(located)?;
                 }
-                native::Item::OpenBackground => open_blocks.push(input),
-                native::Item::Close if open_blocks.pop().is_some() => {}
-                native::Item::Close => {
+                item::Item::OpenBackground => open_blocks.push(input),
+                item::Item::Close if open_blocks.pop().is_some() => {}
+                item::Item::Close => {
                     return Err(located(fault(
                         &input[..1],
                         "this `}` closes no block",
                         "remove it",
                     )));
                 }
-                native::Item::Input(table) => self.read_input(source, &table, background)?,
-                native::Item::Template(literal, text) => {
+                item::Item::Input(table) => self.read_input(source, &table, background)?,
+                item::Item::Template(literal, text) => {
                     add_template(&mut self.kb, origin, &literal, &text).map_err(located)?
                 }
-                native::Item::Show(names) => {
+                item::Item::Show(names) => {
                     for (name, arity, negated) in names {
                         let predicate = self.kb.predicate(&name, arity);
                         self.kb.shown.push((predicate, negated));
                     }
                 }
-                native::Item::Prefix(name) => self.offer_prefix(&grammar, name),
-                native::Item::Query => self.defer_query(source, input, &grammar, Dialect::Native),
+                item::Item::Prefix(name) => self.offer_prefix(&grammar, name),
+                item::Item::Query => self.defer_query(source, input, &grammar, Dialect::Native),
             }
             input = blank(rest);
         }
-        open_blocks.pop().map_or(Ok(()), |opening| Err(located(native::unclosed(opening))))
+        open_blocks.pop().map_or(Ok(()), |opening| Err(located(item::unclosed(opening))))
     }
 
-    pub(super) fn read_dlgp(
+    pub(crate) fn read_dlgp(
         &mut self,
         source: &Arc<Source>,
         background: bool,
@@ -126,7 +133,7 @@ impl Reader {
     fn read_input(
         &mut self,
         source: &Source,
-        input: &native::Input,
+        input: &item::Input,
         background: bool,
     ) -> Result<(), Diagnostic> {
         let path = source.folder.join(&*input.path);
@@ -146,7 +153,7 @@ impl Reader {
         self.read_table(&table, &rows, &input.predicate, background)
     }
 
-    pub(super) fn offer_prefix(&mut self, grammar: &Grammar, name: &str) {
+    pub(crate) fn offer_prefix(&mut self, grammar: &Grammar, name: &str) {
         self.kb.prefixes.offer(name, grammar.prefixes.get(name).unwrap_or_default());
     }
 

@@ -1,10 +1,10 @@
 //! Arithmetic and aggregates in the native language.
 
 use super::grammar::{Grammar, foreign};
-use super::limits;
-use super::syntax::Term;
-use super::token::{self, Parsed, after, blank, consumed, expected, fault, require};
 use crate::kb::{AggregateFunction, Function, Notation};
+use crate::read::shared::limits;
+use crate::read::shared::syntax::Term;
+use crate::read::shared::token::{self, Parsed, after, blank, consumed, expected, fault, require};
 
 const TERM_HINT: &str = "an argument is a variable, a name, a number, quoted text or an <iri>";
 const AGGREGATE_HINT: &str = "an aggregate reads `#count { Y : edge(X, Y) }`";

@@ -56,7 +56,7 @@ fn skipped<'a>(before: &str, text: &'a str, syntax: GoalSyntax) -> Option<&'a st
 }
 
 /// Warns of a rule file that has nothing but comments, or has a date without quotes.
-pub(super) fn slip_in_file(source: &Source, syntax: GoalSyntax) -> Option<Diagnostic> {
+pub(crate) fn slip_in_file(source: &Source, syntax: GoalSyntax) -> Option<Diagnostic> {
     let text = source.text.trim();
     let is_annotated = syntax == GoalSyntax::Clingo && text.contains("%!");
     let is_all_comment = text.starts_with(['%', '/'])

@@ -6,10 +6,10 @@ use super::token::{Failure, Parsed, consumed, fault, first_token};
 use crate::kb::print::continues_name;
 use crate::kb::{Function, Relation};
 
-pub(super) type Read<'a, T> = Result<T, Failure<'a>>;
+pub(crate) type Read<'a, T> = Result<T, Failure<'a>>;
 
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     /// Starts right after the last token that was taken.
     pub rest: &'a str,
     dialect: Dialect,
@@ -133,16 +133,16 @@ impl<'a> Cursor<'a> {
     }
 }
 
-pub(super) fn wrong_arity(at: &str) -> Failure<'_> {
+pub(crate) fn wrong_arity(at: &str) -> Failure<'_> {
     fault(at, "wrong number of arguments", "check the call against the function's definition")
 }
 
-pub(super) fn unsupported<'a>(at: &'a str, construct: &str, hint: &str) -> Failure<'a> {
+pub(crate) fn unsupported<'a>(at: &'a str, construct: &str, hint: &str) -> Failure<'a> {
     fault(at, format!("{construct} is not supported"), hint)
 }
 
 /// The length of the string or the IRI that `input` starts with, or else of its first character.
-pub(super) fn token_length(input: &str, dialect: Dialect) -> usize {
+pub(crate) fn token_length(input: &str, dialect: Dialect) -> usize {
     let through = |open: &str, close: &str| {
         Some(input.strip_prefix(open)?.find(close)? + open.len() + close.len())
     };
@@ -161,7 +161,7 @@ pub(super) fn token_length(input: &str, dialect: Dialect) -> usize {
 }
 
 /// A statement on one line: white space and comments become one space.
-pub(super) fn folded(text: &str, dialect: Dialect) -> String {
+pub(crate) fn folded(text: &str, dialect: Dialect) -> String {
     let (mut cursor, mut out) = (Cursor::new(text, dialect), String::new());
     while let ahead = cursor.ahead()
         && !ahead.is_empty()

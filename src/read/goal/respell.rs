@@ -1,9 +1,9 @@
 //! Lets the constants of a goal meet those of the knowledge base.
 
-use super::grammar::typed;
-use super::syntax::{Literal, Term};
 use crate::kb::print::DECIMAL;
 use crate::kb::{self, Body, Condition, Constant, Function, Kind, KnowledgeBase};
+use crate::read::native::grammar::typed;
+use crate::read::shared::syntax::{Literal, Term};
 
 fn each_constant<'a>(term: &mut Term<'a>, visit: &mut impl FnMut(&mut Constant<'a>)) {
     match term {

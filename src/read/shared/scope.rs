@@ -12,7 +12,7 @@ use crate::kb::{
     Relation, StatementId, Term, Value, variables_in,
 };
 
-pub(super) fn ground_terms(kb: &mut KnowledgeBase, terms: &[syntax::Term]) -> Option<Vec<Value>> {
+pub(crate) fn ground_terms(kb: &mut KnowledgeBase, terms: &[syntax::Term]) -> Option<Vec<Value>> {
     terms.iter().map(|term| ground_term(kb, term)).collect()
 }
 
@@ -30,13 +30,13 @@ fn ground_term(kb: &mut KnowledgeBase, term: &syntax::Term) -> Option<Value> {
 
 /// A body whose conditions are not all in order yet.
 #[derive(Default)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     body: Body,
     waiting: Vec<Condition>,
     bound: FxHashSet<u32>,
 }
 
-pub(super) struct Scope<'k, 'a> {
+pub(crate) struct Scope<'k, 'a> {
     kb: &'k mut KnowledgeBase,
     source: &'a str,
     dialect: Dialect,

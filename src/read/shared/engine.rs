@@ -3,19 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use super::cursor::{Read, folded, unsupported};
+use super::foreign;
 use super::lower::{add_clause, add_if_plain_fact};
 use super::source::Source;
 use super::syntax::{Clause, Dialect};
-use super::{Reader, foreign};
 use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::{
     Atom, Constant, GoalSyntax, KnowledgeBase, Origin, Query, StatementId, StatementKind,
     TableFile, Term,
 };
+use crate::read::Reader;
 
 /// A fact or a rule as the user wrote it, and the clauses that it means.
-pub(super) struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub label: Option<String>,
     pub kind: StatementKind,
     pub clauses: Vec<Clause<'a>>,
@@ -43,7 +44,7 @@ impl<'a> Statement<'a> {
 }
 
 /// A relation that a program writes out, and whose facts are therefore its goals.
-pub(super) struct Output {
+pub(crate) struct Output {
     pub name: Constant<'static>,
     /// A warning, for the case that the name has no predicate when every file is read.
     pub unknown: Diagnostic,
@@ -74,7 +75,7 @@ impl Output {
 }
 
 /// The one character that `written` gives as a separator.
-pub(super) fn separator<'a>(written: &str, at: &'a str) -> Read<'a, u8> {
+pub(crate) fn separator<'a>(written: &str, at: &'a str) -> Read<'a, u8> {
     match written.as_bytes() {
         b"\\t" => Ok(b'\t'),
         [one] if *one != b'\n' => Ok(*one),
@@ -88,7 +89,7 @@ pub(super) fn separator<'a>(written: &str, at: &'a str) -> Read<'a, u8> {
 
 impl Reader {
     /// The first such program decides how goals are typed.
-    pub(super) fn adopt_goal_syntax(&mut self, syntax: GoalSyntax) {
+    pub(crate) fn adopt_goal_syntax(&mut self, syntax: GoalSyntax) {
         if self.kb.goal_syntax == GoalSyntax::Native {
             self.kb.goal_syntax = syntax;
         }
@@ -96,7 +97,7 @@ impl Reader {
 
     /// Where a file of facts is: in the fact directory if there is one, else beside the program,
     /// else in the working directory, where the engines themselves look.
-    pub(super) fn fact_path(&self, program: &Source, name: &str) -> PathBuf {
+    pub(crate) fn fact_path(&self, program: &Source, name: &str) -> PathBuf {
         let beside = program.folder.join(name);
         match &self.fact_directory {
             Some(folder) => folder.join(name),
@@ -107,7 +108,7 @@ impl Reader {
 }
 
 /// Opens the file of facts for `relation`, which `program` asks for at `mention`.
-pub(super) fn open_facts(
+pub(crate) fn open_facts(
     kb: &mut KnowledgeBase,
     relation: &str,
     path: &Path,

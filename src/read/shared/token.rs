@@ -59,7 +59,7 @@ pub(crate) fn diagnose(source: &Source, failure: Failure) -> Diagnostic {
     }
 }
 
-pub(super) fn first_token(input: &str) -> &str {
+pub(crate) fn first_token(input: &str) -> &str {
     let word = input.char_indices().take(40).take_while(|&(_, c)| continues_name(c)).last();
     let last = word.or(input.char_indices().next());
     &input[..last.map_or(0, |(at, c)| at + c.len_utf8())]
@@ -71,7 +71,7 @@ pub(crate) fn consumed<'a>(input: &'a str, rest: &str) -> &'a str {
 }
 
 /// Skips white space and comments.
-pub(super) fn blank(mut input: &str) -> &str {
+pub(crate) fn blank(mut input: &str) -> &str {
     loop {
         input = input.trim_start();
         if !input.starts_with('%') && !input.starts_with("//") {
@@ -82,13 +82,13 @@ pub(super) fn blank(mut input: &str) -> &str {
 }
 
 /// What follows `symbol`, if that is the next token.
-pub(super) fn after<'a>(input: &'a str, symbol: &str) -> Option<&'a str> {
+pub(crate) fn after<'a>(input: &'a str, symbol: &str) -> Option<&'a str> {
     let rest = blank(input).strip_prefix(symbol)?;
     let runs_on = symbol.ends_with(continues_name) && rest.starts_with(continues_name);
     (!runs_on).then_some(rest)
 }
 
-pub(super) fn require<'a>(
+pub(crate) fn require<'a>(
     input: &'a str,
     symbol: &str,
     hint: &str,
@@ -96,19 +96,19 @@ pub(super) fn require<'a>(
     after(input, symbol).ok_or_else(|| expected(input, &format!("`{symbol}`"), hint))
 }
 
-pub(super) fn word(input: &str) -> Parsed<'_, &str> {
+pub(crate) fn word(input: &str) -> Parsed<'_, &str> {
     recognize((satisfy(|c| starts_name(c) || c == '_'), take_while(continues_name))).parse(input)
 }
 
 /// A number, and whether it has an exponent.
-pub(super) fn number(input: &str) -> Parsed<'_, (&str, bool)> {
+pub(crate) fn number(input: &str) -> Parsed<'_, (&str, bool)> {
     let (rest, _) = (opt(one_of("+-")), digit1, opt((char('.'), digit1))).parse(input)?;
     let (rest, exponent) = opt((one_of("eE"), opt(one_of("+-")), digit1)).parse(rest)?;
     Ok((rest, (consumed(input, rest), exponent.is_some())))
 }
 
 /// The name before the colon of `prefix:local`, which may be empty.
-pub(super) fn prefix_name(input: &str) -> Parsed<'_, &str> {
+pub(crate) fn prefix_name(input: &str) -> Parsed<'_, &str> {
     let name = (satisfy(starts_name), take_while(|c| continues_name(c) || c == '-'));
     let (rest, name) = recognize(opt(name)).parse(input)?;
     let (rest, _) = (char(':'), nom::combinator::not(one_of("-:"))).parse(rest)?;
@@ -116,29 +116,29 @@ pub(super) fn prefix_name(input: &str) -> Parsed<'_, &str> {
 }
 
 /// The name after the colon. A full stop at its end belongs to the statement.
-pub(super) fn local_name(input: &str) -> (&str, &str) {
+pub(crate) fn local_name(input: &str) -> (&str, &str) {
     let end = input.find(|c| !continues_name(c) && c != '-' && c != '.').unwrap_or(input.len());
     let local = input[..end].trim_end_matches('.');
     (&input[local.len()..], local)
 }
 
-pub(super) fn language_tag(input: &str) -> Parsed<'_, &str> {
+pub(crate) fn language_tag(input: &str) -> Parsed<'_, &str> {
     let (rest, _) = char('@').parse(input)?;
     take_while1(|c: char| c.is_ascii_alphanumeric() || c == '-').parse(rest)
 }
 
-pub(super) fn quoted(input: &str) -> Parsed<'_, Cow<'_, str>> {
+pub(crate) fn quoted(input: &str) -> Parsed<'_, Cow<'_, str>> {
     let (_, quote) = alt((tag("\"\"\""), tag("'''"), tag("\""), tag("'"))).parse(input)?;
     enclosed(input, quote.len(), quote)
 }
 
-pub(super) fn iri(input: &str) -> Parsed<'_, Cow<'_, str>> {
+pub(crate) fn iri(input: &str) -> Parsed<'_, Cow<'_, str>> {
     char('<').parse(input)?;
     enclosed(input, 1, ">")
 }
 
 /// The label in square brackets that may start a statement.
-pub(super) fn label(input: &str) -> Parsed<'_, Option<String>> {
+pub(crate) fn label(input: &str) -> Parsed<'_, Option<String>> {
     let input = blank(input);
     if !input.starts_with('[') {
         return Ok((input, None));

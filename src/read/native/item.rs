@@ -6,13 +6,13 @@ use nom::Parser;
 use nom::combinator::opt;
 
 use super::grammar::{Grammar, end_of_statement};
-use super::syntax::{Clause, Literal, Term};
-use super::token::{self, Parsed, after, blank, consumed, expected, fault, require};
 use crate::kb::Constant;
+use crate::read::shared::syntax::{Clause, Literal, Term};
+use crate::read::shared::token::{self, Parsed, after, blank, consumed, expected, fault, require};
 
 const INPUT_HINT: &str = "write `#input edge from \"edges.csv\".`, with `columns(a, b)` or `header` before the full stop if the table has a header";
 
-pub(super) enum Item<'a> {
+pub(crate) enum Item<'a> {
     /// One clause, or the clauses of a block.
     Statement {
         label: Option<String>,
@@ -31,7 +31,7 @@ pub(super) enum Item<'a> {
     Show(Vec<(Constant<'a>, usize, bool)>),
 }
 
-pub(super) struct Input<'a> {
+pub(crate) struct Input<'a> {
     pub predicate: Constant<'a>,
     pub path: Cow<'a, str>,
     pub path_source: &'a str,
@@ -39,7 +39,7 @@ pub(super) struct Input<'a> {
     pub header: bool,
 }
 
-pub(super) fn item<'a>(grammar: &mut Grammar, input: &'a str) -> Parsed<'a, Item<'a>> {
+pub(crate) fn item<'a>(grammar: &mut Grammar, input: &'a str) -> Parsed<'a, Item<'a>> {
     match input.as_bytes().first() {
         Some(b'}') => return Ok((&input[1..], Item::Close)),
         Some(b'#' | b'@') => return directive(grammar, input),
@@ -71,13 +71,13 @@ pub(super) fn item<'a>(grammar: &mut Grammar, input: &'a str) -> Parsed<'a, Item
     }
 }
 
-pub(super) fn unclosed(opening: &str) -> token::Failure<'_> {
+pub(crate) fn unclosed(opening: &str) -> token::Failure<'_> {
     let end = opening.find('{').map_or(0, |at| at + 1);
     fault(&opening[..end], "this block is never closed", "end it with `}`")
 }
 
 /// `?- goal.`
-pub(super) fn query<'a>(grammar: &Grammar, input: &'a str) -> Parsed<'a, Vec<Literal<'a>>> {
+pub(crate) fn query<'a>(grammar: &Grammar, input: &'a str) -> Parsed<'a, Vec<Literal<'a>>> {
     let (rest, _) = token::label(input)?;
     let (rest, body) = grammar.conjunction(require(rest, "?-", "a query reads `?- goal.`")?)?;
     Ok((end_of_statement(rest)?, body))

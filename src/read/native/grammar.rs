@@ -5,18 +5,20 @@ use std::borrow::Cow;
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::limits;
-use super::syntax::{Atom, Clause, Literal, Term};
-use super::token::{self, Failure, Parsed, after, blank, consumed, expected, fault, require};
 use crate::kb::owl::iri::XSD;
 use crate::kb::print::{STRING, continues_name, push_iri, push_quoted};
 use crate::kb::{Constant, Kind, Prefixes, Relation};
+use crate::read::shared::limits;
+use crate::read::shared::syntax::{Atom, Clause, Literal, Term};
+use crate::read::shared::token::{
+    self, Failure, Parsed, after, blank, consumed, expected, fault, require,
+};
 
 const ATOM_HINT: &str = "an atom reads `name` or `name(argument, ...)`";
 
 /// The declarations in force at some point of a file.
 #[derive(Clone, Default)]
-pub(super) struct Grammar {
+pub(crate) struct Grammar {
     pub prefixes: Prefixes,
     /// What names and relative IRIs are appended to.
     pub base: Option<String>,
@@ -253,7 +255,7 @@ impl Grammar {
     }
 }
 
-pub(super) fn end_of_statement(input: &str) -> Result<&str, Failure<'_>> {
+pub(crate) fn end_of_statement(input: &str) -> Result<&str, Failure<'_>> {
     require(input, ".", "a statement ends with a full stop, and commas separate its atoms")
         .map_err(|failure| foreign(input).unwrap_or(failure))
 }
@@ -290,7 +292,7 @@ fn as_atom<'a>(term: Term<'a>, input: &'a str, rest: &'a str) -> Result<Atom<'a>
 }
 
 /// A typed literal, as the plainer constant that it equals if there is one.
-pub(super) fn typed<'a>(text: Cow<'a, str>, datatype: &str) -> Constant<'a> {
+pub(crate) fn typed<'a>(text: Cow<'a, str>, datatype: &str) -> Constant<'a> {
     match (datatype.strip_prefix(XSD), Constant::number(&text)) {
         _ if datatype == STRING => return Constant::new(Kind::Quoted, text),
         (Some("string"), _) => return Constant::text(text),
@@ -307,13 +309,13 @@ pub(super) fn typed<'a>(text: Cow<'a, str>, datatype: &str) -> Constant<'a> {
     Constant::new(Kind::Literal, spelt)
 }
 
-pub(super) fn undeclared_prefix<'a>(at: &'a str, prefix: &str) -> Failure<'a> {
+pub(crate) fn undeclared_prefix<'a>(at: &'a str, prefix: &str) -> Failure<'a> {
     let hint = format!("declare it with `@prefix {prefix}: <iri>`, or put the text in quotes");
     fault(at, format!("the prefix `{prefix}:` is not declared"), &hint)
 }
 
 /// Names the construct that starts here, if it is one that only other dialects have.
-pub(super) fn foreign(input: &str) -> Option<Failure<'_>> {
+pub(crate) fn foreign(input: &str) -> Option<Failure<'_>> {
     let input = blank(input);
     let (symbol, hint) = [
         ("\\+", "negation is written `not`"),
