@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
+use crate::budget::Budget;
 use crate::error::{Diagnostic, Error};
 use crate::kb::{KnowledgeBase, Origin, Query, TermLimits};
 use crate::owl;
@@ -41,7 +42,7 @@ impl Loader {
 
     /// Sets where Soufflé and Nemo programs find the files that they read.
     pub fn fact_directory(&mut self, folder: impl AsRef<Path>) -> &mut Self {
-        self.reader.fact_directory = Some(folder.as_ref().to_owned());
+        self.reader.engines.fact_directory = Some(folder.as_ref().to_owned());
         self
     }
 
@@ -66,10 +67,35 @@ impl Loader {
         self
     }
 
+    /// Sets what reading may use. When it runs out, [`file`](Self::file), [`text`](Self::text) and
+    /// [`finish`](Self::finish) fail with [`Error::Stopped`].
+    pub fn budget(&mut self, budget: &Budget) -> &mut Self {
+        self.reader.files.budget = budget.clone();
+        self
+    }
+
+    /// Gives the content of the file at `path`, gzipped or not, in place of whatever is on disk.
+    ///
+    /// Nothing is read yet. [`file`](Self::file) finds the content, and so does a file that names
+    /// the path in `#input`, `#include`, `.input`, `@import`, `owl:imports` or a catalog. Paths are
+    /// compared as absolute ones without `.` and `..`, and links are not followed.
+    ///
+    /// ```
+    /// let mut loader = kbwhy::Loader::new();
+    /// loader.supply("edges.csv", "a,b\nb,c\n");
+    /// loader.text("rules.dl", "#input edge from \"edges.csv\".")?;
+    /// assert_eq!(loader.finish()?.statements().len(), 2);
+    /// # Ok::<(), kbwhy::Error>(())
+    /// ```
+    pub fn supply(&mut self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> &mut Self {
+        self.reader.files.supply(path.as_ref(), content.as_ref().into());
+        self
+    }
+
     /// Reads a file, gzipped or not; the tables in a directory; or standard input for `-`.
     ///
     /// # Errors
-    /// If a file is missing or malformed, or has an unsafe rule.
+    /// If a file is missing or malformed, or has an unsafe rule, or if the budget runs out.
     pub fn file(&mut self, path: impl AsRef<Path>) -> Result<&mut Self, Error> {
         self.reader.read_path(path.as_ref())?;
         Ok(self)
@@ -80,8 +106,7 @@ impl Loader {
     /// # Errors
     /// As for [`file`](Self::file).
     pub fn text(&mut self, name: &str, text: &str) -> Result<&mut Self, Error> {
-        let source = Source { files: self.reader.files.clone(), ..Source::from_text(name, text) };
-        self.reader.read(source, self.reader.syntax)?;
+        self.reader.read(Source::from_text(name, text), self.reader.syntax)?;
         Ok(self)
     }
 
@@ -95,17 +120,21 @@ impl Loader {
     /// Gives the knowledge base, and leaves the loader as if new.
     ///
     /// # Errors
-    /// If an imported ontology or a goal cannot be read.
+    /// If an imported ontology or a goal cannot be read, or if the budget runs out.
     pub fn finish(&mut self) -> Result<KnowledgeBase, Error> {
         let Self { mut reader, goals } = std::mem::take(self);
+        let budget = reader.files.budget.clone();
         match reader.ontologies.take() {
             Some(documents) => translate(&mut reader, documents)?,
             None => owl::recover_vocabulary(&mut reader.kb),
         }
+        budget.check()?;
         let mut kb = reader.finish()?;
+        budget.check()?;
         kb.warnings.extend(slips::unsupplied_predicates(&kb));
         kb.warnings.extend(slips::numbers_also_text(&kb));
         for goal in goals {
+            budget.check()?;
             let source = Source::from_text("goal", &goal);
             let query = add_goal(&mut kb, &source, &source.text)?;
             kb.queries.push(query);
@@ -123,7 +152,7 @@ impl fmt::Debug for Loader {
 }
 
 fn translate(reader: &mut Reader, documents: read::owl::Documents) -> Result<(), Diagnostic> {
-    let axioms = documents.finish(&mut reader.kb)?.into_iter();
+    let axioms = documents.finish(&mut reader.kb, &reader.files)?.into_iter();
     let axioms = axioms.map(|(axiom, background)| {
         (axiom.term, Origin { file: axiom.file, line: axiom.line, background })
     });
@@ -149,11 +178,8 @@ pub(crate) fn add_goal(
     }
     let axiom = read::owl::goal(kb, source, text)?;
     owl::add_goal(kb, axiom).map_err(|construct| {
-        let error = Diagnostic::new(format!("kbwhy cannot explain a goal with {construct}"));
-        source.point(
-            text,
-            error.with_hint("a goal is an inclusion or an assertion, and may use `and`, `some`, `value`, `Self` and `{one}`"),
-        )
+        let hint = "a goal is an inclusion or an assertion, and may use `and`, `some`, `value`, `Self` and `{one}`";
+source.fault(text, format!("kbwhy cannot explain a goal with {construct}"), hint)
     })
 }
 

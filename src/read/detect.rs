@@ -1,15 +1,22 @@
 //! Tells the rule languages and the tables apart. What a file holds counts above its extension.
 
-use super::Syntax;
-use super::native::dlgp;
+use super::native::is_dlgp_line;
+
 use crate::kb::print::starts_name;
-use crate::read::shared::source::Source;
-use crate::read::shared::token::{after, blank, quoted};
+use crate::read::shared::syntax::Dialect;
+use crate::read::shared::{Cursor, Source, Syntax, token::quoted};
+
+/// Whether the line starts with one of these directives, as a whole word.
+fn starts_with_any(line: &str, directives: &[&str]) -> bool {
+    directives.iter().any(|directive| Cursor::new(line, Dialect::Native).sees(directive))
+}
 
 pub(super) fn syntax_of(source: &Source) -> Syntax {
     let (text, named) = (&*source.text, Syntax::of_extension(&source.stem_and_extension().1));
+    let blank = |text| Cursor::new(text, Dialect::Native).ahead();
+    let has_line = |test: fn(&str) -> bool| source.lines_within_budget().any(test);
     let mut lines = blank(text).lines().filter(|line| !blank(line).is_empty()).take(20);
-    if let Some(table) = named.filter(|syntax| syntax.flavour().is_some())
+    if let Some(table) = named.filter(|syntax| syntax.is_table())
         && !lines.clone().take(1).any(opens_program)
     {
         return table;
@@ -24,12 +31,12 @@ pub(super) fn syntax_of(source: &Source) -> Syntax {
         None => lines.clone().any(|line| line.contains([',', '\t', ';'])),
     };
     match named {
-        None if text.lines().any(has_clingo_mark) => Syntax::Clingo,
-        _ if text.lines().any(is_souffle) => Syntax::Souffle,
-        Some(Syntax::Nemo) if !text.lines().any(is_foreign_to_nemo) => Syntax::Nemo,
-        _ if text.lines().any(is_nemo) => Syntax::Nemo,
+        None if has_line(has_clingo_mark) => Syntax::Clingo,
+        _ if has_line(is_souffle) => Syntax::Souffle,
+        Some(Syntax::Nemo) if !has_line(is_foreign_to_nemo) => Syntax::Nemo,
+        _ if has_line(is_nemo) => Syntax::Nemo,
         Some(Syntax::Dlgp) => Syntax::Dlgp,
-        _ if dlgp::is_recognised(text) => Syntax::Dlgp,
+        _ if has_line(is_dlgp_line) => Syntax::Dlgp,
         _ if is_tabular && !first.contains('(') && !lines.any(is_statement) => Syntax::Csv,
         _ => Syntax::Native,
     }
@@ -70,8 +77,7 @@ fn is_souffle(line: &str) -> bool {
     let line = line.trim_start();
     let directives =
         [".decl", ".type", ".input", ".output", ".comp", ".functor", ".include", "#include"];
-    line.starts_with(['.', '#'])
-        && directives.iter().any(|directive| after(line, directive).is_some())
+    line.starts_with(['.', '#']) && starts_with_any(line, &directives)
 }
 
 fn is_foreign_to_nemo(line: &str) -> bool {
@@ -82,9 +88,7 @@ fn is_foreign_to_nemo(line: &str) -> bool {
 fn is_nemo(line: &str) -> bool {
     let mut rest = line.trim_start();
     if rest.starts_with('@') {
-        return ["@import", "@export", "@output", "@parameter"]
-            .iter()
-            .any(|directive| after(rest, directive).is_some());
+        return starts_with_any(rest, &["@import", "@export", "@output", "@parameter"]);
     }
     if !rest.contains('?') || rest.starts_with("//") {
         return false;

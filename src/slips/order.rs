@@ -18,7 +18,7 @@ use crate::kb::{
 };
 
 /// How long the search for such instances may take over all rules: about a tenth of a second.
-const MOST_STEPS: u64 = 20_000_000;
+const MAX_STEPS: u64 = 20_000_000;
 
 /// What the values of a column or a term can be.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +53,7 @@ struct Search<'a> {
 pub(crate) fn text_against_numbers(kb: &KnowledgeBase, model: Evaluator) -> Vec<Diagnostic> {
     let in_program = kb.asp.iter().flat_map(|program| &program.rules);
     let in_program: Vec<_> = in_program.filter_map(as_datalog).collect();
-    let meter = Meter::new(&Budget::default()).slice(MOST_STEPS);
+    let meter = Meter::new(&Budget::default()).slice(MAX_STEPS);
     let mut search = Search { kb, model, columns: FxHashMap::default(), meter };
     let (mut warnings, mut warned) = (Vec::new(), FxHashSet::default());
     for rule in kb.rules.iter().chain(&in_program).filter(|rule| !rule.body.conditions.is_empty()) {

@@ -8,9 +8,9 @@ use crate::kb::{Condition, FALSE, KnowledgeBase, Predicate, Query, Rule, Stateme
 use crate::text::nearest;
 
 /// Each suggestion is compared with every predicate, and few warnings of a kind are shown anyway.
-const MOST_SUGGESTIONS: usize = 200;
+const MAX_SUGGESTIONS: usize = 200;
 /// Among shorter names, such as `p` and `q`, each is a slip of the finger from every other.
-const SHORTEST_MISSPELT: usize = 4;
+const MIN_MISSPELT_LENGTH: usize = 4;
 
 /// When it is a slip that nothing supplies a predicate.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -95,7 +95,7 @@ fn meant(kb: &KnowledgeBase, predicate: Predicate, candidates: &[Predicate]) -> 
         let is_alike =
             |it: &Predicate| kb.predicates.arity(*it) == arity && !are_akin(name(*it), typed);
         let alike = candidates.iter().copied().filter(is_alike).map(|it| (name(it), it));
-        (typed.len() >= SHORTEST_MISSPELT).then(|| nearest(typed, alike)).flatten()
+        (typed.len() >= MIN_MISSPELT_LENGTH).then(|| nearest(typed, alike)).flatten()
     })
 }
 
@@ -115,7 +115,7 @@ pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
             continue;
         }
         let is_namesake = |it: &Predicate| kb.predicates.name(*it) == kb.predicates.name(predicate);
-        let may_compare = compared.len() < MOST_SUGGESTIONS;
+        let may_compare = compared.len() < MAX_SUGGESTIONS;
         let is_first = compared.insert((predicate, slip));
         let near = match slip {
             _ if !is_first || !may_compare => None,
@@ -171,9 +171,7 @@ pub(crate) fn unused_tables(
     let unused =
         suspects.filter_map(|it| Some((it, it.predicate?))).filter(|it| !is_used[it.1.index()]);
     let warning = |((table, predicate), number): ((&TableFile, Predicate), usize)| {
-        let hint = match (number < MOST_SUGGESTIONS)
-            .then(|| meant(kb, predicate, &wanted))
-            .flatten()
+        let hint = match (number < MAX_SUGGESTIONS).then(|| meant(kb, predicate, &wanted)).flatten()
         {
             Some(near) => format!(
                 "the rules use `{}`; a table is named after its file, and has an argument for each column",

@@ -1,17 +1,17 @@
-//! The values of `#const` and `--const`.
+//! The values of `#const` and of the overrides that the host sets.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::scope::Scope;
-use super::syntax::{self, Item, located};
+use super::syntax::{self, Item};
 use super::terms::Parser;
 use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::program::Conjunction;
 use crate::kb::{KnowledgeBase, Term, Value};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 pub(super) type Constants<'a> = FxHashMap<&'a str, Value>;
 
@@ -23,19 +23,20 @@ struct Definition<'a> {
     source: &'a Source,
 }
 
-/// Each of `flags` is one `#const`. Definitions may use each other in any order.
+/// Each of `overrides` is one `#const`. Definitions may use each other in any order.
 pub(super) fn define<'a>(
     kb: &mut KnowledgeBase,
-    flags: &'a [Source],
+    overrides: &'a [Source],
     sources: impl Iterator<Item = &'a Source>,
 ) -> Result<Constants<'a>, Diagnostic> {
     let mut written = Vec::new();
-    for source in flags {
-        written.push(of_flag(source)?);
+    for source in overrides {
+        written.push(of_override(source)?);
     }
     for source in sources.filter(|source| source.text.contains("#const")) {
         let mut parser = Parser::new(&source.text);
-        while let Some((item, text)) = parser.item().map_err(located(source))? {
+        while let Some((item, text)) = parser.item().map_err(|fault| source.locate(fault))? {
+            source.check_budget(text)?;
             if let Item::Constant { name, term, overrides } = item {
                 written.push(Definition { name, term, overrides, text, source });
             }
@@ -78,7 +79,7 @@ pub(super) fn define<'a>(
             kb.values.parts(value).is_empty()
                 || kb.limits.allow(kb.values.extent_of(kb.values.parts(value)))
         };
-        match terms.map_err(located(source))?[..] {
+        match terms.map_err(|fault| source.locate(fault))?[..] {
             [Term::Value(value)] if !is_cycle && is_small(value) => constants.insert(name, value),
             _ => {
                 let error = Diagnostic::new(format!("the constant `{name}` has no single value"));
@@ -90,9 +91,9 @@ pub(super) fn define<'a>(
     Ok(constants)
 }
 
-fn of_flag(source: &Source) -> Result<Definition<'_>, Diagnostic> {
+fn of_override(source: &Source) -> Result<Definition<'_>, Diagnostic> {
     let mut parser = Parser::new(&source.text);
-    match parser.item().map_err(located(source))? {
+    match parser.item().map_err(|fault| source.locate(fault))? {
         Some((Item::Constant { name, term, .. }, text)) if text == source.text => {
             Ok(Definition { name, term, overrides: true, text, source })
         }

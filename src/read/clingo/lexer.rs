@@ -93,6 +93,11 @@ impl<'a> Lexer<'a> {
         Token { class, text }
     }
 
+    /// The tokens up to the end of the text.
+    fn tokens(mut self) -> impl Iterator<Item = Token<'a>> {
+        std::iter::from_fn(move || Some(self.next()).filter(|token| token.class != Class::End))
+    }
+
     fn classify(rest: &str, first: char) -> (Class, usize) {
         if first == '"' {
             return string_length(rest).map_or((Class::Unclosed, 1), |it| (Class::String, it));
@@ -118,27 +123,20 @@ impl<'a> Lexer<'a> {
 
 /// The text on one line, without its comments.
 pub(super) fn folded(text: &str) -> String {
-    let (mut lexer, mut out, mut end) = (Lexer::new(text), String::new(), text.as_ptr() as usize);
-    loop {
-        let token = lexer.next();
-        if token.class == Class::End {
-            return out;
-        }
+    let (mut out, mut end) = (String::new(), text.as_ptr() as usize);
+    for token in Lexer::new(text).tokens() {
         let start = token.text.as_ptr() as usize;
         out.extend((start > end && !out.is_empty()).then_some(' '));
         out.push_str(token.text);
         end = start + token.text.len();
     }
+    out
 }
 
 /// The text with a value in place of each variable that has one.
 pub(crate) fn with_values(text: &str, value: impl Fn(&str) -> Option<String>) -> String {
-    let (mut lexer, mut out, mut copied) = (Lexer::new(text), String::new(), 0);
-    loop {
-        let token = lexer.next();
-        if token.class == Class::End {
-            return out + &text[copied..];
-        }
+    let (mut out, mut copied) = (String::new(), 0);
+    for token in Lexer::new(text).tokens() {
         if token.class == Class::Variable
             && token.text != "_"
             && let Some(value) = value(token.text)
@@ -148,6 +146,7 @@ pub(crate) fn with_values(text: &str, value: impl Fn(&str) -> Option<String>) ->
             copied = start + token.text.len();
         }
     }
+    out + &text[copied..]
 }
 
 /// What stands between the quotes of a string token.

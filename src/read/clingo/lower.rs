@@ -4,11 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::lexer::folded;
 use super::scope::Scope;
-use super::syntax::{self, Aggregate, Literal, Parsed, Part, fault};
+use super::syntax::{self, Aggregate, Literal, Part};
 use crate::kb::clingo::{UNDEFINED, special};
 use crate::kb::program::Computation::{self, Compare};
 use crate::kb::program::{Conjunction, Element, Head, Rule, Set, SetKind, Sign};
 use crate::kb::{AggregateFunction, Constant, Kind, Relation, StatementId, Term};
+use crate::read::shared::{Read, fault};
 
 /// A rule, with the annotations that came before it.
 pub(super) struct Written<'w, 'a> {
@@ -20,11 +21,11 @@ pub(super) struct Written<'w, 'a> {
 
 impl<'a> Written<'_, 'a> {
     /// The rules are not yet part of any statement.
-    pub fn lower(&self, scope: &mut Scope<'_, 'a>) -> Parsed<'a, Vec<Rule>> {
+    pub fn lower(&self, scope: &mut Scope<'_, 'a>) -> Read<'a, Vec<Rule>> {
         let (mut rules, globals) = (Vec::new(), self.globals());
         let mut add =
             |scope: &mut Scope<'_, 'a>,
-             finish: &dyn Fn(&mut Scope<'_, 'a>, &mut Rule) -> Parsed<'a, ()>| {
+             finish: &dyn Fn(&mut Scope<'_, 'a>, &mut Rule) -> Read<'a, ()>| {
                 scope
                     .expand(|scope| {
                         let mut rule = self.start(scope, &globals)?;
@@ -68,16 +69,16 @@ impl<'a> Written<'_, 'a> {
     }
 
     /// The label's arithmetic stays out of the body, where it could drop instances.
-    fn add_label(&self, scope: &mut Scope<'_, 'a>, rule: &mut Rule) -> Parsed<'a, ()> {
+    fn add_label(&self, scope: &mut Scope<'_, 'a>, rule: &mut Rule) -> Read<'a, ()> {
         for term in self.label {
             if is_plural(term) {
                 let message = "the label of this rule has an interval or a pool";
-                return fault(scope.source, message, "a label takes one value for each `%`");
+                return Err(fault(scope.source, message, "a label takes one value for each `%`"));
             }
             let is_unknown = |name: &&str| scope.visible.iter().all(|(known, _)| known != name);
             if let Some(name) = variables([term]).into_iter().find(is_unknown) {
                 let message = format!("the rule that this labels has no variable `{name}`");
-                return fault(name, message, "a label takes its values from the rule");
+                return Err(fault(name, message, "a label takes its values from the rule"));
             }
         }
         let mut computed = Conjunction::default();
@@ -107,7 +108,7 @@ impl<'a> Written<'_, 'a> {
     }
 
     /// A constraint with the rule's body, after the rule's global variables have been named.
-    fn start(&self, scope: &mut Scope<'_, 'a>, globals: &[&'a str]) -> Parsed<'a, Rule> {
+    fn start(&self, scope: &mut Scope<'_, 'a>, globals: &[&'a str]) -> Read<'a, Rule> {
         globals.iter().try_for_each(|name| scope.variable(name).map(drop))?;
         let mut rule = Rule {
             statement: StatementId::default(),
@@ -163,7 +164,7 @@ fn inlined(term: &Term, computed: &Conjunction) -> Term {
 }
 
 /// What cannot derive an atom moves to the body, negated.
-fn disjunct<'a>(scope: &mut Scope<'_, 'a>, part: &Part<'a>, rule: &mut Rule) -> Parsed<'a, ()> {
+fn disjunct<'a>(scope: &mut Scope<'_, 'a>, part: &Part<'a>, rule: &mut Rule) -> Read<'a, ()> {
     match (part, &mut rule.head) {
         (Part::Literal(Literal::Atom(Sign::Plain, atom)), Head::Disjunction(atoms)) => {
             scope.atom(atom, &mut rule.body).map(|atom| atoms.push(atom))
@@ -177,11 +178,11 @@ fn disjunct<'a>(scope: &mut Scope<'_, 'a>, part: &Part<'a>, rule: &mut Rule) -> 
             ),
             _,
         ) => conditional(scope, element, SetKind::Disjunct, rule),
-        _ => fault(
+        _ => Err(fault(
             scope.source,
             "in a head, only an atom may have a condition here",
             "move the literal to the body",
-        ),
+        )),
     }
 }
 
@@ -190,15 +191,15 @@ fn conditional<'a>(
     written: &syntax::Element<'a>,
     kind: SetKind,
     rule: &mut Rule,
-) -> Parsed<'a, ()> {
+) -> Read<'a, ()> {
     if written.literal.iter().flat_map(Literal::terms).any(is_plural) {
         let message =
             "an interval or a pool before the colon of a conditional literal is not supported";
-        return fault(
+        return Err(fault(
             written.source,
             message,
             "use a variable, and give it its values after the colon",
-        );
+        ));
     }
     let mut undefined = Vec::new();
     let mut elements = scope.expand(|scope| {
@@ -247,7 +248,7 @@ fn aggregate<'a>(
     written: &Aggregate<'a>,
     sign: Sign,
     rule: &mut Rule,
-) -> Parsed<'a, ()> {
+) -> Read<'a, ()> {
     let mut elements = Vec::new();
     for element in &written.elements {
         elements.extend(
@@ -272,7 +273,7 @@ fn aggregate_element<'a>(
     scope: &mut Scope<'_, 'a>,
     written: &syntax::Element<'a>,
     counts_literals: bool,
-) -> Parsed<'a, Element> {
+) -> Read<'a, Element> {
     let mut condition = Conjunction::default();
     let mut terms = scope.terms(&written.terms, &mut condition)?;
     written
@@ -284,7 +285,11 @@ fn aggregate_element<'a>(
         let (Some(Literal::Atom(..)), Some(first)) = (&written.literal, condition.literals.first())
         else {
             let hint = "use #count, and put the comparison after the colon";
-            return fault(written.source, "bare braces count only atoms and their negations", hint);
+            return Err(fault(
+                written.source,
+                "bare braces count only atoms and their negations",
+                hint,
+            ));
         };
         let key = format!("{}{}", first.sign.prefix(), first.atom.predicate.0);
         terms.push(scope.constant(&Constant::new(Kind::Template, key)));

@@ -15,31 +15,34 @@ use std::sync::Arc;
 pub(crate) use lexer::with_values;
 
 use crate::advice::Advice;
+use crate::budget::Stop;
 use crate::error::Diagnostic;
 use crate::kb::program::{Conjunction, Head, Literal, Note, Program, Rule, Sign};
 use crate::kb::{
     Atom, Constant, FALSE, GoalSyntax, KnowledgeBase, Origin, Query, StatementKind, Term, Value,
     Values,
 };
-use crate::read::shared::source::Source;
+use crate::read::shared::{Files, Read, Source, fault};
 use constants::Constants;
 use lexer::{ANNOTATIONS, Class, Lexer, folded, unescaped};
 use lower::Written;
 use scope::{Scope, ground};
-use syntax::{Item, Parsed, Part, fault, located};
+use syntax::{Item, Part};
 use terms::Parser;
 
 /// The files of a program. They are read together, as `#const` reaches into all of them.
 #[derive(Default)]
-pub(crate) struct Files {
+pub(crate) struct Sources {
     /// Each with whether it is background.
     sources: Vec<(Source, bool)>,
     seen: BTreeSet<PathBuf>,
     /// Definitions such as `n=3`, which override any `#const`.
     pub overrides: Vec<String>,
+    /// What messages call the place of such a definition, if not `override`.
+    pub overrides_name: Option<String>,
 }
 
-impl Files {
+impl Sources {
     pub fn is_empty(&self) -> bool {
         self.sources.is_empty()
     }
@@ -53,13 +56,11 @@ impl Files {
     ) -> Result<(), Diagnostic> {
         let mut pending = vec![source];
         while let Some(source) = pending.pop() {
-            if std::fs::canonicalize(&source.name).is_ok_and(|path| !self.seen.insert(path)) {
+            if source.files.canonical(&source.name).is_some_and(|path| !self.seen.insert(path)) {
                 continue;
             }
-            for name in included(&source.text).into_iter().rev() {
-                let path = PathBuf::from(unescaped(name).unwrap_or_default());
-                let beside = source.folder.join(&path);
-                let path = if path.exists() && !beside.exists() { path } else { beside };
+            for name in included(&source)?.into_iter().rev() {
+                let path = source.find(&unescaped(name).unwrap_or_default());
                 let found = Source::open(&path, &source.files, warnings);
                 let found = found.map_err(|error| {
                     if error.place().is_some() { error } else { source.point(name, error) }
@@ -74,20 +75,23 @@ impl Files {
     }
 
     /// Makes the knowledge base a program, with the facts that it has already.
-    pub fn finish(self, kb: &mut KnowledgeBase) -> Result<(), Diagnostic> {
+    pub fn finish(mut self, kb: &mut KnowledgeBase, files: &Files) -> Result<(), Diagnostic> {
         if let Some(rule) = kb.rules.first() {
             let error = Diagnostic::new("an answer set program mixes with facts and tables only");
             return Err(kb.point(rule.statement, error.with_hint("write this rule in a .lp file")));
         }
         kb.goal_syntax = GoalSyntax::Clingo;
+        self.sources.iter_mut().for_each(|(source, _)| source.files = files.clone());
+        let place = self.overrides_name.as_deref().unwrap_or("override");
         let overrides =
-            self.overrides.iter().map(|it| Source::from_text("--const", &format!("#const {it}.")));
+            self.overrides.iter().map(|it| Source::from_text(place, &format!("#const {it}.")));
         let overrides: Vec<_> = overrides.collect();
         let constants = constants::define(kb, &overrides, self.sources.iter().map(|it| &it.0))?;
         let named = constants.iter().map(|(name, value)| (name.to_string(), *value));
         let mut program = Program { constants: named.collect(), ..Program::default() };
         for (source, background) in &self.sources {
-            read(kb, &mut program, &constants, source, *background).map_err(located(source))?;
+            read(kb, &mut program, &constants, source, *background)
+                .map_err(|fault| source.locate(fault))?;
         }
         forbid_contradictions(kb, &mut program);
         kb.shown = program.shown.iter().flatten().map(|&predicate| (predicate, false)).collect();
@@ -96,12 +100,15 @@ impl Files {
     }
 }
 
-fn included(text: &str) -> Vec<&str> {
+/// The names, in their quotes, of the files that a source includes.
+fn included(source: &Source) -> Result<Vec<&str>, Stop> {
+    let text = &source.text;
     let (mut lexer, mut names, mut before) = (Lexer::new(text), Vec::new(), "");
     if text.contains("#include") {
         while let token = lexer.next()
             && token.class != Class::End
         {
+            source.check_budget(token.text)?;
             if ANNOTATIONS.contains(&token.text) {
                 lexer.rest = lexer.rest.trim_start_matches(|c| c != '\n');
             }
@@ -111,7 +118,7 @@ fn included(text: &str) -> Vec<&str> {
             before = token.text;
         }
     }
-    names
+    Ok(names)
 }
 
 fn read<'a>(
@@ -120,17 +127,15 @@ fn read<'a>(
     constants: &Constants<'a>,
     source: &'a Source,
     background: bool,
-) -> Parsed<'a, ()> {
-    let (mut parser, mut lines, file) =
-        (Parser::new(&source.text), source.lines(), kb.add_file(&source.name));
+) -> Read<'a, ()> {
+    let (mut parser, mut origins) = (Parser::new(&source.text), source.origins(kb, background));
     let (mut label, mut mutes_body, mut waiting) = (Vec::new(), false, None);
     while let Some((item, text)) = parser.item()? {
-        let origin = Origin { file, line: lines.line_at(source.span(text).start), background };
+        let origin = origins.of(text)?;
         program.is_annotated |= text.starts_with("%!");
         if text.starts_with("%!") && text.contains('\n') {
-            let warning = Diagnostic::new("this annotation goes on below its line");
             let hint = "clingo itself reads those lines as statements; write it on one line";
-            kb.warnings.push(source.point(text, warning.with_hint(hint)));
+            kb.warnings.push(source.fault(text, "this annotation goes on below its line", hint));
         }
         let mut lower = |head: &_, body: &_, label: &_, mutes_body| {
             Written { head, body, label, mutes_body }.lower(&mut Scope::new(kb, constants, text))
@@ -168,31 +173,30 @@ fn read<'a>(
                 kb.declared.push(predicate);
             }
             Item::TraceRule(_) if !label.is_empty() => {
-                return fault(
+                return Err(fault(
                     text,
                     "the next rule has a label already",
                     "a rule takes one %!trace_rule",
-                );
+                ));
             }
             Item::TraceRule(terms) => (label, waiting) = (terms, Some(text)),
             Item::MuteBody => (mutes_body, waiting) = (true, Some(text)),
             Item::Constant { .. } | Item::Nothing => {}
         }
-        add_statement(kb, program, rules, (origin, text), is_fact);
+        add_statement(kb, program, rules, origin, text, is_fact);
     }
     for skipped in parser.skipped {
-        let warning = Diagnostic::new("this follows an annotation on its line, so it is a comment");
+        let message = "this follows an annotation on its line, so it is a comment";
         let hint = "give a statement a line of its own";
-        kb.warnings.push(source.point(skipped, warning.with_hint(hint)));
+        kb.warnings.push(source.fault(skipped, message, hint));
     }
     for stray in parser.lexer.strays {
-        let warning =
-            Diagnostic::new(format!("`{stray}` is no annotation, so the line is a comment"));
+        let message = format!("`{stray}` is no annotation, so the line is a comment");
         let hint = format!("the annotations are {}", ANNOTATIONS.join(", "));
-        kb.warnings.push(source.point(stray, warning.with_hint(hint)));
+        kb.warnings.push(source.fault(stray, message, &hint));
     }
     waiting.map_or(Ok(()), |text| {
-        fault(text, "no rule follows this annotation", "put it before its rule")
+        Err(fault(text, "no rule follows this annotation", "put it before its rule"))
     })
 }
 
@@ -200,7 +204,8 @@ fn add_statement(
     kb: &mut KnowledgeBase,
     program: &mut Program,
     rules: Vec<Rule>,
-    (origin, text): (Origin, &str),
+    origin: Origin,
+    text: &str,
     is_fact: bool,
 ) {
     if let ([rule], true) = (&rules[..], is_fact)
@@ -284,10 +289,10 @@ pub(crate) fn goal(
             (Some(atom), Class::End) if atoms.is_empty() && around.computations.is_empty() => {
                 Ok((atom, written))
             }
-            _ => fault(text, "a goal in an answer set program is one atom", hint),
+            _ => Err(fault(text, "a goal in an answer set program is one atom", hint)),
         }
     };
-    let (atom, written) = read().map_err(located(source))?;
+    let (atom, written) = read().map_err(|fault| source.locate(fault))?;
     let variables = scope.variables.len() as u32;
     if atom.predicate.index() >= known && written != FALSE {
         let message =

@@ -1,11 +1,12 @@
 //! The grammar of rules, directives and annotations.
 
 use super::lexer::{ANNOTATIONS, Class};
-use super::syntax::{Aggregate, Element, Head, Item, Literal, Parsed, Part, Term, fault};
+use super::syntax::{Aggregate, Element, Head, Item, Literal, Part, Term};
 use super::terms::{Parser, unsupported};
 use crate::kb::clingo::Operator;
 use crate::kb::program::{Note, Sign};
 use crate::kb::{AggregateFunction, Constant, Kind, Relation};
+use crate::read::shared::{Read, fault};
 
 const AGGREGATES: [&str; 6] = ["{", "#count", "#sum", "#sum+", "#min", "#max"];
 const FULL_STOP: &str = "a statement ends with a full stop";
@@ -23,7 +24,7 @@ fn mirrored(relation: Relation) -> Relation {
 
 impl<'a> Parser<'a> {
     /// The next statement with its text, unless the file ends.
-    pub fn item(&mut self) -> Parsed<'a, Option<(Item<'a>, &'a str)>> {
+    pub fn item(&mut self) -> Read<'a, Option<(Item<'a>, &'a str)>> {
         let (mark, word) = (self.mark(), self.token.text);
         let item = match word {
             _ if self.token.class == Class::End => return Ok(None),
@@ -76,7 +77,7 @@ impl<'a> Parser<'a> {
         Ok(Some((item, self.since(mark))))
     }
 
-    fn directive(&mut self, word: &'a str) -> Parsed<'a, Item<'a>> {
+    fn directive(&mut self, word: &'a str) -> Read<'a, Item<'a>> {
         let mark = self.mark();
         Ok(match word {
             "#const" if self.token.class == Class::Name => {
@@ -118,7 +119,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn cost(&mut self, is_gain: bool) -> Parsed<'a, Vec<Term<'a>>> {
+    fn cost(&mut self, is_gain: bool) -> Read<'a, Vec<Term<'a>>> {
         let weight = self.term()?;
         let weight = if is_gain { Term::Operation(Operator::Negate, vec![weight]) } else { weight };
         let zero = Term::Constant(Constant::new(Kind::Number, "0"));
@@ -130,7 +131,7 @@ impl<'a> Parser<'a> {
     }
 
     /// In the older dialect the atom stands outside the braces, and a colon before the body.
-    fn annotation(&mut self) -> Parsed<'a, Item<'a>> {
+    fn annotation(&mut self) -> Read<'a, Item<'a>> {
         let (mark, word) = (self.mark(), self.take());
         let mut terms = Vec::new();
         if word != "%!mute_body" && self.eats("{") {
@@ -140,7 +141,7 @@ impl<'a> Parser<'a> {
         let has_text = |terms: &[Term]| matches!(terms.first(), Some(Term::Constant(it)) if matches!(it.kind, Kind::Text | Kind::Quoted));
         let no_text = |source| {
             let hint = r#"as in %!trace_rule {"% is wet",X} or %!trace {wet(X),"% is wet",X}."#;
-            fault(source, "this annotation has no text", hint)
+            Err(fault(source, "this annotation has no text", hint))
         };
         let note = match word {
             "%!trace" => Note::Trace,
@@ -156,7 +157,7 @@ impl<'a> Parser<'a> {
             if terms.is_empty() || has_text(&terms) { self.term()? } else { terms.remove(0) };
         if !atom.is_atom() || (note != Note::Trace && !terms.is_empty()) {
             let hint = "it is about one atom, as in %!show_trace {wet(X)}.";
-            return fault(self.since(mark), "this annotation names no single atom", hint);
+            return Err(fault(self.since(mark), "this annotation names no single atom", hint));
         }
         if note == Note::Trace && !has_text(&terms) {
             return no_text(self.since(mark));
@@ -169,7 +170,7 @@ impl<'a> Parser<'a> {
         Ok(Item::Rule(Head::Note(note, terms), body))
     }
 
-    fn head(&mut self) -> Parsed<'a, Head<'a>> {
+    fn head(&mut self) -> Read<'a, Head<'a>> {
         if self.sees(&[":-"]) {
             return Ok(Head::Disjunction(Vec::new()));
         }
@@ -182,15 +183,15 @@ impl<'a> Parser<'a> {
             (Some(Part::Aggregate(choice)), true) if choice.sign == Sign::Plain => {
                 Ok(Head::Choice(choice))
             }
-            _ => fault(
+            _ => Err(fault(
                 self.since(mark),
                 "a choice must be the whole head",
                 "give it a rule of its own",
-            ),
+            )),
         }
     }
 
-    fn body(&mut self) -> Parsed<'a, Vec<Part<'a>>> {
+    fn body(&mut self) -> Read<'a, Vec<Part<'a>>> {
         if self.sees(&["."]) {
             Ok(Vec::new())
         } else {
@@ -198,7 +199,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn part(&mut self, is_head: bool) -> Parsed<'a, Part<'a>> {
+    fn part(&mut self, is_head: bool) -> Read<'a, Part<'a>> {
         let mark = self.mark();
         match self.literal_or_aggregate(Some(is_head))? {
             Part::Literal(literal) if self.sees(&[":"]) => {
@@ -210,7 +211,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn condition(&mut self) -> Parsed<'a, Vec<Literal<'a>>> {
+    fn condition(&mut self) -> Read<'a, Vec<Literal<'a>>> {
         if self.eats(":") && !self.sees(&[";", "}", ".", ":-"]) {
             self.list(&[","], Self::literal)
         } else {
@@ -218,7 +219,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn literal(&mut self) -> Parsed<'a, Literal<'a>> {
+    fn literal(&mut self) -> Read<'a, Literal<'a>> {
         match self.literal_or_aggregate(None)? {
             Part::Literal(literal) => Ok(literal),
             _ => self.expected("a literal", "aggregates do not nest"),
@@ -236,7 +237,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `is_head` is absent where no aggregate may stand.
-    fn literal_or_aggregate(&mut self, is_head: Option<bool>) -> Parsed<'a, Part<'a>> {
+    fn literal_or_aggregate(&mut self, is_head: Option<bool>) -> Read<'a, Part<'a>> {
         let mark = self.mark();
         let nots = usize::from(self.eats("not")) + usize::from(self.eats("not"));
         let sign = [Sign::Plain, Sign::Not, Sign::NotNot][nots];
@@ -264,7 +265,7 @@ impl<'a> Parser<'a> {
             (true, _) if first.is_atom() => Literal::Atom(sign, first),
             (true, _) => {
                 let hint = "a predicate starts with a lower-case letter";
-                return fault(self.since(mark), "expected an atom or a comparison", hint);
+                return Err(fault(self.since(mark), "expected an atom or a comparison", hint));
             }
             (false, Sign::Not) => Literal::Chain(first, rest).negated(self.since(mark))?,
             (false, _) => Literal::Chain(first, rest),
@@ -274,8 +275,8 @@ impl<'a> Parser<'a> {
     /// Elements in braces. `start` reads what comes before the condition of each.
     fn braced(
         &mut self,
-        mut start: impl FnMut(&mut Self) -> Parsed<'a, Element<'a>>,
-    ) -> Parsed<'a, Vec<Element<'a>>> {
+        mut start: impl FnMut(&mut Self) -> Read<'a, Element<'a>>,
+    ) -> Read<'a, Vec<Element<'a>>> {
         self.expect("{", "the elements stand in braces")?;
         if self.eats("}") {
             return Ok(Vec::new());
@@ -293,7 +294,7 @@ impl<'a> Parser<'a> {
         (mark, sign): (usize, Sign),
         guard: Option<(Relation, Term<'a>)>,
         is_head: bool,
-    ) -> Parsed<'a, Aggregate<'a>> {
+    ) -> Read<'a, Aggregate<'a>> {
         let word = if self.sees(&["{"]) { "" } else { self.take() };
         let fold = AggregateFunction::ALL.into_iter().find(|fold| word.starts_with(fold.symbol()));
         let elements = self.braced(|parser| {

@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{self, Parsed, fault};
+use super::syntax::{self};
 use crate::kb::clingo::{EMPTY_TUPLE, FALSITY, Operator, TUPLE, is_undefined, negated, special};
 use crate::kb::program::{Computation, Conjunction, Literal, Sign};
 use crate::kb::{Atom, Constant, Datum, Function, KnowledgeBase, Relation, Term, Value};
+use crate::read::shared::{Read, fault};
 
 /// Joins recurse on variables and comparisons, so their number in one rule has a bound.
-const MOST_VARIABLES: usize = 500;
-const MOST_EXPANSIONS: usize = 1_000_000;
+const MAX_VARIABLES: usize = 500;
+const MAX_EXPANSIONS: usize = 1_000_000;
 
 /// Counts through the ways to take one term from each pool that a walk meets.
 #[derive(Default)]
@@ -73,8 +74,8 @@ impl<'k, 'a> Scope<'k, 'a> {
     /// Calls `lower` once for each choice from the pools that it meets. Its new names are its own.
     pub fn expand<T>(
         &mut self,
-        mut lower: impl FnMut(&mut Self) -> Parsed<'a, T>,
-    ) -> Parsed<'a, Vec<T>> {
+        mut lower: impl FnMut(&mut Self) -> Read<'a, T>,
+    ) -> Read<'a, Vec<T>> {
         let (outer, visible) = (std::mem::take(&mut self.pools), self.visible.len());
         let (in_reach, mut lowered) = (self.in_reach, Vec::new());
         loop {
@@ -82,9 +83,9 @@ impl<'k, 'a> Scope<'k, 'a> {
             self.visible.truncate(visible);
             self.in_reach = in_reach;
             self.expansions += 1;
-            if self.expansions > MOST_EXPANSIONS {
+            if self.expansions > MAX_EXPANSIONS {
                 let message = "the pools of this statement expand to over a million cases";
-                return fault(self.source, message, "give each pool a predicate of its own");
+                return Err(fault(self.source, message, "give each pool a predicate of its own"));
             }
             if !self.pools.advance() {
                 break;
@@ -94,22 +95,22 @@ impl<'k, 'a> Scope<'k, 'a> {
         Ok(lowered)
     }
 
-    fn fresh(&mut self, name: &str) -> Parsed<'a, u32> {
+    fn fresh(&mut self, name: &str) -> Read<'a, u32> {
         self.within_size(self.in_reach)?;
         self.in_reach += 1;
         self.variables.push(name.into());
         Ok(self.variables.len() as u32 - 1)
     }
 
-    fn within_size(&self, count: usize) -> Parsed<'a, ()> {
-        if count < MOST_VARIABLES {
+    fn within_size(&self, count: usize) -> Read<'a, ()> {
+        if count < MAX_VARIABLES {
             return Ok(());
         }
-        let message = format!("this rule has over {MOST_VARIABLES} variables or computations");
-        fault(self.source, message, "split it into several rules")
+        let message = format!("this rule has over {MAX_VARIABLES} variables or computations");
+        Err(fault(self.source, message, "split it into several rules"))
     }
 
-    pub fn variable(&mut self, name: &'a str) -> Parsed<'a, u32> {
+    pub fn variable(&mut self, name: &'a str) -> Read<'a, u32> {
         if let Some((_, known)) = self.visible.iter().find(|(known, _)| *known == name) {
             return Ok(*known);
         }
@@ -123,12 +124,12 @@ impl<'k, 'a> Scope<'k, 'a> {
     }
 
     /// A term without calls. What it computes is added to `around`.
-    pub fn term(&mut self, term: &syntax::Term<'a>, around: &mut Conjunction) -> Parsed<'a, Term> {
+    pub fn term(&mut self, term: &syntax::Term<'a>, around: &mut Conjunction) -> Read<'a, Term> {
         let term = self.side(term, around)?;
         self.named(term, around)
     }
 
-    fn named(&mut self, term: Term, around: &mut Conjunction) -> Parsed<'a, Term> {
+    fn named(&mut self, term: Term, around: &mut Conjunction) -> Read<'a, Term> {
         if !matches!(term, Term::Call(..)) {
             return Ok(term);
         }
@@ -141,12 +142,12 @@ impl<'k, 'a> Scope<'k, 'a> {
         &mut self,
         terms: &[syntax::Term<'a>],
         around: &mut Conjunction,
-    ) -> Parsed<'a, Vec<Term>> {
+    ) -> Read<'a, Vec<Term>> {
         terms.iter().map(|term| self.term(term, around)).collect()
     }
 
     /// A term that may be a call.
-    fn side(&mut self, term: &syntax::Term<'a>, around: &mut Conjunction) -> Parsed<'a, Term> {
+    fn side(&mut self, term: &syntax::Term<'a>, around: &mut Conjunction) -> Read<'a, Term> {
         Ok(match term {
             syntax::Term::Variable(name) => Term::Variable(self.variable(name)?),
             syntax::Term::Constant(constant) => self.constant(constant),
@@ -204,7 +205,7 @@ impl<'k, 'a> Scope<'k, 'a> {
         &mut self,
         mut term: &syntax::Term<'a>,
         around: &mut Conjunction,
-    ) -> Parsed<'a, Atom> {
+    ) -> Read<'a, Atom> {
         let mut is_negated = false;
         loop {
             term = match term {
@@ -223,11 +224,11 @@ impl<'k, 'a> Scope<'k, 'a> {
                     return Ok(Atom { predicate, args: self.terms(args, around)? });
                 }
                 _ => {
-                    return fault(
+                    return Err(fault(
                         self.source,
                         "expected an atom",
                         "an atom is a name with its arguments",
-                    );
+                    ));
                 }
             }
         }
@@ -238,11 +239,11 @@ impl<'k, 'a> Scope<'k, 'a> {
         sign: Sign,
         atom: &syntax::Term<'a>,
         around: &mut Conjunction,
-    ) -> Parsed<'a, Literal> {
+    ) -> Read<'a, Literal> {
         Ok(Literal { sign, atom: self.atom(atom, around)? })
     }
 
-    pub fn add(&mut self, literal: &syntax::Literal<'a>, to: &mut Conjunction) -> Parsed<'a, ()> {
+    pub fn add(&mut self, literal: &syntax::Literal<'a>, to: &mut Conjunction) -> Read<'a, ()> {
         match literal {
             syntax::Literal::Atom(sign, atom) => {
                 let literal = self.signed(*sign, atom, to)?;

@@ -1,23 +1,9 @@
 //! A program as it was written.
 
-use crate::error::Diagnostic;
 use crate::kb::clingo::Operator;
 use crate::kb::program::{Note, Sign};
 use crate::kb::{AggregateFunction, Constant, Relation};
-use crate::read::shared::source::Source;
-
-/// What is wrong, and the slice of the text where.
-pub(super) struct Fault<'a>(pub &'a str, pub Diagnostic);
-
-pub(super) type Parsed<'a, T> = Result<T, Fault<'a>>;
-
-pub(super) fn fault<'a, T>(at: &'a str, message: impl Into<String>, hint: &str) -> Parsed<'a, T> {
-    Err(Fault(at, Diagnostic::new(message).with_hint(hint)))
-}
-
-pub(super) fn located(source: &Source) -> impl Fn(Fault) -> Diagnostic {
-    |Fault(at, diagnostic)| source.point(at, diagnostic)
-}
+use crate::read::shared::{Read, fault};
 
 #[derive(Clone, Debug)]
 pub(super) enum Term<'a> {
@@ -75,7 +61,7 @@ impl<'a> Literal<'a> {
     }
 
     /// `not` before the literal, which was written as `source`.
-    pub fn negated(self, source: &'a str) -> Parsed<'a, Self> {
+    pub fn negated(self, source: &'a str) -> Read<'a, Self> {
         Ok(match self {
             Self::Atom(sign, atom) => Self::Atom(sign.negated(), atom),
             Self::Truth(truth) => Self::Truth(!truth),
@@ -85,7 +71,7 @@ impl<'a> Literal<'a> {
             }
             Self::Chain(..) => {
                 let hint = "write one comparison at a time";
-                return fault(source, "a chain of comparisons is not supported here", hint);
+                return Err(fault(source, "a chain of comparisons is not supported here", hint));
             }
         })
     }
@@ -140,8 +126,9 @@ pub(super) enum Item<'a> {
     /// The text and the arguments that label the next rule.
     TraceRule(Vec<Term<'a>>),
     MuteBody,
-    /// A directive that is dealt with elsewhere, or that changes no model.
+
     /// `#defined p/1.`: it is no slip if nothing gives this predicate.
     Defined((String, usize)),
+    /// A directive that is dealt with elsewhere, or that changes no model.
     Nothing,
 }

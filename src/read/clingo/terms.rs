@@ -1,21 +1,18 @@
 //! The parser's place in the text, and the grammar of terms.
 
 use super::lexer::{ANNOTATIONS, Class, Lexer, Token, unescaped};
-use super::syntax::{Parsed, Term, fault};
+use super::syntax::Term;
 use crate::kb::clingo::{INFIMUM, Operator, SUPREMUM, TUPLE, special, string};
 use crate::kb::{Constant, Kind, Notation};
 use crate::read::shared::limits::MAX_NESTING;
+use crate::read::shared::{Infix, OperatorParser, Read, fault};
 
-/// Terms are walked by recursion, so their depth has a bound. An atom is read as a term here, and
-/// the depth counts it and the innermost constant, which the limit on nesting does not.
-const DEEPEST: usize = MAX_NESTING + 2;
-
-const INFIX: [Operator; 9] = {
+const INFIX: [Operator; 10] = {
     use Operator::*;
-    [Xor, Or, And, Add, Subtract, Multiply, Divide, Remainder, Power]
+    [Xor, Or, And, Add, Subtract, Multiply, Divide, Remainder, Power, Start]
 };
 
-/// A term with its depth.
+/// A term with its depth, which is 0 for a constant.
 type Measured<'a> = (Term<'a>, usize);
 
 pub(super) struct Parser<'a> {
@@ -24,7 +21,7 @@ pub(super) struct Parser<'a> {
     pub token: Token<'a>,
     /// Where the token before this one ends.
     end: usize,
-    nesting: usize,
+
     /// The text that was passed over since it follows an annotation on its line.
     pub skipped: Vec<&'a str>,
 }
@@ -32,7 +29,7 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut lexer = Lexer::new(text);
-        Self { text, token: lexer.next(), lexer, end: 0, nesting: 0, skipped: Vec::new() }
+        Self { text, token: lexer.next(), lexer, end: 0, skipped: Vec::new() }
     }
 
     /// Where the next token starts.
@@ -69,22 +66,24 @@ impl<'a> Parser<'a> {
         self.sees(&[symbol]) && !self.take().is_empty()
     }
 
-    pub fn expect(&mut self, symbol: &str, hint: &str) -> Parsed<'a, ()> {
+    pub fn expect(&mut self, symbol: &str, hint: &str) -> Read<'a, ()> {
         if self.eats(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`"), hint) }
     }
 
-    pub fn expected<T>(&self, what: &str, hint: &str) -> Parsed<'a, T> {
+    pub fn expected<T>(&self, what: &str, hint: &str) -> Read<'a, T> {
         let Token { class, text } = self.token;
         match (class, text) {
             (Class::Unclosed, "\"") => {
-                fault(text, "this string never ends", "close it on the same line")
+                Err(fault(text, "this string never ends", "close it on the same line"))
             }
-            (Class::Unclosed, _) => fault(text, "this comment never ends", "close it with `*%`"),
+            (Class::Unclosed, _) => {
+                Err(fault(text, "this comment never ends", "close it with `*%`"))
+            }
             (Class::End, _) => {
                 let message = format!("expected {what}, but the text ends");
-                fault(&self.text[self.end..self.end], message, hint)
+                Err(fault(&self.text[self.end..self.end], message, hint))
             }
-            _ => fault(text, format!("expected {what}, but found `{text}`"), hint),
+            _ => Err(fault(text, format!("expected {what}, but found `{text}`"), hint)),
         }
     }
 
@@ -92,8 +91,8 @@ impl<'a> Parser<'a> {
     pub fn list<T>(
         &mut self,
         separators: &[&str],
-        mut item: impl FnMut(&mut Self) -> Parsed<'a, T>,
-    ) -> Parsed<'a, Vec<T>> {
+        mut item: impl FnMut(&mut Self) -> Read<'a, T>,
+    ) -> Read<'a, Vec<T>> {
         let mut items = vec![item(self)?];
         while self.sees(separators) {
             self.take();
@@ -102,46 +101,75 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    pub fn term(&mut self) -> Parsed<'a, Term<'a>> {
-        Ok(self.operation(0)?.0)
+    pub fn term(&mut self) -> Read<'a, Term<'a>> {
+        Ok(self.expression(0, 0)?.0)
     }
 
-    fn within_depth(&self, depth: usize) -> Parsed<'a, usize> {
-        if depth <= DEEPEST {
-            return Ok(depth);
+    /// A term whose deepest argument has the depth `inner`, unless that makes it too deep.
+    fn above(&self, term: Term<'a>, inner: usize) -> Read<'a, Measured<'a>> {
+        self.check_depth(inner + 1).map(|()| (term, inner + 1))
+    }
+
+    /// What follows an opening bracket: a pool of argument lists.
+    fn arguments(&mut self, name: &'a str, depth: usize) -> Read<'a, Measured<'a>> {
+        let mut deepest = None;
+        let pool = self.list(&[";"], |parser| {
+            let (mut args, mut is_open) = (Vec::new(), true);
+            while is_open && !(parser.sees(&[";", ")"]) && (args.is_empty() || name == TUPLE)) {
+                let (arg, inner) = parser.expression(0, depth)?;
+                (deepest, is_open) = (deepest.max(Some(inner)), parser.eats(","));
+                args.push(arg);
+            }
+            let is_bracketed = name == TUPLE && args.len() == 1 && !is_open;
+            Ok(if is_bracketed { args.remove(0) } else { Term::Symbol(name, args) })
+        })?;
+        self.expect(")", "arguments have commas between them")?;
+        let term = pooled(pool);
+        match deepest {
+            Some(inner) => self.above(term, inner),
+            None => Ok((term, 0)),
         }
-        let message = format!("this term is more than {MAX_NESTING} levels deep");
-        fault(self.token.text, message, "name its parts with variables")
     }
+}
 
-    /// A term whose outermost operator binds at least this tightly.
-    fn operation(&mut self, least: u8) -> Parsed<'a, Measured<'a>> {
-        self.nesting = self.within_depth(self.nesting + 1)?;
-        let (mut left, mut depth) = self.operand()?;
-        while let Some((operator, precedence)) = self.infix().filter(|it| it.1 >= least) {
-            self.take();
-            let (right, inner) =
-                self.operation(precedence + u8::from(operator != Operator::Power))?;
-            depth = self.within_depth(1 + depth.max(inner))?;
-            left = match operator {
-                Operator::Start => Term::Interval(vec![left, right]),
-                _ => Term::Operation(operator, vec![left, right]),
-            };
-        }
-        self.nesting -= 1;
-        Ok((left, depth))
-    }
+impl<'a> OperatorParser<'a> for Parser<'a> {
+    type Term = Measured<'a>;
+    type Operator = Operator;
 
-    fn infix(&self) -> Option<(Operator, u8)> {
-        INFIX.into_iter().chain([Operator::Start]).find_map(|operator| match operator.notation() {
-            Notation::Infix { symbol, precedence } if self.sees(&[symbol]) => {
-                Some((operator, precedence))
+    fn infix(&mut self, floor: u8) -> Read<'a, Option<Infix<Operator>>> {
+        let next = INFIX.into_iter().find_map(|operator| match operator.notation() {
+            // The precedences of a notation start at 0.
+            Notation::Infix { symbol, precedence } if precedence >= floor && self.eats(symbol) => {
+                Some((operator, precedence + 1))
             }
             _ => None,
-        })
+        });
+        Ok(next.map(|(operator, precedence)| Infix {
+            operator,
+            precedence,
+            groups_right: operator == Operator::Power,
+        }))
     }
 
-    fn operand(&mut self) -> Parsed<'a, Measured<'a>> {
+    fn join(operator: Operator, [left, right]: [Measured<'a>; 2]) -> (Measured<'a>, usize) {
+        let depth = 1 + left.1.max(right.1);
+        let term = match operator {
+            Operator::Start => Term::Interval(vec![left.0, right.0]),
+            _ => Term::Operation(operator, vec![left.0, right.0]),
+        };
+        ((term, depth), depth)
+    }
+
+    /// An atom is read as a term here, and is a level that the limit on nesting does not count.
+    fn check_depth(&self, depth: usize) -> Read<'a, ()> {
+        if depth <= MAX_NESTING + 1 {
+            return Ok(());
+        }
+        let message = format!("this term is more than {MAX_NESTING} levels deep");
+        Err(fault(self.token.text, message, "name its parts with variables"))
+    }
+
+    fn operand(&mut self, depth: usize) -> Read<'a, Measured<'a>> {
         let Token { class, text } = self.token;
         let leaf = match (class, text) {
             (Class::Variable, _) => Term::Variable(text),
@@ -149,35 +177,36 @@ impl<'a> Parser<'a> {
             (Class::String, _) => match unescaped(text) {
                 Some(text) => Term::Constant(string(text)),
                 None => {
-                    return fault(
+                    return Err(fault(
                         text,
                         "this string has an unknown escape",
                         r#"there are \n, \" and \\"#,
-                    );
+                    ));
                 }
             },
             (Class::Name, _) => {
                 self.take();
                 return if self.eats("(") {
-                    self.arguments(text)
+                    self.arguments(text, depth + 1)
                 } else {
-                    Ok((Term::Symbol(text, Vec::new()), 1))
+                    Ok((Term::Symbol(text, Vec::new()), 0))
                 };
             }
             (_, "#inf" | "#infimum") => Term::Constant(special(INFIMUM)),
             (_, "#sup" | "#supremum") => Term::Constant(special(SUPREMUM)),
             (_, "(") => {
                 self.take();
-                return self.arguments(TUPLE);
+                return self.arguments(TUPLE, depth + 1);
             }
             (_, "|") => {
                 self.take();
-                let (pool, depths): (Vec<_>, Vec<_>) =
-                    self.list(&[";"], |parser| parser.operation(0))?.into_iter().unzip();
+                let (pool, depths): (Vec<_>, Vec<_>) = self
+                    .list(&[";"], |parser| parser.expression(0, depth + 1))?
+                    .into_iter()
+                    .unzip();
                 self.expect("|", "an absolute value is `|X|`")?;
-                let inner = pooled(pool);
-                let depth = self.within_depth(depths.into_iter().max().unwrap_or(0) + 1)?;
-                return Ok((Term::Operation(Operator::Abs, vec![inner]), depth));
+                let term = Term::Operation(Operator::Abs, vec![pooled(pool)]);
+                return self.above(term, depths.into_iter().max().unwrap_or(0));
             }
             (_, "-" | "~") => {
                 self.take();
@@ -185,13 +214,10 @@ impl<'a> Parser<'a> {
                 if text == "-" && self.token.text.parse() == Ok(i32::MIN.unsigned_abs()) {
                     Term::Constant(Constant::new(Kind::Number, i32::MIN.to_string()))
                 } else {
-                    let (inner, depth) = self.operation(u8::MAX)?;
+                    let (inner, depth) = self.expression(u8::MAX, depth + 1)?;
                     let operator =
                         if text == "-" { Operator::Negate } else { Operator::Complement };
-                    return Ok((
-                        Term::Operation(operator, vec![inner]),
-                        self.within_depth(depth + 1)?,
-                    ));
+                    return self.above(Term::Operation(operator, vec![inner]), depth);
                 }
             }
             (_, "@") => return unsupported(text, "calls of a script's functions"),
@@ -202,24 +228,7 @@ impl<'a> Parser<'a> {
             }
         };
         self.take();
-        Ok((leaf, 1))
-    }
-
-    /// What follows an opening bracket: a pool of argument lists.
-    fn arguments(&mut self, name: &'a str) -> Parsed<'a, Measured<'a>> {
-        let mut depth = 0;
-        let pool = self.list(&[";"], |parser| {
-            let (mut args, mut is_open) = (Vec::new(), true);
-            while is_open && !(parser.sees(&[";", ")"]) && (args.is_empty() || name == TUPLE)) {
-                let (arg, inner) = parser.operation(0)?;
-                (depth, is_open) = (depth.max(inner), parser.eats(","));
-                args.push(arg);
-            }
-            let is_bracketed = name == TUPLE && args.len() == 1 && !is_open;
-            Ok(if is_bracketed { args.remove(0) } else { Term::Symbol(name, args) })
-        })?;
-        self.expect(")", "arguments have commas between them")?;
-        Ok((pooled(pool), self.within_depth(depth + 1)?))
+        Ok((leaf, 0))
     }
 }
 
@@ -227,7 +236,7 @@ fn pooled(mut terms: Vec<Term<'_>>) -> Term<'_> {
     if terms.len() == 1 { terms.remove(0) } else { Term::Pool(terms) }
 }
 
-fn number(text: &str) -> Parsed<'_, Constant<'static>> {
+fn number(text: &str) -> Read<'_, Constant<'static>> {
     let bases = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter();
     let prefixed =
         bases.filter_map(|(prefix, base)| Some((text.strip_prefix(prefix)?, base))).next();
@@ -235,15 +244,15 @@ fn number(text: &str) -> Parsed<'_, Constant<'static>> {
     match i32::from_str_radix(digits, base) {
         Ok(number) => Ok(Constant::new(Kind::Number, number.to_string())),
         Err(_) => {
-            fault(text, "this is no integer of 32 bits", "put it in quotes to keep it as text")
+            Err(fault(text, "this is no integer of 32 bits", "put it in quotes to keep it as text"))
         }
     }
 }
 
-pub(super) fn unsupported<'a, T>(at: &'a str, what: &str) -> Parsed<'a, T> {
-    fault(
+pub(super) fn unsupported<'a, T>(at: &'a str, what: &str) -> Read<'a, T> {
+    Err(fault(
         at,
         format!("{what} are not supported"),
         "write this part with plain rules, or leave it out",
-    )
+    ))
 }

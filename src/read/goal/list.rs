@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use crate::error::Diagnostic;
+use crate::read::shared::Source;
 use crate::read::shared::foreign::refuse_text;
-use crate::read::shared::source::Source;
 use crate::read::table::split::{Quoting, Splitter, stated_separator};
 
 /// The goals of a goal list, each a slice of its text.

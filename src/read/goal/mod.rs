@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 pub(crate) use list::{goal_lines, goal_list};
 
-use super::native::grammar::Grammar;
-use super::shared::cursor;
+use super::native::{self, PendingQuery};
+use super::shared::words;
 use super::{nemo, souffle};
 use crate::error::Diagnostic;
 use crate::kb::{
@@ -16,22 +16,13 @@ use crate::kb::{
     Value,
 };
 use crate::read::shared::lower::add_clause;
-use crate::read::shared::source::Source;
-use crate::read::shared::syntax::{self, Clause, Dialect, Literal, conjunction_text};
-use crate::read::shared::token::{Failure, after, blank, diagnose, expected};
+use crate::read::shared::syntax::{self, Clause, Dialect, Goal, Literal, conjunction_text};
+use crate::read::shared::{Read, Source, folded};
 use crate::text::nearest;
 
-/// A goal as it was written.
-pub(super) struct Written<'a> {
-    /// The name and the answer terms of a DLGP query.
-    pub head: Option<(String, Vec<syntax::Term<'a>>)>,
-    pub body: Vec<Literal<'a>>,
-    pub source: &'a str,
-}
-
-impl<'a> Written<'a> {
+impl<'a> Goal<'a> {
     /// A goal of one atom needs no rule. Any other gets a background rule and a predicate.
-    pub fn add_to(
+    fn add_to(
         self,
         kb: &mut KnowledgeBase,
         source: &Source,
@@ -39,7 +30,7 @@ impl<'a> Written<'a> {
     ) -> Result<Query, Diagnostic> {
         respell::admit_computed(kb, &self.body);
         let mut text = match dialect {
-            Dialect::Souffle | Dialect::Nemo => cursor::folded(self.source, dialect),
+            Dialect::Souffle | Dialect::Nemo => folded(self.source, dialect),
             _ => conjunction_text(&self.body, &kb.prefixes),
         };
         for literal in &self.body {
@@ -66,7 +57,7 @@ impl<'a> Written<'a> {
         let wording = if is_named { clause.text(&kb.prefixes) } else { format!("?- {text}.") };
         let statement = kb.add_statement(origin, StatementKind::Rule, None, &wording);
         let dialect = if is_named { Dialect::Dlgp } else { dialect };
-        add_clause(kb, statement, &clause, dialect).map_err(|failure| diagnose(source, failure))?;
+        add_clause(kb, statement, &clause, dialect).map_err(|failure| source.locate(failure))?;
         let predicate = kb.predicate(&head.predicate, head.args.len());
         kb.predicates.mark_auxiliary(predicate);
         let (query, _) = atomic_query(kb, &head);
@@ -113,7 +104,7 @@ fn conjunction_head<'a>(
         for (at, index) in places.into_iter().rev() {
             text.replace_range(at..at + names[index].len(), &Constant::hole(index).text);
         }
-        cursor::folded(&text, dialect)
+        folded(&text, dialect)
     } else {
         conjunction_text(&holes, &kb.prefixes)
     };
@@ -208,9 +199,9 @@ fn suggest(warning: Diagnostic, near: Option<String>) -> Diagnostic {
 }
 
 /// A typed goal: in the syntax of the user's program, or else in the native one.
-fn parse<'a>(kb: &KnowledgeBase, text: &'a str) -> Result<(Written<'a>, Dialect), Failure<'a>> {
-    let written = |body, source| Written { head: None, body, source };
-    let native = || parse_native(kb, text).map(|body| (written(body, text), Dialect::Native));
+fn parse<'a>(kb: &KnowledgeBase, text: &'a str) -> Read<'a, (Goal<'a>, Dialect)> {
+    let written = |body, source| Goal { head: None, body, source };
+    let native = || native::goal(kb, text).map(|body| (written(body, text), Dialect::Native));
     let (own, dialect) = match kb.goal_syntax {
         GoalSyntax::Native | GoalSyntax::Clingo => return native(),
         GoalSyntax::Souffle => (souffle::goal(text), Dialect::Souffle),
@@ -228,29 +219,13 @@ fn parse<'a>(kb: &KnowledgeBase, text: &'a str) -> Result<(Written<'a>, Dialect)
     Ok((goal, dialect))
 }
 
-/// The `?-` before the goal and the full stop after it are optional.
-fn parse_native<'a>(kb: &KnowledgeBase, text: &'a str) -> Result<Vec<Literal<'a>>, Failure<'a>> {
-    let grammar = Grammar { prefixes: kb.prefixes.clone(), base: None };
-    let (rest, literals) = grammar.conjunction(after(text, "?-").unwrap_or(text))?;
-    let rest = after(rest, ".").unwrap_or(rest);
-    if blank(rest).is_empty() {
-        Ok(literals)
-    } else {
-        Err(expected(
-            rest,
-            "the end of the goal",
-            "a goal is an atom, or atoms with commas between",
-        ))
-    }
-}
-
 /// Reads a goal of one atom, which needs no change to the knowledge base.
 pub(crate) fn atomic_goal(kb: &KnowledgeBase, text: &str) -> Result<Query, Diagnostic> {
     let source = Source::from_text("goal", text);
     if kb.asp.is_some() {
         return super::clingo::known_goal(kb, &source);
     }
-    match parse(kb, &source.text).map_err(|failure| diagnose(&source, failure))?.0.body.as_slice() {
+    match parse(kb, &source.text).map_err(|failure| source.locate(failure))?.0.body.as_slice() {
         [literal @ Literal::Atom(atom)] if is_plain(literal) => Ok(atomic_query(kb, atom).0),
         _ => Err(source
             .point(&source.text, Diagnostic::new("expected a goal of one atom"))
@@ -267,8 +242,19 @@ pub(crate) fn add_goal(
     if kb.asp.is_some() {
         return super::clingo::goal(kb, source, text);
     }
-    let (written, dialect) = parse(kb, text).map_err(|failure| diagnose(source, failure))?;
+    let (written, dialect) = parse(kb, text).map_err(|failure| source.locate(failure))?;
     written.add_to(kb, source, dialect)
+}
+
+/// Adds the goal that a file's own query asks.
+pub(super) fn add_query(kb: &mut KnowledgeBase, query: &PendingQuery) -> Result<Query, Diagnostic> {
+    let source = &*query.source;
+    let goal = query.parse().map_err(|fault| source.locate(fault))?;
+    kb.warnings.extend(words::variables_like_constants(kb, source, goal.source));
+    if kb.asp.is_some() {
+        return super::clingo::goal(kb, source, goal.source.trim_start_matches("?-"));
+    }
+    goal.add_to(kb, source, Dialect::Native)
 }
 
 /// Gives a pattern to a goal of one atom that lacks one, by adding its unknown names.
@@ -276,7 +262,7 @@ pub(crate) fn add_names(kb: &mut KnowledgeBase, query: &mut Query) {
     if query.pattern.is_some() {
         return;
     }
-    let Ok((Written { body, .. }, _)) = parse(kb, &query.text) else { return };
+    let Ok((Goal { body, .. }, _)) = parse(kb, &query.text) else { return };
     let [Literal::Atom(atom)] = &body[..] else { return };
     kb.predicate(&atom.predicate, atom.args.len());
     let mut terms: Vec<_> = atom.args.iter().collect();

@@ -2,8 +2,8 @@
 
 use crate::kb::print::DECIMAL;
 use crate::kb::{self, Body, Condition, Constant, Function, Kind, KnowledgeBase};
-use crate::read::native::grammar::typed;
 use crate::read::shared::syntax::{Literal, Term};
+use crate::read::shared::typed;
 
 fn each_constant<'a>(term: &mut Term<'a>, visit: &mut impl FnMut(&mut Constant<'a>)) {
     match term {

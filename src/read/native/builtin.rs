@@ -1,10 +1,18 @@
 //! The meaning of DLGP's `@top`, `@una` and derived equality, as background statements.
 
+use super::file::Deferred;
 use crate::kb::{
     Atom, Body, Condition, Constant, FALSE, Kind, KnowledgeBase, Origin, Predicate, Relation, Rule,
     StatementId, StatementKind, Term, Value,
 };
 use crate::read::shared::lower::EQUALS;
+
+impl Deferred {
+    pub fn add_built_in_rules(&self, kb: &mut KnowledgeBase) {
+        add_equality(kb, self.unique_names);
+        self.tops.iter().for_each(|(&top, &origin)| add_top(kb, top, origin));
+    }
+}
 
 fn atom(predicate: Predicate, variables: impl IntoIterator<Item = u32>) -> Atom {
     Atom { predicate, args: variables.into_iter().map(Term::Variable).collect() }
@@ -39,7 +47,7 @@ fn named_constants(kb: &KnowledgeBase) -> Vec<Value> {
 }
 
 /// Makes `top` true of every constant, and of every term that the chase builds.
-pub(crate) fn add_top(kb: &mut KnowledgeBase, top: Predicate, origin: Origin) {
+fn add_top(kb: &mut KnowledgeBase, top: Predicate, origin: Origin) {
     let statement = background(kb, origin, "@top", "holds of everything");
     kb.predicates.mark_auxiliary(top);
     for constant in named_constants(kb) {
@@ -52,7 +60,7 @@ pub(crate) fn add_top(kb: &mut KnowledgeBase, top: Predicate, origin: Origin) {
 }
 
 /// If some statement derives an equality, lets equal terms stand in for each other.
-pub(crate) fn add_equality(kb: &mut KnowledgeBase, unique_names: Option<Origin>) {
+fn add_equality(kb: &mut KnowledgeBase, unique_names: Option<Origin>) {
     let Some(equals) = kb.predicates.find(&Constant::text(EQUALS), 2) else { return };
     let by_rule =
         kb.rules.iter().filter(|rule| rule.head.predicate == equals).map(|rule| rule.statement);

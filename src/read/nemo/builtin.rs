@@ -5,8 +5,8 @@
 
 use crate::kb::function::{Arithmetic, Builtin, Operation};
 use crate::kb::{AggregateFunction, Constant, Function, Kind, Relation};
-use crate::read::shared::cursor::{Cursor, Read, unsupported, wrong_arity};
 use crate::read::shared::syntax::{Literal, Term};
+use crate::read::shared::{Cursor, Read, unsupported, wrong_arity};
 
 const FUNCTIONS: [(&str, Function); 39] = [
     ("ABS", Function::Abs),

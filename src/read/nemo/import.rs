@@ -3,15 +3,13 @@
 use super::literal::{any, double};
 use super::rdf::{self, RdfFormat};
 use super::term::Parser;
-use crate::error::Diagnostic;
+
 use crate::kb::print::continues_name;
-use crate::kb::{Constant, Kind};
-use crate::read::Reader;
-use crate::read::shared::cursor::{Read, unsupported};
-use crate::read::shared::engine::{open_facts, separator};
-use crate::read::shared::source::{Source, stem_and_extension};
+use crate::kb::{Constant, Kind, KnowledgeBase};
+
+use crate::read::shared::engine::{Engines, open_facts, separator};
 use crate::read::shared::syntax::Term;
-use crate::read::shared::token::{diagnose, fault};
+use crate::read::shared::{Read, Source, fault, stem_and_extension, unsupported};
 use crate::read::table::{Engine, Import, Misfit};
 
 const HINT: &str = "an import reads `@import edge :- csv{resource=\"edges.csv\"} .`";
@@ -53,13 +51,13 @@ impl<'a> Parser<'a, '_> {
     /// What follows the keyword, up to the full stop.
     pub fn transfer(&mut self) -> Read<'a, Transfer<'a>> {
         let start = self.cursor.ahead();
-        let predicate = self.name()?.ok_or_else(|| self.cursor.expected("a predicate", HINT))?;
+        let predicate = self.required_name("a predicate", HINT)?;
         let mention = self.cursor.since(start);
         self.cursor.require(":-", HINT)?;
         let (format, mut attributes) = (self.cursor.take_while(continues_name), Vec::new());
         self.cursor.require("{", HINT)?;
         // `@base` does not apply to words such as `any`.
-        let base = self.grammar.base.take();
+        let base = self.names.base.take();
         while self.cursor.has_item(attributes.len(), "}")? && !self.cursor.eat("}") {
             let start = self.cursor.ahead();
             let key = self.cursor.take_while(continues_name);
@@ -76,7 +74,7 @@ impl<'a> Parser<'a, '_> {
             };
             attributes.push(Attribute { key, values: values.ok_or_else(error)?, source });
         }
-        self.grammar.base = base;
+        self.names.base = base;
         if self.cursor.sees(",") {
             return Err(unsupported(
                 self.cursor.take(1),
@@ -102,6 +100,27 @@ fn joined<'a>(term: &Term<'a>) -> Option<Constant<'a>> {
 }
 
 impl<'a> Transfer<'a> {
+    /// Carries out an `@import` of `program`.
+    pub fn read(
+        &self,
+        kb: &mut KnowledgeBase,
+        engines: &Engines,
+        program: &Source,
+        background: bool,
+    ) -> Read<'a, ()> {
+        let Plan { file, mut table, columns, rdf, base } = self.plan()?;
+        let (path, name) = (engines.fact_path(program, &file), &self.predicate);
+        let rows = open_facts(kb, &name.text, &path, program, self.mention)?;
+        if let Some(format) = rdf {
+            return Ok(rdf::read(kb, &rows, format, base.as_deref(), &table, name, background)?);
+        }
+        table.width =
+            table.width.or(kb.predicates.named(name).next().map(|used| kb.predicates.arity(used)));
+        Ok(table.read(kb, &rows, name, background, |values, position, cell| {
+            Ok(values.intern(&columns.get(position).unwrap_or(&Column::Any).read(cell)?))
+        })?)
+    }
+
     fn plan(&self) -> Read<'a, Plan> {
         let table = Import::new(Engine::Nemo, if self.format == "tsv" { b'\t' } else { b',' });
         let file = format!("{}.{}", self.predicate.text, self.format);
@@ -190,23 +209,5 @@ impl Column {
             }
             Self::Double => double(cell).ok_or(Misfit("a number")),
         }
-    }
-}
-
-impl Reader {
-    pub(super) fn import(&mut self, program: &Source, import: &Transfer) -> Result<(), Diagnostic> {
-        let Plan { file, mut table, columns, rdf, base } =
-            import.plan().map_err(|failure| diagnose(program, failure))?;
-        let (path, name) = (self.fact_path(program, &file), &import.predicate);
-        let kb = &mut self.kb;
-        let rows = open_facts(kb, &name.text, &path, program, import.mention)?;
-        if let Some(format) = rdf {
-            return rdf::read(kb, &rows, format, base.as_deref(), &table, name, self.background);
-        }
-        table.width =
-            table.width.or(kb.predicates.named(name).next().map(|used| kb.predicates.arity(used)));
-        table.read(kb, &rows, name, self.background, |values, position, cell| {
-            Ok(values.intern(&columns.get(position).unwrap_or(&Column::Any).read(cell)?))
-        })
     }
 }

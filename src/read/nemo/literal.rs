@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::kb::owl::iri::XSD;
 use crate::kb::print::DECIMAL;
 use crate::kb::{Constant, Kind};
-use crate::read::native::grammar::typed;
+use crate::read::shared::typed;
 
 /// The least and the greatest value of each of XSD's types of integers.
 fn bounds(datatype: &str) -> Option<(i128, i128)> {

@@ -51,12 +51,12 @@ fn inspects_null<'t>(
     inspected.iter().any(|variable| harmful.contains(variable) && !globals.contains(variable))
 }
 
-/// `inventing` lists, in order, the statements that have existential variables.
+/// `existential` lists, in order, the statements that have existential variables.
 pub(crate) fn check_nulls(
     kb: &mut KnowledgeBase,
-    inventing: &[StatementId],
+    existential: &[StatementId],
 ) -> Result<(), Diagnostic> {
-    let Some(&first) = inventing.first() else { return Ok(()) };
+    let Some(&first) = existential.first() else { return Ok(()) };
     let mut affected = Affected::default();
     loop {
         let known = affected.len();
@@ -67,7 +67,7 @@ pub(crate) fn check_nulls(
                     Term::Variable(variable) => harmful.contains(variable),
                     Term::Value(value) | Term::Compound(value, _) => {
                         kb.values.root(*value).kind == Kind::Skolem
-                            && inventing.binary_search(&rule.statement).is_ok()
+                            && existential.binary_search(&rule.statement).is_ok()
                     }
                     Term::Call(..) => false,
                 };

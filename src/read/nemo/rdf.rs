@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::literal::typed_literal;
 use crate::error::Diagnostic;
-use crate::kb::{Constant, Kind, KnowledgeBase, Origin};
+use crate::kb::{Constant, Kind, KnowledgeBase};
 use crate::read::owl::without_prolog;
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 use crate::read::table::Import;
 use crate::text::counted;
 
@@ -125,8 +125,8 @@ pub(super) fn read(
         ));
     }
     let picked = table.picked.clone().unwrap_or_else(|| (0..width).collect());
-    let (predicate, file, mut lines) =
-        (kb.predicate(name, picked.len()), kb.add_file(&source.name), source.lines());
+    let predicate = kb.predicate(name, picked.len());
+    let mut origins = source.origins(kb, background);
     let offset = Cell::new(0);
     let statements = parse(format, base, Feed { text: source.text.as_bytes(), offset: &offset })
         .map_err(|why| {
@@ -136,7 +136,8 @@ pub(super) fn read(
     let mut blanks = FxHashMap::default();
     let mut ill_typed = None;
     for terms in statements.take(table.limit) {
-        let line = lines.line_at(offset.get().saturating_sub(1));
+        let origin = origins.at(offset.get().saturating_sub(1))?;
+        let (file, line) = (origin.file, origin.line);
         let terms = terms.map_err(|why| {
             error(
                 format!("this is not valid RDF: {why}"),
@@ -160,7 +161,7 @@ pub(super) fn read(
         };
         let args = picked.iter().map(|&i| Some(kb.values.intern(&constant(&terms[i])?)));
         match args.collect::<Option<Vec<_>>>() {
-            Some(args) => kb.add_plain_fact(Origin { file, line, background }, predicate, &args),
+            Some(args) => kb.add_plain_fact(origin, predicate, &args),
             None => ill_typed.get_or_insert((line, 0)).1 += 1,
         }
     }

@@ -4,21 +4,16 @@ use super::builtin::{self, MISSING_TESTS};
 use super::term::Parser;
 use crate::kb::print::continues_name;
 use crate::kb::{AggregateFunction, Function, StatementKind};
-use crate::read::shared::cursor::{Read, token_length, unsupported};
 use crate::read::shared::engine::Statement;
-use crate::read::shared::limits::check_length;
+use crate::read::shared::limits::LITERALS;
 use crate::read::shared::syntax::{Atom, Clause, Dialect, Literal, Term, variables};
-use crate::read::shared::token::fault;
+use crate::read::shared::{Read, fault, token_length, unsupported};
 
 impl<'a> Parser<'a, '_> {
     pub fn statement(&mut self) -> Read<'a, Statement<'a>> {
         let label = self.attributes()?;
         let start = self.cursor.ahead();
-        let mut heads = vec![Literal::Atom(self.atom()?)];
-        while self.cursor.eat(",") {
-            heads.push(Literal::Atom(self.atom()?));
-            check_length(heads.len(), start)?;
-        }
+        let heads = self.literals(|parser| parser.atom().map(Literal::Atom))?;
         let body = if self.cursor.eat(":-") { self.body()? } else { Vec::new() };
         self.cursor
             .require(".", "a statement ends with a full stop, and commas separate its literals")?;
@@ -30,6 +25,19 @@ impl<'a> Parser<'a, '_> {
             clauses: vec![with_guards(Clause { heads, body, source })?],
             source,
         })
+    }
+
+    /// One or more of what `literal` reads, with commas between.
+    fn literals(
+        &mut self,
+        literal: impl Fn(&mut Self) -> Read<'a, Literal<'a>>,
+    ) -> Read<'a, Vec<Literal<'a>>> {
+        let (start, mut literals) = (self.cursor.ahead(), Vec::with_capacity(1));
+        while literals.is_empty() || self.cursor.eat(",") {
+            literals.push(literal(self)?);
+            LITERALS.check(literals.len(), start)?;
+        }
+        Ok(literals)
     }
 
     /// The name that the attributes before a rule give it.
@@ -58,7 +66,7 @@ impl<'a> Parser<'a, '_> {
 
     fn atom(&mut self) -> Read<'a, Atom<'a>> {
         let (start, hint) = (self.cursor.ahead(), "an atom reads `name(term, ...)`");
-        let predicate = self.name()?.ok_or_else(|| self.cursor.expected("an atom", hint))?;
+        let predicate = self.required_name("an atom", hint)?;
         self.cursor.require("(", hint)?;
         Ok(Atom { predicate, args: self.arguments(0)?, source: self.cursor.since(start) })
     }
@@ -66,11 +74,7 @@ impl<'a> Parser<'a, '_> {
     /// The literals of a body or a goal, without their guards.
     pub fn body(&mut self) -> Read<'a, Vec<Literal<'a>>> {
         let start = self.cursor.ahead();
-        let mut body = vec![self.body_literal()?];
-        while self.cursor.eat(",") {
-            body.push(self.body_literal()?);
-            check_length(body.len(), start)?;
-        }
+        let body = self.literals(Self::body_literal)?;
         let terms = || body.iter().flat_map(Literal::terms);
         if let Some(name) = variables(terms()).into_iter().find(|name| name.starts_with('!')) {
             return Err(fault(
@@ -92,9 +96,7 @@ impl<'a> Parser<'a, '_> {
     fn body_literal(&mut self) -> Read<'a, Literal<'a>> {
         if self.cursor.eat("~") {
             let atom = self.atom()?;
-            if builtin::function(&atom.predicate.text)
-                .is_some_and(|function| builtin::is_test(&Term::Call(function, Vec::new())))
-            {
+            if names_test(&atom.predicate.text) {
                 return Err(fault(
                     atom.source,
                     "`~` applies to atoms alone",
@@ -108,10 +110,8 @@ impl<'a> Parser<'a, '_> {
         let name = self.cursor.since(if is_applied { start } else { before.rest });
         self.cursor = before;
         // A function's name, such as `sum`, is a predicate's where no comparison follows.
-        let is_test = builtin::function(name)
-            .is_some_and(|function| builtin::is_test(&Term::Call(function, Vec::new())));
         if is_applied
-            && !is_test
+            && !names_test(name)
             && !MISSING_TESTS.iter().any(|test| test.eq_ignore_ascii_case(name))
         {
             let atom = self.atom()?;
@@ -130,6 +130,11 @@ impl<'a> Parser<'a, '_> {
             )),
         }
     }
+}
+
+/// Whether a built-in function of this name gives true or false.
+fn names_test(name: &str) -> bool {
+    builtin::function(name).is_some_and(|it| builtin::is_test(&Term::Call(it, Vec::new())))
 }
 
 fn count_aggregates(term: &Term) -> usize {

@@ -8,11 +8,9 @@ use super::builtin;
 use super::literal::{double, typed_literal};
 use crate::kb::print::{continues_name, starts_name};
 use crate::kb::{AggregateFunction, Constant, Function, Kind, KnowledgeBase, Number};
-use crate::read::native::grammar::Grammar;
-use crate::read::shared::cursor::{Cursor, Read, unsupported};
-use crate::read::shared::limits::check_nesting;
+use crate::read::shared::limits::NESTING;
 use crate::read::shared::syntax::{Dialect, Term};
-use crate::read::shared::token::{self, fault};
+use crate::read::shared::{Cursor, Infix, Names, OperatorParser, Read, fault, token, unsupported};
 
 const INFIX: [(&str, u8, Function); 4] = [
     ("+", 1, Function::Add),
@@ -23,7 +21,7 @@ const INFIX: [(&str, u8, Function); 4] = [
 
 pub(super) struct Parser<'a, 'k> {
     pub cursor: Cursor<'a>,
-    pub grammar: Grammar,
+    pub names: Names,
     pub parameters: FxHashMap<&'a str, Term<'a>>,
     /// Present for a goal, which may also hold whatever kbwhy prints.
     pub kb: Option<&'k KnowledgeBase>,
@@ -31,11 +29,96 @@ pub(super) struct Parser<'a, 'k> {
     pub float: Option<&'a str>,
 }
 
+impl<'a> OperatorParser<'a> for Parser<'a, '_> {
+    type Term = Term<'a>;
+    type Operator = Function;
+
+    fn infix(&mut self, floor: u8) -> Read<'a, Option<Infix<Function>>> {
+        let cursor = &mut self.cursor;
+        let found = INFIX.iter().find(|(symbol, precedence, _)| {
+            *precedence > floor && !cursor.sees("/*") && cursor.eat(symbol)
+        });
+        Ok(found.map(|&(_, precedence, operator)| Infix {
+            operator,
+            precedence,
+            groups_right: false,
+        }))
+    }
+
+    fn join(function: Function, sides: [Term<'a>; 2]) -> (Term<'a>, usize) {
+        Term::measured_call(function, sides)
+    }
+
+    fn check_depth(&self, depth: usize) -> Read<'a, ()> {
+        NESTING.check(depth, self.cursor.rest)
+    }
+
+    fn operand(&mut self, depth: usize) -> Read<'a, Term<'a>> {
+        let start = self.cursor.ahead();
+
+        if let Some(digits) = token::number(start) {
+            let rest = &start[digits.len()..];
+            return self.number(start.len() - rest.trim_start_matches(continues_name).len());
+        }
+        match start.as_bytes() {
+            [b'?' | b'!', ..] => return self.marked_name().map(Term::Variable),
+            [b'"', ..] => return self.literal().map(Term::Constant),
+            [b'f', b'"', ..] => return self.format_string(depth + 1),
+            [b'#', ..] => return self.aggregate(depth + 1),
+            [b'$', ..] => {
+                let name = self.marked_name()?;
+                let error = || {
+                    fault(
+                        name,
+                        format!("the parameter `{name}` has no value"),
+                        &format!("write `@parameter {name} = ... .` above this line"),
+                    )
+                };
+                return self.parameters.get(name).cloned().ok_or_else(error);
+            }
+            [b'_', b':', ..] => {
+                self.cursor.take(2);
+                let functor = Constant::new(Kind::Skolem, self.cursor.take_while(continues_name));
+                return self.applied(functor, depth + 1);
+            }
+            [b'_', ..] if self.cursor.sees("_") => return Ok(Term::Variable(self.cursor.take(1))),
+            _ => {}
+        }
+        if self.cursor.eat("(") {
+            let inner = self.term(depth + 1)?;
+            return self.cursor.require(")", "tuples are not supported as terms").map(|()| inner);
+        }
+        if self.cursor.eat("-") {
+            let operand = self.expression(u8::MAX, depth + 1)?;
+            return self.cursor.call(Function::Negate, vec![operand]);
+        }
+        let hint = "a term is a variable such as `?x`, a name, a number, a string or an <iri>";
+        let name = self.required_name("a term", hint)?;
+        let written = self.cursor.since(start);
+        if self.cursor.sees("(") && (self.kb.is_none() || builtin::function(written).is_some()) {
+            self.cursor.take(1);
+            let args = self.arguments(depth + 1)?;
+            return builtin::call(&self.cursor, written, args);
+        }
+        // In a goal, `X` or `X1` is a native variable, unless it is a constant that is in use.
+        let is_letter = written
+            .strip_prefix(|c: char| c.is_ascii_uppercase())
+            .is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit()));
+        if is_letter
+            && !self.cursor.sees("(")
+            && self.kb.is_some_and(|kb| kb.values.find(&name).is_none())
+        {
+            return Ok(Term::Variable(written));
+        }
+        self.applied(name, depth + 1)
+    }
+}
+
 impl<'a> Parser<'a, '_> {
     pub fn new(text: &'a str) -> Self {
         Self {
             cursor: Cursor::new(text, Dialect::Nemo),
-            grammar: Grammar::default(),
+            names: Names::default(),
             parameters: FxHashMap::default(),
             kb: None,
             float: None,
@@ -44,20 +127,6 @@ impl<'a> Parser<'a, '_> {
 
     pub fn term(&mut self, depth: usize) -> Read<'a, Term<'a>> {
         self.expression(0, depth)
-    }
-
-    /// A term whose operators all have a precedence above `floor`.
-    fn expression(&mut self, floor: u8, depth: usize) -> Read<'a, Term<'a>> {
-        let mut left = self.primary(depth)?;
-        while !self.cursor.sees("/*")
-            && let Some(&(_, precedence, function)) = INFIX
-                .iter()
-                .find(|(symbol, precedence, _)| *precedence > floor && self.cursor.eat(symbol))
-        {
-            let right = self.expression(precedence, depth + 1)?;
-            left = self.cursor.call(function, vec![left, right])?;
-        }
-        Ok(left)
     }
 
     /// The terms after an opening bracket, and the closing one.
@@ -71,7 +140,7 @@ impl<'a> Parser<'a, '_> {
 
     /// A bare name, `<iri>` or `prefix:name`.
     pub fn name(&mut self) -> Read<'a, Option<Constant<'a>>> {
-        if let (rest, Some(iri)) = self.grammar.iri(self.cursor.ahead())? {
+        if let (rest, Some(iri)) = self.names.iri(self.cursor.ahead())? {
             self.cursor.rest = rest;
             return Ok(Some(Constant::nemo_iri(iri.text)));
         }
@@ -81,9 +150,13 @@ impl<'a> Parser<'a, '_> {
             if matches!(word, "true" | "false") {
                 Constant::text(word)
             } else {
-                self.grammar.resolve(word.into())
+                self.names.resolve(word.into())
             }
         }))
+    }
+
+    pub fn required_name(&mut self, what: &str, hint: &str) -> Read<'a, Constant<'a>> {
+        self.name()?.ok_or_else(|| self.cursor.expected(what, hint))
     }
 
     /// The name that starts with the next character, a sigil such as `?`.
@@ -122,79 +195,18 @@ impl<'a> Parser<'a, '_> {
     /// A string, with the language or the datatype that may follow it.
     pub fn literal(&mut self) -> Read<'a, Constant<'a>> {
         let (start, text) = (self.cursor.ahead(), self.string()?);
-        if let Ok((rest, language)) = token::language_tag(self.cursor.rest) {
+        if let Some((rest, language)) = token::language_tag(self.cursor.rest) {
             self.cursor.rest = rest;
             return Ok(Constant::tagged(&text, language));
         }
         if !self.cursor.eat("^^") {
             return Ok(Constant::new(Kind::Quoted, text));
         }
-        let datatype = self.name()?.ok_or_else(|| {
-            self.cursor.expected("a datatype", "write it as `<iri>` or `prefix:name`")
-        })?;
+        let datatype = self.required_name("a datatype", "write it as `<iri>` or `prefix:name`")?;
         typed_literal(text, &datatype.text).ok_or_else(|| {
             let message = "this text is no value of its datatype";
             fault(self.cursor.since(start), message, "correct the text, or the datatype")
         })
-    }
-
-    fn primary(&mut self, depth: usize) -> Read<'a, Term<'a>> {
-        let start = self.cursor.ahead();
-        check_nesting(depth, start)?;
-        if let Ok((rest, _)) = token::number(start) {
-            return self.number(start.len() - rest.trim_start_matches(continues_name).len());
-        }
-        match start.as_bytes() {
-            [b'?' | b'!', ..] => return self.marked_name().map(Term::Variable),
-            [b'"', ..] => return self.literal().map(Term::Constant),
-            [b'f', b'"', ..] => return self.format_string(depth + 1),
-            [b'#', ..] => return self.aggregate(depth + 1),
-            [b'$', ..] => {
-                let name = self.marked_name()?;
-                let error = || {
-                    fault(
-                        name,
-                        format!("the parameter `{name}` has no value"),
-                        &format!("write `@parameter {name} = ... .` above this line"),
-                    )
-                };
-                return self.parameters.get(name).cloned().ok_or_else(error);
-            }
-            [b'_', b':', ..] => {
-                self.cursor.take(2);
-                let functor = Constant::new(Kind::Skolem, self.cursor.take_while(continues_name));
-                return self.applied(functor, depth + 1);
-            }
-            [b'_', ..] if self.cursor.sees("_") => return Ok(Term::Variable(self.cursor.take(1))),
-            _ => {}
-        }
-        if self.cursor.eat("(") {
-            let inner = self.term(depth + 1)?;
-            return self.cursor.require(")", "tuples are not supported as terms").map(|()| inner);
-        }
-        if self.cursor.eat("-") {
-            let operand = self.primary(depth + 1)?;
-            return self.cursor.call(Function::Negate, vec![operand]);
-        }
-        let hint = "a term is a variable such as `?x`, a name, a number, a string or an <iri>";
-        let name = self.name()?.ok_or_else(|| self.cursor.expected("a term", hint))?;
-        let written = self.cursor.since(start);
-        if self.cursor.sees("(") && (self.kb.is_none() || builtin::function(written).is_some()) {
-            self.cursor.take(1);
-            let args = self.arguments(depth + 1)?;
-            return builtin::call(&self.cursor, written, args);
-        }
-        // In a goal, `X` or `X1` is a native variable, unless it is a constant that is in use.
-        let is_letter = written
-            .strip_prefix(|c: char| c.is_ascii_uppercase())
-            .is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit()));
-        if is_letter
-            && !self.cursor.sees("(")
-            && self.kb.is_some_and(|kb| kb.values.find(&name).is_none())
-        {
-            return Ok(Term::Variable(written));
-        }
-        self.applied(name, depth + 1)
     }
 
     fn applied(&mut self, functor: Constant<'a>, depth: usize) -> Read<'a, Term<'a>> {
@@ -267,7 +279,7 @@ impl<'a> Parser<'a, '_> {
                 return self.cursor.chain(Function::Concat, pieces);
             }
             pieces.push(Term::Call(Function::ToString, vec![self.term(depth)?]));
-            check_nesting(pieces.len(), opening)?;
+            NESTING.check(pieces.len(), opening)?;
             self.cursor.require("}", "braces in a format string hold one term")?;
         }
     }

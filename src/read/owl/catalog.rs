@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::imports::same_ontology;
-use super::location::{existing, local_path, unescaped};
-use super::xml::{malformed, without_prolog};
+use super::location::{existing, local_path, same_ontology, unescaped};
+use super::xml::{Events, without_prolog};
+use crate::budget::Stop;
 use crate::error::Diagnostic;
 use crate::kb::owl::xml::attribute_value;
-use crate::read::shared::source::Source;
+use crate::read::shared::{Files, Source, pass_on_stop};
 
 /// The name that Protégé and ROBOT give a folder's catalog.
 const CATALOG: &str = "catalog-v001.xml";
@@ -59,9 +59,9 @@ impl Entry {
     }
 
     /// The file that the entry gives for an IRI that it matches, if there is such a file.
-    fn file(&self, iri: &str) -> Option<PathBuf> {
+    fn file(&self, files: &Files, iri: &str) -> Option<PathBuf> {
         let rest = if self.kind == Kind::Rewrite { &iri[self.pattern.len()..] } else { "" };
-        existing(resolve(&self.folder, &[&self.target, rest].concat())?)
+        existing(files, resolve(&self.folder, &[&self.target, rest].concat())?)
     }
 }
 
@@ -86,11 +86,10 @@ fn folder_of_base(base: &str) -> &str {
 /// Adds the entries up to the first fault.
 fn read(source: &Source, entries: &mut Vec<Entry>) -> Result<(), Diagnostic> {
     let source = &without_prolog(source)?;
-    let mut reader = quick_xml::Reader::from_str(&source.text);
-    reader.config_mut().expand_empty_elements = true;
+    let mut events = Events::new(source);
     let mut folders = vec![Some(source.folder.clone())];
     loop {
-        match reader.read_event().map_err(|e| malformed(source, reader.error_position(), e))? {
+        match events.next()? {
             Event::Start(tag) => {
                 let mut folder = folders.last().cloned().flatten();
                 if let Some(base) = attribute(&tag, "xml:base") {
@@ -106,8 +105,8 @@ fn read(source: &Source, entries: &mut Vec<Entry>) -> Result<(), Diagnostic> {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Catalogs {
+pub(super) struct Catalogs<'f> {
+    files: &'f Files,
     /// The catalogs beside the ontologies, in the order of those.
     roots: Vec<PathBuf>,
     folders: BTreeSet<PathBuf>,
@@ -115,33 +114,47 @@ pub(super) struct Catalogs {
     entries: BTreeMap<PathBuf, Vec<Entry>>,
 }
 
-impl Catalogs {
+impl<'f> Catalogs<'f> {
+    pub fn new(files: &'f Files) -> Self {
+        Self { files, roots: Vec::new(), folders: BTreeSet::new(), entries: BTreeMap::new() }
+    }
+
     /// Takes in the folder's catalog, if it has one.
-    pub fn add_folder(&mut self, folder: &Path, warnings: &mut Vec<Diagnostic>) {
+    pub fn add_folder(
+        &mut self,
+        folder: &Path,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(), Stop> {
         let path = folder.join(CATALOG);
-        if self.folders.insert(folder.to_owned()) && path.is_file() {
-            self.load(&path, warnings);
+        if self.folders.insert(folder.to_owned()) && self.files.is_file(&path) {
+            self.load(&path, warnings)?;
             self.roots.push(path);
         }
+        Ok(())
     }
 
     /// Reads a catalog once, and gives its key. A broken catalog is only a warning.
-    fn load(&mut self, path: &Path, warnings: &mut Vec<Diagnostic>) -> PathBuf {
-        let key = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        self.entries.entry(key.clone()).or_insert_with(|| {
-            let mut entries = Vec::new();
-            let outcome = Source::open(path, &Default::default(), warnings)
-                .and_then(|source| read(&source, &mut entries));
-            warnings.extend(outcome.err());
-            entries
-        });
-        key
+    fn load(&mut self, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<PathBuf, Stop> {
+        let key = self.files.canonical(path).unwrap_or_else(|| path.to_owned());
+        if !self.entries.contains_key(&key) {
+            let entries = self.entries.entry(key.clone()).or_default();
+            let source = Source::open(path, self.files, warnings);
+            if let Err(error) = source.and_then(|source| read(&source, entries)) {
+                pass_on_stop(&error)?;
+                warnings.push(error);
+            }
+        }
+        Ok(key)
     }
 
     /// The file that the first catalog to have one gives for the IRI.
-    pub fn listed(&mut self, iri: &str, warnings: &mut Vec<Diagnostic>) -> Option<PathBuf> {
-        let iri = unescaped(iri);
-        self.roots.clone().into_iter().find_map(|root| self.follow(root, &iri, warnings))
+    pub fn listed(
+        &mut self,
+        iri: &str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<PathBuf>, Stop> {
+        let (iri, mut roots) = (unescaped(iri), self.roots.clone().into_iter());
+        roots.find_map(|root| self.follow(root, &iri, warnings).transpose()).transpose()
     }
 
     /// Resolves the IRI as the standard does, starting from one catalog.
@@ -150,10 +163,10 @@ impl Catalogs {
         root: PathBuf,
         iri: &str,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Option<PathBuf> {
+    ) -> Result<Option<PathBuf>, Stop> {
         let (mut pending, mut seen) = (vec![root], BTreeSet::new());
         while let Some(catalog) = pending.pop() {
-            let key = self.load(&catalog, warnings);
+            let key = self.load(&catalog, warnings)?;
             if !seen.insert(key.clone()) {
                 continue;
             }
@@ -166,14 +179,14 @@ impl Catalogs {
                 Kind::Whole | Kind::Rewrite | Kind::Suffix => {
                     let mut best =
                         found.iter().take_while(|entry| entry.pattern == found[0].pattern);
-                    return best.find_map(|entry| entry.file(iri));
+                    return Ok(best.find_map(|entry| entry.file(self.files, iri)));
                 }
                 // A delegation is final: the catalogs that were still to come are not asked.
                 Kind::Delegate => pending.clear(),
                 Kind::Next => {}
             }
-            pending.extend(found.iter().rev().filter_map(|entry| entry.file(iri)));
+            pending.extend(found.iter().rev().filter_map(|entry| entry.file(self.files, iri)));
         }
-        None
+        Ok(None)
     }
 }

@@ -55,8 +55,8 @@ impl Document {
 
     /// Keeps logical content that is no axiom, so that it can be reported.
     pub fn push_unreadable(&mut self, kb: &mut KnowledgeBase, text: &str, line: u32) {
-        const LONGEST: usize = 400;
-        let start: String = text.chars().take(LONGEST).collect();
+        const MAX_SHOWN_CHARS: usize = 400;
+        let start: String = text.chars().take(MAX_SHOWN_CHARS).collect();
         let mut shown = start.split_whitespace().collect::<Vec<_>>().join(" ");
         if start.len() < text.len() {
             shown.push_str(" ...");

@@ -1,32 +1,27 @@
 //! The ontologies of one run, which are finished together.
 
 use std::hash::BuildHasher;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::document::{Axiom, Document};
 use super::imports::{Finder, Search, can_be, is_among, is_guess};
 use super::location::{file_name, has_scheme};
-use super::syntax::{OwlSyntax, recognise};
-use super::{functional, manchester, obo, owlxml, rdf};
+use super::pending::{Pending, is_ontology, read};
+use super::syntax::recognise;
+use super::{manchester, rdf};
+use crate::budget::{Budget, Meter, Stop};
 use crate::error::Diagnostic;
 use crate::kb::owl::Sort;
 use crate::kb::owl::iri::STANDARD_PREFIXES;
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::Source;
-
-/// What cannot become axioms until the declarations of every file are known.
-pub(super) enum Pending {
-    Nothing,
-    Frames(Source),
-    Triples(rdf::Graph),
-}
+use crate::read::shared::{Files, Source, Syntax};
 
 struct File {
     name: String,
     folder: PathBuf,
-    /// The canonical path, if it is a file on disk.
+    /// The canonical path, if it is a file.
     path: Option<PathBuf>,
     /// Of the text, which may differ from what is on disk under its name.
     hash: u64,
@@ -58,10 +53,10 @@ impl Documents {
         &mut self,
         kb: &mut KnowledgeBase,
         source: Source,
-        syntax: OwlSyntax,
+        syntax: Syntax,
         background: bool,
     ) -> Result<(), Diagnostic> {
-        let path = std::fs::canonicalize(&source.name).ok();
+        let path = source.files.canonical(&source.name);
         let hash = FxBuildHasher.hash_one(&source.text);
         let is_same =
             |file: &File| (&file.path, file.hash, file.background) == (&path, hash, background);
@@ -71,20 +66,21 @@ impl Documents {
         let mut document = Document { file: kb.add_file(&source.name), ..Document::default() };
         let (name, folder) = (source.name.clone(), source.folder.clone());
         let is_blank = source.text.trim().is_empty();
+        let budget = source.files.budget.clone();
         let pending = read(kb, source, syntax, &mut document)?;
-        declare_used(kb, &document.axioms);
+        declare_used(kb, &document.axioms, &budget)?;
         self.files.push(File { name, folder, path, hash, document, pending, background, is_blank });
         Ok(())
     }
 
     /// Reads what the files import, and what that imports in turn.
-    fn add_imports(&mut self, kb: &mut KnowledgeBase) -> Result<(), Diagnostic> {
-        let mut finder = Finder::default();
+    fn add_imports(&mut self, kb: &mut KnowledgeBase, files: &Files) -> Result<(), Diagnostic> {
+        let mut finder = Finder::new(files);
         let mut missing = Vec::new();
         let (mut importer, mut catalogued) = (0, 0);
         while importer < self.files.len() {
             for file in &self.files[std::mem::replace(&mut catalogued, self.files.len())..] {
-                finder.catalogs.add_folder(&file.folder, &mut kb.warnings);
+                finder.catalogs.add_folder(&file.folder, &mut kb.warnings)?;
             }
             for (iri, line) in self.files[importer].document.imports.clone() {
                 match self.import(kb, &mut finder, importer, &iri)? {
@@ -132,25 +128,28 @@ impl Documents {
             return Ok(Import::Found);
         }
         let File { folder, path, background, .. } = &self.files[importer];
-        let mut search = Search { iri, folder, importer: path.as_deref(), passed_over: None };
-        let mut found = finder.by_location(&mut search, &mut kb.warnings);
+        let files = finder.files;
+        let mut search =
+            Search { files, iri, folder, importer: path.as_deref(), passed_over: None };
+        let mut found = finder.by_location(&mut search, &mut kb.warnings)?;
         if found.is_none() {
-            found = finder.by_iri(&mut search, &mut kb.warnings);
+            found = finder.by_iri(&mut search, &mut kb.warnings)?;
         }
         if found.is_none() {
             if self.has_namesake(importer, iri) {
                 return Ok(Import::Found);
             }
-            found = search.by_name();
-            if let Some(path) = found.as_ref().filter(|path| is_guess(path, iri)) {
+            found = search.by_name()?;
+            if let Some(path) = found.as_ref().filter(|path| is_guess(files, path, iri)) {
                 let message = format!("there is no <{iri}>, so {} was imported", path.display());
                 let hint = "mend the import, or list it in catalog-v001.xml";
                 kb.warnings.push(Diagnostic::new(message).with_hint(hint));
             }
         }
         let Some(path) = found else { return Ok(Import::Missing(search.passed_over)) };
-        if self.position(&path).is_none() {
-            let source = Source::open(&path, &Default::default(), &mut kb.warnings)?;
+        let canonical = files.canonical(&path);
+        if canonical.is_none() || self.files.iter().all(|file| file.path != canonical) {
+            let source = Source::open(&path, files, &mut kb.warnings)?;
             let Some(syntax) = recognise(&source) else { return Ok(Import::Missing(None)) };
             self.add(kb, source, syntax, *background)?;
         }
@@ -167,35 +166,35 @@ impl Documents {
         })
     }
 
-    fn position(&self, path: &Path) -> Option<usize> {
-        let path = std::fs::canonicalize(path).ok()?;
-        self.files.iter().position(|file| file.path.as_ref() == Some(&path))
-    }
-
     /// The axioms of all files and their imports, by file and line, each with whether it is
     /// background.
-    pub fn finish(mut self, kb: &mut KnowledgeBase) -> Result<Vec<(Axiom, bool)>, Diagnostic> {
+    pub fn finish(
+        mut self,
+        kb: &mut KnowledgeBase,
+        files: &Files,
+    ) -> Result<Vec<(Axiom, bool)>, Diagnostic> {
         if self.files.is_empty() {
             return Ok(Vec::new());
         }
         self.given = self.files.len();
-        self.add_imports(kb)?;
+        self.add_imports(kb, files)?;
         let mut graphs = Vec::new();
         for File { document, pending, .. } in &mut self.files {
             match pending {
                 Pending::Nothing => {}
                 Pending::Frames(source) => {
+                    source.files = files.clone();
                     manchester::read_frames(kb, source, document)?;
-                    declare_used(kb, &document.axioms);
+                    declare_used(kb, &document.axioms, &files.budget)?;
                 }
                 Pending::Triples(graph) => graphs.push(&*graph),
             }
         }
-        rdf::infer_property_kinds(kb, &graphs);
+        rdf::infer_property_kinds(kb, &graphs, &files.budget)?;
         for File { name, document, pending, .. } in &mut self.files {
             if let Pending::Triples(graph) = pending {
-                rdf::to_axioms(kb, graph, name, document)?;
-                declare_used(kb, &document.axioms);
+                rdf::to_axioms(kb, graph, name, document, &files.budget)?;
+                declare_used(kb, &document.axioms, &files.budget)?;
             }
         }
         let mut axioms = Vec::new();
@@ -217,41 +216,16 @@ impl Documents {
     }
 }
 
-pub(super) fn read(
-    kb: &mut KnowledgeBase,
-    source: Source,
-    syntax: OwlSyntax,
-    document: &mut Document,
-) -> Result<Pending, Diagnostic> {
-    match syntax {
-        OwlSyntax::Functional => functional::read(kb, &source, document).map(|()| Pending::Nothing),
-        OwlSyntax::OwlXml => owlxml::read(kb, &source, document).map(|()| Pending::Nothing),
-        OwlSyntax::Obo => obo::read(kb, &source, document).map(|()| Pending::Nothing),
-        OwlSyntax::RdfXml => rdf::read_xml(kb, &source, document).map(Pending::Triples),
-        OwlSyntax::Turtle | OwlSyntax::NTriples => {
-            rdf::read_turtle(kb, &source, document).map(Pending::Triples)
-        }
-        OwlSyntax::Manchester => {
-            manchester::read_header(kb, &source, document).map(|()| Pending::Frames(source))
-        }
-    }
-}
-
-/// Whether anything in a file was understood, even if only the IRI of an empty ontology.
-pub(super) fn is_ontology(document: &Document, pending: &Pending) -> bool {
-    !document.says_nothing()
-        || !document.iris.is_empty()
-        || matches!(pending, Pending::Triples(graph) if !graph.is_empty())
-}
-
 /// Declares each entity as what the axioms use it as.
-fn declare_used(kb: &mut KnowledgeBase, axioms: &[Axiom]) {
+fn declare_used(kb: &mut KnowledgeBase, axioms: &[Axiom], budget: &Budget) -> Result<(), Stop> {
+    let mut meter = Meter::new(budget);
     // RDF can share a subterm so often that a plain walk would not end.
     let mut seen = FxHashSet::default();
     let mut open: Vec<(Value, Sort)> = Vec::new();
     for axiom in axioms {
         open.push((axiom.term, Sort::Axiom));
         while let Some((term, sort)) = open.pop() {
+            meter.spend(1)?;
             match (kb.values.owl(term), sort.entity()) {
                 (None, Some(kind)) => kb.vocabulary.declare(term, kind),
                 (Some((constructor, args)), _)
@@ -264,4 +238,5 @@ fn declare_used(kb: &mut KnowledgeBase, axioms: &[Axiom]) {
             }
         }
     }
+    Ok(())
 }

@@ -9,7 +9,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::iri::LABEL;
 use crate::kb::owl::{Entity, Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 use crate::text::nearest;
 
 pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
@@ -43,6 +43,7 @@ impl<'a> Parser<'a> {
     /// Reads one item of a file. Axioms may also stand outside `Ontology(...)`.
     fn item(&mut self, outermost: bool) -> Parsed<()> {
         let start = self.lexer.token;
+        self.source.check_budget(start.text)?;
         if Owl::written(start.text).is_some() {
             let axiom = self.term(Sort::Axiom)?;
             self.emit(start, axiom);

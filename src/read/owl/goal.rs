@@ -6,8 +6,9 @@ use super::parser::Parser;
 use crate::error::Diagnostic;
 use crate::kb::owl::keyword::is_section;
 use crate::kb::owl::{Owl, Sort};
+use crate::kb::print::continues_name;
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 fn is_functional(text: &str) -> bool {
     let lexer = Lexer::functional(text);
@@ -54,6 +55,37 @@ pub(crate) fn goal(
     source: &Source,
     text: &str,
 ) -> Result<Value, Diagnostic> {
+    let warnings = kb.warnings.len();
+    parse(kb, source, text).map_err(|error| match unquoted_label(kb, text) {
+        Some(label) => {
+            // These took the words of the label for names of their own.
+            kb.warnings.truncate(warnings);
+            error.with_hint(format!(
+                "did you mean `{label}`? a label of several words needs single quotes"
+            ))
+        }
+        None => error,
+    })
+}
+
+/// The longest label of several words that the goal spells without quotes, now in its quotes.
+fn unquoted_label(kb: &KnowledgeBase, goal: &str) -> Option<String> {
+    let goal = goal.split_whitespace().collect::<Vec<_>>().join(" ");
+    let words = Lexer::manchester(&goal).tokens().filter(|token| token.shape == Shape::Word);
+    let starts: Vec<_> = words.map(|word| word.text.as_ptr()).collect();
+    let is_spelt = |label: &&str| {
+        goal.match_indices(label).any(|(at, found)| {
+            starts.contains(&found.as_ptr())
+                && !goal[at + found.len()..].starts_with(continues_name)
+        })
+    };
+    let labels = kb.vocabulary.logical().filter_map(|entity| kb.vocabulary.label(entity));
+    let label =
+        labels.filter(|label| label.contains(' ')).filter(is_spelt).max_by_key(|it| it.len())?;
+    Some(format!("'{}'", label.replace('\\', "\\\\").replace('\'', "\\'")))
+}
+
+fn parse(kb: &mut KnowledgeBase, source: &Source, text: &str) -> Result<Value, Diagnostic> {
     let functional = is_functional(text);
     let lexer = if functional { Lexer::functional(text) } else { Lexer::manchester(text) };
     let mut parser = Parser::new(kb, source, lexer, None);

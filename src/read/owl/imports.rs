@@ -4,24 +4,21 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::catalog::Catalogs;
-use super::location::{existing, file_name, local_path};
+use super::location::{existing, file_name, local_path, same_ontology};
 use super::probe::{Identity, glance, head, probe};
+use crate::budget::Stop;
 use crate::error::Diagnostic;
-use crate::read::shared::source::stem_and_extension;
+use crate::read::shared::{Files, stem_and_extension};
 
 const EXTENSIONS: [&str; 9] = ["owl", "ofn", "owx", "rdf", "ttl", "omn", "obo", "nt", "xml"];
-
-pub(super) fn same_ontology(a: &str, b: &str) -> bool {
-    a.trim_end_matches(['#', '/']) == b.trim_end_matches(['#', '/'])
-}
 
 pub(super) fn is_among(iri: &str, own: &[String]) -> bool {
     own.iter().any(|own| same_ontology(own, iri))
 }
 
 /// Whether the head of a file says that it is the ontology with this IRI.
-fn starts_as(path: &Path, iri: &str) -> bool {
-    matches!(glance(path), Identity::Ontology(own) if is_among(iri, &own))
+fn starts_as(files: &Files, path: &Path, iri: &str) -> bool {
+    glance(files, path).is_some_and(|own| is_among(iri, &own))
 }
 
 /// An IRI without what differs between the addresses of one ontology: `http` or `https`, and the
@@ -36,10 +33,10 @@ fn address(iri: &str) -> &str {
 
 /// Whether nothing but its name speaks for a file that stands in for the import of a path: it has
 /// an IRI of its own, and that ends otherwise.
-pub(super) fn is_guess(path: &Path, iri: &str) -> bool {
+pub(super) fn is_guess(files: &Files, path: &Path, iri: &str) -> bool {
     let is_unlike = |own: &String| address(file_name(own)) != address(file_name(iri));
     is_path(iri)
-        && matches!(glance(path), Identity::Ontology(own) if !own.is_empty() && own.iter().all(is_unlike))
+        && glance(files, path).is_some_and(|own| !own.is_empty() && own.iter().all(is_unlike))
 }
 
 fn is_path(iri: &str) -> bool {
@@ -55,8 +52,12 @@ pub(super) fn can_be(own: &[String], iri: &str) -> bool {
         || own.iter().any(|own| address(own) == address(iri))
 }
 
+/// The file for an import, if one is found before the budget runs out.
+type Found = Result<Option<PathBuf>, Stop>;
+
 /// One import that is being looked for.
 pub(super) struct Search<'a> {
+    pub files: &'a Files,
     pub iri: &'a str,
     /// The folder of the importing file.
     pub folder: &'a Path,
@@ -68,7 +69,7 @@ pub(super) struct Search<'a> {
 
 impl Search<'_> {
     fn is_importer(&self, path: &Path) -> bool {
-        self.importer.is_some() && path.canonicalize().ok().as_deref() == self.importer
+        self.importer.is_some() && self.files.canonical(path).as_deref() == self.importer
     }
 
     /// The first of the files that is an ontology whose own IRIs `fit`. `is_enough` is as for
@@ -78,24 +79,24 @@ impl Search<'_> {
         paths: impl IntoIterator<Item = PathBuf>,
         is_enough: impl Fn(&[String]) -> bool,
         fit: impl Fn(&[String]) -> bool,
-    ) -> Option<PathBuf> {
+    ) -> Found {
         for path in paths {
             if self.is_importer(&path) {
                 continue;
             }
-            let what = match probe(&path, &is_enough) {
-                Ok(Identity::Ontology(own)) if fit(&own) => return Some(path),
-                Ok(Identity::Ontology(own)) if own.is_empty() => continue,
-                Ok(Identity::Ontology(own)) => format!(
+            let what = match probe(self.files, &path, &is_enough)? {
+                Identity::Ontology(own) if fit(&own) => return Ok(Some(path)),
+                Identity::Ontology(own) if own.is_empty() => continue,
+                Identity::Ontology(own) => format!(
                     "is another ontology, <{}>, so only a catalog can make it this import",
                     own[0]
                 ),
-                Ok(Identity::Other) => "holds no ontology, and may be an error page".to_owned(),
-                Err(error) => format!("cannot be read: {}", error.message()),
+                Identity::Other => "holds no ontology, and may be an error page".to_owned(),
+                Identity::Unreadable(why) => format!("cannot be read: {why}"),
             };
             self.passed_over.get_or_insert(format!("{} {what}", path.display()));
         }
-        None
+        Ok(None)
     }
 
     /// The file that the IRI is the path of.
@@ -103,7 +104,7 @@ impl Search<'_> {
         let path = local_path(self.iri)?;
         // Results name a file in or below the folder as they name the importer.
         let within = std::path::absolute(self.folder.join(".")).ok()?;
-        existing(self.folder.join(path.strip_prefix(within).unwrap_or(&path)))
+        existing(self.files, self.folder.join(path.strip_prefix(within).unwrap_or(&path)))
     }
 
     /// The files in the folder that are named like the IRI, the likeliest first.
@@ -114,11 +115,11 @@ impl Search<'_> {
         let others = EXTENSIONS.map(|other| format!("{stem}.{other}"));
         let names =
             [name].into_iter().chain(others.iter().map(String::as_str).filter(|o| *o != name));
-        names.filter_map(|name| existing(self.folder.join(local_path(name)?))).collect()
+        names.filter_map(|name| existing(self.files, self.folder.join(local_path(name)?))).collect()
     }
 
     /// A file that is named like the IRI, and does not say that it is another ontology.
-    pub fn by_name(&mut self) -> Option<PathBuf> {
+    pub fn by_name(&mut self) -> Found {
         let iri = self.iri;
         // A head without an IRI does not show that the file has none.
         let is_enough = |own: &[String]| !own.is_empty() && can_be(own, iri);
@@ -126,70 +127,72 @@ impl Search<'_> {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Finder {
-    pub catalogs: Catalogs,
+pub(super) struct Finder<'f> {
+    pub files: &'f Files,
+    pub catalogs: Catalogs<'f>,
     /// How each ontology in a folder starts.
     heads: BTreeMap<PathBuf, Vec<(PathBuf, String)>>,
 }
 
-impl Finder {
+impl<'f> Finder<'f> {
+    pub fn new(files: &'f Files) -> Self {
+        Self { files, catalogs: Catalogs::new(files), heads: BTreeMap::new() }
+    }
+
     /// The file that a catalog or the import itself points to, whichever ontology it is.
-    pub fn by_location(
-        &mut self,
-        search: &mut Search,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Option<PathBuf> {
-        let paths = [self.catalogs.listed(search.iri, warnings), search.located()];
+    pub fn by_location(&mut self, search: &mut Search, warnings: &mut Vec<Diagnostic>) -> Found {
+        let paths = [self.catalogs.listed(search.iri, warnings)?, search.located()];
         search.first(paths.into_iter().flatten(), |_| true, |_| true)
     }
 
     /// The file in the folder that says that it is the ontology.
-    pub fn by_iri(
-        &mut self,
-        search: &mut Search,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Option<PathBuf> {
+    pub fn by_iri(&mut self, search: &mut Search, warnings: &mut Vec<Diagnostic>) -> Found {
         let iri = search.iri;
         let is_it = |own: &[String]| is_among(iri, own);
         let namesakes = search.namesakes();
-        if let Some(path) = search.first(namesakes.clone(), is_it, is_it) {
-            return Some(path);
+        if let Some(path) = search.first(namesakes.clone(), is_it, is_it)? {
+            return Ok(Some(path));
         }
         let mut others = self.mentioning(search.folder, iri);
         others.retain(|path| !namesakes.contains(path) && !search.is_importer(path));
         let mut others = others.into_iter();
         // These only mention the IRI, so one that cannot be read is no concern of this run.
-        let found = others
-            .find(|path| matches!(probe(path, is_it), Ok(Identity::Ontology(own)) if is_it(&own)));
-        let rival = others.find(|path| starts_as(path, iri));
+        let mut found = None;
+        while found.is_none()
+            && let Some(path) = others.next()
+        {
+            let identity = probe(self.files, &path, is_it)?;
+            found = matches!(identity, Identity::Ontology(own) if is_it(&own)).then_some(path);
+        }
+        let rival = others.find(|path| starts_as(self.files, path, iri));
         if let (Some(found), Some(rival)) = (&found, rival) {
             let (found, rival) = (found.display(), rival.display());
             let message = format!("both {found} and {rival} are <{iri}>; the first was imported");
             let hint = "give the one that is meant too, or list it in catalog-v001.xml";
             warnings.push(Diagnostic::new(message).with_hint(hint));
         }
-        found
+        Ok(found)
     }
 
     /// The ontologies in the folder whose heads may spell the IRI.
     fn mentioning(&mut self, folder: &Path, iri: &str) -> Vec<PathBuf> {
+        let files = self.files;
         let heads = self.heads.entry(folder.to_owned()).or_insert_with(|| {
-            let entries = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
-            let mut paths: Vec<PathBuf> =
-                entries.map(|entry| folder.join(entry.file_name())).collect();
+            let mut paths = files.list(folder).unwrap_or_default();
             paths.retain(|path| {
                 EXTENSIONS.contains(&stem_and_extension(&path.to_string_lossy()).1.as_str())
-                    && path.is_file()
+                    && files.is_file(path)
             });
-            paths.sort();
-            paths.into_iter().filter_map(|path| head(&path).map(|head| (path, head))).collect()
+            paths
+                .into_iter()
+                .filter_map(|path| head(files, &path).map(|head| (path, head)))
+                .collect()
         });
         // A prefix, an entity or a base may stand for the start of the IRI, and an OBO file gives
         // only its last part. A head that has no more than that part is read to make sure.
         let (whole, last) = (iri.trim_end_matches(['#', '/']), address(file_name(iri)));
         let found = heads.iter().filter(|(path, head)| {
-            head.contains(whole) || head.contains(last) && starts_as(path, iri)
+            head.contains(whole) || head.contains(last) && starts_as(files, path, iri)
         });
         found.map(|(path, _)| path.clone()).collect()
     }

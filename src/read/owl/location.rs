@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use oxiri::Iri;
 
-use crate::read::shared::source::Source;
+use crate::read::shared::{Files, Source};
 
 /// Whether an IRI is absolute.
 pub(super) fn has_scheme(iri: &str) -> bool {
@@ -56,8 +56,12 @@ pub(super) fn local_path(iri: &str) -> Option<PathBuf> {
 }
 
 /// The path if it is a file, or else its gzipped twin.
-pub(super) fn existing(path: PathBuf) -> Option<PathBuf> {
+pub(super) fn existing(files: &Files, path: PathBuf) -> Option<PathBuf> {
     let mut zipped = path.clone().into_os_string();
     zipped.push(".gz");
-    [path, zipped.into()].into_iter().find(|path| path.is_file())
+    [path, zipped.into()].into_iter().find(|path| files.is_file(path))
+}
+
+pub(super) fn same_ontology(a: &str, b: &str) -> bool {
+    a.trim_end_matches(['#', '/']) == b.trim_end_matches(['#', '/'])
 }

@@ -9,7 +9,7 @@ use crate::kb::owl::Entity;
 use crate::kb::owl::Sort;
 use crate::kb::owl::iri::{self, OWL, RDFS, XSD};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 use crate::text::nearest;
 
 /// A suggestion costs a pass over all names and a place one over the file, so only so many

@@ -13,6 +13,7 @@ mod manchester;
 mod obo;
 mod owlxml;
 mod parser;
+mod pending;
 mod probe;
 mod rdf;
 mod syntax;
@@ -22,5 +23,5 @@ mod xml;
 
 pub(crate) use documents::Documents;
 pub(crate) use goal::{goal, is_owl_goal};
-pub(crate) use syntax::{OwlSyntax, recognise};
+pub(crate) use syntax::recognise;
 pub(crate) use xml::without_prolog;

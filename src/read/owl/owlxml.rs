@@ -4,20 +4,20 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use oxiri::Iri;
-use quick_xml::Reader;
+
 use quick_xml::events::{BytesStart, Event};
 
 use super::document::{Document, MAX_DEPTH, cardinality, key, literal, named, too_deep};
 use super::functional::{declared_kind, is_annotation};
 use super::location::{file_iri, has_scheme};
 use super::parser::Parsed;
-use super::xml::{self, malformed};
+use super::xml::{self, Events, malformed};
 use crate::error::Diagnostic;
 use crate::kb::owl::iri::{LABEL, standard_name};
 use crate::kb::owl::xml::attribute_value;
 use crate::kb::owl::{Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 struct Element<'a> {
     tag: BytesStart<'a>,
@@ -81,16 +81,14 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Docum
     let source = &xml::body(kb, source, document)?;
     let file_base = Rc::new(file_iri(source));
     let mut builder = Builder { kb, source, document };
-    let mut reader = Reader::from_str(&source.text);
-    reader.config_mut().expand_empty_elements = true;
+    let mut events = Events::new(source);
     let mut lines = source.lines();
     // One axiom at a time is kept as a tree.
     let mut open: Vec<Element> = Vec::new();
     let mut rooted = false;
     loop {
-        let at = reader.buffer_position();
-        let event =
-            reader.read_event().map_err(|e| malformed(source, reader.error_position(), e))?;
+        let at = events.reader.buffer_position();
+        let event = events.next()?;
         let is_in_item = open.len() > 1;
         match (event, open.last_mut()) {
             (Event::Start(tag), parent) => {
@@ -115,14 +113,15 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Docum
                 element.text += &String::from_utf8_lossy(&text)
             }
             (Event::Text(_) | Event::CData(_), _) => {
-                let text = source.text.get(at as usize..reader.buffer_position() as usize);
+                let text = source.text.get(at as usize..events.reader.buffer_position() as usize);
                 let text = text.unwrap_or_default().trim_ascii();
                 let line = lines.line_at(source.span(text).start);
                 builder.document.push_unreadable(builder.kb, text, line);
             }
             (Event::End(_), _) => match (open.pop(), &mut open[..]) {
                 (Some(item), [_]) => {
-                    let text = source.text.get(item.start..reader.buffer_position() as usize);
+                    let text =
+                        source.text.get(item.start..events.reader.buffer_position() as usize);
                     builder.item(&item, text.unwrap_or_default(), lines.line_at(item.start))?;
                 }
                 (Some(element), [.., parent]) => parent.children.push(element),
@@ -146,7 +145,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn fault(&self, element: &Element, message: impl Into<String>) -> Diagnostic {
         let hint = "an element of OWL/XML takes the arguments of its namesake in functional syntax";
-        self.source.point(element.name, Diagnostic::new(message).with_hint(hint))
+        self.source.fault(element.name, message, hint)
     }
 
     fn attribute<'e>(&self, element: &'e Element, name: &str) -> Parsed<Option<Cow<'e, str>>> {

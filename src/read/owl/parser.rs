@@ -9,7 +9,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::iri::LABEL;
 use crate::kb::owl::{Entity, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::{Lines, Source};
+use crate::read::shared::{Lines, Source};
 
 pub(super) type Parsed<T = Value> = Result<T, Diagnostic>;
 

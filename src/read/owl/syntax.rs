@@ -3,49 +3,36 @@
 use super::lexer::{Lexer, Shape, Token};
 use crate::kb::owl::iri::{OWL, RDF};
 use crate::kb::owl::{Owl, Sort};
-use crate::read::shared::source::Source;
+use crate::read::shared::{Source, Syntax};
 
 /// How many bytes are looked at, after the leading comments.
-const SAMPLE: usize = 1 << 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OwlSyntax {
-    RdfXml,
-    OwlXml,
-    Turtle,
-    NTriples,
-    Functional,
-    Manchester,
-    Obo,
-}
+const SAMPLE_BYTES: usize = 1 << 16;
 
 /// The syntax of an ontology; nothing for rules and tables.
-pub(crate) fn recognise(source: &Source) -> Option<OwlSyntax> {
+pub(crate) fn recognise(source: &Source) -> Option<Syntax> {
     let mut text = source.text.trim_start();
     while text.starts_with(['#', '!']) && !is_directive(text) {
         text = text.split_once('\n').map_or("", |(_, rest)| rest).trim_start();
     }
-    let end = (0..=text.len().min(SAMPLE)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let end =
+        (0..=text.len().min(SAMPLE_BYTES)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let text = &text[..end];
     let extension = source.stem_and_extension().1;
     let named = match extension.as_str() {
-        "ttl" => Some(OwlSyntax::Turtle),
-        "nt" => Some(OwlSyntax::NTriples),
-        "obo" => Some(OwlSyntax::Obo),
-        "omn" => Some(OwlSyntax::Manchester),
-        "ofn" | "owl" => Some(OwlSyntax::Functional),
-        "owx" => Some(OwlSyntax::OwlXml),
-        "rdf" => Some(OwlSyntax::RdfXml),
+        "ttl" => Some(Syntax::Turtle),
+        "nt" => Some(Syntax::Ntriples),
+        "obo" => Some(Syntax::Obo),
+        "omn" => Some(Syntax::Manchester),
+        "ofn" | "owl" => Some(Syntax::Functional),
+        "owx" => Some(Syntax::Owlxml),
+        "rdf" => Some(Syntax::Rdfxml),
         _ => None,
     };
     // Rows and labelled rules can start as triples do, so their own extensions settle it.
-    let is_ours = matches!(
-        extension.as_str(),
-        "csv" | "tsv" | "tab" | "facts" | "dl" | "dlp" | "dlgp" | "rls"
-    );
+    let is_ours = Syntax::of_extension(&extension).is_some_and(|it| it != Syntax::Clingo);
     xml(text)
         .or_else(|| keywords(text))
-        .or_else(|| is_obo(text).then_some(OwlSyntax::Obo))
+        .or_else(|| is_obo(text).then_some(Syntax::Obo))
         .or_else(|| {
             triples(text, named).filter(|_| !is_ours && (named.is_some() || !has_rule(text)))
         })
@@ -60,7 +47,7 @@ fn has_rule(text: &str) -> bool {
     Lexer::functional(text).tokens().any(|token| matches!(token.text, ":-" | "?-"))
 }
 
-fn xml(text: &str) -> Option<OwlSyntax> {
+fn xml(text: &str) -> Option<Syntax> {
     let (tag, _) = text.strip_prefix('<')?.split_once('>')?;
     if !tag.starts_with(['?', '!']) && !tag.contains("xmlns") && !tag.starts_with("Ontology") {
         return None;
@@ -74,16 +61,16 @@ fn xml(text: &str) -> Option<OwlSyntax> {
             let tag = markup.split('>').next().unwrap_or_default();
             let name = tag.split([' ', '\t', '\n', '/']).next().unwrap_or_default();
             let is_owl = name.rsplit(':').next() == Some("Ontology") && !tag.contains("rdf:about");
-            return Some(if is_owl { OwlSyntax::OwlXml } else { OwlSyntax::RdfXml });
+            return Some(if is_owl { Syntax::Owlxml } else { Syntax::Rdfxml });
         }
     }
-    Some(OwlSyntax::RdfXml)
+    Some(Syntax::Rdfxml)
 }
 
-fn keywords(text: &str) -> Option<OwlSyntax> {
+fn keywords(text: &str) -> Option<Syntax> {
     let first = Lexer::manchester_file(text).token.text;
     if matches!(first, "Prefix:" | "Ontology:" | "Class:" | "ObjectProperty:" | "Individual:") {
-        return Some(OwlSyntax::Manchester);
+        return Some(Syntax::Manchester);
     }
     let lexer = Lexer::manchester(text);
     let word = lexer.token.text;
@@ -94,7 +81,7 @@ fn keywords(text: &str) -> Option<OwlSyntax> {
     (opens
         && lexer.ahead().token.text == "("
         && !tokens.any(|t| matches!(t.text, "," | "." | ":-")))
-    .then_some(OwlSyntax::Functional)
+    .then_some(Syntax::Functional)
 }
 
 fn is_obo(text: &str) -> bool {
@@ -110,7 +97,7 @@ fn is_obo(text: &str) -> bool {
 }
 
 /// Turtle shares its directives with the rule languages, so its first statement decides.
-fn triples(text: &str, named: Option<OwlSyntax>) -> Option<OwlSyntax> {
+fn triples(text: &str, named: Option<Syntax>) -> Option<Syntax> {
     let mut lexer = Lexer::manchester(text);
     let mut directives = false;
     while ["@prefix", "@base", "prefix", "base"]
@@ -148,6 +135,6 @@ fn triples(text: &str, named: Option<OwlSyntax>) -> Option<OwlSyntax> {
     // A table may hold IRIs and CURIEs too, but it has no directives and no punctuation.
     let ends = |token: Token| token.text == "[" || token.text.ends_with(['.', ';']);
     let is_triple = is_triple && (directives || text.contains('<') && lexer.tokens().any(ends));
-    let plain = !directives && named == Some(OwlSyntax::NTriples);
-    is_triple.then_some(if plain { OwlSyntax::NTriples } else { OwlSyntax::Turtle })
+    let plain = !directives && named == Some(Syntax::Ntriples);
+    is_triple.then_some(if plain { Syntax::Ntriples } else { Syntax::Turtle })
 }

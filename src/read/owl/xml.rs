@@ -1,13 +1,14 @@
-//! What the two XML syntaxes share: the prolog, entities and errors.
+//! What the two XML syntaxes share: the prolog, entities, events and errors.
 
 use std::fmt::Display;
 
+use quick_xml::events::Event;
 use rustc_hash::FxHashMap;
 
 use super::document::Document;
 use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 /// How deep entities may refer to each other.
 const MAX_ENTITY_DEPTH: usize = 16;
@@ -17,16 +18,34 @@ const MAX_GROWTH: (usize, usize) = (20, 1 << 20);
 /// An error at a byte of the source.
 pub(super) fn fault(source: &Source, at: usize, message: impl Display, hint: &str) -> Diagnostic {
     let at = at.min(source.text.trim_end().len());
-    Diagnostic::new(message.to_string()).with_hint(hint).at_span(
-        &source.name,
-        &source.text,
-        at..at + 1,
-    )
+    let error = Diagnostic::new(message.to_string()).with_hint(hint);
+    error.at_span(&source.name, &source.text, at..at + 1)
 }
 
 pub(super) fn malformed(source: &Source, at: u64, error: impl Display) -> Diagnostic {
     let hint = "check the tags before this point; the file may be cut short";
     fault(source, at as usize, format_args!("this is not well-formed XML: {error}"), hint)
+}
+
+/// The tags and texts of a source. An empty element gives a start and an end, like any other.
+pub(super) struct Events<'a> {
+    source: &'a Source,
+    pub reader: quick_xml::Reader<&'a [u8]>,
+}
+
+impl<'a> Events<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        let mut reader = quick_xml::Reader::from_str(&source.text);
+        reader.config_mut().expand_empty_elements = true;
+        Self { source, reader }
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Result<Event<'a>, Diagnostic> {
+        let Self { source, reader } = self;
+        source.check_budget_at(reader.buffer_position() as usize)?;
+        reader.read_event().map_err(|error| malformed(source, reader.error_position(), error))
+    }
 }
 
 /// As `without_prolog`. A DTD can also give attributes a default value. Those are not applied, so
@@ -49,20 +68,18 @@ pub(crate) fn without_prolog(source: &Source) -> Result<Source, Diagnostic> {
     let Prolog { entities, body, .. } = prolog(source)?;
     let lines = source.text[..source.span(body).start].matches('\n').count();
     let mut text = "\n".repeat(lines);
-    let budget = source.text.len().saturating_mul(MAX_GROWTH.0).saturating_add(MAX_GROWTH.1);
+    let allowance = source.text.len().saturating_mul(MAX_GROWTH.0).saturating_add(MAX_GROWTH.1);
     if entities.is_empty() {
         text.push_str(body);
-    } else if let Err(reference) = Expander::new(entities, budget).expand(body, 0, &mut text) {
+    } else if let Err(reference) =
+        Expander::new(source, entities, allowance).expand(body, 0, &mut text)
+    {
+        source.check_budget(reference)?;
         let message = format!("the entity `{reference}` expands too far");
         let hint = "an entity may not refer to itself, or make the file many times larger";
-        return Err(source.point(reference, Diagnostic::new(message).with_hint(hint)));
+        return Err(source.fault(reference, message, hint));
     }
-    Ok(Source {
-        name: source.name.clone(),
-        text,
-        folder: source.folder.clone(),
-        files: source.files.clone(),
-    })
+    Ok(source.with_text(text))
 }
 
 struct Prolog<'a> {
@@ -122,9 +139,10 @@ fn after_declaration(mut text: &str) -> Option<&str> {
 }
 
 struct Expander<'a> {
+    source: &'a Source,
     entities: FxHashMap<&'a str, &'a str>,
     /// How many more bytes of entity values may be read.
-    budget: usize,
+    allowance: usize,
     /// How much of the output `is_in_attribute` has looked at, and where in the markup that ends.
     seen: (usize, Place),
 }
@@ -138,8 +156,8 @@ enum Place {
 }
 
 impl<'a> Expander<'a> {
-    fn new(entities: FxHashMap<&'a str, &'a str>, budget: usize) -> Self {
-        Self { entities, budget, seen: (0, Place::Content) }
+    fn new(source: &'a Source, entities: FxHashMap<&'a str, &'a str>, allowance: usize) -> Self {
+        Self { source, entities, allowance, seen: (0, Place::Content) }
     }
 
     /// Whether the output so far ends within the value of an attribute.
@@ -170,7 +188,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Fails with the outermost reference that went too far.
+    /// Fails with the outermost reference that went too far, or where the budget ran out.
     fn expand(&mut self, mut text: &'a str, depth: usize, out: &mut String) -> Result<(), &'a str> {
         let is_markup = depth == 0 || text.contains('<');
         let push = |this: &mut Self, out: &mut String, part: &str| match depth {
@@ -178,6 +196,9 @@ impl<'a> Expander<'a> {
             _ => this.push_value(out, part, is_markup),
         };
         while let Some(at) = memchr::memchr2(b'&', b'[', text.as_bytes()) {
+            if depth == 0 {
+                self.source.check_budget(text).map_err(|_| text)?;
+            }
             let rest = &text[at + 1..];
             let name = &rest[..rest.find([';', '&', '[', ' ', '<']).unwrap_or(rest.len())];
             let is_reference = text[at..].starts_with('&') && rest[name.len()..].starts_with(';');
@@ -198,7 +219,7 @@ impl<'a> Expander<'a> {
                 continue;
             };
             let reference = &text[at..at + name.len() + 2];
-            self.budget = self.budget.checked_sub(value.len()).ok_or(reference)?;
+            self.allowance = self.allowance.checked_sub(value.len()).ok_or(reference)?;
             if depth == MAX_ENTITY_DEPTH {
                 return Err(reference);
             }

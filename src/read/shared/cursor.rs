@@ -1,13 +1,17 @@
-//! The tokens that Soufflé and Nemo share. Both have `/* */` comments, and differ in the other kind.
+//! A parser's place in a text of the native language, DLGP, Soufflé or Nemo.
 
-use super::limits;
+use std::borrow::Cow;
+
+use super::fault::{Fault, Read, fault, wrong_arity};
+use super::limits::{ARITY, NESTING};
 use super::syntax::{Dialect, Term};
-use super::token::{Failure, Parsed, consumed, fault, first_token};
+use super::token::{self, Parsed, consumed, first_token};
 use crate::kb::print::continues_name;
 use crate::kb::{Function, Relation};
 
-pub(crate) type Read<'a, T> = Result<T, Failure<'a>>;
-
+/// Takes tokens from the front of a text, past white space and comments. Copy it to look ahead.
+///
+/// On `p (a)`, `eat("p")` leaves ` (a)` as `rest`, and `ahead` is then `(a)`.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     /// Starts right after the last token that was taken.
@@ -20,22 +24,42 @@ impl<'a> Cursor<'a> {
         Self { rest: text, dialect }
     }
 
+    /// Whether the language has `/* */` comments, and `?` in its words.
+    fn is_of_engine(&self) -> bool {
+        matches!(self.dialect, Dialect::Souffle | Dialect::Nemo)
+    }
+
     /// The text from the next token on.
+    #[inline]
     pub fn ahead(&self) -> &'a str {
-        let comment = if self.dialect == Dialect::Nemo { "%" } else { "//" };
-        let mut input = self.rest.trim_start();
-        loop {
-            if input.starts_with(comment) {
-                input = &input[input.find('\n').unwrap_or(input.len())..];
-            } else if let Some((_, rest)) =
-                input.strip_prefix("/*").and_then(|inside| inside.split_once("*/"))
-            {
-                input = rest;
-            } else {
-                return input;
-            }
-            input = input.trim_start();
+        match self.rest.as_bytes() {
+            [first, ..] if first.is_ascii_graphic() && !b"%/".contains(first) => self.rest,
+            _ => self.past_blanks(),
         }
+    }
+
+    fn past_blanks(&self) -> &'a str {
+        let mut input = self.rest;
+        loop {
+            input = input.trim_start();
+            input = match (input.as_bytes(), self.dialect) {
+                ([b'%', ..], Dialect::Souffle) | ([b'/', b'/', ..], Dialect::Nemo) => return input,
+                ([b'%', ..] | [b'/', b'/', ..], _) => {
+                    &input[input.find('\n').unwrap_or(input.len())..]
+                }
+                ([b'/', b'*', ..], _) if self.is_of_engine() => match input[2..].split_once("*/") {
+                    Some((_, rest)) => rest,
+                    None => return input,
+                },
+                _ => return input,
+            };
+        }
+    }
+
+    /// Moves up to the next token, so that an error points at it, and gives the text from there on.
+    pub fn advance(&mut self) -> &'a str {
+        self.rest = self.ahead();
+        self.rest
     }
 
     /// The text from `start` to the end of the last token.
@@ -55,14 +79,22 @@ impl<'a> Cursor<'a> {
         self.take(input.len() - input.trim_start_matches(wanted).len())
     }
 
-    pub fn sees(&self, symbol: &str) -> bool {
-        let continues = |c| continues_name(c) || c == '?';
+    /// What follows `symbol`, if that is the next token and not just the start of a longer word.
+    #[inline]
+    fn after(&self, symbol: &str) -> Option<&'a str> {
+        let continues = |c| continues_name(c) || c == '?' && self.is_of_engine();
         let runs_on = |rest: &str| symbol.ends_with(continues_name) && rest.starts_with(continues);
-        self.ahead().strip_prefix(symbol).is_some_and(|rest| !runs_on(rest))
+        self.ahead().strip_prefix(symbol).filter(|rest| !runs_on(rest))
     }
 
+    #[inline]
+    pub fn sees(&self, symbol: &str) -> bool {
+        self.after(symbol).is_some()
+    }
+
+    #[inline]
     pub fn eat(&mut self, symbol: &str) -> bool {
-        self.sees(symbol) && !self.take(symbol.len()).is_empty()
+        self.after(symbol).inspect(|rest| self.rest = rest).is_some()
     }
 
     pub fn require(&mut self, symbol: &str, hint: &str) -> Read<'a, ()> {
@@ -76,15 +108,20 @@ impl<'a> Cursor<'a> {
         Ok(token)
     }
 
-    pub fn expected(&self, what: &str, hint: &str) -> Failure<'a> {
+    pub fn iri(&mut self, hint: &str) -> Read<'a, Cow<'a, str>> {
+        if self.sees("<") { self.token(token::iri) } else { Err(self.expected("an IRI", hint)) }
+    }
+
+    pub fn expected(&self, what: &str, hint: &str) -> Fault<'a> {
         let input = self.ahead();
         let token = first_token(input);
-        if input.starts_with("/*") {
+        if input.starts_with("/*") && self.is_of_engine() {
             return fault(&input[..2], "this comment is never closed", "end it with `*/`");
         }
         if token.is_empty() {
             return fault(&self.rest[..0], format!("expected {what}, but the text ends"), hint);
         }
+        // What is missing belongs right after the last token, which may be lines above the next.
         let at = if consumed(self.rest, input).contains('\n') { &self.rest[..0] } else { token };
         fault(at, format!("expected {what}, found `{token}`"), hint)
     }
@@ -95,7 +132,7 @@ impl<'a> Cursor<'a> {
 
     /// After an item of a list or its opening bracket: whether another item comes before `close`.
     pub fn has_item(&mut self, taken: usize, close: &str) -> Read<'a, bool> {
-        limits::check_arity(taken, self.rest)?;
+        ARITY.check(taken, self.rest)?;
         if self.eat(close) {
             return Ok(false);
         }
@@ -122,7 +159,7 @@ impl<'a> Cursor<'a> {
     /// A call, unless it would nest too deeply.
     pub fn call(&self, function: Function, args: Vec<Term<'a>>) -> Read<'a, Term<'a>> {
         let call = Term::Call(function, args);
-        limits::check_nesting(call.depth(), self.rest).map(|()| call)
+        NESTING.check(call.depth(), self.rest).map(|()| call)
     }
 
     /// A function of two arguments, applied to one or more from the left.
@@ -131,14 +168,6 @@ impl<'a> Cursor<'a> {
         let first = args.next().ok_or_else(|| wrong_arity(&self.rest[..0]))?;
         args.try_fold(first, |left, right| self.call(function, vec![left, right]))
     }
-}
-
-pub(crate) fn wrong_arity(at: &str) -> Failure<'_> {
-    fault(at, "wrong number of arguments", "check the call against the function's definition")
-}
-
-pub(crate) fn unsupported<'a>(at: &'a str, construct: &str, hint: &str) -> Failure<'a> {
-    fault(at, format!("{construct} is not supported"), hint)
 }
 
 /// The length of the string or the IRI that `input` starts with, or else of its first character.
@@ -154,7 +183,7 @@ pub(crate) fn token_length(input: &str, dialect: Dialect) -> usize {
             let end = input[1..].find(|c: char| c == '>' || c == '<' || c.is_whitespace());
             end.filter(|end| input[1 + end..].starts_with('>')).map(|end| end + 2)
         }
-        [b'"', ..] => super::token::quoted(input).ok().map(|(rest, _)| input.len() - rest.len()),
+        [b'"', ..] => token::quoted(input).ok().map(|(rest, _)| input.len() - rest.len()),
         _ => None,
     };
     length.unwrap_or_else(|| input.chars().next().map_or(0, char::len_utf8))

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::cursor::{Read, folded, unsupported};
+use super::cursor::folded;
+use super::fault::{Read, unsupported};
+use super::files::similar_file;
 use super::foreign;
 use super::lower::{add_clause, add_if_plain_fact};
 use super::source::Source;
@@ -10,10 +12,8 @@ use super::syntax::{Clause, Dialect};
 use crate::advice::Advice;
 use crate::error::Diagnostic;
 use crate::kb::{
-    Atom, Constant, GoalSyntax, KnowledgeBase, Origin, Query, StatementId, StatementKind,
-    TableFile, Term,
+    Atom, Constant, KnowledgeBase, Origin, Query, StatementId, StatementKind, TableFile, Term,
 };
-use crate::read::Reader;
 
 /// A fact or a rule as the user wrote it, and the clauses that it means.
 pub(crate) struct Statement<'a> {
@@ -44,22 +44,14 @@ impl<'a> Statement<'a> {
 }
 
 /// A relation that a program writes out, and whose facts are therefore its goals.
-pub(crate) struct Output {
-    pub name: Constant<'static>,
+struct Output {
+    name: Constant<'static>,
     /// A warning, for the case that the name has no predicate when every file is read.
-    pub unknown: Diagnostic,
+    unknown: Diagnostic,
 }
 
 impl Output {
-    pub fn new(name: &Constant, source: &Source, mention: &str) -> Self {
-        let unknown = Diagnostic::new(format!("no fact or rule uses `{}`", name.text));
-        Self {
-            name: Constant::new(name.kind, name.text.to_string()),
-            unknown: source.point(mention, unknown),
-        }
-    }
-
-    pub fn add_to(self, kb: &mut KnowledgeBase) {
+    fn add_to(self, kb: &mut KnowledgeBase) {
         let Some(predicate) = kb.predicates.named(&self.name).next() else {
             return kb.warnings.push(self.unknown);
         };
@@ -87,23 +79,33 @@ pub(crate) fn separator<'a>(written: &str, at: &'a str) -> Read<'a, u8> {
     }
 }
 
-impl Reader {
-    /// The first such program decides how goals are typed.
-    pub(crate) fn adopt_goal_syntax(&mut self, syntax: GoalSyntax) {
-        if self.kb.goal_syntax == GoalSyntax::Native {
-            self.kb.goal_syntax = syntax;
-        }
+/// What Soufflé and Nemo programs need beside the knowledge base, and leave to be done at the end.
+#[derive(Default)]
+pub(crate) struct Engines {
+    /// Where the programs find their tables.
+    pub fact_directory: Option<PathBuf>,
+    /// The statements of Nemo programs that have existential variables.
+    pub existential: Vec<StatementId>,
+    outputs: Vec<Output>,
+}
+
+impl Engines {
+    /// Notes that `source` writes out the relation `name`, which it says at `mention`.
+    pub fn output(&mut self, name: &Constant, source: &Source, mention: &str) {
+        let unknown = Diagnostic::new(format!("no fact or rule uses `{}`", name.text));
+        let name = Constant::new(name.kind, name.text.to_string());
+        self.outputs.push(Output { name, unknown: source.point(mention, unknown) });
+    }
+
+    /// Makes a goal of each output, once every file is read.
+    pub fn add_goals(self, kb: &mut KnowledgeBase) {
+        self.outputs.into_iter().for_each(|output| output.add_to(kb));
     }
 
     /// Where a file of facts is: in the fact directory if there is one, else beside the program,
     /// else in the working directory, where the engines themselves look.
-    pub(crate) fn fact_path(&self, program: &Source, name: &str) -> PathBuf {
-        let beside = program.folder.join(name);
-        match &self.fact_directory {
-            Some(folder) => folder.join(name),
-            None if !beside.exists() && Path::new(name).exists() => name.into(),
-            None => beside,
-        }
+    pub fn fact_path(&self, program: &Source, name: &str) -> PathBuf {
+        self.fact_directory.as_ref().map_or_else(|| program.find(name), |folder| folder.join(name))
     }
 }
 
@@ -116,12 +118,8 @@ pub(crate) fn open_facts(
     mention: &str,
 ) -> Result<Source, Diagnostic> {
     let facts = program.open_named(path, mention, &mut kb.warnings).map_err(|error| {
-        let has_suggestion = error.hint().is_some_and(|hint| hint.ends_with('?'));
-        if path.exists() || has_suggestion {
-            error
-        } else {
-            error.with_advice(Advice::NameFactDirectory)
-        }
+        let is_elsewhere = !program.files.exists(path) && similar_file(path).is_none();
+        if is_elsewhere { error.with_advice(Advice::NameFactDirectory) } else { error }
     })?;
     // The engines take any text for a symbol, so a file that starts like JSON may well be a table.
     match facts.stem_and_extension().1.starts_with("json") {

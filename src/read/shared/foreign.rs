@@ -1,45 +1,8 @@
 //! Files that are none of our formats. Read as a table or as rules, they would give an answer.
 
+use super::decode::{SAVE_AS_CSV, refusal};
 use super::source::Source;
 use crate::error::Diagnostic;
-
-const SAVE_AS_CSV: &str = "save each sheet as CSV";
-const UNPACK: &str = "unpack it; of the compressed formats, only gzip is read";
-
-/// How each binary format starts, what it is, and what to do.
-const SIGNATURES: [(&[u8], &str, &str); 8] = [
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook or another Office file", SAVE_AS_CSV),
-    (b"SQLite format 3\0", "an SQLite database", "export each table as CSV"),
-    (b"PAR1\x15", "a Parquet file", "export it as CSV"),
-    (b"%PDF-", "a PDF document", "give the data or the rules themselves"),
-    (b"\x89PNG", "a picture", "give the data or the rules themselves"),
-    (b"\xfd7zXZ", "compressed with xz", UNPACK),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
-    (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
-];
-
-fn refusal(name: &str, what: &str, hint: &str) -> Diagnostic {
-    Diagnostic::new(format!("{name} is {what}, which kbwhy does not read")).with_hint(hint)
-}
-
-/// Fails on a binary format that can be told by its first bytes.
-pub(crate) fn refuse_binary(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        let has = |part: &[u8]| memchr::memmem::find(bytes, part).is_some();
-        return Err(match has(b"xl/workbook") || has(b"opendocument.spreadsheet") {
-            true => refusal(name, "a workbook", SAVE_AS_CSV),
-            false => {
-                refusal(name, "a ZIP archive or a workbook", "unpack it, or save each sheet as CSV")
-            }
-        });
-    }
-    // The fourth byte is the level of compression.
-    if bytes.starts_with(b"BZh") && bytes.get(4..7) == Some(b"1AY") {
-        return Err(refusal(name, "compressed with bzip2", UNPACK));
-    }
-    let found = SIGNATURES.iter().find(|(start, ..)| bytes.starts_with(start));
-    found.map_or(Ok(()), |(_, what, hint)| Err(refusal(name, what, hint)))
-}
 
 /// Fails on what a failed download leaves in place of a file.
 pub(crate) fn refuse_stand_in(source: &Source) -> Result<(), Diagnostic> {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::limits;
+use super::fault::{Fault, Read, fault};
+use super::limits::UNFOLDING;
 use super::scope::{Scope, ground_terms};
 use super::syntax::{Clause, Dialect, Literal, Term, variables};
-use super::token::{Failure, fault};
 use crate::kb::{
     Constant, FALSE, KnowledgeBase, Origin, Relation, Rule, StatementId, StatementKind, Template,
 };
@@ -20,7 +20,7 @@ pub(crate) fn add_statement<'a>(
     label: Option<&str>,
     clauses: &[Clause<'a>],
     dialect: Dialect,
-) -> Result<(), Failure<'a>> {
+) -> Read<'a, ()> {
     if label.is_none() && add_if_plain_fact(kb, origin, clauses) {
         return Ok(());
     }
@@ -64,9 +64,9 @@ pub(crate) fn add_clause<'a>(
     statement: StatementId,
     clause: &Clause<'a>,
     dialect: Dialect,
-) -> Result<(), Failure<'a>> {
+) -> Read<'a, ()> {
     let in_heads = variables(clause.heads.iter().flat_map(Literal::terms));
-    limits::check_unfolding(clause.heads.len() * clause.body.len(), clause.source)?;
+    UNFOLDING.check(clause.heads.len() * clause.body.len(), clause.source)?;
     let mut scope = Scope::new(kb, clause.source, dialect);
     let mut literals = clause.body.clone();
     if dialect == Dialect::Dlgp {
@@ -137,7 +137,7 @@ pub(crate) fn add_template<'a>(
     origin: Origin,
     literal: &Literal<'a>,
     text: &str,
-) -> Result<(), Failure<'a>> {
+) -> Read<'a, ()> {
     let (Literal::Atom(written) | Literal::Not(written)) = literal else { return Ok(()) };
     if written.args.iter().any(|arg| arg.is_computed()) {
         return Err(fault(
@@ -160,7 +160,7 @@ pub(crate) fn add_template<'a>(
     Ok(())
 }
 
-fn unsafe_head<'a>(clause: &Clause<'a>, name: &'a str, dialect: Dialect) -> Failure<'a> {
+fn unsafe_head<'a>(clause: &Clause<'a>, name: &'a str, dialect: Dialect) -> Fault<'a> {
     let quote = match dialect {
         Dialect::Nemo => "write `!` in place of `?` if some such thing is to exist".to_owned(),
         _ => format!("write \"{name}\" in quotes if it is a constant"),

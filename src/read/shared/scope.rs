@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::limits;
+use super::fault::{Fault, Read, fault};
+use super::limits::{CONDITIONS, VARIABLES};
 use super::syntax::{self, Dialect, Literal};
-use super::token::{Failure, fault};
 use crate::kb::{
     Aggregate, AggregateFunction, Atom, Body, Condition, Constant, Function, Kind, KnowledgeBase,
     Relation, StatementId, Term, Value, variables_in,
@@ -47,8 +47,6 @@ pub(crate) struct Scope<'k, 'a> {
     wildcards: FxHashSet<u32>,
 }
 
-type Lowered<'a, T> = Result<T, Failure<'a>>;
-
 impl<'k, 'a> Scope<'k, 'a> {
     pub fn new(kb: &'k mut KnowledgeBase, source: &'a str, dialect: Dialect) -> Self {
         let (meanings, wildcards) = Default::default();
@@ -70,14 +68,14 @@ impl<'k, 'a> Scope<'k, 'a> {
         })
     }
 
-    pub fn draft(&mut self, literals: &[Literal<'a>]) -> Lowered<'a, Draft> {
+    pub fn draft(&mut self, literals: &[Literal<'a>]) -> Read<'a, Draft> {
         let first = self.names.len() as u32;
         // What stands outside every aggregate is global, wherever it stands.
         let outside = syntax::variables(literals.iter().flat_map(Literal::terms));
         for name in outside.iter().filter(|name| **name != "_") {
             self.variable(name);
         }
-        limits::check_variables(self.names.len(), self.source)?;
+        VARIABLES.check(self.names.len(), self.source)?;
         let (occurrences, mut draft) = (tally(&outside), Draft::default());
         for literal in literals {
             match literal {
@@ -118,21 +116,21 @@ impl<'k, 'a> Scope<'k, 'a> {
         &mut self,
         draft: &mut Draft,
         names: &[&'a str],
-    ) -> Lowered<'a, FxHashSet<&'a str>> {
+    ) -> Read<'a, FxHashSet<&'a str>> {
         self.order(draft)?;
         let is_bound = |name: &&str| matches!(self.meanings.get(name), Some(Term::Variable(v)) if draft.bound.contains(v));
         Ok(names.iter().copied().filter(is_bound).collect())
     }
 
-    pub fn head(&mut self, atom: &syntax::Atom<'a>, draft: &mut Draft) -> Lowered<'a, Atom> {
+    pub fn head(&mut self, atom: &syntax::Atom<'a>, draft: &mut Draft) -> Read<'a, Atom> {
         let args = self.terms(&atom.args, draft)?;
         Ok(Atom { predicate: self.kb.predicate(&atom.predicate, args.len()), args })
     }
 
     /// The body in order, and the name of each variable.
-    pub fn finish(self, mut draft: Draft) -> Lowered<'a, (Body, Vec<Box<str>>)> {
+    pub fn finish(self, mut draft: Draft) -> Read<'a, (Body, Vec<Box<str>>)> {
         self.order(&mut draft)?;
-        limits::check_variables(self.names.len(), self.source)?;
+        VARIABLES.check(self.names.len(), self.source)?;
         let name = |(name, variable): (&&str, u32)| match self.dialect {
             Dialect::Nemo if self.wildcards.contains(&variable) && *name != "_" => {
                 format!("_{variable}").into()
@@ -170,7 +168,7 @@ impl<'k, 'a> Scope<'k, 'a> {
     }
 
     /// An atom to be matched: a variable and an equality take the place of each computed argument.
-    fn pattern(&mut self, atom: &syntax::Atom<'a>, draft: &mut Draft) -> Lowered<'a, Atom> {
+    fn pattern(&mut self, atom: &syntax::Atom<'a>, draft: &mut Draft) -> Read<'a, Atom> {
         let mut atom = self.head(atom, draft)?;
         atom.args.iter_mut().for_each(|arg| self.hoist_calls(arg, draft));
         Ok(atom)
@@ -188,11 +186,11 @@ impl<'k, 'a> Scope<'k, 'a> {
         }
     }
 
-    fn terms(&mut self, terms: &[syntax::Term<'a>], draft: &mut Draft) -> Lowered<'a, Vec<Term>> {
+    fn terms(&mut self, terms: &[syntax::Term<'a>], draft: &mut Draft) -> Read<'a, Vec<Term>> {
         terms.iter().map(|term| self.term(term, draft)).collect()
     }
 
-    fn term(&mut self, term: &syntax::Term<'a>, draft: &mut Draft) -> Lowered<'a, Term> {
+    fn term(&mut self, term: &syntax::Term<'a>, draft: &mut Draft) -> Read<'a, Term> {
         Ok(match term {
             syntax::Term::Variable(name) => self.variable(name),
             syntax::Term::Instance => Term::Value(self.kb.values.intern(&Constant::text("each"))),
@@ -236,7 +234,7 @@ impl<'k, 'a> Scope<'k, 'a> {
         tuple: &[syntax::Term<'a>],
         literals: &[Literal<'a>],
         globals: &mut Vec<u32>,
-    ) -> Lowered<'a, (Vec<Term>, Body)> {
+    ) -> Read<'a, (Vec<Term>, Body)> {
         let (outer, first_local) = (self.meanings.clone(), self.names.len() as u32);
         if self.dialect == Dialect::Souffle {
             // What is aggregated hides a variable of the same name outside.
@@ -280,8 +278,8 @@ impl<'k, 'a> Scope<'k, 'a> {
     }
 
     /// Moves the waiting conditions to the body, tests as early as they can go.
-    fn order(&self, draft: &mut Draft) -> Lowered<'a, ()> {
-        limits::check_conditions(draft.waiting.len() + draft.body.conditions.len(), self.source)?;
+    fn order(&self, draft: &mut Draft) -> Read<'a, ()> {
+        CONDITIONS.check(draft.waiting.len() + draft.body.conditions.len(), self.source)?;
         while !draft.waiting.is_empty() {
             let is_bound = |variable: u32| draft.bound.contains(&variable);
             let lacking = |condition: &Condition| {
@@ -332,7 +330,7 @@ impl<'k, 'a> Scope<'k, 'a> {
         Ok(())
     }
 
-    fn unsafe_variable(&self, variable: u32) -> Failure<'a> {
+    fn unsafe_variable(&self, variable: u32) -> Fault<'a> {
         let name = self.names.get(variable as usize).copied().filter(|name| !name.is_empty());
         let hint = "use it in an atom that is not negated, or give it a value with `=`; in a negated atom, write `_` for anything";
         fault(

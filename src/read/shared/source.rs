@@ -1,21 +1,25 @@
-//! Bytes to text: the one place that opens, unzips and decodes input.
+//! The text of one input, and places in it.
 
-use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
-
-use super::files::Files;
-use super::limits::{MAX_LINE, MAX_RATIO, MAX_UNZIPPED};
+use super::decode::{text_of, tidy};
+use super::fault::Fault;
+use super::files::{Files, name_of, read_bytes};
+use crate::budget::Stop;
 use crate::error::Diagnostic;
-use crate::text::nearest;
+use crate::kb::{KnowledgeBase, Origin};
 
-/// How a snapshot starts. No text does.
-pub(crate) const SNAPSHOT_MARK: &[u8] = b"\x89kbwhy\r\n\0";
-const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
+/// Reading this much takes a few milliseconds.
+const BYTES_BETWEEN_CHECKS: usize = 1 << 16;
 
 /// A file's text, with `\n` as its only line ending and no byte-order mark.
+///
+/// A place in it is a slice of `text`. In `p(X).`, a parser keeps the slice `X`, and `point` finds
+/// its line and column only if a message needs them.
+#[derive(Default)]
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
@@ -23,12 +27,16 @@ pub(crate) struct Source {
     pub folder: PathBuf,
     /// The way to those files, and the budget for reading this one.
     pub files: Files,
+    /// The offset at which the budget was last consulted, plus `BYTES_BETWEEN_CHECKS`. It starts at
+    /// 0, which is therefore far from every place.
+    pub checked_at: AtomicUsize,
+    /// Why the budget ran out, if it has. Memory can be freed again, so this is remembered.
+    pub stop: OnceLock<Stop>,
 }
 
 impl Source {
     pub fn from_text(name: &str, text: &str) -> Self {
-        let (folder, files) = Default::default();
-        Self { name: name.to_owned(), text: tidy(text.to_owned()), folder, files }
+        Self { name: name.to_owned(), text: tidy(text.to_owned()), ..Self::default() }
     }
 
     /// Reads a file, or standard input for `-`.
@@ -58,26 +66,67 @@ impl Source {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let name = name_of(path);
-        if bytes.starts_with(SNAPSHOT_MARK) {
-            return Err(Diagnostic::new(format!(
-                "{name} is a snapshot, which must be the only input"
-            ))
-            .with_hint("build a new one from all the files"));
+        let text = text_of(&name, bytes, warnings)?;
+        let folder = path.parent().unwrap_or(path).to_owned();
+        Ok(Self { name, text, folder, files: files.clone(), ..Self::default() })
+    }
+
+    /// The path of a file that this one names: beside it, or else in the working directory.
+    pub fn find(&self, name: &str) -> PathBuf {
+        let beside = self.folder.join(name);
+        let is_here = !self.files.exists(&beside) && self.files.exists(Path::new(name));
+        if is_here { name.into() } else { beside }
+    }
+
+    /// The same file, with a text that was made from its own.
+    pub fn with_text(&self, text: String) -> Self {
+        let (name, folder) = (self.name.clone(), self.folder.clone());
+        Self { name, text, folder, files: self.files.clone(), ..Self::default() }
+    }
+
+    /// Says that a reader has got to `part`, a slice of the text, and fails if it must stop. The
+    /// budget is consulted only if `part` is far from the last place where it was.
+    ///
+    /// After one failure every call fails. So a pass that cannot return an error may just end
+    /// early, and leave it to the next pass to report.
+    #[inline]
+    pub fn check_budget(&self, part: &str) -> Result<(), Stop> {
+        self.check_budget_at(self.span(part).start)
+    }
+
+    /// As `check_budget`, at a byte of the text.
+    #[inline]
+    pub fn check_budget_at(&self, offset: usize) -> Result<(), Stop> {
+        let mark = offset + BYTES_BETWEEN_CHECKS;
+        if mark.abs_diff(self.checked_at.load(Relaxed)) >= BYTES_BETWEEN_CHECKS {
+            self.checked_at.store(mark, Relaxed);
+            self.files.budget.check().map_err(|stop| *self.stop.get_or_init(|| stop))?;
         }
-        super::foreign::refuse_binary(&name, &bytes)?;
-        let text = tidy(decode(&name, bytes, warnings)?);
-        if let Some(at) = memchr::memchr(0, text.as_bytes()) {
-            let line = text[..at].matches('\n').count() + 1;
-            return Err(Diagnostic::new("this is not a text file: it holds a NUL byte")
-                .at_line(&name, line)
-                .with_hint("save a spreadsheet as CSV, and unpack any archive other than gzip"));
+        self.stop.get().map_or(Ok(()), |stop| Err(*stop))
+    }
+
+    /// The lines of the text, as far as the budget lasts.
+    pub fn lines_within_budget(&self) -> impl Iterator<Item = &str> {
+        self.text.lines().take_while(|line| self.check_budget(line).is_ok())
+    }
+
+    /// Adds this file to the knowledge base, to have statements read from it.
+    pub fn origins(&self, kb: &mut KnowledgeBase, background: bool) -> Origins<'_> {
+        Origins { source: self, lines: self.lines(), file: kb.add_file(&self.name), background }
+    }
+
+    /// The message of a fault in this text, with its place.
+    pub fn locate(&self, fault: Fault) -> Diagnostic {
+        match fault.at {
+            Some(part) => self.point(part, fault.diagnostic),
+            None => fault.diagnostic,
         }
-        Ok(Self {
-            name,
-            text,
-            folder: path.parent().unwrap_or(path).to_owned(),
-            files: files.clone(),
-        })
+    }
+
+    /// A message with a hint, which points at `part`.
+    #[track_caller]
+    pub fn fault(&self, part: &str, message: impl Into<String>, hint: &str) -> Diagnostic {
+        self.point(part, Diagnostic::new(message).with_hint(hint))
     }
 
     /// The bytes that `part`, a slice of the text, covers.
@@ -126,179 +175,29 @@ impl Lines<'_> {
     }
 }
 
-pub(crate) fn name_of(path: &Path) -> String {
-    if path == Path::new("-") { "stdin".to_owned() } else { path.display().to_string() }
+/// Gives each statement of a file its origin, and consults the budget on the way.
+pub(crate) struct Origins<'a> {
+    source: &'a Source,
+    lines: Lines<'a>,
+    pub file: u32,
+    pub background: bool,
 }
 
-/// The bytes of a file, unzipped if they are gzip.
-pub(crate) fn read_bytes(path: &Path, files: &Files) -> Result<Vec<u8>, Diagnostic> {
-    let name = name_of(path);
-    files.record(path);
-    let bytes = if path == Path::new("-") {
-        read_within_limits(&name, io::stdin().lock(), 0, usize::MAX)
-    } else {
-        std::fs::File::open(path).and_then(|file| {
-            let length = file.metadata()?.len();
-            read_within_limits(&name, file, length as usize, usize::MAX)
+impl Origins<'_> {
+    /// The origin of a statement that starts where `part`, a slice of the text, does.
+    #[inline]
+    pub fn of(&mut self, part: &str) -> Result<Origin, Stop> {
+        self.at(self.source.span(part).start)
+    }
+
+    /// The origin of a statement at this byte of the text.
+    #[inline]
+    pub fn at(&mut self, offset: usize) -> Result<Origin, Stop> {
+        self.source.check_budget_at(offset)?;
+        Ok(Origin {
+            file: self.file,
+            line: self.lines.line_at(offset),
+            background: self.background,
         })
     }
-    .map_err(|error| unreadable(path, &error))??;
-    if !bytes.starts_with(GZIP_MARK) {
-        return Ok(bytes);
-    }
-    let most = bytes.len().saturating_mul(MAX_RATIO).clamp(MAX_LINE, MAX_UNZIPPED);
-    let decoder = flate2::bufread::MultiGzDecoder::new(bytes.as_slice());
-    read_within_limits(&name, decoder, 0, most).map_err(|error| match error.kind() {
-        io::ErrorKind::OutOfMemory => unreadable(path, &error),
-        _ => Diagnostic::new(format!("cannot unzip {name}: {error}"))
-            .with_hint("the file is damaged or cut short; get it again"),
-    })?
-}
-
-/// Checks as it reads, so that endless input is refused before it fills the memory.
-fn read_within_limits(
-    name: &str,
-    mut input: impl Read,
-    expected: usize,
-    most: usize,
-) -> io::Result<Result<Vec<u8>, Diagnostic>> {
-    const PIECE: u64 = 1 << 20;
-    let (mut bytes, mut line_start) = (Vec::new(), 0);
-    bytes.try_reserve_exact(expected.min(MAX_LINE))?;
-    loop {
-        let before = bytes.len();
-        if input.by_ref().take(PIECE).read_to_end(&mut bytes)? == 0 {
-            return Ok(Ok(bytes));
-        }
-        let end =
-            memchr::memchr2(b'\n', b'\r', &bytes[before..]).map_or(bytes.len(), |at| before + at);
-        if end - line_start > MAX_LINE
-            && !bytes.starts_with(SNAPSHOT_MARK)
-            && !bytes.starts_with(GZIP_MARK)
-        {
-            let line = memchr::memchr_iter(b'\n', &bytes[..line_start]).count() + 1;
-            let error = Diagnostic::new(format!("this line is longer than {} MiB", MAX_LINE >> 20));
-            return Ok(Err(error
-                .at_line(name, line)
-                .with_hint("break it into lines, if the file is text")));
-        }
-        if bytes.len() > most {
-            let error = Diagnostic::new(format!("{name} unzips to more than {} MiB", most >> 20));
-            return Ok(Err(error.with_hint("unzip it first, if it is meant to be that large")));
-        }
-        line_start = memchr::memrchr2(b'\n', b'\r', &bytes[before..])
-            .map_or(line_start, |at| before + at + 1);
-    }
-}
-
-pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
-    let name = name_of(path);
-    if error.kind() != std::io::ErrorKind::NotFound {
-        return Diagnostic::new(format!("cannot read {name}: {error}"));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let entries = std::fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten();
-    let mut names: Vec<String> =
-        entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    names.sort();
-    let typed = path.file_name().unwrap_or_default().to_string_lossy();
-    let spellings = names.iter().map(|name| (name.trim_end_matches(".gz"), name));
-    let hint = match nearest(typed.trim_end_matches(".gz"), spellings) {
-        Some(near) => format!("did you mean {}?", path.with_file_name(near).display()),
-        None => "check the path; one in a file is relative to that file".to_owned(),
-    };
-    Diagnostic::new(format!("cannot read {name}: there is no such file")).with_hint(hint)
-}
-
-fn decode(
-    name: &str,
-    bytes: Vec<u8>,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<String, Diagnostic> {
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let encoding = marked.or_else(|| unmarked_utf16(&bytes));
-    if let Some(encoding) = encoding.filter(|encoding| *encoding != encoding_rs::UTF_8) {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-        return text.map(String::from).ok_or_else(|| {
-            Diagnostic::new(format!("{name} is not valid {}", encoding.name()))
-                .with_hint("save it again as UTF-8")
-        });
-    }
-    let bytes = match String::from_utf8(bytes) {
-        Ok(text) => return Ok(text),
-        Err(error) => error.into_bytes(),
-    };
-    let decoded = |encoding: &'static Encoding| {
-        encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from)
-    };
-    if let Some(text) = declared_encoding(&bytes).and_then(decoded) {
-        return Ok(text);
-    }
-    let valid = Encoding::utf8_valid_up_to(&bytes);
-    let at_fault = |message: &str| {
-        let line = memchr::memchr_iter(b'\n', &bytes[..valid]).count() + 1;
-        Diagnostic::new(message).at_line(name, line).with_hint("save the file as UTF-8")
-    };
-    if marked.is_some() || is_mostly_utf8(&bytes) {
-        return Err(at_fault("this line is not UTF-8, though the rest of the file is"));
-    }
-    let mut detector = chardetng::EncodingDetector::new();
-    detector.feed(&bytes[..bytes.len().min(valid + (1 << 20))], bytes.len() <= valid + (1 << 20));
-    let guess = detector.guess(None, false);
-    let text = decoded(guess)
-        .ok_or_else(|| at_fault("this line is not UTF-8, and no code page fits the file"))?;
-    warnings.push(at_fault(&format!(
-        "this line is not UTF-8, so the file was read as {}, which is a guess",
-        guess.name()
-    )));
-    Ok(text)
-}
-
-/// The encoding that an XML declaration names.
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
-    let named = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    Encoding::for_label(named.split(|byte| b"\"'".contains(byte)).nth(1)?)
-        .filter(|encoding| encoding.is_ascii_compatible())
-}
-
-/// Text in a code page holds a valid sequence of UTF-8 only now and then, by chance.
-fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut valid, mut invalid) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        invalid += chunk.invalid().len();
-    }
-    valid >= invalid
-}
-
-/// Punctuation and line ends leave zeros in every other byte of UTF-16, and none in UTF-8.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    match even.max(odd) * 8 > sample.len() && even.min(odd) * 8 < even.max(odd) {
-        true if odd > even => Some(UTF_16LE),
-        true => Some(UTF_16BE),
-        false => None,
-    }
-}
-
-fn tidy(mut text: String) -> String {
-    if text.starts_with('\u{feff}') {
-        text.remove(0);
-    }
-    // DOS ended a text file with this character.
-    text.truncate(text.trim_end_matches('\x1a').len());
-    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    // Text that was copied from Markdown keeps its fence. The lines keep their numbers.
-    if let Some((_, inside)) = text
-        .strip_prefix("```")
-        .and_then(|rest| rest.trim_end().strip_suffix("```")?.split_once('\n'))
-    {
-        text = format!("\n{inside}");
-    }
-    text
 }

@@ -53,7 +53,22 @@ pub(crate) struct Clause<'a> {
     pub source: &'a str,
 }
 
+/// A goal as it was written, such as `edge(a, X), not red(X)`.
+pub(crate) struct Goal<'a> {
+    /// The name and the answer terms of a DLGP query.
+    pub head: Option<(String, Vec<Term<'a>>)>,
+    pub body: Vec<Literal<'a>>,
+    pub source: &'a str,
+}
+
 impl<'a> Term<'a> {
+    /// A call of a function, and its depth.
+    pub fn measured_call(function: Function, args: [Self; 2]) -> (Self, usize) {
+        let call = Self::Call(function, args.into());
+        let depth = call.depth();
+        (call, depth)
+    }
+
     /// A functor without arguments is a constant.
     pub fn applied(functor: Constant<'a>, args: Vec<Self>) -> Self {
         if args.is_empty() { Self::Constant(functor) } else { Self::Compound(functor, args) }

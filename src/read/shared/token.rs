@@ -1,64 +1,14 @@
-//! The tokens that the native language and DLGP share.
+//! Words, numbers, names and quoted text. Each function reads from the very start of its input.
 
 use std::borrow::Cow;
 
-use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while, take_while1};
-use nom::character::complete::{char, digit1, one_of, satisfy};
-use nom::combinator::{opt, recognize};
-use nom::error::{ErrorKind, ParseError};
-use nom::{IResult, Parser};
-
-use super::source::Source;
-use crate::error::Diagnostic;
+use super::fault::{Read, fault};
 use crate::kb::print::{continues_name, starts_name};
 
-/// A syntax error. One without a diagnostic only says that an alternative did not apply.
-#[derive(Debug)]
-pub(crate) struct Fault<'a> {
-    at: &'a str,
-    diagnostic: Option<Diagnostic>,
-}
+/// The text that follows a token, and the token.
+pub(crate) type Parsed<'a, T> = Read<'a, (&'a str, T)>;
 
-pub(crate) type Parsed<'a, T> = IResult<&'a str, T, Fault<'a>>;
-pub(crate) type Failure<'a> = nom::Err<Fault<'a>>;
-
-impl<'a> ParseError<&'a str> for Fault<'a> {
-    fn from_error_kind(input: &'a str, _: ErrorKind) -> Self {
-        Self { at: first_token(input), diagnostic: None }
-    }
-
-    fn append(_: &'a str, _: ErrorKind, other: Self) -> Self {
-        other
-    }
-}
-
-/// An error about `at`, a slice of the source, that no other alternative can mend.
-pub(crate) fn fault<'a>(at: &'a str, message: impl Into<String>, hint: &str) -> Failure<'a> {
-    nom::Err::Failure(Fault { at, diagnostic: Some(Diagnostic::new(message).with_hint(hint)) })
-}
-
-pub(crate) fn expected<'a>(input: &'a str, what: &str, hint: &str) -> Failure<'a> {
-    let token = first_token(blank(input));
-    if token.is_empty() {
-        return fault(&input[..0], format!("expected {what}, but the text ends"), hint);
-    }
-    // What is missing belongs right after the last token, which may be lines above the next.
-    let skipped = &input[..input.len() - blank(input).len()];
-    let at = if skipped.contains('\n') { &input[..0] } else { token };
-    fault(at, format!("expected {what}, found `{token}`"), hint)
-}
-
-pub(crate) fn diagnose(source: &Source, failure: Failure) -> Diagnostic {
-    let unexpected = || Diagnostic::new("syntax error");
-    match failure {
-        nom::Err::Error(fault) | nom::Err::Failure(fault) => {
-            source.point(fault.at, fault.diagnostic.unwrap_or_else(unexpected))
-        }
-        nom::Err::Incomplete(_) => unexpected(),
-    }
-}
-
+/// The word or the sign that a message shows as what it found.
 pub(crate) fn first_token(input: &str) -> &str {
     let word = input.char_indices().take(40).take_while(|&(_, c)| continues_name(c)).last();
     let last = word.or(input.char_indices().next());
@@ -70,49 +20,29 @@ pub(crate) fn consumed<'a>(input: &'a str, rest: &str) -> &'a str {
     &input[..input.len() - rest.len()]
 }
 
-/// Skips white space and comments.
-pub(crate) fn blank(mut input: &str) -> &str {
-    loop {
-        input = input.trim_start();
-        if !input.starts_with('%') && !input.starts_with("//") {
-            return input;
-        }
-        input = &input[input.find('\n').unwrap_or(input.len())..];
+pub(crate) fn word(input: &str) -> Option<&str> {
+    let rest = input.strip_prefix(|c| starts_name(c) || c == '_')?;
+    Some(consumed(input, rest.trim_start_matches(continues_name)))
+}
+
+/// A number such as `-2`, `2.5` or `2.5e+3`.
+pub(crate) fn number(input: &str) -> Option<&str> {
+    fn digits(text: &str) -> Option<&str> {
+        let is_digit = |c: char| c.is_ascii_digit();
+        Some(text.strip_prefix(is_digit)?.trim_start_matches(is_digit))
     }
-}
-
-/// What follows `symbol`, if that is the next token.
-pub(crate) fn after<'a>(input: &'a str, symbol: &str) -> Option<&'a str> {
-    let rest = blank(input).strip_prefix(symbol)?;
-    let runs_on = symbol.ends_with(continues_name) && rest.starts_with(continues_name);
-    (!runs_on).then_some(rest)
-}
-
-pub(crate) fn require<'a>(
-    input: &'a str,
-    symbol: &str,
-    hint: &str,
-) -> Result<&'a str, Failure<'a>> {
-    after(input, symbol).ok_or_else(|| expected(input, &format!("`{symbol}`"), hint))
-}
-
-pub(crate) fn word(input: &str) -> Parsed<'_, &str> {
-    recognize((satisfy(|c| starts_name(c) || c == '_'), take_while(continues_name))).parse(input)
-}
-
-/// A number, and whether it has an exponent.
-pub(crate) fn number(input: &str) -> Parsed<'_, (&str, bool)> {
-    let (rest, _) = (opt(one_of("+-")), digit1, opt((char('.'), digit1))).parse(input)?;
-    let (rest, exponent) = opt((one_of("eE"), opt(one_of("+-")), digit1)).parse(rest)?;
-    Ok((rest, (consumed(input, rest), exponent.is_some())))
+    let signed = |text| digits(str::strip_prefix(text, ['+', '-']).unwrap_or(text));
+    let rest = signed(input)?;
+    let rest = rest.strip_prefix('.').and_then(digits).unwrap_or(rest);
+    Some(consumed(input, rest.strip_prefix(['e', 'E']).and_then(signed).unwrap_or(rest)))
 }
 
 /// The name before the colon of `prefix:local`, which may be empty.
-pub(crate) fn prefix_name(input: &str) -> Parsed<'_, &str> {
-    let name = (satisfy(starts_name), take_while(|c| continues_name(c) || c == '-'));
-    let (rest, name) = recognize(opt(name)).parse(input)?;
-    let (rest, _) = (char(':'), nom::combinator::not(one_of("-:"))).parse(rest)?;
-    Ok((rest, name))
+pub(crate) fn prefix_name(input: &str) -> Option<&str> {
+    let tail = input.strip_prefix(starts_name);
+    let rest =
+        tail.map_or(input, |tail| tail.trim_start_matches(|c| continues_name(c) || c == '-'));
+    (!rest.strip_prefix(':')?.starts_with(['-', ':'])).then(|| consumed(input, rest))
 }
 
 /// The name after the colon. A full stop at its end belongs to the statement.
@@ -122,24 +52,28 @@ pub(crate) fn local_name(input: &str) -> (&str, &str) {
     (&input[local.len()..], local)
 }
 
-pub(crate) fn language_tag(input: &str) -> Parsed<'_, &str> {
-    let (rest, _) = char('@').parse(input)?;
-    take_while1(|c: char| c.is_ascii_alphanumeric() || c == '-').parse(rest)
+/// What follows a tag such as `@en`, and the language.
+pub(crate) fn language_tag(input: &str) -> Option<(&str, &str)> {
+    let tag = input.strip_prefix('@')?;
+    let rest = tag.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '-');
+    (rest.len() < tag.len()).then(|| (rest, consumed(tag, rest)))
 }
 
+/// Text in one or three quotes. The input must start with a quote.
 pub(crate) fn quoted(input: &str) -> Parsed<'_, Cow<'_, str>> {
-    let (_, quote) = alt((tag("\"\"\""), tag("'''"), tag("\""), tag("'"))).parse(input)?;
-    enclosed(input, quote.len(), quote)
+    debug_assert!(input.starts_with(['"', '\'']));
+    let length = if input.starts_with("\"\"\"") || input.starts_with("'''") { 3 } else { 1 };
+    enclosed(input, length, &input[..length])
 }
 
+/// The input must start with `<`.
 pub(crate) fn iri(input: &str) -> Parsed<'_, Cow<'_, str>> {
-    char('<').parse(input)?;
+    debug_assert!(input.starts_with('<'));
     enclosed(input, 1, ">")
 }
 
 /// The label in square brackets that may start a statement.
 pub(crate) fn label(input: &str) -> Parsed<'_, Option<String>> {
-    let input = blank(input);
     if !input.starts_with('[') {
         return Ok((input, None));
     }

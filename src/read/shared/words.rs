@@ -108,13 +108,13 @@ pub(crate) fn unquoted_date(source: &Source, text: &str, syntax: GoalSyntax) -> 
         .find(|&at| is_digit(at.wrapping_sub(1)) && is_digit(at + 1))?;
     let words =
         code(text, syntax).flat_map(|run| run.split(|c| !continues_name(c) && !"-/:".contains(c)));
+    let words = words.take_while(|word| source.check_budget(word).is_ok());
     let mut dates = words.filter(|word| is_date(word));
     let (date, others) = (dates.next()?, dates.count());
     let operation = if date.contains('-') { "subtraction" } else { "division" };
     let more = if others > 0 { format!(" (the file has {others} more)") } else { String::new() };
-    let warning =
-        Diagnostic::new(format!("`{date}` looks like a date, but is a {operation}{more}"));
-    Some(source.point(date, warning.with_hint(format!("write a date in quotes, as \"{date}\""))))
+    let message = format!("`{date}` looks like a date, but is a {operation}{more}");
+    Some(source.fault(date, message, &format!("write a date in quotes, as \"{date}\"")))
 }
 
 /// Warns of each variable in a goal, a slice of the source, that has the name of a constant or of
@@ -161,10 +161,9 @@ pub(crate) fn variables_like_constants(
             false => named(name).filter(|_| name != lowered && !"XYZ".contains(name)),
         };
         let text = kb.value_text(value?);
-        let warning =
-            Diagnostic::new(format!("`{name}` is a variable here, though the input has `{text}`"));
+        let message = format!("`{name}` is a variable here, though the input has `{text}`");
         let hint = format!("write `{text}` to ask about that one, or rename the variable");
-        Some(source.point(name, warning.with_hint(hint)))
+        Some(source.fault(name, message, &hint))
     };
     variables.into_iter().filter_map(warning).collect()
 }

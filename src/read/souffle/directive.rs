@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::rule::{name, word};
+use super::token::{name, word};
 use crate::kb::declarations::{Columns, Shape};
-use crate::read::shared::cursor::{Cursor, Read, unsupported};
-use crate::read::shared::token::{self, fault};
+use crate::read::shared::{Cursor, Read, fault, token, unsupported};
 
 /// Qualifiers that only choose how a relation is stored or evaluated.
 const HINTS: [&str; 9] = [

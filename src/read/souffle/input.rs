@@ -1,15 +1,14 @@
 //! `.input`: its options, and cells by the types of their columns.
 
 use super::directive::Parameter;
-use super::term::{branch, unsigned};
+use super::token::{branch, unsigned};
 use crate::kb::declarations::{Columns, Declarations, Shape};
 use crate::kb::function::without_leading_space;
 use crate::kb::print::{NIL, RECORD, continues_name};
 use crate::kb::{Constant, Kind, Value, Values};
-use crate::read::shared::cursor::{Read, unsupported};
 use crate::read::shared::engine::separator;
 use crate::read::shared::limits::MAX_NESTING;
-use crate::read::shared::token::fault;
+use crate::read::shared::{Read, fault, unsupported};
 use crate::read::table::{Engine, Import, Misfit};
 
 /// The file that a relation is read from, and how.

@@ -1,23 +1,21 @@
 //! Soufflé programs. `docs/souffle-and-nemo.md` says what is supported.
 
 mod directive;
+mod dnf;
+mod grammar;
 mod input;
 mod overload;
-mod rule;
-mod term;
+mod token;
 mod types;
 
 use rustc_hash::FxHashSet;
 
-use super::Reader;
+use super::shared::engine::{Engines, Statement, open_facts};
+use super::shared::syntax::{Atom, Clause, Dialect, Literal, Term};
+use super::shared::{Cursor, Read, Source, fault};
 use crate::error::Diagnostic;
-pub(super) use crate::kb::declarations::Declarations;
-use crate::kb::{Constant, GoalSyntax, Origin, StatementKind};
-use crate::read::shared::cursor::{Cursor, Read};
-use crate::read::shared::engine::{Output, Statement};
-use crate::read::shared::source::Source;
-use crate::read::shared::syntax::{Atom, Clause, Dialect, Literal, Term};
-use crate::read::shared::token::{diagnose, fault};
+use crate::kb::declarations::Declarations;
+use crate::kb::{Constant, KnowledgeBase, Origin, StatementKind};
 use directive::{Directive, Parameter};
 pub(super) use overload::in_goal as type_goal;
 
@@ -29,18 +27,19 @@ enum Item<'a> {
 /// Calls `visit` with each item of a file, and with its text.
 fn each_item<'a>(
     source: &'a Source,
-    mut visit: impl FnMut(Item<'a>, &'a str) -> Result<(), Diagnostic>,
+    mut visit: impl FnMut(Item<'a>, &'a str) -> Read<'a, ()>,
 ) -> Result<(), Diagnostic> {
     let mut cursor = Cursor::new(&source.text, Dialect::Souffle);
     while let start = cursor.ahead()
         && !start.is_empty()
     {
+        source.check_budget(start)?;
         let item = if start.starts_with(['.', '#']) {
             directive::directive(&mut cursor).map(Item::Directive)
         } else {
-            rule::statement(&mut cursor).map(Item::Statement)
+            grammar::statement(&mut cursor).map(Item::Statement)
         };
-        visit(item.map_err(|failure| diagnose(source, failure))?, cursor.since(start))?;
+        item.and_then(|item| visit(item, cursor.since(start))).map_err(|it| source.locate(it))?;
     }
     Ok(())
 }
@@ -49,148 +48,130 @@ fn each_item<'a>(
 pub(super) fn goal(text: &str) -> Read<'_, (Vec<Literal<'_>>, &str)> {
     let mut cursor = Cursor::new(text, Dialect::Souffle);
     let start = cursor.ahead();
-    let goal = (rule::one_conjunction(&mut cursor, "a goal", 0)?, cursor.since(start));
+    let goal = (grammar::one_conjunction(&mut cursor, "a goal", 0)?, cursor.since(start));
     cursor.end_goal().map(|()| goal)
 }
 
-impl Reader {
-    /// A name may be used before it is declared, so every file is parsed twice.
-    pub(super) fn read_souffle(&mut self, program: Source) -> Result<(), Diagnostic> {
-        self.adopt_goal_syntax(GoalSyntax::Souffle);
-        let mut opened: FxHashSet<_> = std::fs::canonicalize(&program.name).into_iter().collect();
-        let (mut sources, mut declared) = (vec![program], 0);
-        while let Some(source) = sources.get(declared) {
-            let mut included = Vec::new();
-            each_item(source, |item, _| match item {
-                Item::Directive(Directive::Include(file)) => {
-                    let path = source.folder.join(&*file.value);
-                    if path.canonicalize().map_or(true, |path| opened.insert(path)) {
-                        included.push(source.open_named(
-                            &path,
-                            file.source,
-                            &mut self.kb.warnings,
-                        )?);
-                    }
-                    Ok(())
+/// Reads a program and the files that it includes. A name may be used before it is declared, so
+/// every file is parsed twice: first for its declarations, and then for the rest.
+pub(super) fn read(
+    kb: &mut KnowledgeBase,
+    engines: &mut Engines,
+    program: Source,
+    background: bool,
+) -> Result<(), Diagnostic> {
+    let mut opened: FxHashSet<_> = program.files.canonical(&program.name).into_iter().collect();
+    let (mut sources, mut declared) = (vec![program], 0);
+    while let Some(source) = sources.get(declared) {
+        let mut included = Vec::new();
+        each_item(source, |item, _| match item {
+            Item::Directive(Directive::Include(file)) => {
+                let path = source.folder.join(&*file.value);
+                if source.files.canonical(&path).is_none_or(|path| opened.insert(path)) {
+                    included.push(source.open_named(&path, file.source, &mut kb.warnings)?);
                 }
-                Item::Directive(directive) => {
-                    self.declare(directive).map_err(|failure| diagnose(source, failure))
-                }
-                Item::Statement(_) => Ok(()),
-            })?;
-            sources.extend(included);
-            declared += 1;
-        }
-        self.kb.declarations.clone_from(&self.declarations);
-        sources.iter().try_for_each(|source| self.add_souffle(source, &sources[0]))
+                Ok(())
+            }
+            Item::Directive(directive) => declare(kb, directive),
+            Item::Statement(_) => Ok(()),
+        })?;
+        sources.extend(included);
+        declared += 1;
     }
+    let mut reader =
+        Reader { declarations: kb.declarations.clone(), kb, engines, main: &sources[0] };
+    sources.iter().try_for_each(|source| {
+        let mut origins = source.origins(reader.kb, background);
+        each_item(source, |item, text| reader.add(source, item, text, origins.of(text)?))
+    })
+}
 
-    fn declare<'a>(&mut self, directive: Directive<'a>) -> Read<'a, ()> {
-        let Declarations { relations, types, branches } = &mut self.declarations;
-        match directive {
-            Directive::Relations { names, columns, .. } => {
-                for name in names {
-                    self.kb.predicate(&Constant::text(name), columns.names.len());
-                    if relations
-                        .insert(name.to_owned(), columns.clone())
-                        .is_some_and(|before| before.types != columns.types)
-                    {
-                        return Err(fault(
-                            name,
-                            format!("`{name}` is declared twice, with different types"),
-                            "rename one of them",
-                        ));
-                    }
+fn declare<'a>(kb: &mut KnowledgeBase, directive: Directive<'a>) -> Read<'a, ()> {
+    match directive {
+        Directive::Relations { names, columns, .. } => {
+            for name in names {
+                kb.predicate(&Constant::text(name), columns.names.len());
+                let before = kb.declarations.relations.insert(name.to_owned(), columns.clone());
+                if before.is_some_and(|before| before.types != columns.types) {
+                    let message = format!("`{name}` is declared twice, with different types");
+                    return Err(fault(name, message, "rename one of them"));
                 }
             }
-            Directive::Type(name, shape, own) => {
-                types.insert(name.to_owned(), shape);
-                branches.extend(own.into_iter().map(|(name, columns)| (name.to_owned(), columns)));
+        }
+        Directive::Type(name, shape, own) => {
+            let Declarations { types, branches, .. } = &mut kb.declarations;
+            types.insert(name.to_owned(), shape);
+            branches.extend(own.into_iter().map(|(name, columns)| (name.to_owned(), columns)));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The second pass over a program.
+struct Reader<'r> {
+    kb: &'r mut KnowledgeBase,
+    engines: &'r mut Engines,
+    declarations: Declarations,
+    /// The file that includes the others.
+    main: &'r Source,
+}
+
+impl Reader<'_> {
+    fn add<'a>(
+        &mut self,
+        source: &Source,
+        item: Item<'a>,
+        text: &'a str,
+        origin: Origin,
+    ) -> Read<'a, ()> {
+        let (names, actions, parameters) = match item {
+            Item::Statement(mut statement) => {
+                for clause in &mut statement.clauses {
+                    overload::in_clause(&self.declarations, clause)?;
+                }
+                return statement.add_to(self.kb, origin, Dialect::Souffle).map(drop);
             }
-            _ => {}
+            Item::Directive(directive) => match directive {
+                Directive::Relations { names, qualifiers, .. } => (names, qualifiers, Vec::new()),
+                Directive::Input(names, parameters) => (names, vec!["input"], parameters),
+                Directive::Output(names) => (names, vec!["output"], Vec::new()),
+                _ => return Ok(()),
+            },
+        };
+        for name in names {
+            self.declarations.relation(name, name)?;
+            for action in &actions {
+                match *action {
+                    "input" => self.input(source, name, &parameters, origin.background)?,
+                    "output" => self.engines.output(&Constant::text(name), source, name),
+                    _ => _ = equivalence(name, text).add_to(self.kb, origin, Dialect::Souffle)?,
+                }
+            }
         }
         Ok(())
     }
 
-    /// `main` is the file that includes the others.
-    fn add_souffle(&mut self, source: &Source, main: &Source) -> Result<(), Diagnostic> {
-        let located = |failure| diagnose(source, failure);
-        let (file, mut lines) = (self.kb.add_file(&source.name), source.lines());
-        each_item(source, |item, text| {
-            let origin = Origin {
-                file,
-                line: lines.line_at(source.span(text).start),
-                background: self.background,
-            };
-            let (names, actions, parameters) = match item {
-                Item::Statement(mut statement) => {
-                    statement
-                        .clauses
-                        .iter_mut()
-                        .try_for_each(|clause| overload::in_clause(&self.declarations, clause))
-                        .map_err(located)?;
-                    return statement
-                        .add_to(&mut self.kb, origin, Dialect::Souffle)
-                        .map(drop)
-                        .map_err(located);
-                }
-                Item::Directive(Directive::Relations { names, qualifiers, .. }) => {
-                    (names, qualifiers, Vec::new())
-                }
-                Item::Directive(Directive::Input(names, parameters)) => {
-                    (names, vec!["input"], parameters)
-                }
-                Item::Directive(Directive::Output(names)) => (names, vec!["output"], Vec::new()),
-                Item::Directive(_) => return Ok(()),
-            };
-            for name in names {
-                self.declarations.relation(name, name).map_err(located)?;
-                for action in &actions {
-                    match *action {
-                        "input" => self.read_relation(source, main, name, &parameters)?,
-                        "output" => {
-                            self.outputs.push(Output::new(&Constant::text(name), source, name))
-                        }
-                        _ => {
-                            _ = equivalence(name, text)
-                                .add_to(&mut self.kb, origin, Dialect::Souffle)
-                                .map_err(located)?
-                        }
-                    }
-                }
-            }
-            Ok(())
-        })
-    }
-
-    fn read_relation(
+    /// Reads the table of the relation `name`.
+    fn input<'a>(
         &mut self,
         source: &Source,
-        main: &Source,
-        name: &str,
-        parameters: &[Parameter],
-    ) -> Result<(), Diagnostic> {
-        let located = |failure| diagnose(source, failure);
-        let declarations = &self.declarations;
-        let columns = declarations.relation(name, name).map_err(located)?;
+        name: &'a str,
+        parameters: &[Parameter<'a>],
+        background: bool,
+    ) -> Read<'a, ()> {
+        let Self { kb, declarations, .. } = self;
+        let columns = declarations.relation(name, name)?;
         let shapes = columns.types.iter().map(|written| {
-            let error = || {
-                fault(name, format!("the type `{written}` is not declared"), "add a `.type` for it")
-            };
-            declarations.shape(written).ok_or_else(error)
+            let message = format!("the type `{written}` is not declared");
+            declarations.shape(written).ok_or_else(|| fault(name, message, "add a `.type` for it"))
         });
-        let shapes = shapes.collect::<Result<Vec<_>, _>>().map_err(located)?;
-        let (file, table) = input::table(name, columns, parameters).map_err(located)?;
-        let path = self.fact_path(main, &file);
-        let rows =
-            crate::read::shared::engine::open_facts(&mut self.kb, name, &path, source, name)?;
-        table.read(
-            &mut self.kb,
-            &rows,
-            &Constant::text(name),
-            self.background,
-            |values, position, cell| declarations.cell(values, shapes[position], cell),
-        )
+        let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
+        let (file, table) = input::table(name, columns, parameters)?;
+        let rows = open_facts(kb, name, &self.engines.fact_path(self.main, &file), source, name)?;
+        Ok(table.read(kb, &rows, &Constant::text(name), background, |values, position, cell| {
+            declarations.cell(values, shapes[position], cell)
+        })?)
     }
 }
 

@@ -1,14 +1,13 @@
 //! Gives each number and operator the meaning that its type has in Soufflé: `1` may be `1.0`, and
 //! `-` may wrap round.
 
-use super::term::as_cast;
+use super::token::as_cast;
 use super::types::{Type, Types};
 use crate::kb::declarations::{Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::{AggregateFunction, Constant, Function, Kind};
-use crate::read::shared::cursor::{Read, unsupported};
 use crate::read::shared::syntax::{Clause, Literal, Term};
-use crate::read::shared::token::fault;
+use crate::read::shared::{Read, fault, unsupported};
 
 /// Also checks each atom against its declaration.
 pub(super) fn in_clause<'a>(declarations: &Declarations, clause: &mut Clause<'a>) -> Read<'a, ()> {

@@ -2,15 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::term::as_cast;
+use super::token::as_cast;
 use crate::kb::declarations::{Columns, Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::print::BRANCH;
 use crate::kb::{AggregateFunction, Function, Kind};
-use crate::read::shared::cursor::Read;
-use crate::read::shared::limits::check_variables;
+use crate::read::shared::limits::VARIABLES;
 use crate::read::shared::syntax::{Atom, Literal, Term, variables};
-use crate::read::shared::token::fault;
+use crate::read::shared::{Read, fault};
 use crate::text::{counted, nearest};
 
 impl Declarations {
@@ -71,7 +70,7 @@ impl<'d> Types<'d> {
         literals.iter().filter(is_atom).for_each(|atom| types.learn_from(atom));
         while !types.first.is_empty() {
             let before = types.known.len();
-            check_variables(before, source)?;
+            VARIABLES.check(before, source)?;
             literals.iter().for_each(|literal| types.learn_from(literal));
             if types.known.len() == before {
                 break;
@@ -90,7 +89,7 @@ impl<'d> Types<'d> {
         for name in variables(terms.iter().copied()).into_iter().filter(|name| *name != "_") {
             self.first.insert(name.as_ptr(), *scope.entry(name).or_insert(name.as_ptr()));
         }
-        check_variables(scope.len(), source)?;
+        VARIABLES.check(scope.len(), source)?;
         let mut pending = terms.to_vec();
         while let Some(term) = pending.pop() {
             match term {

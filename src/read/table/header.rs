@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::rows::{Rows, SAMPLE};
+use super::rows::{Rows, SAMPLE_ROWS};
 use super::split::Row;
 use crate::advice::Advice;
 use crate::error::Diagnostic;
@@ -174,7 +174,7 @@ pub(super) fn find_columns(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<usize>, Diagnostic> {
     let mut best: Option<(usize, Diagnostic)> = None;
-    for above in 0..SAMPLE {
+    for above in 0..SAMPLE_ROWS {
         if !rows.advance()? {
             break;
         }

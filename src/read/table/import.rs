@@ -1,12 +1,12 @@
 //! A table that a Soufflé or Nemo program reads. Its rows and cells are those that the engine
 //! itself would find: nothing is guessed, trimmed or passed over on the program's behalf.
 
-use super::rows::{check_row_lengths, sample, unclosed_quote, usual_width};
+use super::header;
+use super::rows::{check_row_lengths, check_width, sample, unclosed_quote, usual_width};
 use super::split::{Quoting, Row, Splitter};
-use super::{check_width, header};
 use crate::error::Diagnostic;
-use crate::kb::{Constant, KnowledgeBase, Origin, Value, Values};
-use crate::read::shared::source::Source;
+use crate::kb::{Constant, KnowledgeBase, Value, Values};
+use crate::read::shared::Source;
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,7 +76,7 @@ impl Import<'_> {
     ) -> Result<(), Diagnostic> {
         crate::read::shared::foreign::refuse_xml(source)?;
         check_row_lengths(source)?;
-        let (file, mut lines) = (kb.add_file(&source.name), source.lines());
+        let mut origins = source.origins(kb, background);
         let (mut splitter, mut row) =
             (Splitter::new(&source.text, self.separator, self.quoting()), Row::new());
         let Some(first) = self.next_row(&mut splitter.clone(), &mut row) else { return Ok(()) };
@@ -96,6 +96,7 @@ impl Import<'_> {
         while count < self.limit
             && let Some(at) = self.next_row(&mut splitter, &mut row)
         {
+            let origin = origins.of(at)?;
             match (splitter.flaw.take(), self.engine) {
                 (Some(cell), Engine::Souffle) => return Err(self.flawed(source, cell)),
                 // Nemo takes all that follows for this one cell, which nobody means.
@@ -120,18 +121,15 @@ impl Import<'_> {
             });
             let is_first = at.len() == first.len();
             if let Some((column, Misfit(wanted))) = misfit {
-                let error = || {
-                    let error = Diagnostic::new(format!("cell {} is not {wanted}", column + 1));
-                    source.point(at, error.with_hint(self.cell_hint(&row[column], is_first)))
-                };
+                let message = || format!("cell {} is not {wanted}", column + 1);
+                let error = || source.fault(at, message(), &self.cell_hint(&row[column], is_first));
                 match self.engine {
                     Engine::Souffle => return Err(error()),
                     Engine::Nemo => wrong_type.add(error),
                 }
                 continue;
             }
-            let line = lines.line_at(source.span(at).start);
-            kb.add_plain_fact(Origin { file, line, background }, predicate, &args);
+            kb.add_plain_fact(origin, predicate, &args);
             if is_first && self.starts_with_header(source) {
                 kb.warnings.push(source.point(at, header::read_as_fact(Some(self.header_hint()))));
             }
@@ -193,9 +191,9 @@ impl Import<'_> {
         if self.has_quotes {
             return unclosed_quote(source, cell);
         }
-        let error = Diagnostic::new("the square brackets of this cell do not match");
+
         let hint = "between commas, Soufflé takes them for a record; use tabs, or `rfc4180=true`";
-        source.point(&cell[..0], error.with_hint(hint))
+        source.fault(&cell[..0], "the square brackets of this cell do not match", hint)
     }
 
     fn wrong_width(&self, source: &Source, row: &Row, width: usize) -> Diagnostic {

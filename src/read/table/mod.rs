@@ -1,6 +1,6 @@
 //! CSV, TSV and `.facts` tables. Every row is a fact.
 //!
-//! A table that is named on the command line or by `#input` is read as people and spreadsheets
+//! A table that is given as an input or by `#input` is read as people and spreadsheets
 //! save it. One that a Soufflé or Nemo program reads is an [`Import`], and gets no such help.
 
 mod cells;
@@ -13,21 +13,14 @@ pub(crate) mod split;
 use std::borrow::Cow;
 
 use crate::error::Diagnostic;
-use crate::kb::{Constant, KnowledgeBase, Origin};
-use crate::read::shared::limits::MAX_ARITY;
-use crate::read::shared::source::Source;
-use crate::text::{counted, with_commas};
+use crate::kb::{Constant, KnowledgeBase, Predicate, TableFile};
+use crate::read::shared::foreign::refuse_xml;
+use crate::read::shared::{Source, Syntax};
+use crate::text::counted;
 use cells::Cells;
 pub(super) use import::{Engine, Import, Misfit};
-use rows::Rows;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Flavour {
-    Csv,
-    Tsv,
-    /// No quoting: every character but the separator is taken as it is.
-    Facts,
-}
+use rows::{Rows, check_width};
 
 /// Which rows are facts.
 pub(super) enum Layout<'a> {
@@ -40,30 +33,48 @@ pub(super) enum Layout<'a> {
 
 /// How to read a table whose columns have no types.
 pub(super) struct Table<'a> {
-    pub flavour: Flavour,
+    /// One of those that are tables.
+    pub syntax: Syntax,
     pub layout: Layout<'a>,
     /// How the user would say that the table has a header.
     pub header_hint: Option<&'static str>,
 }
 
 impl Table<'_> {
-    pub fn new(flavour: Flavour, header_hint: Option<&'static str>) -> Self {
-        Self { flavour, layout: Layout::EveryRow, header_hint }
-    }
-
-    pub fn read_plain(
+    /// Adds each row as a fact of the predicate `name`.
+    pub fn read(
         &self,
         kb: &mut KnowledgeBase,
         source: &Source,
         name: &Constant,
         background: bool,
     ) -> Result<(), Diagnostic> {
-        let mut rows = Rows::open(source, self.flavour, &mut kb.warnings)?;
-        let (file, mut lines) = (kb.add_file(&source.name), source.lines());
-        let Some(picked) = self.start(&mut rows, &mut kb.warnings)? else { return Ok(()) };
-        let (width, first_line) = (self.width_of(&rows), lines.line_at(rows.offset));
+        refuse_xml(source)?;
+        let predicate = self.read_plain(kb, source, name, background)?;
+        let (file, name) = (source.name.clone(), name.text.to_string());
+        if predicate.is_none() && !source.text.trim().is_empty() {
+            kb.warnings.push(Diagnostic::new(format!("{file} has no rows of data")));
+        }
+        kb.table_files.push(TableFile { file, name, predicate, is_in_folder: false });
+        Ok(())
+    }
+
+    /// Gives the predicate of the rows, unless there are none.
+    fn read_plain(
+        &self,
+        kb: &mut KnowledgeBase,
+        source: &Source,
+        name: &Constant,
+        background: bool,
+    ) -> Result<Option<Predicate>, Diagnostic> {
+        let mut rows = Rows::open(source, self.syntax, &mut kb.warnings)?;
+        let mut origins = source.origins(kb, background);
+        debug_assert!(self.syntax.is_table());
+        let Some(picked) = self.start(&mut rows, &mut kb.warnings)? else { return Ok(None) };
+        let (width, first_line) = (self.width_of(&rows), origins.of(rows.rest())?.line);
         let (predicate, first_row) = (kb.predicate(name, picked.len()), rows.record.clone());
         let mut at_row = matches!(self.layout, Layout::EveryRow) || rows.advance()?;
+        let filled = at_row.then_some(predicate);
         let headings = picked.iter().map(|&column| &*first_row[column]).collect();
         let (mut cells, mut args, top) =
             (Cells::new(&rows, &picked, headings), Vec::new(), rows.offset);
@@ -77,10 +88,10 @@ impl Table<'_> {
                 let hint = "every row needs the same number of cells; quote a cell that holds the separator, and remove any title";
                 return Err(rows.point(Diagnostic::new(message).with_hint(hint)));
             }
-            let line = lines.line_at(rows.offset);
+            let origin = origins.of(rows.rest())?;
             args.clear();
             args.extend((0..picked.len()).map(|i| kb.values.intern(&cells.constant(&rows, i))));
-            let origin = Origin { file, line, background };
+
             for position in cells.respelt.drain(..) {
                 let cell = &*rows.record[picked[position]];
                 if !kb.padded_numbers.contains_key(cell) {
@@ -89,8 +100,11 @@ impl Table<'_> {
             }
             kb.add_plain_fact(origin, predicate, &args);
             if rows.offset == top && header::is_header(rows.upcoming()) {
-                let hint =
-                    if line == first_line { self.header_hint } else { Some("keep one header row") };
+                let hint = if origin.line == first_line {
+                    self.header_hint
+                } else {
+                    Some("keep one header row")
+                };
                 kb.warnings.push(rows.point(header::read_as_fact(hint)));
                 // This explains any text that the row has above numbers.
                 cells.warning = None;
@@ -98,7 +112,7 @@ impl Table<'_> {
             at_row = rows.advance()?;
         }
         kb.warnings.extend(cells.warning);
-        Ok(())
+        Ok(filled)
     }
 
     /// The number of columns, going by the first row. Empty ones at the end do not count if they
@@ -132,12 +146,4 @@ impl Table<'_> {
         check_width(width).map_err(|error| rows.point(error))?;
         Ok(has_row.then(|| (0..width).collect()))
     }
-}
-
-fn check_width(width: usize) -> Result<(), Diagnostic> {
-    if width <= MAX_ARITY {
-        return Ok(());
-    }
-    Err(Diagnostic::new(format!("this row has more than {} cells", with_commas(MAX_ARITY)))
-        .with_hint("pick the ones that rules use, with `#input ... columns(...)`"))
 }

@@ -1,13 +1,13 @@
 //! The rows of one of our own tables, however it was saved.
 
-use super::Flavour;
-use super::split::{Quoting, Row, Splitter, is_blank, stated_separator, usual_quoting};
+use super::split::{Quoting, Row, Splitter, is_blank, quoting_while, stated_separator};
 use crate::error::Diagnostic;
-use crate::read::shared::limits::MAX_ROW;
-use crate::read::shared::source::Source;
+use crate::read::shared::limits::{MAX_ARITY, MAX_ROW_BYTES};
+use crate::read::shared::{Source, Syntax};
+use crate::text::with_commas;
 
 /// How many rows to look at for the separator, and for a header below a title.
-pub(super) const SAMPLE: usize = 50;
+pub(super) const SAMPLE_ROWS: usize = 50;
 
 /// A cursor over the rows that are not blank.
 #[derive(Clone)]
@@ -26,16 +26,19 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub fn open(
         source: &'a Source,
-        flavour: Flavour,
+        syntax: Syntax,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         check_row_lengths(source)?;
-        let (separator, text) = stated_separator(&source.text).unwrap_or_else(|| match flavour {
-            Flavour::Facts => (b'\t', &source.text),
-            _ => (guess_separator(source, flavour, warnings), &source.text),
+        let (separator, text) = stated_separator(&source.text).unwrap_or_else(|| match syntax {
+            Syntax::Facts => (b'\t', &source.text),
+            _ => (guess_separator(source, syntax, warnings), &source.text),
         });
-        let quoting =
-            if flavour == Flavour::Facts { Quoting::None } else { usual_quoting(text, separator) };
+        let quoting = if syntax == Syntax::Facts {
+            Quoting::None
+        } else {
+            quoting_while(text, separator, |rest| source.check_budget(rest).is_ok())
+        };
         Ok(Self {
             sample: sample(text, separator, quoting),
             source,
@@ -58,6 +61,7 @@ impl<'a> Rows<'a> {
     pub fn advance(&mut self) -> Result<bool, Diagnostic> {
         loop {
             self.offset = self.source.text.len() - self.splitter.rest.len();
+            self.source.check_budget(self.rest())?;
             let found = self.splitter.read(&mut self.record, usize::MAX);
             if let Some(cell) = self.splitter.flaw {
                 return Err(unclosed_quote(self.source, cell));
@@ -69,32 +73,38 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// The text from the current row on.
+    pub fn rest(&self) -> &'a str {
+        &self.source.text[self.offset..]
+    }
+
     pub fn point(&self, diagnostic: Diagnostic) -> Diagnostic {
-        self.source.point(&self.source.text[self.offset..], diagnostic)
+        self.source.point(self.rest(), diagnostic)
     }
 }
 
 pub(super) fn unclosed_quote(source: &Source, cell: &str) -> Diagnostic {
-    let error = Diagnostic::new("this quoted cell does not end with a quote");
-    source.point(&cell[..1], error.with_hint("close it, and write a quote inside it twice"))
+    let hint = "close it, and write a quote inside it twice";
+    source.fault(&cell[..1], "this quoted cell does not end with a quote", hint)
 }
 
 pub(super) fn check_row_lengths(source: &Source) -> Result<(), Diagnostic> {
-    let Some(long) = source.text.lines().find(|line| line.len() > MAX_ROW) else { return Ok(()) };
-    let error = Diagnostic::new(format!("this row is longer than {} MiB", MAX_ROW >> 20));
-    Err(source.point(long, error.with_hint("a table has one row a line")))
+    let long = source.lines_within_budget().find(|line| line.len() > MAX_ROW_BYTES);
+    let message = format!("this row is longer than {} MiB", MAX_ROW_BYTES >> 20);
+    long.map_or(Ok(()), |row| Err(source.fault(row, message, "a table has one row a line")))
 }
 
 /// The first rows that are not blank.
 pub(super) fn sample(text: &str, separator: u8, quoting: Quoting) -> Vec<Row<'_>> {
     // A stray quote can make one row of the whole text.
-    let end = (0..=text.len().min(MAX_ROW)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let end =
+        (0..=text.len().min(MAX_ROW_BYTES)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let mut splitter = Splitter::new(&text[..end], separator, quoting);
     let rows = std::iter::from_fn(|| {
         let mut row = Row::new();
         splitter.read(&mut row, usize::MAX).then_some(row)
     });
-    rows.filter(|row| !is_blank(row)).take(SAMPLE).collect()
+    rows.filter(|row| !is_blank(row)).take(SAMPLE_ROWS).collect()
 }
 
 /// The width of most rows, the greater if there is a tie, and how many have it.
@@ -105,14 +115,14 @@ pub(super) fn usual_width(rows: &[Row]) -> (usize, usize) {
 }
 
 /// The separator that gives most rows one width above one. The extension's own wins a tie.
-fn guess_separator(source: &Source, flavour: Flavour, warnings: &mut Vec<Diagnostic>) -> u8 {
+fn guess_separator(source: &Source, syntax: Syntax, warnings: &mut Vec<Diagnostic>) -> u8 {
     let fit = |separator| {
         let mut rows = sample(&source.text, separator, Quoting::Spaced);
         let all = rows.len();
         rows.retain(|row| row.len() > 1);
         Some(usual_width(&rows).1).filter(|most| 2 * most >= all).unwrap_or(0)
     };
-    let own = if flavour == Flavour::Csv { b',' } else { b'\t' };
+    let own = if syntax == Syntax::Csv { b',' } else { b'\t' };
     let fits = [own, b'\t', b';', b','].map(|separator| (separator, fit(separator)));
     let (separator, best) = fits.into_iter().rev().max_by_key(|(_, fit)| *fit).unwrap_or(fits[0]);
     let rival = fits.iter().find(|(other, fit)| *other != separator && *fit == best && best > 0);
@@ -123,7 +133,7 @@ fn guess_separator(source: &Source, flavour: Flavour, warnings: &mut Vec<Diagnos
                 separator as char, *other as char
             )
         }
-        _ if separator != own && flavour == Flavour::Tsv => {
+        _ if separator != own && syntax == Syntax::Tsv => {
             format!("the rows have no tabs, so cells were split at `{}`", separator as char)
         }
         _ => return separator,
@@ -131,4 +141,12 @@ fn guess_separator(source: &Source, flavour: Flavour, warnings: &mut Vec<Diagnos
     let hint = "to name the separator, make the first line `sep=` and that character";
     warnings.push(Diagnostic::new(message).at_line(&source.name, 1).with_hint(hint));
     separator
+}
+
+pub(super) fn check_width(width: usize) -> Result<(), Diagnostic> {
+    if width <= MAX_ARITY {
+        return Ok(());
+    }
+    Err(Diagnostic::new(format!("this row has more than {} cells", with_commas(MAX_ARITY)))
+        .with_hint("pick the ones that rules use, with `#input ... columns(...)`"))
 }

@@ -147,10 +147,16 @@ pub(crate) fn stated_separator(text: &str) -> Option<(u8, &str)> {
 /// The quoting of a table that a person or a spreadsheet saved. Between tabs a quote is often
 /// plain text, so there quoting counts only if all of it is well formed.
 pub(crate) fn usual_quoting(text: &str, separator: u8) -> Quoting {
+    quoting_while(text, separator, |_| true)
+}
+
+/// As `usual_quoting`, but looks at the rows only while `goes_on` accepts the text that is left.
+pub(super) fn quoting_while(text: &str, separator: u8, goes_on: impl Fn(&str) -> bool) -> Quoting {
     if separator != b'\t' || !text.contains('"') {
         return Quoting::Spaced;
     }
     let (mut splitter, mut row) = (Splitter::new(text, separator, Quoting::Spaced), Row::new());
-    while splitter.flaw.is_none() && splitter.read(&mut row, usize::MAX) {}
+    while splitter.flaw.is_none() && goes_on(splitter.rest) && splitter.read(&mut row, usize::MAX) {
+    }
     if splitter.flaw.is_none() { Quoting::Spaced } else { Quoting::Trimmed }
 }

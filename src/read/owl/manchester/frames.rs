@@ -11,7 +11,7 @@ use crate::kb::{KnowledgeBase, Value};
 use crate::read::owl::document::{Document, named};
 use crate::read::owl::lexer::{Lexer, Shape};
 use crate::read::owl::parser::{Parsed, Parser};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 const BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
 
@@ -37,6 +37,7 @@ pub(crate) fn read_header(
     document.prefixes.set("swrlb", BUILT_INS);
     let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
     while parser.lexer.token.shape != Shape::End {
+        source.check_budget(parser.lexer.token.text)?;
         if parser.lexer.token.shape == Shape::Unclosed {
             return Err(parser.expected("a frame"));
         }
@@ -63,6 +64,7 @@ pub(crate) fn read_frames(
     let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
     while parser.lexer.token.shape != Shape::End {
         let start = parser.lexer.token;
+        source.check_budget(start.text)?;
         match start.text {
             // A prefix that is declared again keeps its first meaning up to that point.
             "Prefix:" => {
@@ -93,19 +95,14 @@ pub(crate) fn read_frames(
 /// `HLA-A*02` is the name `HLA-A` and a comment, as in the OWL API. Its author hardly meant that.
 fn comment_inside_name(source: &Source) -> Option<Diagnostic> {
     let is_mark = |it: &[u8]| matches!(it, [b'*' | b'#', next, ..] if next.is_ascii_alphanumeric());
-    let mut words =
-        Lexer::manchester_file(&source.text).tokens().filter(|it| it.shape == Shape::Word);
+    let tokens = Lexer::manchester_file(&source.text).tokens();
+    let tokens = tokens.take_while(|token| source.check_budget(token.text).is_ok());
+    let mut words = tokens.filter(|token| token.shape == Shape::Word);
     let word = words.find(|it| is_mark(&source.text.as_bytes()[source.span(it.text).end..]))?;
-    let warning = Diagnostic::new(format!(
-        "the name ends at `{}`, and the rest of the line is a comment",
-        word.text
-    ));
-    Some(source.point(
-        word.text,
-        warning.with_hint(
-            "write a name with `*` or `#` as a full <iri>, or put a space before the comment",
-        ),
-    ))
+    let message =
+        format!("the name ends at `{}`, and the rest of the line is a comment", word.text);
+    let hint = "write a name with `*` or `#` as a full <iri>, or put a space before the comment";
+    Some(source.fault(word.text, message, hint))
 }
 
 impl Parser<'_> {
@@ -159,6 +156,7 @@ impl Parser<'_> {
         loop {
             self.annotations(None)?;
             let start = self.lexer.token;
+            self.source.check_budget(start.text)?;
             if sort == Sort::Iri {
                 // Nothing that is said of an annotation property is logical.
                 self.iri()?;

@@ -16,7 +16,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::iri::OBO;
 use crate::kb::owl::{Entity, Owl};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::source::{Lines, Source};
+use crate::read::shared::{Lines, Source, pass_on_stop};
 use crate::text::counted;
 
 pub(super) fn read(
@@ -58,7 +58,7 @@ pub(super) fn read(
     reader.finish_definitions(header(tags::VIEW_RELATION));
     if let Some(first) = reader.macros.first() {
         let message = format!("skipped {}, starting here", counted(reader.macros.len(), "macro"));
-        let warning = reader.fault(
+        let warning = reader.source.fault(
             first,
             &message,
             "expand macros first to use the axioms that they stand for",
@@ -82,14 +82,11 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn fault(&self, at: &str, message: &str, hint: &str) -> Diagnostic {
-        self.source.point(at, Diagnostic::new(message).with_hint(hint))
-    }
-
     fn admit(&mut self, clause: Clause<'a>) -> Result<(), Diagnostic> {
+        self.source.check_budget(clause.line)?;
         if clause.tag.is_empty() || clause.tag.contains([' ', '(', '<', '"']) {
             let hint = "every line of an OBO file reads like `is_a: GO:0008150`";
-            return Err(self.fault(clause.line, "expected a tag and a colon", hint));
+            return Err(self.source.fault(clause.line, "expected a tag and a colon", hint));
         }
         if tags::is_macro(clause.tag) {
             self.macros.push(clause.tag);
@@ -142,15 +139,14 @@ impl<'a> Reader<'a> {
 
     /// Reads the axioms that OBO cannot express, which one clause holds in functional syntax.
     fn embedded(&mut self, clause: Clause) -> Result<(), Diagnostic> {
-        let source = Source::from_text(&self.source.name, &unescape(clause.rest));
+        let text = Source::from_text(&self.source.name, &unescape(clause.rest)).text;
+        let source = self.source.with_text(text);
         let mut inner = Document { file: self.document.file, ..Document::default() };
-        functional::read(self.kb, &source, &mut inner).map_err(|error| {
-            self.fault(
-                clause.tag,
-                error.message(),
-                "this clause holds an ontology in functional syntax",
-            )
-        })?;
+        if let Err(error) = functional::read(self.kb, &source, &mut inner) {
+            pass_on_stop(&error)?;
+            let hint = "this clause holds an ontology in functional syntax";
+            return Err(self.source.fault(clause.tag, error.message(), hint));
+        }
         let line = self.line(clause.line);
         inner.axioms.iter().for_each(|axiom| self.document.push(axiom.term, line));
         self.document.imports.extend(inner.imports.into_iter().map(|(iri, _)| (iri, line)));
@@ -163,7 +159,7 @@ impl<'a> Reader<'a> {
         let (heading, body) = stanza.split_once('\n').unwrap_or((stanza, ""));
         let id = clauses(body).find(|clause| clause.tag == "id").map(Clause::value);
         let id = id.filter(|id| !id.is_empty()).ok_or_else(|| {
-            self.fault(
+            self.source.fault(
                 heading,
                 "this stanza has no id",
                 "start it with a line such as `id: GO:0008150`",
@@ -179,7 +175,11 @@ impl<'a> Reader<'a> {
                 // The clauses from here on would be said of the wrong entity.
                 (_, "id") => {
                     let hint = "put a heading such as `[Term]` before it";
-                    return Err(self.fault(clause.line, "this stanza has an id already", hint));
+                    return Err(self.source.fault(
+                        clause.line,
+                        "this stanza has an id already",
+                        hint,
+                    ));
                 }
                 (_, "name") => {
                     self.kb.vocabulary.offer_label(subject, &unescape(clause.text()));
@@ -205,7 +205,11 @@ impl<'a> Reader<'a> {
             // A definition that lacks one of its parts would say something else.
             if kind == Some(Entity::Class) && matches!(clause.tag, "intersection_of" | "union_of") {
                 let hint = "write a class, or a relation and a class";
-                return Err(self.fault(clause.line, "this is no part of a definition", hint));
+                return Err(self.source.fault(
+                    clause.line,
+                    "this is no part of a definition",
+                    hint,
+                ));
             }
             self.leave_out(id, clause);
         }
@@ -217,7 +221,7 @@ impl<'a> Reader<'a> {
         let (name, rest) = heading.split_once(']').unwrap_or((heading, ""));
         if clauses(rest).next().is_some() {
             let hint = "start each clause on a line of its own";
-            return Err(self.fault(rest.trim(), "expected the end of the line", hint));
+            return Err(self.source.fault(rest.trim(), "expected the end of the line", hint));
         }
         let is_annotation = || self.ids.relation(id).is_some_and(|found| found.is_annotation);
         Ok(match name {

@@ -7,6 +7,7 @@ use super::expressions::{Mapper, is_defining};
 use super::graph::{Graph, Node, Triple};
 use super::kinds::{is, property_kind, structural_nodes};
 use super::word::Word;
+use crate::budget::{Budget, Meter};
 use crate::error::Diagnostic;
 use crate::kb::owl::{Entity, Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
@@ -30,13 +31,16 @@ pub(crate) fn to_axioms(
     graph: &Graph,
     file: &str,
     document: &mut Document,
+    budget: &Budget,
 ) -> Result<(), Diagnostic> {
     let structural = structural_nodes(kb, graph);
     // An annotated axiom is spelt out again, and counts even if its own triple is missing.
     let reified: Vec<Triple> = graph.triples.iter().filter_map(|t| reified(kb, graph, t)).collect();
     let mut mapper = Mapper::new(kb, graph, document);
     let (mut axioms, mut unreadable) = (FxHashSet::default(), FxHashSet::default());
+    let mut meter = Meter::new(budget);
     for triple in graph.triples.iter().chain(&reified) {
+        meter.spend(1)?;
         let meaning = match triple.word {
             Word::Entity if structural.contains(&triple.subject) && mapper.may_annotate(triple) => {
                 Meaning::Silent

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Node, Triple};
 use super::word::Word;
+use crate::budget::{Budget, Meter, Stop};
 use crate::kb::owl::Entity;
 use crate::kb::{KnowledgeBase, Value};
 
@@ -161,7 +162,12 @@ impl Inference<'_> {
 
 /// Declares every property that the graphs use without a declaration, from the best evidence to
 /// the weakest. What has none is left to be an object property.
-pub(crate) fn infer_property_kinds(kb: &mut KnowledgeBase, graphs: &[&Graph]) {
+pub(crate) fn infer_property_kinds(
+    kb: &mut KnowledgeBase,
+    graphs: &[&Graph],
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let mut meter = Meter::new(budget);
     let triples = || graphs.iter().flat_map(|&graph| graph.triples.iter().map(move |t| (graph, t)));
     let relates = |word| {
         matches!(word, Word::SubPropertyOf | Word::EquivalentProperty | Word::PropertyDisjointWith)
@@ -173,7 +179,10 @@ pub(crate) fn infer_property_kinds(kb: &mut KnowledgeBase, graphs: &[&Graph]) {
         .collect();
     let mut inference = Inference { kb, related: FxHashMap::default() };
     pairs.iter().for_each(|&(a, b)| inference.related.entry(a).or_default().push(b));
-    triples().for_each(|(graph, triple)| inference.by_axiom(graph, triple));
+    for (graph, triple) in triples() {
+        meter.spend(1)?;
+        inference.by_axiom(graph, triple);
+    }
     for &(known, other) in &pairs {
         if let Some(kind) = property_kind(inference.kb, Node::Iri(known)) {
             inference.suggest(Node::Iri(other), kind);
@@ -185,6 +194,7 @@ pub(crate) fn infer_property_kinds(kb: &mut KnowledgeBase, graphs: &[&Graph]) {
     for graph in graphs {
         let structural = structural_nodes(inference.kb, graph);
         for triple in graph.triples.iter().filter(|triple| triple.word == Word::Entity) {
+            meter.spend(1)?;
             let property = Node::Iri(triple.predicate);
             if property_kind(inference.kb, property).is_some() {
                 continue;
@@ -199,4 +209,5 @@ pub(crate) fn infer_property_kinds(kb: &mut KnowledgeBase, graphs: &[&Graph]) {
             }
         }
     }
+    Ok(())
 }

@@ -11,7 +11,10 @@ use crate::kb::KnowledgeBase;
 use crate::read::owl::document::Document;
 use crate::read::owl::location::file_iri;
 use crate::read::owl::xml::fault;
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
+
+/// A rough figure, which only paces the looks at the budget.
+const BYTES_PER_TRIPLE: usize = 64;
 
 /// Reads Turtle, of which N-Triples is a part.
 pub(crate) fn read_turtle(
@@ -46,6 +49,7 @@ impl Reader<'_> {
         let (mut at, mut has_warned) = (0, false);
         // The parser gives no positions, so it is fed a line at a time.
         while !parser.is_end() {
+            source.check_budget_at(at)?;
             let line = lines.line_at(at.min(text.len().saturating_sub(1)));
             let piece = next_piece(&text[at..]).map_err(|start| {
                 let message = "this is not valid Turtle: this IRI is never closed, or has a space";
@@ -59,8 +63,12 @@ impl Reader<'_> {
                 0 => parser.end(),
                 length => parser.extend_from_slice(&text[at..at + length]),
             }
+            let mut estimate = at;
             at += piece.length;
             while let Some(triple) = parser.parse_next() {
+                // One line may hold the whole ontology, so the place within it is estimated.
+                estimate += BYTES_PER_TRIPLE;
+                source.check_budget_at(estimate)?;
                 let triple = triple.map_err(|error| {
                     let message = format!("this is not valid Turtle: {}", error.message());
                     let hint = "check the prefixes, and the `.`, `;` and `,` before this point";

@@ -3,21 +3,22 @@
 use super::{FIXTURES, fixture, load_file, load_text, open};
 use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
-use crate::read::owl::{Documents, OwlSyntax, goal, is_owl_goal, recognise};
-use crate::read::shared::source::Source;
+use crate::read::Syntax;
+use crate::read::owl::{Documents, goal, is_owl_goal, recognise};
+use crate::read::shared::Source;
 
-const SYNTAXES: [OwlSyntax; 6] = {
-    use OwlSyntax::*;
-    [Functional, OwlXml, RdfXml, Turtle, Manchester, Obo]
+const SYNTAXES: [Syntax; 6] = {
+    use Syntax::*;
+    [Functional, Owlxml, Rdfxml, Turtle, Manchester, Obo]
 };
 
 /// Reads the text and prints every axiom.
-fn read_as(text: &str, syntax: OwlSyntax) -> Result<usize, Diagnostic> {
+fn read_as(text: &str, syntax: Syntax) -> Result<usize, Diagnostic> {
     let (mut kb, mut documents) = (KnowledgeBase::default(), Documents::default());
     let source = Source::from_text("text", text);
     recognise(&source);
     documents.add(&mut kb, source, syntax, false)?;
-    let axioms = documents.finish(&mut kb)?;
+    let axioms = documents.finish(&mut kb, &Default::default())?;
     for (axiom, _) in &axioms {
         assert!(axiom.line > 0 && kb.functional(axiom.term).contains('('));
         kb.manchester(axiom.term);

@@ -5,7 +5,7 @@ use crate::error::Diagnostic;
 use crate::kb::owl::{Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
 use crate::read::owl::{goal, is_owl_goal};
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 fn parse(kb: &mut KnowledgeBase, text: &str) -> Result<Value, Diagnostic> {
     assert!(is_owl_goal(kb, text), "{text}");

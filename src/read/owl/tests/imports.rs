@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::{load, load_file, open};
 use crate::kb::KnowledgeBase;
-use crate::read::owl::{Documents, OwlSyntax};
+use crate::read::Syntax;
+use crate::read::owl::Documents;
 
 /// Writes an ontology whose one axiom has `name` as its subclass.
 fn write(folder: &Path, file: &str, name: &str, imports: &[&str]) {
@@ -67,8 +68,13 @@ fn an_import_of_the_background_is_background() {
     let (mut kb, mut documents) = (KnowledgeBase::default(), Documents::default());
     for (name, background) in [("main.ofn", false), ("base.ofn", true), ("./main.ofn", false)] {
         let source = open(&folder.path().join(name));
-        documents.add(&mut kb, source, OwlSyntax::Functional, background).unwrap();
+        documents.add(&mut kb, source, Syntax::Functional, background).unwrap();
     }
-    let flags: Vec<_> = documents.finish(&mut kb).unwrap().iter().map(|(_, flag)| *flag).collect();
+    let flags: Vec<_> = documents
+        .finish(&mut kb, &Default::default())
+        .unwrap()
+        .iter()
+        .map(|(_, flag)| *flag)
+        .collect();
     assert_eq!(flags, [false, true, true]);
 }

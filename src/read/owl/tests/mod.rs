@@ -16,7 +16,7 @@ use crate::kb::KnowledgeBase;
 use crate::kb::Value;
 use crate::kb::owl::Owl;
 use crate::kb::owl::iri::THING;
-use crate::read::shared::source::Source;
+use crate::read::shared::Source;
 
 const FIXTURES: [&str; 6] = [
     "constructors.ofn",
@@ -47,7 +47,11 @@ fn load(sources: impl IntoIterator<Item = Source>) -> Result<Loaded, Diagnostic>
             recognise(&source).unwrap_or_else(|| panic!("{} is not recognised", source.name));
         documents.add(&mut kb, source, syntax, false)?;
     }
-    let axioms = documents.finish(&mut kb)?.into_iter().map(|(axiom, _)| axiom).collect();
+    let axioms = documents
+        .finish(&mut kb, &Default::default())?
+        .into_iter()
+        .map(|(axiom, _)| axiom)
+        .collect();
     Ok(Loaded { kb, axioms })
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{assert_same, load, load_file, open};
 use crate::kb::owl::Owl;
-use crate::read::shared::source::stem_and_extension;
+use crate::read::shared::stem_and_extension;
 
 fn ontologies() -> PathBuf {
     let folder = std::env::var_os("KBWHY_DATA").expect("KBWHY_DATA must name the folder of data");

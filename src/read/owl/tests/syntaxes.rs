@@ -2,8 +2,9 @@
 
 use super::{FIXTURES, assert_same, fixture, load, load_file, load_text, open};
 use crate::kb::owl::{Entity, Owl, Vocabulary};
-use crate::read::owl::{OwlSyntax, recognise};
-use crate::read::shared::source::Source;
+use crate::read::Syntax;
+use crate::read::owl::recognise;
+use crate::read::shared::Source;
 
 const TURTLE: &str = "@prefix : <http://e.org/#> . @prefix owl: <http://www.w3.org/2002/07/owl#> . \
     @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . \
@@ -62,14 +63,14 @@ fn a_restored_vocabulary_equals_the_original() {
 
 #[test]
 fn content_decides_the_syntax() {
-    use OwlSyntax::*;
-    for (name, syntax) in FIXTURES.iter().zip([Functional, OwlXml, RdfXml, Turtle, Manchester, Obo])
+    use Syntax::*;
+    for (name, syntax) in FIXTURES.iter().zip([Functional, Owlxml, Rdfxml, Turtle, Manchester, Obo])
     {
         let misnamed = Source::from_text("x.owl", &open(&fixture(name)).text);
         assert_eq!(recognise(&misnamed), Some(syntax), "{name}");
     }
     let of = |name, text| recognise(&Source::from_text(name, text));
-    assert_eq!(of("x.nt", "_:a <http://p> <http://b> ."), Some(NTriples));
+    assert_eq!(of("x.nt", "_:a <http://p> <http://b> ."), Some(Ntriples));
     assert_eq!(of("x", "PREFIX e: <http://e/>\n[] a e:C ."), Some(Turtle));
     assert_eq!(of("x", "[Term]\nid: A:1"), Some(Obo));
     for rules in [

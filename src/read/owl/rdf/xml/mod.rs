@@ -21,8 +21,8 @@ use crate::kb::owl::iri::{OWL, RDF, RDFS, STRING};
 use crate::kb::owl::xml::{Namespaces, canonical_content};
 use crate::read::owl::document::Document;
 use crate::read::owl::location::{file_iri, has_scheme};
-use crate::read::owl::xml::{self, fault, malformed};
-use crate::read::shared::source::{Lines, Source};
+use crate::read::owl::xml::{self, Events, fault, malformed};
+use crate::read::shared::{Lines, Source};
 
 /// Lists may be written as nested elements, so this is far above the bound on expressions.
 const MAX_XML_DEPTH: usize = 10_000;
@@ -39,12 +39,11 @@ pub(crate) fn read_xml(
     document: &mut Document,
 ) -> Result<Graph, Diagnostic> {
     let source = &xml::body(kb, source, document)?;
-    let mut events = quick_xml::Reader::from_str(&source.text);
-    events.config_mut().expand_empty_elements = true;
+
     let mut reader = Reader {
         collector: Collector::new(kb, document),
         source,
-        events,
+        events: Events::new(source),
         lines: source.lines(),
         at: 0,
         namespaces: Namespaces::default(),
@@ -96,7 +95,7 @@ enum Content {
 struct Reader<'a> {
     collector: Collector<'a>,
     source: &'a Source,
-    events: quick_xml::Reader<&'a [u8]>,
+    events: Events<'a>,
     lines: Lines<'a>,
     /// Where the current event starts.
     at: usize,
@@ -113,10 +112,9 @@ impl Reader<'_> {
         let outermost = Scope { base: Rc::new(file_iri(source)), language: "".into() };
         let mut has_root = false;
         loop {
-            let at = self.events.buffer_position();
+            let at = self.events.reader.buffer_position();
             self.at = at as usize;
-            let event = self.events.read_event();
-            match event.map_err(|error| malformed(source, self.events.error_position(), error))? {
+            match self.events.next()? {
                 Event::Start(start) => {
                     self.start(&start, &outermost)?;
                     has_root = true;
@@ -330,7 +328,7 @@ impl Reader<'_> {
 
     /// Reads up to and including the end tag, and takes all between as the text of a literal.
     fn xml_literal(&mut self, start: &BytesStart) -> Result<Content, Diagnostic> {
-        let span = self.events.read_to_end(start.name());
+        let span = self.events.reader.read_to_end(start.name());
         let span = span.map_err(|error| malformed(self.source, self.at as u64, error))?;
         let content = self.source.text.get(span.start as usize..span.end as usize);
         let text = canonical_content(content.unwrap_or_default(), &self.namespaces)
