@@ -1,16 +1,15 @@
 //! `.input`: its options, and cells by the types of their columns.
 
 use super::directive::Parameter;
-use super::term::{branch, unsigned};
+use super::token::{branch, unsigned};
 use crate::kb::declarations::{Columns, Declarations, Shape};
 use crate::kb::function::without_leading_space;
 use crate::kb::print::{NIL, RECORD, continues_name};
 use crate::kb::{Constant, Kind, Value, Values};
-use crate::read::cursor::{Read, unsupported};
-use crate::read::engine::separator;
-use crate::read::limits::MAX_NESTING;
+use crate::read::shared::engine::separator;
+use crate::read::shared::limits::MAX_NESTING;
+use crate::read::shared::{Read, fault, unsupported};
 use crate::read::table::{Engine, Import, Misfit};
-use crate::read::token::fault;
 
 /// The file that a relation is read from, and how.
 pub(super) fn table<'a, 'c>(
