@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example count
 
-use kbwhy::api::{Event, Explainer, Input, Item, Count};
+use kbwhy::api::{Count, Event, Explainer, Input, Item};
 use kbwhy::{Budget, Error};
 
 fn main() -> Result<(), Error> {
@@ -13,8 +13,10 @@ fn main() -> Result<(), Error> {
     let request = Count::default().goals("can_read(dana, Document)");
     explainer.ask(&request.into(), &budget, |event| {
         match event {
-Event::Item(goal, Item::Count(count)) => println!("{}: {count}", goal.text),
-Event::End(_, ending) if !ending.end.is_complete() => println!("  or more: {:?}", ending.end),
+            Event::Item(goal, Item::Count(count)) => println!("{}: {count}", goal.text),
+            Event::End(_, ending) if !ending.end.is_complete() => {
+                println!("  or more: {:?}", ending.end)
+            }
             _ => {}
         }
         Ok(())

@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example explain
 
-use kbwhy::api::{Event, Explainer, Input, Item, Explain, Limit};
+use kbwhy::api::{Event, Explain, Explainer, Input, Item, Limit};
 use kbwhy::{Budget, Error};
 
 fn main() -> Result<(), Error> {
@@ -10,20 +10,21 @@ fn main() -> Result<(), Error> {
     let input = Input::default().file("datasets/ontologies/heart.ofn");
     let explainer = Explainer::open(&input, &budget, |_| ())?;
 
-    let request = Explain::default().goals("'mitral stenosis' SubClassOf 'heart disease'").limit(Limit::All);
+    let request =
+        Explain::default().goals("'mitral stenosis' SubClassOf 'heart disease'").limit(Limit::All);
     explainer.ask(&request.into(), &budget, |event| {
         match event {
-Event::Begin(goal) => println!("{goal}"),
-Event::Item(_, Item::Set(set)) => {
-    println!();
-    for axiom in set.statements() {
-        println!("{}:{}: {}", axiom.file(), axiom.line(), axiom.text());
-    }
-    if let Some(proof) = set.proof()? {
-        println!("{}", proof.justification);
-    }
-}
-Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
+            Event::Begin(goal) => println!("{goal}"),
+            Event::Item(_, Item::Set(set)) => {
+                println!();
+                for axiom in set.statements() {
+                    println!("{}:{}: {}", axiom.file(), axiom.line(), axiom.text());
+                }
+                if let Some(proof) = set.proof()? {
+                    println!("{}", proof.justification);
+                }
+            }
+            Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
             _ => {}
         }
         Ok(())

@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example export
 
-use kbwhy::api::{Explainer, Input, Export};
+use kbwhy::api::{Explainer, Export, Input};
 use kbwhy::render::Writer;
 use kbwhy::{Budget, Error};
 
@@ -11,7 +11,7 @@ fn main() -> Result<(), Error> {
     let input = Input::default().file("datasets/access.dl");
     let explainer = Explainer::read(&input, &budget, |_| ())?;
 
-let request = Export::default().goals("can_read(dana, payroll)");
-Writer::default().write(&explainer, &request.into(), &budget, std::io::stdout(), |_| ())?;
+    let request = Export::default().goals("can_read(dana, payroll)");
+    Writer::default().write(&explainer, &request.into(), &budget, std::io::stdout(), |_| ())?;
     Ok(())
 }

@@ -13,8 +13,10 @@ fn main() -> Result<(), Error> {
     let request = Models::default();
     explainer.ask(&request.into(), &budget, |event| {
         match event {
-Event::Item(_, Item::Model(model)) => println!("{}: {}", model.number, model.atoms.join(" ")),
-Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
+            Event::Item(_, Item::Model(model)) => {
+                println!("{}: {}", model.number, model.atoms.join(" "))
+            }
+            Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
             _ => {}
         }
         Ok(())

@@ -13,12 +13,12 @@ fn main() -> Result<(), Error> {
     let request = Prove::default().goals("can_read(dana, payroll)");
     explainer.ask(&request.into(), &budget, |event| {
         if let Event::Item(_, Item::Proof(proof)) = event {
-for step in proof.steps() {
-let premises: Vec<_> = step.children().map(|premise| premise.text()).collect();
-let rule = step.statement().and_then(|statement| statement.label());
-println!("{} from {premises:?} by {}", step.text(), rule.unwrap_or("a fact"));
-}
-println!("size {}", proof.size());
+            for step in proof.steps() {
+                let premises: Vec<_> = step.children().map(|premise| premise.text()).collect();
+                let rule = step.statement().and_then(|statement| statement.label());
+                println!("{} from {premises:?} by {}", step.text(), rule.unwrap_or("a fact"));
+            }
+            println!("size {}", proof.size());
         }
         Ok(())
     })?;

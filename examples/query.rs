@@ -12,8 +12,10 @@ fn main() -> Result<(), Error> {
 
     let request = Query::default().goals("in_group(Person, Group)");
     explainer.ask(&request.into(), &budget, |event| {
-        if let Event::Item(_, Item::Fact(fact)) = event && let Some((_, arguments)) = fact.atom.parts() {
-println!("{} is in {}", arguments[0], arguments[1]);
+        if let Event::Item(_, Item::Fact(fact)) = event
+            && let Some((_, arguments)) = fact.atom.parts()
+        {
+            println!("{} is in {}", arguments[0], arguments[1]);
         }
         Ok(())
     })?;

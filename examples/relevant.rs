@@ -13,9 +13,9 @@ fn main() -> Result<(), Error> {
     let request = Relevant::default().goals("can_read(dana, payroll)").exact(true);
     explainer.ask(&request.into(), &budget, |event| {
         if let Event::Item(_, Item::Relevant(statements)) = event {
-for (statement, is_in_all) in statements {
-println!("in {}: {}", if is_in_all { "all " } else { "some" }, statement.text());
-}
+            for (statement, is_in_all) in statements {
+                println!("in {}: {}", if is_in_all { "all " } else { "some" }, statement.text());
+            }
         }
         Ok(())
     })?;

@@ -13,11 +13,11 @@ fn main() -> Result<(), Error> {
     let request = Repair::default().goals("false").over(Over::Facts);
     explainer.ask(&request.into(), &budget, |event| {
         match event {
-Event::Item(_, Item::Set(set)) => {
-let facts: Vec<_> = set.statements().map(|fact| fact.text()).collect();
-println!("remove {}", facts.join(" and "));
-}
-Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
+            Event::Item(_, Item::Set(set)) => {
+                let facts: Vec<_> = set.statements().map(|fact| fact.text()).collect();
+                println!("remove {}", facts.join(" and "));
+            }
+            Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
             _ => {}
         }
         Ok(())

@@ -13,12 +13,12 @@ fn main() -> Result<(), Error> {
     let request = Solve::default().goals("opera(Day)");
     explainer.ask(&request.into(), &budget, |event| {
         match event {
-Event::Item(_, Item::Answer(answer)) => {
-answer.bindings.iter().for_each(|(name, value)| println!("{name} = {value}"));
-answer.constraints.iter().for_each(|constraint| println!("{}", constraint.text));
-answer.tree.iter().for_each(|tree| println!("\n{tree}"));
-}
-Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
+            Event::Item(_, Item::Answer(answer)) => {
+                answer.bindings.iter().for_each(|(name, value)| println!("{name} = {value}"));
+                answer.constraints.iter().for_each(|constraint| println!("{}", constraint.text));
+                answer.tree.iter().for_each(|tree| println!("\n{tree}"));
+            }
+            Event::End(_, ending) => println!("{} in all; {:?}", ending.count, ending.end),
             _ => {}
         }
         Ok(())

@@ -11,7 +11,7 @@ fn main() -> Result<(), Error> {
     let input = Input::default().file("datasets/souffle/roads.dl");
     let explainer = Explainer::read(&input, &budget, |_| ())?;
 
-let request = Translate::default();
-Writer::default().write(&explainer, &request.into(), &budget, std::io::stdout(), |_| ())?;
+    let request = Translate::default();
+    Writer::default().write(&explainer, &request.into(), &budget, std::io::stdout(), |_| ())?;
     Ok(())
 }

@@ -13,7 +13,7 @@ fn main() -> Result<(), Error> {
     let request = WhyNot::default().goals("can_read(omar, wiki)");
     explainer.ask(&request.into(), &budget, |event| {
         if let Event::Item(goal, Item::NearestMiss(miss)) = event {
-println!("{goal}\nNearest miss: {}\n\n{}", miss.summary.text, miss.justification);
+            println!("{goal}\nNearest miss: {}\n\n{}", miss.summary.text, miss.justification);
         }
         Ok(())
     })?;

@@ -10,15 +10,21 @@ const _: fn() -> std::process::ExitCode = cli::main;
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let is_library = |path: &PathBuf| !["cli", "main.rs", "tests"].iter().any(|it| path.ends_with(it));
-    entries.filter(is_library).flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+    let is_library =
+        |path: &PathBuf| !["cli", "main.rs", "tests"].iter().any(|it| path.ends_with(it));
+    entries
+        .filter(is_library)
+        .flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] })
+        .collect()
 }
 
 /// Whether a line of code prints, ends the process, or has a flag in a string.
 fn trespasses(line: &str) -> bool {
-    let flag = regex_lite::Regex::new(r#""([^"]*[ (`])?(--[a-z]{2}|-[qoF] |kbwhy [a-z-]+`)"#).unwrap();
+    let flag =
+        regex_lite::Regex::new(r#""([^"]*[ (`])?(--[a-z]{2}|-[qoF] |kbwhy [a-z-]+`)"#).unwrap();
     let calls = ["print!(", "println!(", "process::exit", "io::stdout", "io::stderr"];
-    !line.trim_start().starts_with("//") && (calls.iter().any(|it| line.contains(it)) || line.contains('-') && flag.is_match(line))
+    !line.trim_start().starts_with("//")
+        && (calls.iter().any(|it| line.contains(it)) || line.contains('-') && flag.is_match(line))
 }
 
 #[test]

@@ -80,6 +80,7 @@ impl Run<'_> {
         loader.reader.expects_program =
             input.expects_asp || input.model.is_given() || !input.constants.is_empty();
         loader.reader.clingo.overrides.clone_from(&input.constants);
+        loader.reader.clingo.overrides_name.clone_from(&input.constants_origin);
         input.max_depth.map(|depth| loader.max_depth(depth));
         input.max_computed.map(|atoms| loader.max_computed(atoms));
         input.fact_directory.as_ref().map(|folder| loader.fact_directory(folder));
@@ -119,7 +120,8 @@ impl Run<'_> {
                 || atomic_goal(&KnowledgeBase::default(), text).is_ok()
                 || text.contains("),")
         };
-        let missing = paths.clone().find(|path| !path.exists()).map(|path| path.to_string_lossy());
+        let missing =
+            paths.clone().find(|path| !self.files.exists(path)).map(|path| path.to_string_lossy());
         if diagnostic.place().is_none() && missing.is_some_and(|text| is_goal(&text)) {
             return diagnostic.and_advice(Advice::GoalIsNoFile).into();
         }

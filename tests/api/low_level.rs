@@ -15,21 +15,30 @@ fn reasoner(name: &str, text: &str) -> Result<Reasoner, Error> {
 
 #[test]
 fn sets_are_refused_where_a_disjunction_would_support_two_atoms() {
-    let reasoner = reasoner("p.lp", "tea ; cake. tea :- cake. cake :- tea. party :- tea, cake.").unwrap();
+    let reasoner =
+        reasoner("p.lp", "tea ; cake. tea :- cake. cake :- tea. party :- tea, cake.").unwrap();
     let (cone, search, budget) = (cone(&reasoner, "party"), Search::default(), Budget::default());
     assert_eq!(Vec::from_iter(cone.explanations(&search)), [Err(Stop::Unsupported)]);
     assert_eq!(Vec::from_iter(cone.repairs(&search)), [Err(Stop::Unsupported)]);
-    assert_eq!([cone.count(&search).stopped, cone.relevance(&search).stopped], [Some(Stop::Unsupported); 2]);
+    assert_eq!(
+        [cone.count(&search).stopped, cone.relevance(&search).stopped],
+        [Some(Stop::Unsupported); 2]
+    );
     assert_eq!((cone.proofs(&budget).count(), cone.different_proofs(&budget).count()), (2, 2));
     assert_eq!(cone.shortest_proof(&budget).unwrap().size(), 4u8.into());
 
-    let asked = Explainer::from(reasoner).ask(&Explain::default().goals("party").into(), &budget, |_| Ok(()));
+    let asked =
+        Explainer::from(reasoner)
+            .ask(&Explain::default().goals("party").into(), &budget, |_| Ok(()));
     assert!(matches!(asked, Err(Error::Input(it)) if it.place() == Some(("p.lp", 1))));
 }
 
 /// Each step as its atom and its statement.
 fn steps(proof: &Proof) -> BTreeSet<String> {
-    proof.steps().map(|step| format!("{} {:?}", step.text(), step.statement().unwrap().id())).collect()
+    proof
+        .steps()
+        .map(|step| format!("{} {:?}", step.text(), step.statement().unwrap().id()))
+        .collect()
 }
 
 /// A request searches the model's support graphs, with no use of the cone.
@@ -40,19 +49,28 @@ fn the_proofs_of_a_cone_are_the_support_graphs_of_random_disjunctive_programs() 
         let mut rng = Rng::with_seed(seed);
         let mut atom = || rng.choice(["a", "b", "c", "d"]).unwrap();
         let rules: Vec<_> = (0..3).map(|_| format!("{} :- {}.", atom(), atom())).collect();
-        let program = format!("a ; b. c ; {} :- {}. b :- a. a :- b. {} g :- {}, {}.", atom(), atom(), rules.join(" "), atom(), atom());
+        let program = format!(
+            "a ; b. c ; {} :- {}. b :- a. a :- b. {} g :- {}, {}.",
+            atom(),
+            atom(),
+            rules.join(" "),
+            atom(),
+            atom()
+        );
         let reasoner = reasoner("p.lp", &program).unwrap();
         if reasoner.instances("g").unwrap().is_empty() {
             continue;
         }
         let cone = cone(&reasoner, "g");
         contested += usize::from(cone.count(&Search::default()).stopped.is_some());
-        let proofs = Vec::from_iter(cone.proofs(&budget).map(|it| reasoner.proof(&it.unwrap()).unwrap()));
+        let proofs =
+            Vec::from_iter(cone.proofs(&budget).map(|it| reasoner.proof(&it.unwrap()).unwrap()));
         let shortest = cone.shortest_proof(&budget).unwrap().size();
         assert_eq!(proofs.iter().map(Proof::size).min(), Some(shortest), "{program}");
         assert_eq!(cone.different_proofs(&budget).count(), proofs.len(), "{program}");
 
-        let (request, mut graphs) = (Prove::default().goals("g").proofs(Proofs::Every).limit(Limit::All), BTreeSet::new());
+        let (request, mut graphs) =
+            (Prove::default().goals("g").proofs(Proofs::Every).limit(Limit::All), BTreeSet::new());
         let sink = |event: Event| {
             if let Event::Item(_, Item::Proof(proof)) = event {
                 graphs.insert(steps(&proof));
@@ -67,7 +85,8 @@ fn the_proofs_of_a_cone_are_the_support_graphs_of_random_disjunctive_programs() 
 
 #[test]
 fn proofs_end_with_the_depth_limit() {
-    let reasoner = reasoner("p.dl", "tick(zero). tick(next(X)) :- tick(X). running :- tick(_).").unwrap();
+    let reasoner =
+        reasoner("p.dl", "tick(zero). tick(next(X)) :- tick(X). running :- tick(_).").unwrap();
     let (cone, budget) = (cone(&reasoner, "running"), Budget::default());
     let ends = [cone.proofs(&budget).last(), cone.different_proofs(&budget).last()];
     assert_eq!(ends.map(|last| last.unwrap().err()), [Some(Stop::Limit); 2]);
@@ -77,12 +96,16 @@ fn proofs_end_with_the_depth_limit() {
 fn a_reasoner_reads_axioms_as_goals_and_proves_them_in_axioms() {
     let (pets, budget) = (reasoner("pets.ofn", PETS).unwrap(), Budget::default());
     let goal = pets.instances("Cat SubClassOf Owned").unwrap();
-    assert_eq!((&goal, &goal), (&pets.derived(), &pets.instances(&pets.atom_text(goal[0])).unwrap()));
+    assert_eq!(
+        (&goal, &goal),
+        (&pets.derived(), &pets.instances(&pets.atom_text(goal[0])).unwrap())
+    );
     assert_eq!(pets.instances("Owned SubClassOf Cat").unwrap(), []);
     assert!(pets.why_not("Person SubClassOf Cat", &budget).unwrap().is_some());
     assert!(pets.why_not("Cat SubClassOf keeper some Person", &budget).unwrap().is_none());
 
-    let proof = pets.proof(&cone(&pets, "Cat SubClassOf Owned").shortest_proof(&budget).unwrap()).unwrap();
+    let proof =
+        pets.proof(&cone(&pets, "Cat SubClassOf Owned").shortest_proof(&budget).unwrap()).unwrap();
     assert_eq!(proof.size(), 3u8.into());
     let tree = "Cat SubClassOf Owned\n├─ Cat SubClassOf keeper some Person  axiom\n└─ keeper some Person SubClassOf Owned  axiom\n";
     assert_eq!(proof.justification.to_string(), tree);

@@ -22,14 +22,27 @@ fn assert_unchanged(explainer: &Explainer, requests: &[Request], probe: &Request
 fn goals_with_rules_and_names_of_their_own_leave_no_trace() {
     let explain = |goal: &str| Request::from(Explain::default().goals(goal));
     let rules = open("p.dl", "p(X) :- q(X), not r(X). q(a). q(b). r(b).");
-    let requests = [explain("p(X), q(X)"), explain("q(X), X != a"), WhyNot::default().goals("p(new)").into()];
+    let requests =
+        [explain("p(X), q(X)"), explain("q(X), X != a"), WhyNot::default().goals("p(new)").into()];
     assert_unchanged(&rules, &requests, &Translate::default().into());
     assert_eq!(rules.knowledge_base().unwrap().statements().len(), 4);
 
     let pets = open("pets.ofn", PETS);
-    let requests = ["Cat SubClassOf Owned", "Cat and Person SubClassOf keeper some owl:Thing", "Owned SubClassOf Cat"];
-    assert_unchanged(&pets, &requests.map(explain), &Query::default().goals(Goals::default().all(true)).into());
-    assert!(written(&pets, &explain(requests[1]), Format::Text).1.contains("1 explanation; the list is complete"));
+    let requests = [
+        "Cat SubClassOf Owned",
+        "Cat and Person SubClassOf keeper some owl:Thing",
+        "Owned SubClassOf Cat",
+    ];
+    assert_unchanged(
+        &pets,
+        &requests.map(explain),
+        &Query::default().goals(Goals::default().all(true)).into(),
+    );
+    assert!(
+        written(&pets, &explain(requests[1]), Format::Text)
+            .1
+            .contains("1 explanation; the list is complete")
+    );
 
     let program = open("p.lp", "a :- not b. c(1..2) :- a.");
     let requests = [explain("c(X)"), WhyNot::default().goals("c(7)").into(), explain("new(x)")];
@@ -40,13 +53,15 @@ fn goals_with_rules_and_names_of_their_own_leave_no_trace() {
 fn threads_share_an_scasp_program() {
     let input = Input::default().file("datasets/opera.pl").is_scasp(true);
     let explainer = Explainer::open(&input, &Budget::default(), |_| ()).unwrap();
-    let requests = ["opera(sunday)", "not new(X)", "home(D)"].map(|it| Solve::default().goals(it).into());
+    let requests =
+        ["opera(sunday)", "not new(X)", "home(D)"].map(|it| Solve::default().goals(it).into());
     assert_unchanged(&explainer, &requests, &Translate::default().into());
 }
 
 #[test]
 fn a_writer_works_from_inside_a_pool_of_one_thread() {
-    let (explainer, pool) = (open("p.dl", "p(1). p(2)."), rayon::ThreadPoolBuilder::new().num_threads(1));
+    let (explainer, pool) =
+        (open("p.dl", "p(1). p(2)."), rayon::ThreadPoolBuilder::new().num_threads(1));
     let request = Explain::default().goals("p(X)").into();
     let (_, out) = pool.build().unwrap().install(|| written(&explainer, &request, Format::Jsonl));
     assert_eq!(out.lines().count(), 2);

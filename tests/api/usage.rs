@@ -4,7 +4,8 @@ use crate::PETS;
 use crate::common::{Ran, Sandbox};
 
 fn run(line: &str) -> (Ran, Sandbox) {
-    let sandbox = Sandbox::with("lamp.dl", "lit :- switch.\nswitch.\n?- lit.").and("pets.ofn", PETS);
+    let sandbox =
+        Sandbox::with("lamp.dl", "lit :- switch.\nswitch.\n?- lit.").and("pets.ofn", PETS);
     let sandbox = sandbox.and("free.pl", "free(D) :- not busy(D).\nbusy(monday).\n?- free(D).");
     let words = shlex::split(line).unwrap();
     (sandbox.run(&Vec::from_iter(words.iter().map(String::as_str))), sandbox)
@@ -29,8 +30,14 @@ fn a_slip_gets_the_hint_that_mends_it() {
 fn an_extension_that_names_another_format_gets_a_warning() {
     let (ran, sandbox) = run("explain lamp.dl -o out.html");
     assert!(ran.status == 0 && ran.err.contains("add --format html"), "{}", ran.err);
-    assert!(std::fs::read_to_string(sandbox.path("out.html")).unwrap().starts_with("lit is entailed"));
-    for quiet in ["explain lamp.dl -o out.html --format text", "explain lamp.dl -o out.txt", "count lamp.dl -o out.md"] {
+    assert!(
+        std::fs::read_to_string(sandbox.path("out.html")).unwrap().starts_with("lit is entailed")
+    );
+    for quiet in [
+        "explain lamp.dl -o out.html --format text",
+        "explain lamp.dl -o out.txt",
+        "count lamp.dl -o out.md",
+    ] {
         assert_eq!(run(quiet).0.err, "", "{quiet}");
     }
 }
@@ -46,9 +53,18 @@ fn an_ignored_flag_is_accepted_with_a_warning_and_is_not_in_the_help() {
         ("shell lamp.dl --all", &["--all"]),
     ] {
         let (ran, command) = (run(line).0, line.split(' ').next().unwrap());
-        assert_eq!((ran.status, ran.err.matches("warning").count()), (0, flags.len()), "{line}: {}", ran.err);
+        assert_eq!(
+            (ran.status, ran.err.matches("warning").count()),
+            (0, flags.len()),
+            "{line}: {}",
+            ran.err
+        );
         let (help, all) = (run(&format!("{command} --help")).0.out, run("explain --help").0.out);
-        let lists = |help: &str, flag: &str| help.lines().any(|it| it.trim_start().trim_start_matches("-q, ").split(' ').next() == Some(flag));
+        let lists = |help: &str, flag: &str| {
+            help.lines().any(|it| {
+                it.trim_start().trim_start_matches("-q, ").split(' ').next() == Some(flag)
+            })
+        };
         for flag in flags {
             assert!(ran.err.contains(&format!("{flag} has no effect")), "{line}: {}", ran.err);
             assert!(!lists(&help, flag) && lists(&all, flag), "{command} {flag}");

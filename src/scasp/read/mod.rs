@@ -59,7 +59,7 @@ impl Program {
         let locate = |(name, place): (String, Place)| {
             // Alone, `-` would be standard input.
             let path = source.folder.join(if name == "-" { "./-" } else { &name });
-            let is_bare = Path::new(&name).extension().is_none() && !path.is_file();
+            let is_bare = Path::new(&name).extension().is_none() && !source.files.is_file(&path);
             (if is_bare { path.with_extension("pl") } else { path }, place)
         };
         Ok(included.into_iter().rev().map(locate).collect())
