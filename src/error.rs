@@ -31,6 +31,8 @@ pub enum Error {
     Internal(Diagnostic),
 }
 
+pub(crate) type Result<T = (), E = Error> = std::result::Result<T, E>;
+
 impl Error {
     /// The message of an [`Error::Internal`].
     pub(crate) fn failed_replay(what: &str) -> Diagnostic {

@@ -66,6 +66,7 @@ mod why_not;
 
 pub use advice::{Advice, Phrasebook};
 pub use budget::{Budget, Stop};
+use error::Result;
 pub use error::{Diagnostic, Error, Severity};
 pub use graph::{AtomId, Cone};
 pub use justification::{Justification, Label, Level, Node, Proof, Role, Verdict};

@@ -3,19 +3,10 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::end::Outcome;
-use super::event::Note;
-use super::explainer::Explainer;
-use super::input::{Document, Input};
-use super::loaded::{Loaded, refuse_asp};
-use super::request::{Explain, Limit};
-use super::sets::cone;
-use crate::budget::Budget;
-use crate::error::{Diagnostic, Error};
-use crate::kb::Over;
-use crate::minimal_sets::Solver;
+use super::{Document, Explain, Explainer, Input, Limit, Loaded, Note, Outcome, refuse_asp};
 use crate::options::options;
 use crate::read::{stem_and_extension, unreadable};
+use crate::{Budget, Diagnostic, Over, Result, Solver};
 
 /// The protocol of Charoensit et al. (2024).
 const GOALS: usize = 5;
@@ -110,7 +101,7 @@ impl Bench {
         input: &Input,
         budget: &Budget,
         mut observe: impl FnMut(Note),
-    ) -> Result<Timing, Error> {
+    ) -> Result<Timing> {
         let milliseconds = |since: Instant| since.elapsed().as_secs_f64() * 1e3;
         let mut row = Timing::default().input(match input.documents.first() {
             Some(Document::File(path)) => {
@@ -135,10 +126,11 @@ impl Bench {
         let goals = reasoner.deepest(self.goals.unwrap_or(GOALS), budget)?;
         row.goals = goals.len();
         let share = 1.0 / goals.len() as f64;
-        let options = Explain::default().solver(self.solver).unpruned(self.unpruned);
+        let options =
+            Explain::default().over(self.over).solver(self.solver).unpruned(self.unpruned);
         for goal in goals {
             let (budget, started) = (budget.within(self.timeout.or(Some(TIMEOUT))), Instant::now());
-            let cone = cone(&reasoner, goal, self.over, self.unpruned, &budget);
+            let cone = options.cone(&reasoner, goal, &budget);
             row.relevance += share * milliseconds(started);
             let started = Instant::now();
             let listed = cone.and_then(|cone| {

@@ -3,11 +3,12 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::advice::Advice;
-use crate::error::Diagnostic;
-use crate::kb::{KnowledgeBase, Over, Query, Statement, StatementId, StatementKind};
+use crate::kb::Query;
 use crate::load::add_goal;
 use crate::read::Source;
+use crate::{
+    Advice, Diagnostic, KnowledgeBase, Over, Result, Statement, StatementId, StatementKind,
+};
 
 /// A statement as results give it.
 #[derive(Debug, Serialize, Deserialize)]

@@ -1,52 +1,42 @@
 //! The explanations and repairs of the goal `false`, for a program that has no model.
 
-use super::end::{End, Outcome};
-use super::event::{Item, Set, SetKind};
-use super::goal::{Goal, Subject};
-use super::list::{Kind, List};
-use super::prepare::Prepared;
-use super::request::Explain;
-use super::run::Run;
-use crate::advice::Advice;
+use super::{Explain, Goal, Item, Kind, List, Prepared, Run, Set, SetKind, Subject};
 use crate::asp::{Conflicts, Ground, label};
-use crate::error::{Diagnostic, Error};
-use crate::kb::{FALSE, KnowledgeBase, Over};
-use crate::minimal_sets::Algorithm;
+use crate::kb::FALSE;
+use crate::reasoner::Solved;
+use crate::{Advice, Algorithm, Diagnostic, Error, KnowledgeBase, Over, Result};
 
 impl Run<'_> {
     /// With `listed` as `None`, the explanations are only counted.
     pub fn conflicts(
         &mut self,
         prepared: &Prepared,
-        ground: &Ground,
         listed: Option<SetKind>,
         options: &Explain,
-    ) -> Result<Outcome, Error> {
-        if !matches!(&prepared.queries[..], [goal] if goal.text == FALSE) {
-            return Err(Error::NoModel);
-        } else if options.over == Over::Facts || options.algorithm == Algorithm::Resolution {
+    ) -> Result {
+        let ground = match (&prepared.reasoner.solved, &prepared.queries[..]) {
+            (Some(Solved::NoModel(ground)), [goal]) if goal.text == FALSE => ground,
+            _ => return Err(Error::NoModel),
+        };
+        if options.over == Over::Facts || options.algorithm == Algorithm::Resolution {
             let error = Diagnostic::new("conflicts are sets of constraints, and MARCO lists them");
             return Err(error.with_advice(Advice::UseDefaultSearch).into());
         }
-        let kb = &*prepared.reasoner.kb;
-        self.lists(Kind::Conflicts(listed), 1, options.goals.timeout, |_, budget, sink| {
+        let (kb, is_repair) = (&*prepared.reasoner.kb, listed == Some(SetKind::Repair));
+        self.lists(Kind::Conflicts(listed), 1, &|_, budget, sink| {
+            let budget = &budget.within(prepared.timeout);
             let mut conflicts = Conflicts::new(kb, ground, options.solver, budget)?;
-            let goal = Goal::new(FALSE, Subject::NoModel(ground.semantics), budget);
+            let goal = Goal::plain(FALSE, Subject::NoModel(ground.semantics), budget);
             let mut list = List::begin(sink, &goal)?;
-            let limit = listed.and(options.limit.or_ten());
             // Finding the instances needs the solver too, so the sets are taken one at a time.
             while list.is_open()
-                && let Some(set) = conflicts.next(listed == Some(SetKind::Repair)).transpose()
+                && let Some(set) = conflicts.next(is_repair).transpose()
             {
-                list.take(limit, [set], |list, ids| {
+                list.take(listed.and(options.limit.or_ten()), [set], |list, ids| {
                     let Some(kind) = listed else { return Ok(()) };
-                    let found = if kind == SetKind::Repair {
-                        Ok(Vec::new())
-                    } else {
-                        conflicts.instances(&ids)
-                    };
-                    list.cut(found.as_ref().err().map_or(End::Complete, |stop| End::from(*stop)));
-                    let instances = &texts(kb, ground, &found.unwrap_or_default());
+                    let found = if is_repair { Ok(Vec::new()) } else { conflicts.instances(&ids) };
+                    let found = found.map_err(|stop| list.cut(stop)).unwrap_or_default();
+                    let instances = &texts(kb, ground, &found);
                     list.give(Item::Set(Set { kind, ids: &ids, instances, kb, origin: None }))
                 })?;
             }

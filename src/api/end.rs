@@ -1,8 +1,7 @@
 //! Why a list ended, and what a whole request came to.
 
-use crate::budget::Stop;
 use crate::caveats::Caveats;
-use crate::error::Diagnostic;
+use crate::{Diagnostic, Stop};
 
 /// Why a list ended. Anything but `Complete` means that results may be missing.
 #[derive(Clone, Debug, Default)]
@@ -95,6 +94,12 @@ impl End {
 impl From<Stop> for End {
     fn from(stop: Stop) -> Self {
         if stop == Stop::Limit { Self::DepthLimit } else { Self::Stopped(stop) }
+    }
+}
+
+impl From<Option<Stop>> for End {
+    fn from(stopped: Option<Stop>) -> Self {
+        stopped.map_or(Self::Complete, Self::from)
     }
 }
 

@@ -6,15 +6,12 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use super::end::{End, Ending};
-use super::goal::{Goal, Sweep};
-use super::justifier::Justifier;
+use super::{End, Ending, Goal, Justifier, SetKind, Sweep};
 use crate::caveats::Caveats;
-use crate::error::{Diagnostic, Error};
-use crate::graph::Cone;
-use crate::justification::{Justification, Label, Proof};
-use crate::kb::{KnowledgeBase, Statement, StatementId};
 use crate::scasp::Answer;
+use crate::{
+    Cone, Diagnostic, Justification, KnowledgeBase, Label, Proof, Result, Statement, StatementId,
+};
 
 /// One thing that happens while a request is answered.
 #[derive(Debug)]
@@ -87,22 +84,6 @@ pub enum Item<'a> {
     Text(&'a str),
 }
 
-/// Whether a set entails its goal, or stops it by its removal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SetKind {
-    /// A justification, or group MUS.
-    Explanation,
-    /// A diagnosis, or group MCS.
-    Repair,
-}
-
-impl SetKind {
-    pub(crate) fn noun(self) -> &'static str {
-        if self == Self::Repair { "repair" } else { "explanation" }
-    }
-}
-
 /// A minimal set of statements. Texts and its proof are made only when they are asked for.
 pub struct Set<'a> {
     /// What it is.
@@ -126,7 +107,7 @@ impl<'a> Set<'a> {
     ///
     /// # Errors
     /// [`Error::Internal`] if the derivation fails its replay.
-    pub fn proof(&self) -> Result<Option<Proof>, Error> {
+    pub fn proof(&self) -> Result<Option<Proof>> {
         self.origin
             .map_or(Ok(None), |(justifier, cone, goal)| justifier.of_set(cone, self.ids, goal))
     }

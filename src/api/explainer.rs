@@ -4,20 +4,12 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::io::Write;
 
-use super::end::Outcome;
-use super::event::{Event, Note, SetKind};
-use super::input::Input;
-use super::list::{Answerer, Driver, Kind, Needs};
-use super::loaded::Loaded;
-use super::prepare::Extent;
-use super::request::{Count, Explain, Goals, Relevant, Repair, Request};
-use super::run::Run;
-use super::sets::Question;
-use crate::budget::Budget;
-use crate::error::{Diagnostic, Error};
-use crate::kb::KnowledgeBase;
-use crate::reasoner::Reasoner;
+use super::{
+    Answerer, Done, Driver, Event, Explain, Extent, Goals, Input, Kind, Loaded, Needs, Note,
+    Outcome, Question, Request, Run, SetKind,
+};
 use crate::text::printable;
+use crate::{Budget, Diagnostic, Error, KnowledgeBase, Reasoner, Result};
 
 /// A knowledge base that answers [`Request`]s. Any number of threads can ask it at once, and no
 /// request changes it.
@@ -33,11 +25,7 @@ impl Explainer {
     ///
     /// # Errors
     /// If a file is missing or malformed, the rules are not stratified, or the budget runs out.
-    pub fn open(
-        input: &Input,
-        budget: &Budget,
-        mut observe: impl FnMut(Note),
-    ) -> Result<Self, Error> {
+    pub fn open(input: &Input, budget: &Budget, mut observe: impl FnMut(Note)) -> Result<Self> {
         Self::read(input, budget, &mut observe)?.chased(budget, observe)
     }
 
@@ -46,20 +34,16 @@ impl Explainer {
     ///
     /// # Errors
     /// If a file is missing or malformed, or the budget runs out.
-    pub fn read(input: &Input, budget: &Budget, observe: impl FnMut(Note)) -> Result<Self, Error> {
+    pub fn read(input: &Input, budget: &Budget, observe: impl FnMut(Note)) -> Result<Self> {
         let loaded = Run::new(input, budget, &mut observer(observe)).read()?;
         Ok(Self { input: input.clone().documents([]).background([]), loaded })
     }
 
-    pub(super) fn chased(
-        mut self,
-        budget: &Budget,
-        observe: impl FnMut(Note),
-    ) -> Result<Self, Error> {
+    pub(super) fn chased(mut self, budget: &Budget, observe: impl FnMut(Note)) -> Result<Self> {
         if let Loaded::Read(_) = self.loaded {
             let mut driver = observer(observe);
             let mut run = Run::new(&self.input, budget, &mut driver);
-            let (reasoner, _) = run.reason(&self.loaded, &Goals::default(), Extent::Whole)?;
+            let reasoner = run.reason(&self.loaded, &Goals::default(), Extent::Whole)?.reasoner;
             run.report_opened();
             self.loaded = Loaded::Chased(reasoner);
         }
@@ -97,7 +81,7 @@ impl Explainer {
     /// # Errors
     /// If `out` fails, the input is an answer set program or an s(CASP) program, or it was only
     /// [`read`](Self::read).
-    pub fn save(&self, out: impl Write) -> Result<(), Error> {
+    pub fn save(&self, out: impl Write) -> Result {
         match &self.loaded {
             Loaded::Chased(reasoner) => Ok(reasoner.save(out)?),
             _ => Err(Diagnostic::new("there is no static step to save").into()),
@@ -116,8 +100,8 @@ impl Explainer {
         &self,
         request: &Request,
         budget: &Budget,
-        sink: impl FnMut(Event) -> Result<(), Error>,
-    ) -> Result<Outcome, Error> {
+        sink: impl FnMut(Event) -> Result,
+    ) -> Result<Outcome> {
         let mut driver = InOrder { sink, failure: None };
         let outcome = self.drive(request, budget, &mut driver);
         driver.failure.map_or(outcome, Err)
@@ -128,40 +112,36 @@ impl Explainer {
         request: &Request,
         budget: &Budget,
         driver: &mut dyn Driver,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<Outcome> {
         let (mut run, loaded) = (Run::new(&self.input, budget, driver), &self.loaded);
-        let cones = |goals: &Goals, over, solver, unpruned| Explain {
-            goals: goals.clone(),
-            over,
-            solver,
-            unpruned,
-            ..Explain::default()
+        let cones = |goals: &Goals, over, solver, unpruned| {
+            Explain::default().goals(goals.clone()).over(over).solver(solver).unpruned(unpruned)
         };
-        match *request {
-            Request::Explain(ref options) => {
-                run.sets(loaded, Question::Sets(SetKind::Explanation), options)
-            }
-            Request::Repair(Repair { ref goals, over, limit, solver, unpruned }) => {
-                let options = cones(goals, over, solver, unpruned).limit(limit);
+        match request {
+            Request::Explain(it) => run.sets(loaded, Question::Sets(SetKind::Explanation), it),
+            Request::Repair(it) => {
+                let options = cones(&it.goals, it.over, it.solver, it.unpruned).limit(it.limit);
                 run.sets(loaded, Question::Sets(SetKind::Repair), &options)
             }
-            Request::Count(Count { ref goals, over, solver, unpruned }) => {
-                run.sets(loaded, Question::Count, &cones(goals, over, solver, unpruned))
-            }
-            Request::Relevant(Relevant { ref goals, over, exact, solver, unpruned }) => run.sets(
+            Request::Count(it) => run.sets(
                 loaded,
-                Question::Relevant { exact },
-                &cones(goals, over, solver, unpruned),
+                Question::Count,
+                &cones(&it.goals, it.over, it.solver, it.unpruned),
             ),
-            Request::Prove(ref options) => run.prove(loaded, options),
-            Request::WhyNot(ref options) => run.why_not(loaded, options),
-            Request::Query(ref options) => run.query(loaded, options),
-            Request::Models(ref options) => run.models(loaded, options),
-            Request::Solve(ref options) => run.solve(loaded, options),
-            Request::Verify(ref options) => run.verify(loaded, options),
-            Request::Translate(ref options) => run.translate(loaded, options),
-            Request::Export(ref options) => run.export(loaded, options),
-        }
+            Request::Relevant(it) => {
+                let options = cones(&it.goals, it.over, it.solver, it.unpruned);
+                run.sets(loaded, Question::Relevant { exact: it.exact }, &options)
+            }
+            Request::Prove(it) => run.prove(loaded, it),
+            Request::WhyNot(it) => run.why_not(loaded, it),
+            Request::Query(it) => run.query(loaded, it),
+            Request::Models(it) => run.models(loaded, it),
+            Request::Solve(it) => run.solve(loaded, it),
+            Request::Verify(it) => run.verify(loaded, it),
+            Request::Translate(it) => run.translate(loaded, it),
+            Request::Export(it) => run.export(loaded, it),
+        }?;
+        Ok(run.outcome)
     }
 }
 
@@ -194,7 +174,7 @@ fn observer(mut observe: impl FnMut(Note)) -> impl Driver {
     InOrder { sink, failure: None }
 }
 
-impl<S: FnMut(Event) -> Result<(), Error>> Driver for InOrder<S> {
+impl<S: FnMut(Event) -> Result> Driver for InOrder<S> {
     fn needs(&self) -> Needs {
         Needs::default()
     }
@@ -203,17 +183,11 @@ impl<S: FnMut(Event) -> Result<(), Error>> Driver for InOrder<S> {
         self.failure = self.event(Event::Note(note)).err();
     }
 
-    fn event(&mut self, event: Event) -> Result<(), Error> {
+    fn event(&mut self, event: Event) -> Result {
         self.failure.take().map_or_else(|| (self.sink)(event), Err)
     }
 
-    fn lists(
-        &mut self,
-        _: Kind,
-        count: usize,
-        budget: &Budget,
-        answer: &Answerer,
-    ) -> Result<(usize, Outcome), Error> {
+    fn lists(&mut self, _: Kind, count: usize, budget: &Budget, answer: &Answerer) -> Done {
         let (mut started, mut outcome) = (0, Outcome::Answered);
         while started < count && budget.expiry().is_none() {
             outcome = outcome.max(answer(started, budget, &mut |event| self.event(event))?);

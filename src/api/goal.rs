@@ -3,13 +3,10 @@
 use std::cell::Cell;
 use std::fmt;
 
-use super::request::Unsatisfiable;
+use super::Unsatisfiable;
 use crate::asp::Semantics;
-use crate::budget::{Budget, Stop};
 use crate::caveats::Caveats;
-use crate::graph::AtomId;
-use crate::justification::Justification;
-use crate::reasoner::Reasoner;
+use crate::{AtomId, Budget, Justification, Reasoner, Stop};
 
 /// What a list is about, as far as that is known before any search.
 ///
@@ -66,15 +63,20 @@ pub enum Sweep {
 }
 
 impl<'a> Goal<'a> {
-    pub(crate) fn new(text: &str, subject: Subject, budget: &'a Budget) -> Self {
+    pub(crate) fn new(
+        text: &str,
+        subject: Subject,
+        caveats: Caveats<'a>,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { caveats, ..Self::plain(text, subject, budget) }
+    }
+
+    /// A goal without caveats.
+    pub(super) fn plain(text: &str, subject: Subject, budget: &'a Budget) -> Self {
         let (caveats, atom, overrun, backdrop) = Default::default();
         let (text, label) = (text.to_owned(), text.to_owned());
         Self { text, label, subject, caveats, atom, budget, overrun, backdrop }
-    }
-
-    /// The whole model of an answer set program, in place of a goal.
-    pub(super) fn model(budget: &'a Budget) -> Self {
-        Self::new("the model", Subject::Model, budget)
     }
 
     /// False only for [`Subject::NotEntailed`].

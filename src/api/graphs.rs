@@ -1,66 +1,45 @@
 //! What only a model of an answer set program has: xASP's explanation graphs, and xclingo's trees.
 
-use super::end::{End, Outcome};
-use super::event::{Item, Note};
-use super::goal::Goal;
-use super::justifier::Justifier;
-use super::list::{Kind, List, repeats_at_limit};
-use super::prepare::{Prepared, Target};
-use super::request::{Proofs, Prove};
-use super::run::Run;
-use crate::advice::Advice;
+use super::{
+    End, Goal, Item, Justifier, Kind, List, Note, Prepared, Proofs, Prove, Run, Subject, Target,
+    repeats_at_limit,
+};
 use crate::asp::{Model, Reasons};
 use crate::budget::Meter;
-use crate::error::{Diagnostic, Error};
 use crate::kb::program::{self, Head};
+use crate::{Advice, Diagnostic, Error, Result};
 
 impl Run<'_> {
     /// `expects_true` says which truth value answers the question as it was asked.
     pub fn graphs(
         &mut self,
         prepared: &Prepared,
-        model: &Model,
         justifier: &Justifier,
         request: &Prove,
         expects_true: bool,
-    ) -> Result<Outcome, Error> {
-        let (kb, targets) = (&prepared.reasoner.kb, prepared.groups.concat());
-        let outcome = self.lists(
-            Kind::Graphs,
-            targets.len(),
-            request.goals.timeout,
-            |number, budget, sink| {
-                let (goal, meter) =
-                    (prepared.goal(targets[number], budget), &mut Meter::new(budget));
-                let mut list = List::begin(sink, &goal)?;
-                let reasons = match targets[number] {
-                    Target::Unentailed(query) => {
-                        Reasons::against(kb, model, &prepared.queries[query as usize], meter)
-                    }
-                    target => Reasons::of_atom(
-                        kb,
-                        model,
-                        prepared.ground_atom(target).unwrap_or_default(),
-                        meter,
-                    ),
-                };
-                let mut taken = Ok(());
-                let searched = reasons.and_then(|reasons| {
-                    reasons.graphs(request.solver, meter, &mut |graph| {
-                        let give = |list: &mut List, graph| {
-                            list.give(Item::Graph(justifier.of_graph(&graph)))
-                        };
-                        taken = list.take(request.limit.or_ten(), [Ok::<_, End>(graph)], give);
-                        taken.is_ok() && list.is_open()
-                    })?;
-                    Ok(if reasons.cuts.is_empty() { End::Complete } else { End::SearchLimit })
-                });
-                taken?;
-                list.cut(searched.unwrap_or_else(repeats_at_limit));
-                list.end(goal.is_entailed() == expects_true)
-            },
-        )?;
-        self.close(prepared).map(|()| outcome)
+    ) -> Result {
+        let (kb, model) = (&prepared.reasoner.kb, prepared.reasoner.model().ok_or(Error::NoModel)?);
+        let give = |list: &mut List, graph| list.give(Item::Graph(justifier.of_graph(&graph)));
+        self.each_goal(prepared, Kind::Graphs, |target, goal, sink| {
+            let (mut list, meter) = (List::begin(sink, &goal)?, &mut Meter::new(goal.budget));
+            let reasons = match (target, prepared.ground_atom(target)) {
+                (Target::Unentailed(query), _) => {
+                    Reasons::against(kb, model, &prepared.queries[query as usize], meter)
+                }
+                (_, atom) => Reasons::of_atom(kb, model, atom.unwrap_or_default(), meter),
+            };
+            let mut taken = Ok(());
+            let searched = reasons.and_then(|reasons| {
+                reasons.graphs(request.solver, meter, &mut |graph| {
+                    taken = list.take(request.limit.or_ten(), [Ok::<_, End>(graph)], give);
+                    taken.is_ok() && list.is_open()
+                })?;
+                Ok(if reasons.cuts.is_empty() { End::Complete } else { End::SearchLimit })
+            });
+            taken?;
+            list.cut(searched.unwrap_or_else(repeats_at_limit));
+            list.end(goal.is_entailed() == expects_true)
+        })
     }
 
     /// All the goals are explained together, so that an atom has one support in all their trees.
@@ -70,7 +49,7 @@ impl Run<'_> {
         model: &Model,
         justifier: &Justifier,
         request: &Prove,
-    ) -> Result<Outcome, Error> {
+    ) -> Result {
         let (kb, mut atoms, mut are_true) = (&prepared.reasoner.kb, Vec::new(), true);
         for &target in prepared.groups.iter().flatten() {
             atoms.extend(prepared.ground_atom(target));
@@ -93,21 +72,18 @@ impl Run<'_> {
         atoms.dedup();
         let every = request.proofs == Proofs::Every;
         let kind = Kind::Trees { every, model: self.input.model.position() };
-        let outcome = self.lists(kind, 1, request.goals.timeout, |_, budget, sink| {
-            let goal = Goal::model(budget);
+        self.lists(kind, 1, &|_, budget, sink| {
+            let (budget, auto) = (&budget.within(prepared.timeout), request.auto_tracing);
+            let goal = Goal::plain("the model", Subject::Model, budget);
             let mut list = List::begin(sink, &goal)?;
-            let forests =
-                model.forests(kb, &atoms, request.auto_tracing.unwrap_or_default(), budget);
-            let forests = forests.map(|it| it.map_err(repeats_at_limit)).take(if every {
-                usize::MAX
-            } else {
-                1
-            });
+            let forests = model.forests(kb, &atoms, auto.unwrap_or_default(), budget);
+            let forests = forests.take(if every { usize::MAX } else { 1 });
+            let forests = forests.map(|forest| forest.map_err(repeats_at_limit));
             list.take(request.limit.or_ten(), forests, |list, forest| {
                 list.give(Item::Trees(justifier.of_forest(&model.ground, forest)))
             })?;
             list.end(are_true)
         })?;
-        self.close(prepared).map(|()| outcome)
+        self.close(prepared)
     }
 }

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::asp::Semantics;
-use crate::minimal_sets::Solver;
 use crate::options::options;
-use crate::read::Syntax;
+use crate::{Solver, Syntax};
 
 /// A file, or text that stands for one. Any path converts to it.
 #[derive(Clone, Debug)]

@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::goal::Goal;
+use super::{Goal, Needs};
 use crate::asp::{ExplanationGraph, Forest, Ground, Sink, Vertex};
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::graph::Cone;
-use crate::justification::{Justification, Label, Level, Line, Proof, Role, Verdict};
-use crate::kb::{Atom, Printer, StatementId, StatementKind, Term};
-use crate::reasoner::Reasoner;
+use crate::justification::Line;
+use crate::kb::{Atom, Printer, Term};
 use crate::sentences::{Template, Verbalizer};
 use crate::why_not::{Breadth, Explorer};
+use crate::{
+    Budget, Cone, Justification, Label, Level, Proof, Reasoner, Result, Role, StatementId,
+    StatementKind, Verdict,
+};
 
 /// A cone with more clauses than this is too large to be drawn.
 const MAX_BACKDROP_CLAUSES: usize = 160;
@@ -19,36 +19,37 @@ const MAX_BACKDROP_CLAUSES: usize = 160;
 pub(super) struct Justifier<'a> {
     pub reasoner: &'a Reasoner,
     pub words: Verbalizer<'a>,
+    pub needs: Needs,
 }
 
 impl<'a> Justifier<'a> {
     /// Without `templates` there are no sentences. With `negations`, proofs explain absent atoms.
-    pub fn new(reasoner: &'a Reasoner, templates: Option<Vec<Template>>, negations: bool) -> Self {
+    pub fn new(
+        reasoner: &'a Reasoner,
+        templates: Option<Vec<Template>>,
+        negations: bool,
+        needs: Needs,
+    ) -> Self {
         let mut words = match templates {
             Some(templates) => Verbalizer::new(&reasoner.kb, templates),
             None => Verbalizer::without_sentences(&reasoner.kb),
         };
         words.shows_negations = negations;
-        Self { reasoner, words }
+        Self { reasoner, words, needs }
     }
 
     pub fn of_lines(&self, lines: Vec<Line>, root: usize) -> Justification {
         Justification::new(&self.reasoner.kb, lines, root)
     }
 
-    pub fn of_set(
-        &self,
-        cone: &Cone,
-        set: &[StatementId],
-        goal: &Goal,
-    ) -> Result<Option<Proof>, Error> {
+    pub fn of_set(&self, cone: &Cone, set: &[StatementId], goal: &Goal) -> Result<Option<Proof>> {
         // The set is found already, so it gets its derivation even if the budget has run out since.
         let derive = |graph| self.reasoner.derivation(&graph, &self.words, &Budget::default());
         cone.support_graph(set).map(|graph| self.proof(derive(graph)?, goal)).transpose()
     }
 
     /// The proof of a derivation, with the reasons for its absent atoms if they are wanted.
-    pub fn proof(&self, mut lines: Vec<Line>, goal: &Goal) -> Result<Proof, Error> {
+    pub fn proof(&self, mut lines: Vec<Line>, goal: &Goal) -> Result<Proof> {
         let root = lines.len() - 1;
         let is_wanted = |line: &usize| self.words.shows_negations && lines[*line].absent.is_some();
         let absent: Vec<_> = (0..root).filter(is_wanted).collect();
@@ -69,9 +70,11 @@ impl<'a> Justifier<'a> {
         Ok(Proof { justification: self.of_lines(lines, root), why_not })
     }
 
-    /// The cone with a node for each clause, if it is small and its atoms are the user's own.
+    /// The cone with a node for each clause, if a picture needs it, it is small, and its atoms are
+    /// the user's own.
     pub fn backdrop(&self, cone: &Cone) -> Option<Justification> {
-        if cone.horn.clauses().len() > MAX_BACKDROP_CLAUSES || self.words.kb.has_ontology() {
+        let is_small = cone.horn.clauses().len() <= MAX_BACKDROP_CLAUSES;
+        if !self.needs.backdrop || !is_small || self.words.kb.has_ontology() {
             return None;
         }
         let line = |atom| {
@@ -114,40 +117,28 @@ impl<'a> Justifier<'a> {
                 _ if vertex.statement.is_some_and(|it| self.is_fact(it)) => (Role::Stated, None),
                 _ => (if is_negated { Role::Absent } else { Role::Derived }, None),
             };
-            let mut premises = vertex.targets.clone();
-            premises.sort_by_key(|&target| &graph.0[target].text);
+            let premises = vertex.targets.clone();
             let predicate = vertex.atom.as_ref().map(|atom| atom.predicate);
             let level = self.words.level(predicate, is_negated, premises.is_empty());
             let label = Label { text: vertex.text.clone(), sentence: sentence.unwrap_or_default() };
-            Line {
-                level,
-                statement: vertex.statement,
-                premises,
-                verdict,
-                is_negated,
-                ..Line::new(label, role)
-            }
+            let line = Line { level, statement: vertex.statement, ..Line::new(label, role) };
+            Line { premises, verdict, is_negated, ..line }
         };
         self.of_lines(graph.0.iter().map(line).collect(), 0)
     }
 
     /// xclingo's trees under a root `*`, in an order that rests on the texts alone.
     pub fn of_forest(&self, ground: &Ground, forest: Forest) -> Justification {
-        let atoms = Vec::from_iter(
-            forest.branches.iter().map(|it| ground.atoms.text(self.words.kb, it.atom)),
-        );
-        let line = |text: &str, premises| Line {
+        let line = |text, premises| Line {
             premises,
             level: Level::Short,
             ..Line::new(Label::plain(text), Role::Derived)
         };
-        let branches = forest.branches.iter().zip(&atoms).map(|(branch, atom)| {
-            let mut causes = branch.causes.clone();
-            causes.sort_by_key(|&cause| &atoms[cause]);
-            line(atom, causes)
-        });
-        let mut trees =
-            self.of_lines(branches.chain([line("*", forest.goals)]).collect(), atoms.len());
+        let atom = |branch| ground.atoms.text(self.words.kb, branch);
+        let branches = forest.branches.iter().map(|it| line(atom(it.atom), it.causes.clone()));
+        let lines = branches.chain([line("*".to_owned(), forest.goals)]).collect();
+        let mut trees = self.of_lines(lines, forest.branches.len());
+        trees.sort_children();
         trees.annotations = forest.branches.iter().map(|branch| branch.labels.to_vec()).collect();
         trees
     }

@@ -2,68 +2,17 @@
 
 use std::time::Instant;
 
-use super::end::{End, Ending, Outcome};
-use super::event::{Event, Item, Note, SetKind};
-use super::goal::Goal;
-use super::request::{Limit, Proofs};
-use crate::budget::{Budget, Stop};
-use crate::error::Error;
-use crate::kb::Over;
+use super::{End, Ending, Event, Goal, Item, Kind, Needs, Note, Outcome};
 use crate::text::counted;
+use crate::{Budget, Error, Result, Stop};
 
-pub(crate) type Sink<'a> = dyn FnMut(Event) -> Result<(), Error> + 'a;
+pub(crate) type Sink<'a> = dyn FnMut(Event) -> Result + 'a;
 
 /// Gives the list with this number to a sink, within the budget of one goal.
-pub(crate) type Answerer<'a> =
-    dyn Fn(usize, &Budget, &mut Sink) -> Result<Outcome, Error> + Sync + 'a;
+pub(crate) type Answerer<'a> = dyn Fn(usize, &Budget, &mut Sink) -> Result<Outcome> + Sync + 'a;
 
-/// What the lists of one request hold. A format has to know that before the first of them.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Kind {
-    Sets {
-        kind: SetKind,
-        over: Over,
-        has_conditions: bool,
-    },
-    /// The sets of a program without a model. With `None`, they are only counted.
-    Conflicts(Option<SetKind>),
-    Count,
-    Relevant {
-        over: Over,
-        exact: bool,
-    },
-    Proofs(Proofs),
-    WhyNot(Limit),
-    Graphs,
-    /// `model` is the number of the model that they explain.
-    Trees {
-        every: bool,
-        model: usize,
-    },
-    Facts {
-        has_sentences: bool,
-    },
-    /// Whether one model was picked, in place of a list.
-    Models {
-        is_picked: bool,
-    },
-    Answers,
-    Checks,
-    Text,
-}
-
-/// What a format needs beyond what the request asks for, or can do without.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Needs {
-    /// A page can switch to sentences, whatever it starts with.
-    pub sentences: bool,
-    /// A picture draws the results over the goal's cone.
-    pub backdrop: bool,
-    /// A node that has a sentence needs no text.
-    pub only_sentences: bool,
-    /// A nearest miss needs no explanation graphs after it.
-    pub only_nearest_miss: bool,
-}
+/// How many lists were started, and the gravest of their outcomes.
+pub(crate) type Done = Result<(usize, Outcome)>;
 
 /// Takes the events of a request: either one list after another, or several side by side.
 pub(crate) trait Driver {
@@ -72,17 +21,10 @@ pub(crate) trait Driver {
     fn note(&mut self, note: Note);
 
     /// Takes an event that belongs to no list.
-    fn event(&mut self, event: Event) -> Result<(), Error>;
+    fn event(&mut self, event: Event) -> Result;
 
-    /// Calls `answer` for lists `0..count` until the budget expires. Gives how many it started, and
-    /// the last of their outcomes in order of gravity.
-    fn lists(
-        &mut self,
-        kind: Kind,
-        count: usize,
-        budget: &Budget,
-        answer: &Answerer,
-    ) -> Result<(usize, Outcome), Error>;
+    /// Calls `answer` for lists `0..count` until the budget expires.
+    fn lists(&mut self, kind: Kind, count: usize, budget: &Budget, answer: &Answerer) -> Done;
 }
 
 /// What an engine gives in place of a result: the end of its list, or of the whole request.
@@ -91,15 +33,9 @@ pub(super) enum Break {
     Request(Error),
 }
 
-impl From<End> for Break {
-    fn from(end: End) -> Self {
-        Self::List(end)
-    }
-}
-
-impl From<Stop> for Break {
-    fn from(stop: Stop) -> Self {
-        Self::List(stop.into())
+impl<E: Into<End>> From<E> for Break {
+    fn from(end: E) -> Self {
+        Self::List(end.into())
     }
 }
 
@@ -122,13 +58,13 @@ pub(super) struct List<'a, 's> {
 }
 
 impl<'a, 's> List<'a, 's> {
-    pub fn begin(sink: &'a mut Sink<'s>, goal: &'a Goal<'a>) -> Result<Self, Error> {
+    pub fn begin(sink: &'a mut Sink<'s>, goal: &'a Goal<'a>) -> Result<Self> {
         sink(Event::Begin(goal))?;
         Ok(Self { sink, goal, ending: Ending::default() })
     }
 
     /// Passes on an item without counting it.
-    pub fn give(&mut self, item: Item) -> Result<(), Error> {
+    pub fn give(&mut self, item: Item) -> Result {
         (self.sink)(Event::Item(self.goal, item))
     }
 
@@ -139,8 +75,8 @@ impl<'a, 's> List<'a, 's> {
         &mut self,
         limit: Option<usize>,
         results: impl IntoIterator<Item = Result<T, impl Into<Break>>>,
-        mut give: impl FnMut(&mut Self, T) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        mut give: impl FnMut(&mut Self, T) -> Result,
+    ) -> Result {
         let mut results = results.into_iter();
         while self.is_open()
             && let Some(result) = results.next()
@@ -150,7 +86,7 @@ impl<'a, 's> List<'a, 's> {
                 Ok(result) => {
                     self.ending.count += 1;
                     give(self, result)?;
-                    self.cut(self.goal.overrun.get().map_or(End::Complete, End::from));
+                    self.cut(self.goal.overrun.get());
                 }
                 Err(Break::List(end)) => self.cut(end),
                 Err(Break::Request(error)) => return Err(error),
@@ -160,12 +96,7 @@ impl<'a, 's> List<'a, 's> {
     }
 
     /// Reports the time that the list took, with the number of its results.
-    pub fn measured(
-        &mut self,
-        step: &'static str,
-        started: Instant,
-        noun: &str,
-    ) -> Result<(), Error> {
+    pub fn measured(&mut self, step: &'static str, started: Instant, noun: &str) -> Result {
         let size = counted(self.ending.count, noun);
         (self.sink)(Event::Note(Note::Measured(step, started.elapsed(), &size)))
     }
@@ -183,7 +114,7 @@ impl<'a, 's> List<'a, 's> {
     }
 
     /// `is_as_asked` is whether the goal's answer is the one that the question expects.
-    pub fn end(mut self, is_as_asked: bool) -> Result<Outcome, Error> {
+    pub fn end(mut self, is_as_asked: bool) -> Result<Outcome> {
         self.cut(End::of(self.goal.caveats));
         (self.sink)(Event::End(self.goal, &self.ending))?;
         Ok(self.ending.outcome(is_as_asked))

@@ -1,17 +1,12 @@
 //! Reads an input, and reports what it holds that reasoning will not use.
 
-use super::event::Note;
-use super::input::Document;
-use super::run::Run;
-use crate::advice::Advice;
-use crate::error::{Diagnostic, Error};
-use crate::kb::KnowledgeBase;
-use crate::load::{Loader, summary_of_gaps};
+use super::{Document, Note, Run};
+use crate::load::summary_of_gaps;
 use crate::read::{Source, atomic_goal, stem_and_extension};
-use crate::reasoner::Reasoner;
 use crate::scasp::Program;
 use crate::snapshot::{self, Opened};
 use crate::text::counted;
+use crate::{Advice, Diagnostic, Error, KnowledgeBase, Loader, Reasoner, Result};
 
 /// What an explainer holds.
 pub(super) enum Loaded {
@@ -45,7 +40,7 @@ pub(super) fn refuse_asp(kb: &KnowledgeBase, what: &str) -> Result<(), Diagnosti
 }
 
 impl Run<'_> {
-    pub fn read(&mut self) -> Result<Loaded, Error> {
+    pub fn read(&mut self) -> Result<Loaded> {
         let started = self.start("reading");
         let loaded = match self.input.is_scasp {
             true => self.read_scasp().map(|program| Loaded::Scasp(program.into())),
@@ -67,13 +62,13 @@ impl Run<'_> {
         Ok(loaded)
     }
 
-    fn read_scasp(&mut self) -> Result<Program, Error> {
+    fn read_scasp(&mut self) -> Result<Program> {
         let documents = self.input.documents.iter().chain(&self.input.background);
         let sources = documents.map(|document| self.open(document)).collect::<Result<_, _>>()?;
         Ok(Program::open(sources)?)
     }
 
-    fn read_knowledge_base(&mut self) -> Result<Loaded, Error> {
+    fn read_knowledge_base(&mut self) -> Result<Loaded> {
         let (input, mut loader) = (self.input, Loader::new());
         loader.header(input.header).syntax(input.syntax);
         loader.reader.files = self.files.clone();

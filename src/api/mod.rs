@@ -39,6 +39,7 @@ mod goal;
 mod graphs;
 mod input;
 mod justifier;
+mod kind;
 mod list;
 mod loaded;
 mod models;
@@ -57,15 +58,23 @@ mod why_not;
 pub use bench::{Bench, Timing};
 pub(crate) use claims::StatementRecord;
 pub use end::{End, Ending, Outcome};
-pub use event::{Check, Event, Fact, Fault, Item, Model, NearestMiss, Note, Set, SetKind};
+pub use event::{Check, Event, Fact, Fault, Item, Model, NearestMiss, Note, Set};
 pub use explainer::Explainer;
 pub use goal::{Goal, Subject, Sweep};
 pub use input::{Document, Input, ModelChoice};
-pub(crate) use list::{Answerer, Driver, Kind, Needs};
+use justifier::Justifier;
+pub use kind::SetKind;
+pub(crate) use kind::{Kind, Needs};
+pub(crate) use list::{Answerer, Done, Driver};
+use list::{Break, List, Sink, repeats_at_limit};
+use loaded::{Loaded, needs_asp, refuse_asp};
+use prepare::{Extent, Prepared, Target};
 pub use request::{
     Count, Explain, Export, Goals, Limit, Models, Proofs, Prove, Query, Relevant, Repair, Request,
     Sentences, Solve, Translate, Unsatisfiable, Verify, WhyNot,
 };
+use run::Run;
+use sets::Question;
 
 pub use crate::asp::{AutoTracing, Semantics};
 pub use crate::caveats::Caveats;

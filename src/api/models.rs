@@ -2,22 +2,14 @@
 
 use std::time::Instant;
 
-use super::end::{End, Outcome};
-use super::event::{Item, Model};
-use super::goal::{Goal, Subject};
-use super::list::{Kind, List};
-use super::loaded::{Loaded, needs_asp};
-use super::request::Models;
-use super::run::Run;
-use crate::advice::Advice;
+use super::{End, Goal, Item, Kind, List, Loaded, Model, Models, Run, Subject, needs_asp};
 use crate::asp::{self, Costs, Semantics};
-use crate::budget::Budget;
-use crate::error::{Diagnostic, Error};
-use crate::kb::{FALSE, KnowledgeBase};
-use crate::reasoner::{Reasoner, replay_model};
+use crate::kb::FALSE;
+use crate::reasoner::replay_model;
+use crate::{Advice, Budget, Diagnostic, Error, KnowledgeBase, Reasoner, Result};
 
 impl Run<'_> {
-    pub fn models(&mut self, loaded: &Loaded, request: &Models) -> Result<Outcome, Error> {
+    pub fn models(&mut self, loaded: &Loaded, request: &Models) -> Result {
         let (mut kb, choice) = (loaded.kb()?.overlay(), &request.choice);
         let budget = self.budget.within(choice.timeout);
         if kb.asp.is_none() && (kb.has_ontology() || choice.is_given()) {
@@ -41,10 +33,10 @@ impl Run<'_> {
                 model(choice.position(), &truth, &Costs::new(&kb, &ground), choice.file.is_none());
             return self.known_model(Some(picked), ground.semantics, true);
         }
-        self.lists(Kind::Models { is_picked: false }, 1, None, |_, _, sink| {
+        self.lists(Kind::Models { is_picked: false }, 1, &|_, _, sink| {
             let (mut models, started) =
                 (asp::Models::new(&kb, &ground, choice.solver, &budget)?, Instant::now());
-            let goal = Goal::new("", Subject::Models(ground.semantics), &budget);
+            let goal = Goal::plain("", Subject::Models(ground.semantics), &budget);
             let (mut list, costs) = (List::begin(sink, &goal)?, Costs::new(&kb, &ground));
             let give = |list: &mut List, truth, is_optimal| {
                 if list.ending.count == 1 {
@@ -70,9 +62,9 @@ impl Run<'_> {
         model: Option<Model>,
         semantics: Semantics,
         is_picked: bool,
-    ) -> Result<Outcome, Error> {
-        self.lists(Kind::Models { is_picked }, 1, None, |_, budget, sink| {
-            let goal = Goal::new("", Subject::Models(semantics), budget);
+    ) -> Result {
+        self.lists(Kind::Models { is_picked }, 1, &|_, budget, sink| {
+            let goal = Goal::plain("", Subject::Models(semantics), budget);
             let mut list = List::begin(sink, &goal)?;
             list.take(None, model.clone().map(Ok::<_, End>), |list, it| {
                 list.give(Item::Model(it))
@@ -82,11 +74,7 @@ impl Run<'_> {
     }
 
     /// Stratified rules have one model, unless it violates a constraint.
-    fn stratified_model(
-        &mut self,
-        kb: KnowledgeBase,
-        budget: &Budget,
-    ) -> Result<Option<Model>, Error> {
+    fn stratified_model(&mut self, kb: KnowledgeBase, budget: &Budget) -> Result<Option<Model>> {
         let reasoner = Reasoner::new(kb, budget)?;
         let (kb, graph) = (&reasoner.kb, &reasoner.graph);
         self.warn(&mut kb.warnings.clone());

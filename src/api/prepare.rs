@@ -3,21 +3,19 @@
 //! A goal may bring names, rules and facts of its own. They go into an overlay, which shares the
 //! knowledge base below it and leaves that as it is.
 
-use super::event::{Event, Note};
-use super::goal::{Goal, Subject, Sweep};
-use super::loaded::Loaded;
-use super::request::{Goals, Unsatisfiable};
-use super::run::Run;
-use crate::advice::Advice;
-use crate::budget::{Budget, Meter};
+use std::time::{Duration, Instant};
+
+use super::{
+    Event, Goal, Goals, Kind, Loaded, Note, Outcome, Run, Sink, Subject, Sweep, Unsatisfiable,
+};
+use crate::budget::Meter;
 use crate::caveats::Caveats;
-use crate::error::{Diagnostic, Error};
-use crate::graph::AtomId;
-use crate::kb::{FALSE, KnowledgeBase, Query};
+use crate::kb::{FALSE, Query};
 use crate::load::add_goal;
-use crate::read::{add_names, goal_lines};
-use crate::reasoner::{Reasoner, Solved};
+use crate::read::add_names;
+use crate::reasoner::Solved;
 use crate::slips;
+use crate::{Advice, AtomId, Budget, Diagnostic, Error, KnowledgeBase, Reasoner, Result};
 
 /// How much of the static step is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +52,8 @@ pub(super) struct Prepared {
     pub queries: Vec<Query>,
     /// The targets of each query, and then those of each sweep.
     pub groups: Vec<Vec<Target>>,
+    /// How long each goal may take.
+    pub timeout: Option<Duration>,
     /// Each sweep, with the number of its targets in all shards.
     sweeps: Vec<(Sweep, usize)>,
 }
@@ -64,19 +64,22 @@ fn no_goal(kb: &KnowledgeBase) -> Error {
 }
 
 impl Prepared {
+    fn new(reasoner: Reasoner, queries: Vec<Query>) -> Self {
+        Self { reasoner, queries, groups: Vec::new(), timeout: None, sweeps: Vec::new() }
+    }
+
     /// An answer set program may come without a model, or without goals. Most requests need both.
-    pub fn require_goals(self, goals: &Goals) -> Result<Self, Error> {
+    pub fn require_goals(&self, goals: &Goals) -> Result {
+        let is_goalless = !goals.is_given() && self.groups.iter().all(Vec::is_empty);
         match self.reasoner.solved {
             Some(Solved::NoModel(_)) => Err(Error::NoModel),
-            Some(_) if !goals.is_given() && self.groups.iter().all(Vec::is_empty) => {
-                Err(no_goal(&self.reasoner.kb))
-            }
-            _ => Ok(self),
+            Some(_) if is_goalless => Err(no_goal(&self.reasoner.kb)),
+            _ => Ok(()),
         }
     }
 
     /// Fails if the Horn formula of some goal may say more than its support graphs do.
-    pub fn require_horn(&self, budget: &Budget) -> Result<(), Error> {
+    pub fn require_horn(&self, budget: &Budget) -> Result {
         let Some(model) = self.reasoner.model() else { return Ok(()) };
         let (kb, mut meter) = (&self.reasoner.kb, Meter::new(budget));
         for atom in self.groups.iter().flatten().filter_map(|target| self.ground_atom(*target)) {
@@ -99,21 +102,23 @@ impl Prepared {
 
     pub fn goal<'a>(&'a self, target: Target, budget: &'a Budget) -> Goal<'a> {
         let (reasoner, graph) = (&self.reasoner, &self.reasoner.graph);
-        let (text, label, subject, predicate) = match target {
-            Target::Entailed(atom) => {
-                let predicate = Some(graph.atom(atom).0);
-                (reasoner.atom_text(atom), reasoner.atom_label(atom), Subject::Entailed, predicate)
-            }
+        let caveats = |predicate: Option<_>| {
+            Caveats::new(&reasoner.kb, predicate.is_some_and(|it| graph.is_truncated(it)))
+        };
+        match target {
+            Target::Entailed(atom) => Goal {
+                text: reasoner.atom_text(atom),
+                label: reasoner.atom_label(atom),
+                atom: Some((reasoner, atom)),
+                ..Goal::new("", Subject::Entailed, caveats(Some(graph.atom(atom).0)), budget)
+            },
             Target::Unentailed(query) => {
                 let query = &self.queries[query as usize];
-                let predicate = query.pattern.as_ref().map(|atom| atom.predicate);
-                (query.text.clone(), reasoner.query_label(query), Subject::NotEntailed, predicate)
+                let caveats = caveats(query.pattern.as_ref().map(|atom| atom.predicate));
+                let goal = Goal::new(&query.text, Subject::NotEntailed, caveats, budget);
+                Goal { label: reasoner.query_label(query), ..goal }
             }
-        };
-        let caveats =
-            Caveats::new(&reasoner.kb, predicate.is_some_and(|it| graph.is_truncated(it)));
-        let atom = target.atom().map(|atom| (reasoner, atom));
-        Goal { text, label, caveats, atom, ..Goal::new("", subject, budget) }
+        }
     }
 
     /// The caveats of an answer about the whole knowledge base.
@@ -122,7 +127,7 @@ impl Prepared {
     }
 
     /// Replays a derivation of the goal, if it is entailed, for the answers that show none.
-    pub fn replay(&self, target: Target, budget: &Budget) -> Result<(), Error> {
+    pub fn replay(&self, target: Target, budget: &Budget) -> Result {
         // If the budget runs out here, it also ends the search that comes next, which says so.
         self.reasoner
             .replay_atoms(target.atom(), budget)
@@ -132,34 +137,25 @@ impl Prepared {
 
 impl Run<'_> {
     /// Reads the goals into `kb`, an overlay. With no goals given, they are the files' own.
-    pub fn queries(
-        &mut self,
-        kb: &mut KnowledgeBase,
-        goals: &Goals,
-    ) -> Result<Vec<Query>, Diagnostic> {
+    pub fn queries(&mut self, kb: &mut KnowledgeBase, goals: &Goals) -> Result<Vec<Query>> {
         let mut queries = if goals.is_given() { Vec::new() } else { kb.queries.to_vec() };
-        let read = self.goal_sources(goals)?.iter().try_for_each(|(source, is_list)| {
-            let mut add = |text| add_goal(kb, source, text).map(|query| queries.push(query));
-            if *is_list { goal_lines(source).try_for_each(add) } else { add(&source.text) }
+        let read = self.each_text(goals, |source, text| {
+            queries.push(add_goal(kb, source, text)?);
+            Ok(())
         });
         self.warn(&mut kb.warnings);
         read.map(|()| queries)
     }
 
     /// Reads the goals, and does as much of the static step as is needed and not yet done.
-    pub fn reason(
-        &mut self,
-        loaded: &Loaded,
-        goals: &Goals,
-        extent: Extent,
-    ) -> Result<(Reasoner, Vec<Query>), Error> {
+    pub fn reason(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<Prepared> {
         let (mut kb, is_whole) = (loaded.kb()?.overlay(), extent != Extent::ForGoals);
         let mut queries = self.queries(&mut kb, goals)?;
         if let Loaded::Read(read) = loaded {
             self.warn(&mut slips::unused_tables(&kb, &queries, !goals.is_given() && is_whole));
             if read.asp.is_some() {
                 let solved = self.solved(loaded, &mut kb)?;
-                return Ok((Reasoner::from_solved(kb, solved, self.budget)?, queries));
+                return Ok(Prepared::new(Reasoner::from_solved(kb, solved, self.budget)?, queries));
             }
         }
         if kb.asp.is_none() && extent == Extent::WholeWithNames {
@@ -187,29 +183,24 @@ impl Run<'_> {
             let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
             self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);
         }
-        Ok((reasoner, queries))
+        Ok(Prepared::new(reasoner, queries))
     }
 
     /// As `reason`, and finds the targets. An answer set program may come back without a model.
-    pub fn prepare(
-        &mut self,
-        loaded: &Loaded,
-        goals: &Goals,
-        extent: Extent,
-    ) -> Result<Prepared, Error> {
+    pub fn prepare(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<Prepared> {
         if goals.shard.is_some_and(|(first, step)| !(1..=step).contains(&first)) {
             return Err(Diagnostic::new("a shard is (i, n), with i from 1 to n").into());
         }
-        let (reasoner, queries) = self.reason(loaded, goals, extent)?;
-        let (mut groups, mut sweeps) = (Vec::<Vec<_>>::new(), Vec::new());
+        let mut prepared =
+            Prepared { timeout: goals.timeout, ..self.reason(loaded, goals, extent)? };
+        let Prepared { reasoner, queries, groups, sweeps, .. } = &mut prepared;
         let is_goalless = !goals.is_given() && queries.is_empty();
         match &reasoner.solved {
-            Some(Solved::NoModel(_)) => return Ok(Prepared { reasoner, queries, groups, sweeps }),
+            Some(Solved::NoModel(_)) => return Ok(prepared),
             Some(Solved::Model(model)) if is_goalless => {
-                let traced =
-                    model.traced().into_iter().filter_map(|it| model.atom_id(&reasoner.graph, it));
-                groups.push(traced.map(Target::Entailed).collect());
-                return Ok(Prepared { reasoner, queries, groups, sweeps });
+                let atom = |traced| model.atom_id(&reasoner.graph, traced).map(Target::Entailed);
+                groups.push(model.traced().into_iter().filter_map(atom).collect());
+                return Ok(prepared);
             }
             _ if is_goalless => return Err(no_goal(&reasoner.kb)),
             _ => {}
@@ -241,11 +232,27 @@ impl Run<'_> {
         for group in groups.iter_mut().filter(|_| goals.shard.is_some()) {
             group.retain(|_| positions.next().is_some_and(|position| goals.keeps(position)));
         }
-        Ok(Prepared { reasoner, queries, groups, sweeps })
+        Ok(prepared)
+    }
+
+    /// Has `answer` give a list for each target, within the time of one goal.
+    pub fn each_goal(
+        &mut self,
+        prepared: &Prepared,
+        kind: Kind,
+        answer: impl Fn(Target, Goal, &mut Sink) -> Result<Outcome> + Sync,
+    ) -> Result {
+        let (targets, started) = (prepared.groups.concat(), Instant::now());
+        self.lists(kind, targets.len(), &|number, budget, sink| {
+            let budget = budget.within(prepared.timeout);
+            answer(targets[number], prepared.goal(targets[number], &budget), sink)
+        })?;
+        self.measured("dynamic", started, &[(targets.len(), "goal")]);
+        self.close(prepared)
     }
 
     /// The last word of a request: what each of its sweeps found.
-    pub fn close(&mut self, prepared: &Prepared) -> Result<(), Error> {
+    pub fn close(&mut self, prepared: &Prepared) -> Result {
         let caveats = prepared.caveats();
         for &(sweep, total) in &prepared.sweeps {
             let has_no_classes = !prepared.reasoner.kb.has_ontology() && caveats.is_empty();

@@ -1,21 +1,15 @@
 //! The entailed facts that match each goal.
 
-use super::end::{End, Outcome};
-use super::event::{Fact, Item};
-use super::goal::{Goal, Subject};
-use super::list::{Kind, List};
-use super::loaded::Loaded;
-use super::prepare::{Extent, Target};
-use super::request::Query;
-use super::run::Run;
+use super::{End, Extent, Fact, Goal, Item, Kind, List, Loaded, Query, Run, Subject, Target};
+use crate::Result;
 use crate::budget::Meter;
-use crate::error::Error;
 use crate::sentences::Verbalizer;
 
 impl Run<'_> {
-    pub fn query(&mut self, loaded: &Loaded, request: &Query) -> Result<Outcome, Error> {
+    pub fn query(&mut self, loaded: &Loaded, request: &Query) -> Result {
         let (goals, templates) = (&request.goals, self.templates(&request.sentences)?);
-        let prepared = self.prepare(loaded, goals, Extent::ForGoals)?.require_goals(goals)?;
+        let prepared = self.prepare(loaded, goals, Extent::ForGoals)?;
+        prepared.require_goals(goals)?;
         let (reasoner, limit) = (&prepared.reasoner, request.limit.or(None));
         let words = templates.map(|templates| Verbalizer::new(&reasoner.kb, templates));
         let listed =
@@ -26,18 +20,13 @@ impl Run<'_> {
         let groups =
             Vec::from_iter(prepared.groups.iter().enumerate().filter(|(_, it)| !it.is_empty()));
         let kind = Kind::Facts { has_sentences: words.is_some() };
-        let outcome = self.lists(kind, groups.len(), None, |number, budget, sink| {
+        self.lists(kind, groups.len(), &|number, budget, sink| {
             let (position, targets) = groups[number];
             let first = prepared.goal(targets[0], budget);
             let goal = match prepared.queries.get(position) {
                 _ if !first.is_entailed() => first,
-                Some(query) => Goal {
-                    caveats: first.caveats,
-                    ..Goal::new(&query.text, Subject::Entailed, budget)
-                },
-                None => {
-                    Goal { caveats: prepared.caveats(), ..Goal::new("", Subject::Input, budget) }
-                }
+                Some(query) => Goal::new(&query.text, Subject::Entailed, first.caveats, budget),
+                None => Goal::new("", Subject::Input, prepared.caveats(), budget),
             };
             let (mut list, mut meter) = (List::begin(sink, &goal)?, Meter::new(budget));
             let atoms =
@@ -52,6 +41,6 @@ impl Run<'_> {
             })?;
             list.end(goal.is_entailed())
         })?;
-        self.close(&prepared).map(|()| outcome)
+        self.close(&prepared)
     }
 }

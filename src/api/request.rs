@@ -2,12 +2,10 @@
 
 use std::time::Duration;
 
-use super::input::{Document, ModelChoice};
+use super::{Document, ModelChoice};
 use crate::asp::AutoTracing;
-use crate::justification::Level;
-use crate::kb::Over;
-use crate::minimal_sets::{Algorithm, Solver};
 use crate::options::options;
+use crate::{Algorithm, Level, Over, Solver};
 
 macro_rules! requests {
     ($($name:ident: $word:literal,)*) => {

@@ -3,24 +3,16 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::end::{End, Outcome};
-use super::event::{Item, Note, Set, SetKind};
-use super::justifier::Justifier;
-use super::list::{Kind, List, Sink};
-use super::loaded::Loaded;
-use super::prepare::Extent;
-use super::request::Explain;
-use super::run::Run;
-use crate::advice::Advice;
-use crate::budget::{Budget, Stop};
+use super::{End, Explain, Extent, Item, Justifier, Kind, List, Loaded, Note, Run, Set, SetKind};
 use crate::derivation::is_calculus_rule;
-use crate::error::{Diagnostic, Error};
-use crate::graph::{AtomId, Cone};
-use crate::kb::{KnowledgeBase, Over, Term};
-use crate::minimal_sets::{Relevance, Search};
-use crate::reasoner::{Reasoner, Solved};
+use crate::kb::Term;
+use crate::reasoner::Solved;
 use crate::sync::lock;
 use crate::text::counted;
+use crate::{
+    Advice, AtomId, Budget, Cone, Diagnostic, KnowledgeBase, Reasoner, Relevance, Result, Search,
+    Stop,
+};
 
 /// What is asked of a cone. The other options of each such request are among those of `Explain`.
 #[derive(Clone, Copy)]
@@ -39,28 +31,6 @@ struct Totals {
     results: usize,
 }
 
-pub(super) fn cone(
-    reasoner: &Reasoner,
-    atom: AtomId,
-    over: Over,
-    unpruned: bool,
-    budget: &Budget,
-) -> Result<Cone, Stop> {
-    if unpruned {
-        reasoner.unpruned_cone(atom, over, budget)
-    } else {
-        reasoner.cone(atom, over, budget)
-    }
-}
-
-impl Explain {
-    pub(super) fn search(&self, limit: Option<usize>, budget: &Budget) -> Search {
-        let search = Search::default().with_budget(budget.clone()).with_solver(self.solver);
-        let search = search.with_algorithm(self.algorithm).with_limit(limit.unwrap_or(usize::MAX));
-        if self.unpruned { search.without_reductions() } else { search }
-    }
-}
-
 /// Whether any rule of the user's has a condition, or computes in its head.
 fn has_conditions(kb: &KnowledgeBase) -> bool {
     let mut rules = kb.rules.iter().filter(|rule| {
@@ -70,30 +40,24 @@ fn has_conditions(kb: &KnowledgeBase) -> bool {
 }
 
 impl Run<'_> {
-    pub fn sets(
-        &mut self,
-        loaded: &Loaded,
-        question: Question,
-        options: &Explain,
-    ) -> Result<Outcome, Error> {
+    pub fn sets(&mut self, loaded: &Loaded, question: Question, options: &Explain) -> Result {
         let Explain { ref goals, over, unpruned, negations, .. } = *options;
         let templates = self.templates(&options.sentences)?;
         let prepared = self.prepare(loaded, goals, Extent::of(unpruned || negations))?;
-        if let Some(Solved::NoModel(ground)) = &prepared.reasoner.solved {
-            let listed = match question {
-                Question::Sets(kind) => Some(kind),
-                Question::Count => None,
-                Question::Relevant { .. } => return Err(Error::NoModel),
-            };
-            return self.conflicts(&prepared, ground, listed, options);
+        match (&prepared.reasoner.solved, question) {
+            (Some(Solved::NoModel(_)), Question::Sets(kind)) => {
+                return self.conflicts(&prepared, Some(kind), options);
+            }
+            (Some(Solved::NoModel(_)), Question::Count) => {
+                return self.conflicts(&prepared, None, options);
+            }
+            _ => prepared.require_goals(goals)?,
         }
-        let prepared = prepared.require_goals(goals)?;
-        let (reasoner, targets) = (&prepared.reasoner, prepared.groups.concat());
+        let reasoner = &prepared.reasoner;
         if negations && reasoner.solved.is_some() {
             let message = "the explanations of an answer set program do not expand negated atoms";
             return Err(Diagnostic::new(message).with_advice(Advice::ProveFalseAtoms).into());
-        }
-        if !matches!(question, Question::Relevant { exact: false }) {
+        } else if !matches!(question, Question::Relevant { exact: false }) {
             prepared.require_horn(self.budget)?;
         }
         let kind = match question {
@@ -104,106 +68,107 @@ impl Run<'_> {
             Question::Count => Kind::Count,
             Question::Relevant { exact } => Kind::Relevant { over, exact },
         };
-        let (justifier, needs) =
-            (Justifier::new(reasoner, templates, negations), self.driver.needs());
-        let (totals, started) = (Mutex::<Totals>::default(), Instant::now());
-        let answer = |number: usize, budget: &Budget, sink: &mut Sink| {
-            let (mut goal, started) = (prepared.goal(targets[number], budget), Instant::now());
-            let cone =
-                targets[number].atom().map(|atom| cone(reasoner, atom, over, unpruned, budget));
-            let (stopped, cone) = (
-                cone.as_ref().and_then(|it| it.as_ref().err().copied()),
-                cone.and_then(Result::ok),
-            );
+        let justifier = Justifier::new(reasoner, templates, negations, self.driver.needs());
+        let totals = Mutex::<Totals>::default();
+        self.each_goal(&prepared, kind, |target, mut goal, sink| {
+            let started = Instant::now();
+            let cone = target.atom().map(|atom| options.cone(reasoner, atom, goal.budget));
             let cone_time = started.elapsed();
-            goal.backdrop =
-                cone.as_ref().filter(|_| needs.backdrop).and_then(|it| justifier.backdrop(it));
+            let found = cone.as_ref().and_then(|cone| cone.as_ref().ok());
+            goal.backdrop = found.and_then(|cone| justifier.backdrop(cone));
             if !matches!(question, Question::Sets(_)) {
-                prepared.replay(targets[number], budget)?;
+                prepared.replay(target, goal.budget)?;
             }
             let mut list = List::begin(sink, &goal)?;
-            list.cut(stopped.map_or(End::Complete, End::from));
-            match question {
-                Question::Sets(kind) => cone
-                    .iter()
-                    .try_for_each(|cone| sets(&mut list, &justifier, cone, kind, options))?,
-                Question::Count => count(&mut list, cone.as_ref(), options)?,
-                Question::Relevant { exact } => {
-                    relevant(&mut list, &reasoner.kb, cone.as_ref(), exact, options)?
+            list.cut(cone.as_ref().and_then(|cone| cone.as_ref().err().copied()));
+            match (question, found) {
+                (Question::Sets(kind), Some(cone)) => {
+                    options.list(&mut list, &justifier, cone, kind)?
+                }
+                (Question::Sets(_), None) => {}
+                (Question::Count, _) => options.count(&mut list, found)?,
+                (Question::Relevant { exact }, _) => {
+                    options.relevant(&mut list, &reasoner.kb, found, exact)?
                 }
             }
             let mut totals = lock(&totals);
             totals.cone_time += cone_time;
             totals.search_time += started.elapsed() - cone_time;
-            totals.edges += cone.as_ref().map_or(0, |cone| cone.horn.clauses().len());
+            totals.edges += found.map_or(0, |cone| cone.horn.clauses().len());
             totals.results += list.ending.count;
             drop(totals);
             list.end(goal.is_entailed())
-        };
-        let outcome = self.lists(kind, targets.len(), goals.timeout, answer)?;
+        })?;
         let Totals { cone_time, search_time, edges, results } = *lock(&totals);
         let edges = format!("{} in all cones; summed over goals", counted(edges, "edge"));
         self.driver.note(Note::Measured("relevance", cone_time, &edges));
         let results = format!("{}; summed over goals", counted(results, "result"));
         self.driver.note(Note::Measured("enumeration", search_time, &results));
-        self.measured("dynamic", started, &[(targets.len(), "goal")]);
-        self.close(&prepared).map(|()| outcome)
+        Ok(())
     }
 }
 
-fn sets(
-    list: &mut List,
-    justifier: &Justifier,
-    cone: &Cone,
-    kind: SetKind,
-    options: &Explain,
-) -> Result<(), Error> {
-    let (reasoner, goal, limit) = (justifier.reasoner, list.goal, options.limit.or_ten());
-    let search = options.search(limit, goal.budget);
-    let sets =
-        if kind == SetKind::Repair { cone.repairs(&search) } else { cone.explanations(&search) };
-    // The search has the limit too, so that it spends only a little on learning whether more exist.
-    let sets = sets.enumerate().map(|(position, set)| match set {
-        Err(Stop::Limit) if Some(position) == limit => Err(End::ResultLimit),
-        set => set.map_err(End::from),
-    });
-    list.take(limit, sets, |list, ids| {
-        match (list.ending.count, kind) {
-            (1, SetKind::Explanation) => reasoner.replay_explanation(cone, &ids)?,
-            (1, SetKind::Repair) => reasoner.replay_repair(cone, &ids)?,
-            _ => {}
-        }
-        let origin = (kind == SetKind::Explanation).then_some((justifier, cone, goal));
-        list.give(Item::Set(Set { kind, ids: &ids, instances: &[], kb: &reasoner.kb, origin }))
-    })
-}
+impl Explain {
+    pub(super) fn cone(
+        &self,
+        reasoner: &Reasoner,
+        goal: AtomId,
+        budget: &Budget,
+    ) -> Result<Cone, Stop> {
+        let cone = if self.unpruned { Reasoner::unpruned_cone } else { Reasoner::cone };
+        cone(reasoner, goal, self.over, budget)
+    }
 
-fn count(list: &mut List, cone: Option<&Cone>, options: &Explain) -> Result<(), Error> {
-    // An entailed goal whose cone did not fit the budget still has an explanation.
-    let Some(cone) = cone else { return list.give(Item::Count(list.goal.is_entailed().into())) };
-    let count = cone.count(&options.search(None, list.goal.budget));
-    list.cut(count.stopped.map_or(End::Complete, End::from));
-    list.give(Item::Count(count.explanations))
-}
+    pub(super) fn search(&self, limit: Option<usize>, budget: &Budget) -> Search {
+        let search = Search::default().with_budget(budget.clone()).with_solver(self.solver);
+        let search = search.with_algorithm(self.algorithm).with_limit(limit.unwrap_or(usize::MAX));
+        if self.unpruned { search.without_reductions() } else { search }
+    }
 
-fn relevant(
-    list: &mut List,
-    kb: &KnowledgeBase,
-    cone: Option<&Cone>,
-    exact: bool,
-    options: &Explain,
-) -> Result<(), Error> {
-    let Relevance { necessary, optional, stopped } = match cone {
-        Some(cone) if exact => cone.relevance(&options.search(None, list.goal.budget)),
-        _ => Relevance {
-            optional: cone.map_or(Vec::new(), Cone::statements),
-            ..Relevance::default()
-        },
-    };
-    list.cut(stopped.map_or(End::Complete, End::from));
-    list.ending.count = necessary.len() + optional.len();
-    let mut all = Vec::from_iter(necessary.iter().chain(&optional));
-    all.sort_unstable();
-    let marked = all.into_iter().map(|id| (kb.statement(*id), necessary.binary_search(id).is_ok()));
-    list.give(Item::Relevant(marked.collect()))
+    fn list(&self, list: &mut List, justifier: &Justifier, cone: &Cone, kind: SetKind) -> Result {
+        let (reasoner, goal, limit) = (justifier.reasoner, list.goal, self.limit.or_ten());
+        let sets = if kind == SetKind::Repair { Cone::repairs } else { Cone::explanations };
+        // The search has the limit too, so that it spends little on learning whether more exist.
+        let sets = sets(cone, &self.search(limit, goal.budget));
+        let sets = sets.enumerate().map(|(position, set)| match set {
+            Err(Stop::Limit) if Some(position) == limit => Err(End::ResultLimit),
+            set => set.map_err(End::from),
+        });
+        list.take(limit, sets, |list, ids| {
+            match (list.ending.count, kind) {
+                (1, SetKind::Explanation) => reasoner.replay_explanation(cone, &ids)?,
+                (1, SetKind::Repair) => reasoner.replay_repair(cone, &ids)?,
+                _ => {}
+            }
+            let origin = (kind == SetKind::Explanation).then_some((justifier, cone, goal));
+            list.give(Item::Set(Set { kind, ids: &ids, instances: &[], kb: &reasoner.kb, origin }))
+        })
+    }
+
+    fn count(&self, list: &mut List, cone: Option<&Cone>) -> Result {
+        let count = cone.map(|cone| cone.count(&self.search(None, list.goal.budget)));
+        list.cut(count.as_ref().and_then(|count| count.stopped));
+        // An entailed goal whose cone did not fit the budget still has an explanation.
+        list.give(Item::Count(count.map_or(list.goal.is_entailed().into(), |it| it.explanations)))
+    }
+
+    fn relevant(
+        &self,
+        list: &mut List,
+        kb: &KnowledgeBase,
+        cone: Option<&Cone>,
+        exact: bool,
+    ) -> Result {
+        let Relevance { necessary, optional, stopped } = match cone {
+            Some(cone) if exact => cone.relevance(&self.search(None, list.goal.budget)),
+            Some(cone) => Relevance { optional: cone.statements(), ..Relevance::default() },
+            None => Relevance::default(),
+        };
+        list.cut(stopped);
+        let mut all = [&necessary[..], &optional].concat();
+        all.sort_unstable();
+        list.ending.count = all.len();
+        let marked = |id| (kb.statement(id), necessary.binary_search(&id).is_ok());
+        list.give(Item::Relevant(all.into_iter().map(marked).collect()))
+    }
 }

@@ -2,17 +2,9 @@
 
 use std::time::Instant;
 
-use super::end::{End, Outcome};
-use super::event::Item;
-use super::goal::{Goal, Subject};
-use super::list::{Break, Kind, List};
-use super::loaded::Loaded;
-use super::request::{Goals, Solve};
-use super::run::Run;
-use crate::advice::Advice;
-use crate::error::{Diagnostic, Error};
-use crate::read::goal_lines;
+use super::{Break, End, Goal, Goals, Item, Kind, List, Loaded, Run, Solve, Subject};
 use crate::scasp::{Detail, Incomplete, Options, Program, Query};
+use crate::{Advice, Diagnostic, Error, Result};
 
 const DEFAULT_CALL_DEPTH: u32 = 10_000;
 
@@ -29,7 +21,7 @@ impl From<Incomplete> for Break {
 }
 
 impl Run<'_> {
-    pub fn solve(&mut self, loaded: &Loaded, request: &Solve) -> Result<Outcome, Error> {
+    pub fn solve(&mut self, loaded: &Loaded, request: &Solve) -> Result {
         let Loaded::Scasp(program) = loaded else {
             let error = Diagnostic::new("only an s(CASP) program can be solved top-down");
             return Err(error.with_hint("read the input with `is_scasp`").into());
@@ -47,9 +39,10 @@ impl Run<'_> {
             needs_texts: !self.driver.needs().only_sentences,
         };
         let limit = request.limit.or_ten();
-        self.lists(Kind::Answers, queries.len(), request.goals.timeout, |number, budget, sink| {
+        self.lists(Kind::Answers, queries.len(), &|number, budget, sink| {
+            let budget = &budget.within(request.goals.timeout);
             let (query, started) = (&queries[number], Instant::now());
-            let goal = Goal::new(&query.text, Subject::Query, budget);
+            let goal = Goal::plain(&query.text, Subject::Query, budget);
             let (mut list, mut answers) =
                 (List::begin(sink, &goal)?, program.solve(query, options, budget));
             // The search for one more answer may never end, so none is sought past the limit.
@@ -68,23 +61,18 @@ impl Run<'_> {
         })
     }
 
-    fn scasp_queries(
-        &mut self,
-        program: &mut Program,
-        goals: &Goals,
-    ) -> Result<Vec<Query>, Diagnostic> {
+    fn scasp_queries(&mut self, program: &mut Program, goals: &Goals) -> Result<Vec<Query>> {
         if goals.has_sweep() {
             let error = Diagnostic::new("solve derives no facts ahead of a query");
-            return Err(error.with_advice(Advice::NameQuery));
+            return Err(error.with_advice(Advice::NameQuery).into());
         }
         let mut queries = if goals.is_given() { Vec::new() } else { program.queries().to_vec() };
-        for (source, is_list) in self.goal_sources(goals)? {
-            let source = std::sync::Arc::new(source);
-            let mut add = |text| program.query(&source, text).map(|query| queries.push(query));
-            if is_list { goal_lines(&source).try_for_each(add)? } else { add(&source.text)? }
-        }
+        self.each_text(goals, |source, text| {
+            queries.push(program.query(source, text)?);
+            Ok(())
+        })?;
         if queries.is_empty() {
-            return Err(Diagnostic::new("there is no query").with_advice(Advice::NameQuery));
+            return Err(Diagnostic::new("there is no query").with_advice(Advice::NameQuery).into());
         }
         queries.iter().try_for_each(|query| program.check(query))?;
         Ok((0..).zip(queries).filter(|(at, _)| goals.keeps(*at)).map(|(_, query)| query).collect())

@@ -2,16 +2,11 @@
 
 use std::time::Instant;
 
-use super::input::ModelChoice;
-use super::loaded::Loaded;
-use super::run::Run;
-use crate::advice::Advice;
+use super::{Loaded, ModelChoice, Run};
 use crate::asp::{Ground, Interpretation, Model, Models, Semantics, given_model};
-use crate::budget::Budget;
-use crate::error::{Diagnostic, Error};
-use crate::kb::KnowledgeBase;
 use crate::reasoner::{Solved, replay_model};
 use crate::text::counted;
+use crate::{Advice, Budget, Diagnostic, KnowledgeBase, Result};
 
 impl Run<'_> {
     pub fn ground(
@@ -19,7 +14,7 @@ impl Run<'_> {
         kb: &mut KnowledgeBase,
         choice: &ModelChoice,
         budget: &Budget,
-    ) -> Result<Ground, Error> {
+    ) -> Result<Ground> {
         let started = self.start("grounding");
         let semantics = choice.semantics.or(self.input.model.semantics).unwrap_or_default();
         let ground = Ground::new(kb, semantics, budget)?;
@@ -37,7 +32,7 @@ impl Run<'_> {
         ground: &Ground,
         choice: &ModelChoice,
         budget: &Budget,
-    ) -> Result<Option<Interpretation>, Error> {
+    ) -> Result<Option<Interpretation>> {
         let mut found = None;
         if let Some(file) = &choice.file {
             let (source, number) = (self.open(file)?, choice.number.map(usize::from));
@@ -70,7 +65,7 @@ impl Run<'_> {
     }
 
     /// The model of the static step if that is done. Else it grounds the program and solves it.
-    pub fn solved(&mut self, loaded: &Loaded, kb: &mut KnowledgeBase) -> Result<Solved, Error> {
+    pub fn solved(&mut self, loaded: &Loaded, kb: &mut KnowledgeBase) -> Result<Solved> {
         if let Loaded::Chased(reasoner) = loaded
             && let Some(solved) = &reasoner.solved
         {

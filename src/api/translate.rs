@@ -2,22 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::end::Outcome;
-use super::event::Item;
-use super::goal::{Goal, Subject};
-use super::list::{Kind, List, Sink};
-use super::loaded::{Loaded, refuse_asp};
-use super::prepare::Extent;
-use super::request::{Export, Translate};
-use super::run::Run;
-use super::sets::cone;
-use crate::advice::Advice;
+use super::{
+    Explain, Export, Extent, Goal, Item, Kind, List, Loaded, Outcome, Run, Sink, Subject,
+    Translate, refuse_asp,
+};
 use crate::caveats::Caveats;
 use crate::convert::{gcnf, native, prose};
-use crate::error::{Diagnostic, Error};
 use crate::kb::GoalSyntax;
 use crate::scasp::write_dual;
 use crate::sentences::Verbalizer;
+use crate::{Advice, Diagnostic, Error, Result};
 
 /// Passes on what is written to it as the items of a list, in whole lines.
 struct Pieces<'a, 's> {
@@ -47,8 +41,8 @@ impl Write for Pieces<'_, '_> {
 fn write_list(
     sink: &mut Sink,
     goal: &Goal,
-    write: impl FnOnce(&mut Pieces) -> Result<(), Error>,
-) -> Result<Outcome, Error> {
+    write: impl FnOnce(&mut Pieces) -> Result,
+) -> Result<Outcome> {
     let mut pieces = Pieces { list: List::begin(sink, goal)?, buffer: Vec::new(), failure: None };
     match write(&mut pieces).and_then(|()| Ok(pieces.flush()?)) {
         Ok(()) => pieces.list.end(goal.is_entailed()),
@@ -57,12 +51,12 @@ fn write_list(
 }
 
 impl Run<'_> {
-    pub fn translate(&mut self, loaded: &Loaded, request: &Translate) -> Result<Outcome, Error> {
+    pub fn translate(&mut self, loaded: &Loaded, request: &Translate) -> Result {
         let templates = self.templates(&request.sentences)?;
         if let Loaded::Scasp(program) = loaded {
             let lexicon = templates.map(|templates| program.lexicon(templates));
-            return self.lists(Kind::Text, 1, None, |_, budget, sink| {
-                let goal = Goal::new("", Subject::Input, budget);
+            return self.lists(Kind::Text, 1, &|_, budget, sink| {
+                let goal = Goal::plain("", Subject::Input, budget);
                 write_list(sink, &goal, |out| write_dual(out, program, lexicon.as_ref(), budget))
             });
         }
@@ -71,9 +65,8 @@ impl Run<'_> {
         let queries = self.queries(&mut kb, &request.goals)?;
         kb.goal_syntax = GoalSyntax::Native;
         let words = templates.map(|templates| Verbalizer::new(&kb, templates));
-        self.lists(Kind::Text, 1, None, |_, budget, sink| {
-            let goal =
-                Goal { caveats: Caveats::new(&kb, false), ..Goal::new("", Subject::Input, budget) };
+        self.lists(Kind::Text, 1, &|_, budget, sink| {
+            let goal = Goal::new("", Subject::Input, Caveats::new(&kb, false), budget);
             write_list(sink, &goal, |out| match &words {
                 Some(words) => Ok(prose::write(out, words)?),
                 None => Ok(native::write(out, &kb, &queries)?),
@@ -81,27 +74,27 @@ impl Run<'_> {
         })
     }
 
-    pub fn export(&mut self, loaded: &Loaded, request: &Export) -> Result<Outcome, Error> {
+    pub fn export(&mut self, loaded: &Loaded, request: &Export) -> Result {
         let Export { ref goals, over, unpruned } = *request;
-        let prepared = self.prepare(loaded, goals, Extent::of(unpruned))?.require_goals(goals)?;
+        let prepared = self.prepare(loaded, goals, Extent::of(unpruned))?;
+        prepared.require_goals(goals)?;
+        let options = Explain::default().over(over).unpruned(unpruned);
         prepared.require_horn(self.budget)?;
         let (reasoner, targets) = (&prepared.reasoner, prepared.groups.concat());
         let [target] = targets[..] else {
             let message = format!("export takes one goal, but there are {}", targets.len());
             return Err(Diagnostic::new(message).with_advice(Advice::NameGroundGoal).into());
         };
-        let outcome = self.lists(Kind::Text, 1, None, |_, whole, sink| {
+        self.lists(Kind::Text, 1, &|_, whole, sink| {
             // The time is for finding the formula. Half of one would be of no use.
             let (goal, budget) = (prepared.goal(target, whole), whole.within(goals.timeout));
-            let cone = target
-                .atom()
-                .map(|atom| cone(reasoner, atom, over, unpruned, &budget))
-                .transpose()?;
+            let cone =
+                target.atom().map(|atom| options.cone(reasoner, atom, &budget)).transpose()?;
             prepared.replay(target, &budget)?;
             write_list(sink, &goal, |out| {
                 Ok(gcnf::write(out, reasoner, &goal.text, goal.caveats, cone.as_ref())?)
             })
         })?;
-        self.close(&prepared).map(|()| outcome)
+        self.close(&prepared)
     }
 }

@@ -5,25 +5,17 @@ use std::sync::{Mutex, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::claims::{self, Claim};
-use super::end::{End, Outcome};
-use super::event::{Check, Fault, Item};
-use super::goal::{Goal, Subject};
-use super::list::{Kind, List};
-use super::loaded::Loaded;
-use super::request::Verify;
-use super::run::Run;
-use crate::advice::Advice;
-use crate::budget::{Meter, Stop};
+use super::{Check, End, Fault, Goal, Item, Kind, List, Loaded, Run, Subject, Verify};
+use crate::budget::Meter;
 use crate::caveats::Caveats;
 use crate::chase::require_stratified;
-use crate::error::{Diagnostic, Error};
-use crate::kb::{KnowledgeBase, Over};
 use crate::reasoner::Solved;
 use crate::sync::lock;
 use crate::verify::{Verdict, Verifier, WholeModel};
+use crate::{Advice, Diagnostic, KnowledgeBase, Over, Result, Stop};
 
 impl Run<'_> {
-    pub fn verify(&mut self, loaded: &Loaded, request: &Verify) -> Result<Outcome, Error> {
+    pub fn verify(&mut self, loaded: &Loaded, request: &Verify) -> Result {
         let no_result = || {
             Diagnostic::new("there is no result to verify").with_advice(Advice::GiveExplanations)
         };
@@ -50,7 +42,7 @@ impl Run<'_> {
         let idle: Mutex<Vec<(Over, Verifier)>> = Mutex::default();
         // The first denial pays for the whole model, out of its own time.
         let whole = OnceLock::new();
-        self.lists(Kind::Checks, claims.len(), None, |number, budget, sink| {
+        self.lists(Kind::Checks, claims.len(), &|number, budget, sink| {
             let (claim @ Claim { line, over, .. }, mut check) = (&claims[number], Check::default());
             let meter = || Meter::new(&budget.within(request.timeout));
             let mut check_with_idle = || {
@@ -85,10 +77,7 @@ impl Run<'_> {
 
             let subject =
                 if line.entailed == Some(true) { Subject::Entailed } else { Subject::NotEntailed };
-            let goal = Goal {
-                caveats: Caveats::new(kb, is_truncated),
-                ..Goal::new(&line.goal, subject, budget)
-            };
+            let goal = Goal::new(&line.goal, subject, Caveats::new(kb, is_truncated), budget);
             let (mut list, is_right) = (List::begin(sink, &goal)?, check.faults.is_empty());
             let is_idle = is_right && check.checked == 0 && !check.is_denial_checked;
             list.cut(

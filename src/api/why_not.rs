@@ -1,64 +1,37 @@
 //! What stands in the way of each goal.
 
-use std::time::Instant;
-
-use super::end::{End, Outcome};
-use super::event::{Item, NearestMiss};
-use super::justifier::Justifier;
-use super::list::{Kind, List, repeats_at_limit};
-use super::loaded::Loaded;
-use super::prepare::{Extent, Target};
-use super::request::{Limit, Prove, WhyNot};
-use super::run::Run;
-use crate::budget::Budget;
-use crate::error::Error;
+use super::{
+    End, Extent, Item, Justifier, Kind, Limit, List, Loaded, NearestMiss, Prove, Run, Target,
+    WhyNot, repeats_at_limit,
+};
 use crate::kb::Query;
 use crate::why_not::{Breadth, Explorer};
+use crate::{Budget, Result};
 
 impl Run<'_> {
-    pub fn why_not(&mut self, loaded: &Loaded, request: &WhyNot) -> Result<Outcome, Error> {
-        let (goals, templates) = (&request.goals, self.templates(&request.sentences)?);
-        let prepared = self.prepare(loaded, goals, Extent::WholeWithNames)?.require_goals(goals)?;
-        let justifier = Justifier::new(&prepared.reasoner, templates, true);
-        if let Some(model) = prepared.reasoner.model() {
-            let options =
-                Prove::default().goals(goals.clone()).limit(request.limit).solver(request.solver);
-            return self.graphs(&prepared, model, &justifier, &options, false);
+    pub fn why_not(&mut self, loaded: &Loaded, request: &WhyNot) -> Result {
+        let WhyNot { ref goals, limit, solver, .. } = *request;
+        let templates = self.templates(&request.sentences)?;
+        let prepared = self.prepare(loaded, goals, Extent::WholeWithNames)?;
+        prepared.require_goals(goals)?;
+        let justifier = Justifier::new(&prepared.reasoner, templates, true, self.driver.needs());
+        if prepared.reasoner.model().is_some() {
+            let options = Prove::default().limit(limit).solver(solver);
+            return self.graphs(&prepared, &justifier, &options, false);
         }
-        let (targets, started) = (prepared.groups.concat(), Instant::now());
-        let has_graphs = !self.driver.needs().only_nearest_miss;
-        let outcome = self.lists(
-            Kind::WhyNot(request.limit),
-            targets.len(),
-            goals.timeout,
-            |number, budget, sink| {
-                let goal = prepared.goal(targets[number], budget);
-                prepared.replay(targets[number], budget)?;
-                let mut list = List::begin(sink, &goal)?;
-                if let Target::Unentailed(query) = targets[number] {
-                    search(
-                        &mut list,
-                        &justifier,
-                        &prepared.queries[query as usize],
-                        request.limit,
-                        has_graphs,
-                    )?;
-                }
-                list.end(!goal.is_entailed())
-            },
-        )?;
-        self.measured("dynamic", started, &[(targets.len(), "goal")]);
-        self.close(&prepared).map(|()| outcome)
+        self.each_goal(&prepared, Kind::WhyNot(limit), |target, goal, sink| {
+            prepared.replay(target, goal.budget)?;
+            let mut list = List::begin(sink, &goal)?;
+            if let Target::Unentailed(query) = target {
+                search(&mut list, &justifier, &prepared.queries[query as usize], limit)?;
+            }
+            list.end(!goal.is_entailed())
+        })
     }
 }
 
-fn search(
-    list: &mut List,
-    justifier: &Justifier,
-    query: &Query,
-    limit: Limit,
-    has_graphs: bool,
-) -> Result<(), Error> {
+fn search(list: &mut List, justifier: &Justifier, query: &Query, limit: Limit) -> Result {
+    let has_graphs = !justifier.needs.only_nearest_miss;
     let breadth = match limit {
         Limit::Default => Breadth::Default,
         Limit::At(count) => Breadth::Instances(count),

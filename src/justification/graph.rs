@@ -120,6 +120,12 @@ impl Justification {
         order
     }
 
+    /// Puts the children of each node in the order of their texts.
+    pub(crate) fn sort_children(&mut self) {
+        let text = |child: &usize| &self.words.text[self.records[*child].span.text.clone()];
+        self.records.iter().for_each(|it| self.children[it.children.clone()].sort_by_key(text));
+    }
+
     /// Replaces all but the first contributors of each aggregate by one remark on their number.
     pub(crate) fn cut_contributors(&mut self, remark: impl Fn(usize) -> String) {
         for parent in 0..self.records.len() {

@@ -270,7 +270,7 @@ impl KnowledgeBase {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::source::Source;
+    use crate::read::Source;
     use crate::{Budget, Loader, Reasoner};
 
     fn shared(name: &str, text: &str) -> KnowledgeBase {

@@ -12,10 +12,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use crate::api::{Note, Outcome};
-use crate::budget::Budget;
-use crate::error::Error;
+use crate::api::{Done, Note, Outcome};
 use crate::sync::lock;
+use crate::{Budget, Error, Result};
 
 const MOST_IN_MEMORY: usize = 16 << 20;
 /// How long a result may wait in the buffer while the next is sought.
@@ -146,8 +145,8 @@ pub(super) fn run(
     count: usize,
     is_parallel: bool,
     budget: &Budget,
-    answer: impl Fn(usize, &Budget, &mut Slot) -> Result<Outcome, Error> + Sync,
-) -> Result<(usize, Outcome), Error> {
+    answer: impl Fn(usize, &Budget, &mut Slot) -> Result<Outcome> + Sync,
+) -> Done {
     let (outcome, first, held, in_memory, unspilled, spill, failure) = Default::default();
     let queue = Mutex::new(Queue {
         out,

@@ -1,7 +1,7 @@
 //! The last line of a list: how many results it had, and whether that is all.
 
 use super::style::Style;
-use crate::advice::Advice;
+use crate::Advice;
 use crate::api::{Caveats, End, Ending, Goal, Kind, Limit, Proofs, SetKind, Subject};
 use crate::text::counted;
 

@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use super::batch::Slot;
 use super::escape::spreadsheet_text;
 use crate::api::{Event, Goal, Item, Kind, StatementRecord};
-use crate::error::Error;
-use crate::kb::{Over, Statement};
+use crate::{Over, Result, Statement};
 
 const STATEMENT: [&str; 5] = ["kind", "label", "text", "file", "line"];
 
@@ -57,7 +56,7 @@ fn cells(statement: Statement) -> Vec<String> {
 }
 
 /// The view of one list. Its rows wait until it is known whether the list is complete.
-pub(super) fn view(kind: Kind) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+pub(super) fn view(kind: Kind) -> impl FnMut(&mut Slot, Event) -> Result {
     let (mut rows, mut count) = (Vec::new(), 0);
     move |slot, event| {
         match (event, kind) {

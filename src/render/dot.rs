@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::finding::{Finding, rule, source, words};
-use crate::justification::Role;
+use crate::Role;
 use crate::text::printable;
 
 /// Graphviz reads both backslash escapes and HTML entities in a quoted label.

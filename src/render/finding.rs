@@ -6,12 +6,9 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{Painted, Palette, Style};
-use crate::advice::Advice;
 use crate::api::{Answer, Item, Set, SetKind};
-use crate::error::Error;
-use crate::justification::{Justification, Level, Node, Role, Verdict};
-use crate::kb::{Statement, StatementKind};
 use crate::text::{counted, printable, with_commas};
+use crate::{Advice, Justification, Level, Node, Result, Role, Statement, StatementKind, Verdict};
 
 /// A longer statement does not push the places of the others to the right.
 const WIDEST_ALIGNED: usize = 90;
@@ -48,12 +45,7 @@ impl Finding {
     }
 
     /// The finding for the item with this number, unless the item is of a kind that has none.
-    pub fn of(
-        item: Item,
-        number: usize,
-        is_conflict: bool,
-        style: &Style,
-    ) -> Result<Option<Self>, Error> {
+    pub fn of(item: Item, number: usize, is_conflict: bool, style: &Style) -> Result<Option<Self>> {
         let mut finding = match item {
             Item::Set(set) => Self::of_set(&set, number, is_conflict)?,
             Item::Proof(proof) => {
@@ -65,7 +57,8 @@ impl Finding {
                 miss.summary.get(style.human).into(),
                 Some(miss.justification),
             ),
-            Item::Graph(graph) => {
+            Item::Graph(mut graph) => {
+                graph.sort_children();
                 let summary = match with_verdict(&graph, Verdict::Assumed) {
                     none if none.is_empty() => "no assumptions".to_owned(),
                     few if few.len() <= 5 => format!("assumes {}", few.join(", ")),
@@ -92,7 +85,7 @@ impl Finding {
         }))
     }
 
-    fn of_set(set: &Set, number: usize, is_conflict: bool) -> Result<Self, Error> {
+    fn of_set(set: &Set, number: usize, is_conflict: bool) -> Result<Self> {
         let (statements, proof) = (Vec::from_iter(set.statements()), set.proof()?);
         let size =
             if is_conflict { counted(statements.len(), "constraint") } else { tally(&statements) };

@@ -1,7 +1,7 @@
 //! The formats, and which requests have each.
 
+use crate::Diagnostic;
 use crate::api::Request;
-use crate::error::Diagnostic;
 
 /// The form in which a [`Writer`](super::Writer) gives an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

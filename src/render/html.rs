@@ -9,8 +9,8 @@ use super::finding::{Finding, note, rule, words};
 use super::picture::{Highlight, Picture, arrange};
 use super::style::Style;
 use super::svg;
-use crate::justification::{Justification, Role};
 use crate::text::printable;
+use crate::{Justification, Role};
 
 /// Each one costs two layouts.
 const MOST_PICTURES: usize = 12;

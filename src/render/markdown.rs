@@ -11,11 +11,9 @@ use super::closing::closing;
 use super::finding::title;
 use super::style::Style;
 use crate::api::{Event, Item, Kind};
-use crate::error::Error;
-use crate::justification::{Justification, Role};
-use crate::kb::{Statement, StatementId, StatementKind};
 use crate::sync::lock;
 use crate::text::{counted, printable};
+use crate::{Justification, Result, Role, Statement, StatementId, StatementKind};
 
 /// Markdown viewers give up on lists that nest much deeper.
 const MAX_LIST_DEPTH: usize = 8;
@@ -111,7 +109,7 @@ pub(super) fn view(
     kind: Kind,
     style: &Style,
     impact: &Impact,
-) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+) -> impl FnMut(&mut Slot, Event) -> Result {
     let mut count = 0;
     move |slot, event| {
         let out = &mut slot.buffer;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::finding::{Finding, rule, source, words};
-use crate::justification::{Justification, Label, Node, Role};
+use crate::{Justification, Label, Node, Role};
 
 /// More nodes than this can be neither laid out quickly nor read.
 const MOST_NODES: usize = 160;

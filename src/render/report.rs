@@ -9,8 +9,8 @@ use super::format::Format;
 use super::picture::Picture;
 use super::style::{Painted, Style};
 use super::{dot, html, svg, tree};
+use crate::Result;
 use crate::api::{Event, Kind};
-use crate::error::Error;
 use crate::text::printable;
 
 /// The view of one list. SVG is a whole document, so there can be only one such list. HTML is a
@@ -19,7 +19,7 @@ pub(super) fn view(
     kind: Kind,
     format: Format,
     style: &Style,
-) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+) -> impl FnMut(&mut Slot, Event) -> Result {
     // A picture needs all the findings before it can be laid out.
     let (mut count, mut kept, palette) = (0, Vec::new(), style.palette);
     move |slot, event| {

@@ -4,8 +4,7 @@ use std::fmt;
 
 use anstyle::{AnsiColor, Style as Paint};
 
-use crate::advice::{Advice, Phrasebook};
-use crate::justification::Level;
+use crate::{Advice, Level, Phrasebook};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Style {

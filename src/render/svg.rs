@@ -9,7 +9,7 @@ use super::escape::xml_text;
 use super::finding::Finding;
 use super::layout::{Point, place};
 use super::picture::{Highlight, Picture, Shape, arrange};
-use crate::justification::Role;
+use crate::Role;
 use crate::text::printable;
 
 /// Shapes and curves have the class `on` where they belong to the chosen finding.

@@ -9,18 +9,16 @@ use super::finding::{citations, cited, tally};
 use super::style::{Painted, Style};
 use crate::api::{Check, End, Event, Fault, Goal, Item, Kind, Model, Note, Subject};
 use crate::budget::Meter;
-use crate::error::Error;
-use crate::justification::Justification;
-use crate::kb::Statement;
 use crate::sync::lock;
 use crate::text::{counted, printable, with_commas};
+use crate::{Justification, Result, Statement};
 
 /// The view of one list.
 pub(super) fn view(
     kind: Kind,
     style: &Style,
     tally: &Mutex<Tally>,
-) -> impl FnMut(&mut Slot, Event) -> Result<(), Error> {
+) -> impl FnMut(&mut Slot, Event) -> Result {
     // What the closing line needs of the items. `listed` counts the matching facts, the trees so
     // far, or the sets that are left unchecked.
     let (mut number, mut listed, palette) = (String::new(), 0, style.palette);

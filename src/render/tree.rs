@@ -7,8 +7,8 @@ use anstyle::Style as Paint;
 
 use super::finding::{note, words};
 use super::style::Style;
-use crate::justification::{Justification, Node, Role};
 use crate::text::printable;
+use crate::{Justification, Node, Role};
 
 /// A deeper branch continues as a tree of its own, so that no line grows with the proof.
 const MAX_TREE_DEPTH: usize = 16;

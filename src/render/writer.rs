@@ -10,17 +10,14 @@ use super::markdown::Impact;
 use super::style::{Palette, Style};
 use super::text::Tally;
 use super::{csv, html, json, markdown, report, text};
-use crate::advice::{Advice, Phrasebook};
 use crate::api::{
-    Answerer, Caveats, Driver, End, Ending, Event, Explainer, Goal, Kind, Needs, Note, Outcome,
-    Request, Subject, Sweep, Unsatisfiable,
+    Answerer, Caveats, Done, Driver, End, Ending, Event, Explainer, Goal, Kind, Needs, Note,
+    Outcome, Request, Subject, Sweep, Unsatisfiable,
 };
-use crate::budget::Budget;
-use crate::error::{Diagnostic, Error};
-use crate::justification::Level;
 use crate::options::options;
 use crate::sync::lock;
 use crate::text::with_commas;
+use crate::{Advice, Budget, Diagnostic, Level, Phrasebook, Result};
 
 options! {
     /// Writes the answer to a request in a [`Format`].
@@ -52,7 +49,7 @@ impl Writer {
         budget: &Budget,
         mut out: impl Write + Send,
         mut observe: impl FnMut(Note) + Send,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<Outcome> {
         self.format.require(request.name(), Format::of(request))?;
         let (human, palette) =
             (request.has_sentences(), Palette::new(self.colour && self.format == Format::Text));
@@ -74,7 +71,7 @@ struct Page<'a> {
     kind: Kind,
 }
 
-type View<'a> = Box<dyn FnMut(&mut Slot, Event) -> Result<(), Error> + 'a>;
+type View<'a> = Box<dyn FnMut(&mut Slot, Event) -> Result + 'a>;
 
 impl Driver for Page<'_> {
     fn needs(&self) -> Needs {
@@ -92,7 +89,7 @@ impl Driver for Page<'_> {
         (self.outlet.observe)(note);
     }
 
-    fn event(&mut self, event: Event) -> Result<(), Error> {
+    fn event(&mut self, event: Event) -> Result {
         let Event::Swept(sweep, total, caveats) = event else { return Ok(()) };
         let (name, proviso) = (self.name(sweep), caveats.proviso("in"));
         let remark = match (total, sweep) {
@@ -110,13 +107,7 @@ impl Driver for Page<'_> {
         Ok(())
     }
 
-    fn lists(
-        &mut self,
-        kind: Kind,
-        count: usize,
-        budget: &Budget,
-        answer: &Answerer,
-    ) -> Result<(usize, Outcome), Error> {
+    fn lists(&mut self, kind: Kind, count: usize, budget: &Budget, answer: &Answerer) -> Done {
         let Writer { format, proofs, .. } = *self.writer;
         self.kind = kind;
         self.style.human &= !matches!(kind, Kind::Trees { .. } | Kind::Conflicts(_));
@@ -217,15 +208,14 @@ impl Page<'_> {
     }
 
     /// Without an object, a program that reads JSON would take the silence for an all-clear.
-    fn write_empty_sweep(&mut self, name: &str, caveats: Caveats) -> Result<(), Error> {
+    fn write_empty_sweep(&mut self, name: &str, caveats: Caveats) -> Result {
         if self.writer.format != Format::Jsonl
             || !self.request.goals().is_some_and(|it| it.keeps(0))
         {
             return Ok(());
         }
         let (budget, mut object) = (Budget::default(), Vec::new());
-        let mut goal = Goal::new(name, Subject::Input, &budget);
-        goal.caveats = caveats;
+        let goal = Goal::new(name, Subject::Input, caveats, &budget);
         let (mut view, ending) = (
             json::View::new(self.kind, false),
             Ending { end: End::of(caveats), ..Ending::default() },
@@ -245,7 +235,7 @@ fn write_notes(
     goal: &Goal,
     ending: &Ending,
     style: &Style,
-) -> Result<(), Error> {
+) -> Result {
     match &ending.end {
         End::MayMissAnswers(place) if ending.count > 0 => {
             slot.note(Note::Warnings(std::slice::from_ref(place)))?

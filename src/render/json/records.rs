@@ -6,10 +6,10 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use crate::api::{End, Fault, Goal, StatementRecord, Subject};
-use crate::budget::Stop;
-use crate::justification::{Justification, Node, Proof, Role, Verdict};
-use crate::kb::{Over, Statement, StatementId};
 use crate::render::finding::with_verdict;
+use crate::{
+    Justification, Node, Over, Proof, Result, Role, Statement, StatementId, Stop, Verdict,
+};
 
 /// Structs whose fields are all optional, and are left out where they are `None`.
 macro_rules! sparse {

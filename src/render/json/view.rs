@@ -5,9 +5,7 @@ use std::io;
 use super::records::{Digits, Graph, Head, InOrder, Literal, Mentioned, ProofRecord, Tail, Trees};
 use super::stream::Stream;
 use crate::api::{Answer, Ending, Event, Goal, Item, Kind, Proofs, Set, SetKind, StatementRecord};
-use crate::error::Error;
-use crate::justification::Node;
-use crate::kb::Over;
+use crate::{Node, Over, Result};
 
 pub(in crate::render) struct View {
     kind: Kind,
@@ -51,7 +49,7 @@ impl View {
         }
     }
 
-    pub fn event(&mut self, out: &mut Vec<u8>, event: Event) -> Result<(), Error> {
+    pub fn event(&mut self, out: &mut Vec<u8>, event: Event) -> Result {
         // Of the objects of models and answers, the last also says how the list ended. So each is
         // held back until it is known whether it is the last, and no reader ever sees half of one.
         let is_held = matches!(self.kind, Kind::Models { .. } | Kind::Answers);
@@ -83,7 +81,7 @@ impl View {
         Ok(())
     }
 
-    fn item(&mut self, out: &mut Vec<u8>, goal: &Goal, item: Item) -> Result<(), Error> {
+    fn item(&mut self, out: &mut Vec<u8>, goal: &Goal, item: Item) -> Result {
         match (item, self.kind) {
             (Item::Set(set), _) => self.set(&set)?,
             (Item::Count(count), _) => self.tail.count = Some(Digits(count)),
@@ -129,7 +127,7 @@ impl View {
         Ok(())
     }
 
-    fn set(&mut self, set: &Set) -> Result<(), Error> {
+    fn set(&mut self, set: &Set) -> Result {
         self.numbers.clear();
         self.numbers.extend(set.statements().map(|statement| self.mentioned.number(statement)));
         self.numbers.sort_unstable();
