@@ -20,10 +20,7 @@ impl<T> Default for Csr<T> {
 
 impl<T: Copy + Default> Csr<T> {
     /// Sorts items into `count` lists, keeping their order. `pairs` is called twice.
-    pub fn grouped<I>(count: usize, pairs: impl Fn() -> I) -> Self
-    where
-        I: Iterator<Item = (u32, T)>,
-    {
+    pub fn grouped<I: Iterator<Item = (u32, T)>>(count: usize, pairs: impl Fn() -> I) -> Self {
         let mut starts = vec![0; count + 2];
         pairs().for_each(|(list, _)| starts[list as usize + 2] += 1);
         for i in 2..starts.len() {

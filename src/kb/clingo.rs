@@ -36,16 +36,16 @@ pub(crate) fn string(text: String) -> Constant<'static> {
 
 /// The name with the other sign, if the constant is a name.
 pub(crate) fn negated(name: &Constant) -> Option<Constant<'static>> {
+    let template = |text| Some(Constant::new(Kind::Template, text));
     match (name.kind, name.text.strip_prefix('-')) {
         (Kind::Template, Some(rest)) if is_identifier(rest) => {
             Some(Constant::text(rest.to_owned()))
         }
-        (Kind::Template, Some(rest)) => Some(Constant::new(Kind::Template, rest.to_owned())),
-        (Kind::Template, None) if name.text.starts_with('#') => None,
-        (Kind::Template, None) => Some(Constant::new(Kind::Template, format!("-{}", name.text))),
-        (Kind::Text, _) if is_identifier(&name.text) => {
-            Some(Constant::new(Kind::Template, format!("-{}", name.text)))
+        (Kind::Template, Some(rest)) => template(rest.to_owned()),
+        (Kind::Template, None) if !name.text.starts_with('#') => {
+            template(format!("-{}", name.text))
         }
+        (Kind::Text, _) if is_identifier(&name.text) => template(format!("-{}", name.text)),
         _ => None,
     }
 }

@@ -54,10 +54,8 @@ impl<'a> Constant<'a> {
     /// The number that `written` spells, as in `+007` or `2.50`.
     pub fn number(written: &'a str) -> Option<Self> {
         let unsigned = written.strip_prefix(['+', '-']).unwrap_or(written);
-        let (whole, fraction) = match unsigned.split_once('.') {
-            Some((whole, fraction)) => (whole, Some(fraction)),
-            None => (unsigned, None),
-        };
+        let parts = unsigned.split_once('.');
+        let (whole, fraction) = parts.map_or((unsigned, None), |(whole, part)| (whole, Some(part)));
         let digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
         if !digits(whole) || !fraction.is_none_or(digits) {
             return None;

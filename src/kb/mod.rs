@@ -47,12 +47,13 @@ pub(crate) use relation::Relation;
 pub(crate) use rule::{
     Aggregate, Atom, Body, Condition, Query, Rule, Template, Term, variables_in,
 };
-pub(crate) use spelling::{Notation, Prefixes, push_list};
+pub(crate) use spelling::{Notation, Prefixes, push_list, written};
 pub use statement::Statement;
 pub(crate) use symbols::Strings;
 pub(crate) use table::{Table, mix};
 pub(crate) use value::{TermLimits, Value, Values};
 
+use crate::csr::Csr;
 use crate::error::Diagnostic;
 
 /// The predicate of a violated constraint.
@@ -183,6 +184,18 @@ impl KnowledgeBase {
 
     pub(crate) fn rules_of(&self, statement: StatementId) -> &[Rule] {
         self.rules.run_of(statement, |rule| rule.statement)
+    }
+
+    /// The facts of each statement, by its number.
+    pub(crate) fn facts_by_statement(&self) -> Csr<Fact> {
+        Csr::grouped(self.statements.len(), || self.facts.iter().map(|it| (it.statement.0, *it)))
+    }
+
+    /// The rules of a statement, without any that stands for a conjunctive goal.
+    pub(crate) fn stated_rules_of(&self, statement: StatementId) -> impl Iterator<Item = &Rule> {
+        let is_goal =
+            |rule: &Rule| self.predicates.name(rule.head.predicate).kind == Kind::Template;
+        self.rules_of(statement).iter().filter(move |rule| !is_goal(rule))
     }
 
     pub(crate) fn files(&self) -> impl Iterator<Item = &str> {

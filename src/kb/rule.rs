@@ -59,6 +59,16 @@ pub(crate) struct Atom {
     pub args: Vec<Term>,
 }
 
+impl Atom {
+    pub fn ground(predicate: Predicate, args: &[Value]) -> Self {
+        Self { predicate, args: args.iter().copied().map(Term::Value).collect() }
+    }
+
+    pub fn has_only(&self, bound: &impl Fn(u32) -> bool) -> bool {
+        self.args.iter().all(|arg| arg.has_only(bound))
+    }
+}
+
 /// A literal that is evaluated in the model of the whole knowledge base, and is no premise.
 #[derive(Clone, Debug)]
 pub(crate) enum Condition {

@@ -46,11 +46,18 @@ fn is_local_name(text: &str) -> bool {
         && text.chars().all(|c| continues_name(c) || c == '-' || c == '.')
 }
 
+/// What `push` writes, as a string of its own.
+pub(crate) fn written(push: impl FnOnce(&mut String)) -> String {
+    let mut out = String::new();
+    push(&mut out);
+    out
+}
+
 pub(crate) fn push_quoted(out: &mut String, text: &str) {
     push_between(out, '"', text);
 }
 
-pub(super) fn push_between(out: &mut String, quote: char, text: &str) {
+pub(crate) fn push_between(out: &mut String, quote: char, text: &str) {
     out.push(quote);
     for c in text.chars() {
         if c == quote || c == '\\' {

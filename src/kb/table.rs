@@ -81,17 +81,14 @@ impl Table {
         self.find(tuple.iter().copied()).unwrap_or_else(|| {
             self.values.extend_from_slice(tuple);
             self.len += 1;
+            // Growth is sequential work, so it is done in large strides while those cost little memory.
+            let growth = if self.len < 1 << 20 { 4 } else { 2 };
             match self.rows.get_mut().filter(|rows| rows.len() < rows.capacity()) {
                 // There is room, so the table will not ask for the hash of another row.
                 Some(rows) => {
                     _ = rows.insert_unique(hash(tuple.iter().copied()), self.len - 1, |_| 0)
                 }
-                // Growth is sequential work, so it is done in large strides while those cost little memory.
-                None => {
-                    self.rows = self
-                        .hashed(self.len as usize * if self.len < 1 << 20 { 4 } else { 2 })
-                        .into()
-                }
+                None => self.rows = self.hashed(self.len as usize * growth).into(),
             }
             self.len - 1
         })

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rust_decimal::Decimal;
 
-use super::Function;
+use super::{Computed, Function};
 use crate::kb::{Datum, Number, Undefined, Values};
 
 /// What an aggregate makes of its distinct tuples. All but `Count` look at their first terms.
@@ -25,11 +25,7 @@ impl AggregateFunction {
         ["#count", "#sum", "#min", "#max", "#mean"][self as usize]
     }
 
-    pub fn apply<'a>(
-        self,
-        tuples: impl Iterator<Item = &'a [Datum]>,
-        values: &Values,
-    ) -> Result<Datum, Undefined> {
+    pub fn apply<'a>(self, tuples: impl Iterator<Item = &'a [Datum]>, values: &Values) -> Computed {
         let (start, wanted) = match self {
             Self::Count => return Ok(Datum::Number(Number::Integer(tuples.count() as i64))),
             Self::Sum | Self::Mean => {

@@ -2,11 +2,11 @@
 
 use rust_decimal::Decimal;
 
-use super::{Function, Operation, machine, named};
+use super::{Computed, Function, Operation, machine, named};
 use crate::kb::{Datum, Notation, Number, Undefined, Values};
 
 impl Function {
-    pub fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
+    pub fn apply(self, args: &[Datum], values: &Values) -> Computed {
         let zero = Number::Integer(0);
         let result = match (self, args) {
             (Self::Clingo(operator), _) => return Ok(operator.apply(args, values)),
@@ -16,15 +16,9 @@ impl Function {
                 a if a.decimal().is_sign_negative() => Self::Subtract.arithmetic(zero, a),
                 a => Ok(a),
             },
-            (
-                Self::Add
-                | Self::Subtract
-                | Self::Multiply
-                | Self::Divide
-                | Self::Remainder
-                | Self::Power,
-                [a, b],
-            ) => self.arithmetic(a.number(values)?, b.number(values)?),
+            (_, [a, b]) if matches!(self.notation(), Notation::Infix { .. }) => {
+                self.arithmetic(a.number(values)?, b.number(values)?)
+            }
             _ => return named::apply(self, args, values),
         };
         result.map(Datum::Number)
@@ -53,7 +47,7 @@ impl Function {
 }
 
 impl Operation {
-    fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
+    fn apply(self, args: &[Datum], values: &Values) -> Computed {
         match (self, args) {
             (Self::Machine(arithmetic), [a, b]) => machine::compute(arithmetic, a, b, values),
             (Self::Unsigned(arithmetic), [a, b]) => machine::wrapping(arithmetic, a, b, values),

@@ -3,24 +3,20 @@
 //! A double is kept as the shortest decimal that reads back as it, so two doubles are the same
 //! constant exactly if they are equal.
 
-use super::engine::{Arithmetic, Bits};
+use super::{Arithmetic, Bits, Computed};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
-fn parsed<T: std::str::FromStr>(
-    datum: &Datum,
-    wanted: &str,
-    values: &Values,
-) -> Result<T, Undefined> {
+fn parsed<T: std::str::FromStr>(datum: &Datum, wanted: &str, values: &Values) -> Computed<T> {
     let Constant { kind, text } = datum.root(values);
     let number = text.parse().ok().filter(|_| kind == Kind::Number);
     number.ok_or_else(|| Undefined(format!("`{text}` is not {wanted}")))
 }
 
-pub(super) fn double(datum: &Datum, values: &Values) -> Result<f64, Undefined> {
+pub(super) fn double(datum: &Datum, values: &Values) -> Computed<f64> {
     parsed(datum, "a number", values)
 }
 
-fn unsigned(datum: &Datum, values: &Values) -> Result<u64, Undefined> {
+fn unsigned(datum: &Datum, values: &Values) -> Computed<u64> {
     parsed(datum, "an unsigned integer", values)
 }
 
@@ -29,7 +25,7 @@ fn numeral(constant: Constant<'static>) -> Datum {
     Number::parse(&constant.text).map_or(Datum::Constant(constant), Datum::Number)
 }
 
-pub(super) fn from_double(value: f64) -> Result<Datum, Undefined> {
+pub(super) fn from_double(value: f64) -> Computed {
     let error = || Undefined(format!("the result would be {value}, and only finite numbers exist"));
     Constant::double(value).map(numeral).ok_or_else(error)
 }
@@ -38,12 +34,7 @@ pub(super) fn from_unsigned(value: u64) -> Datum {
     numeral(Constant::new(Kind::Number, value.to_string()))
 }
 
-pub(super) fn compute(
-    arithmetic: Arithmetic,
-    a: &Datum,
-    b: &Datum,
-    values: &Values,
-) -> Result<Datum, Undefined> {
+pub(super) fn compute(arithmetic: Arithmetic, a: &Datum, b: &Datum, values: &Values) -> Computed {
     if let (Ok(a @ Number::Integer(_)), Ok(b @ Number::Integer(_))) =
         (a.number(values), b.number(values))
     {
@@ -70,12 +61,7 @@ fn by_zero(dividend: impl std::fmt::Display) -> Undefined {
     Undefined(format!("division by zero in {dividend} / 0"))
 }
 
-pub(super) fn wrapping(
-    arithmetic: Arithmetic,
-    a: &Datum,
-    b: &Datum,
-    values: &Values,
-) -> Result<Datum, Undefined> {
+pub(super) fn wrapping(arithmetic: Arithmetic, a: &Datum, b: &Datum, values: &Values) -> Computed {
     let (a, b) = (unsigned(a, values)?, unsigned(b, values)?);
     Ok(from_unsigned(match arithmetic {
         Arithmetic::Add => a.wrapping_add(b),
@@ -89,18 +75,13 @@ pub(super) fn wrapping(
 }
 
 /// The whole part of a double. C++ gives it no value if it does not fit.
-pub(super) fn truncated<T: TryFrom<i128>>(value: f64) -> Result<T, Undefined> {
+pub(super) fn truncated<T: TryFrom<i128>>(value: f64) -> Computed<T> {
     T::try_from(value as i128)
         .map_err(|_| Undefined(format!("overflow: {value:e} is out of range")))
 }
 
 /// A shift looks at the lowest six bits of its distance alone.
-pub(super) fn bitwise(
-    bits: Bits,
-    a: &Datum,
-    b: &Datum,
-    values: &Values,
-) -> Result<Datum, Undefined> {
+pub(super) fn bitwise(bits: Bits, a: &Datum, b: &Datum, values: &Values) -> Computed {
     let (a, b) = (unsigned(a, values)?, unsigned(b, values)?);
     Ok(from_unsigned(match bits {
         Bits::And => a & b,

@@ -18,8 +18,11 @@ pub(crate) use aggregate::AggregateFunction;
 pub(crate) use engine::{Arithmetic, Bits, Builtin, Functor, Operation};
 pub(crate) use souffle::without_leading_space;
 
-use super::Notation;
+use super::{Datum, Notation, Undefined};
 use catalogue::{call, functions, infix};
+
+/// A function's value, or why it has none.
+type Computed<T = Datum> = Result<T, Undefined>;
 
 functions! {
     /// `ALL` has the native ones, with a longer symbol before any that it starts with.

@@ -3,14 +3,10 @@
 use rust_decimal::Decimal;
 
 use super::operand::{boolean, integer, no_number, truth};
-use super::{Function, strings};
+use super::{Computed, Function, strings};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
-pub(super) fn apply(
-    function: Function,
-    args: &[Datum],
-    values: &Values,
-) -> Result<Datum, Undefined> {
+pub(super) fn apply(function: Function, args: &[Datum], values: &Values) -> Computed {
     use Function::*;
     let bits = |a, b, combine: fn(i64, i64) -> i64| {
         Ok(Number::Integer(combine(integer(a, values)?, integer(b, values)?)))
@@ -51,7 +47,7 @@ pub(super) fn apply(
     number.map(Datum::Number)
 }
 
-fn convert(function: Function, constant: &Constant) -> Result<Number, Undefined> {
+fn convert(function: Function, constant: &Constant) -> Computed<Number> {
     let number = Number::read(&constant.text).and_then(|number| match function {
         Function::ToInteger => i64::try_from(number.decimal().trunc()).ok().map(Number::Integer),
         _ => Some(number.to_decimal()),
@@ -77,7 +73,7 @@ fn has_kind(test: Function, constant: &Constant) -> bool {
     }
 }
 
-fn extreme(lesser: bool, a: &Datum, b: &Datum, values: &Values) -> Result<Datum, Undefined> {
+fn extreme(lesser: bool, a: &Datum, b: &Datum, values: &Values) -> Computed {
     let chosen = if a.order(b, values)?.is_le() == lesser { a } else { b };
     match (a.number(values), b.number(values)) {
         (Ok(Number::Decimal(_)), Ok(_)) | (Ok(_), Ok(Number::Decimal(_))) => {
@@ -87,7 +83,7 @@ fn extreme(lesser: bool, a: &Datum, b: &Datum, values: &Values) -> Result<Datum,
     }
 }
 
-fn logic(function: Function, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
+fn logic(function: Function, args: &[Datum], values: &Values) -> Computed {
     let holds =
         |arg: &Datum| boolean(&arg.root(values)).map_or_else(|| Ok(integer(arg, values)? != 0), Ok);
     let inputs = args.iter().map(holds).collect::<Result<Vec<_>, Undefined>>()?;

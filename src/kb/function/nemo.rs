@@ -5,11 +5,11 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::machine::from_double;
 use super::operand::{boolean, integer, no_number, truth};
-use super::{Builtin, pattern};
+use super::{Builtin, Computed, pattern};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 
 impl Builtin {
-    pub(super) fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
+    pub(super) fn apply(self, args: &[Datum], values: &Values) -> Computed {
         let ([first, ..], [.., last], true) = (args, args, args.len() == self.notation().arity())
         else {
             return Err(Undefined::wrong_arity());

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::machine::{double, from_double, from_unsigned, truncated};
 use super::operand::{integer, no_number, truth};
-use super::{Function, Functor, pattern};
+use super::{Computed, Function, Functor, pattern};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 use crate::text::with_commas;
 
@@ -12,7 +12,7 @@ use crate::text::with_commas;
 const MOST_ROUNDED_STEPS: usize = 20_000;
 
 impl Functor {
-    pub(super) fn apply(self, args: &[Datum], values: &Values) -> Result<Datum, Undefined> {
+    pub(super) fn apply(self, args: &[Datum], values: &Values) -> Computed {
         let (whole, float) = (|arg| integer(arg, values), |arg| double(arg, values));
         let result = match (self, args) {
             (Self::Power, [a, b]) => truncated((whole(a)? as f64).powf(whole(b)? as f64))?,

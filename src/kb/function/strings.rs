@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::operand::{integer, truth};
-use super::{Function, pattern};
-use crate::kb::spelling::push_quoted;
+use super::{Computed, Function, pattern};
+use crate::kb::spelling::{push_quoted, written};
 use crate::kb::{Constant, Datum, Kind, Number, Undefined, Values};
 use crate::text::with_commas;
 
@@ -14,8 +14,7 @@ const MAX_COMPUTED: usize = 1 << 16;
 impl Constant<'_> {
     /// Text in a language, as in `"chat"@fr`.
     pub fn tagged(text: &str, language: &str) -> Self {
-        let mut spelt = String::new();
-        push_quoted(&mut spelt, text);
+        let spelt = written(|out| push_quoted(out, text));
         Self::new(Kind::Literal, format!("{spelt}@{}", language.to_lowercase()))
     }
 
@@ -34,19 +33,14 @@ impl Constant<'_> {
     }
 }
 
-pub(super) fn apply(
-    function: Function,
-    args: &[Datum],
-    values: &Values,
-) -> Result<Datum, Undefined> {
+pub(super) fn apply(function: Function, args: &[Datum], values: &Values) -> Computed {
     use Function::*;
     if args.len() != function.arity() {
         return Err(Undefined::wrong_arity());
     }
     if args.iter().any(|arg| !arg.is_finite() || !arg.args(values).is_empty()) {
-        return Err(Undefined(
-            "a function on text was given a term that is no constant".to_owned(),
-        ));
+        let why = "a function on text was given a term that is no constant";
+        return Err(Undefined(why.to_owned()));
     }
     let (first, second) = (args[0].root(values), args[args.len() - 1].root(values));
     let (text, other) = (&*first.lexical_form(), &*second.lexical_form());
@@ -87,23 +81,17 @@ pub(super) fn apply(
             text.chars().zip(1..).filter(|(_, at)| wanted.contains(at)).map(|(c, _)| c).collect()
         }
         ByteSlice => {
-            let clamped = |arg| {
-                Ok(usize::try_from(integer(arg, values)?)
-                    .map_or(text.len(), |at| at.min(text.len())))
-            };
-            let (start, length) = (clamped(&args[1])?, clamped(&args[2])?);
-            let slice = text.get(start..text.len().min(start + length));
-            slice
-                .ok_or_else(|| Undefined(format!("a slice of `{text}` would split a character")))?
-                .to_owned()
+            let clamped = |at| usize::try_from(at).map_or(text.len(), |at| at.min(text.len()));
+            let start = clamped(integer(&args[1], values)?);
+            let end = text.len().min(start + clamped(integer(&args[2], values)?));
+            let split = || Undefined(format!("a slice of `{text}` would split a character"));
+            text.get(start..end).ok_or_else(split)?.to_owned()
         }
         _ => return Err(Undefined("a range has more than one value".to_owned())),
     };
     if result.len() > MAX_COMPUTED {
-        return Err(Undefined(format!(
-            "a text would be longer than {} bytes",
-            with_commas(MAX_COMPUTED)
-        )));
+        let most = with_commas(MAX_COMPUTED);
+        return Err(Undefined(format!("a text would be longer than {most} bytes")));
     }
     let language =
         first.language().filter(|_| function != Concat || first.language() == second.language());

@@ -1,5 +1,6 @@
 //! When two spellings are the same axiom.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::Owl;
@@ -37,11 +38,8 @@ pub(crate) fn canonical(values: &mut Values, term: Value) -> Value {
         | InverseObjectProperties => args.sort_unstable(),
         DisjointUnion => args[1..].sort_unstable(),
         DatatypeRestriction => {
-            let mut facets: Vec<_> = args[1..].chunks(2).map(<[Value]>::to_vec).collect();
-            facets.sort_unstable();
-            facets.dedup();
-            args.truncate(1);
-            args.extend(facets.into_iter().flatten());
+            let facets = args[1..].chunks(2).sorted_unstable().dedup().flatten();
+            args = args[..1].iter().chain(facets).copied().collect();
         }
         ObjectMinCardinality
         | ObjectMaxCardinality

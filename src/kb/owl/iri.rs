@@ -53,9 +53,6 @@ pub(crate) fn obo_id(iri: &str) -> Option<(&str, &str)> {
     let (space, local) = iri.strip_prefix(OBO)?.rsplit_once('_')?;
     let plain = |part: &str| part.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
     let numbered = local.contains(|c: char| c.is_ascii_digit());
-    (space.starts_with(|c: char| c.is_ascii_alphabetic())
-        && numbered
-        && plain(space)
-        && plain(local))
-    .then_some((space, local))
+    let is_named = space.starts_with(|c: char| c.is_ascii_alphabetic());
+    (is_named && numbered && plain(space) && plain(local)).then_some((space, local))
 }

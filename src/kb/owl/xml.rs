@@ -66,11 +66,7 @@ impl Namespaces {
 pub(crate) fn canonical_content(content: &str, outer: &Namespaces) -> Option<String> {
     let mut reader = quick_xml::Reader::from_str(content);
     reader.config_mut().expand_empty_elements = true;
-    let mut writer = Canonicaliser {
-        declared: outer.clone(),
-        written: Namespaces::default(),
-        out: String::new(),
-    };
+    let mut writer = Canonicaliser { declared: outer.clone(), ..Canonicaliser::default() };
     let mut marks = Vec::new();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     loop {
@@ -95,6 +91,7 @@ pub(crate) fn canonical_content(content: &str, outer: &Namespaces) -> Option<Str
     }
 }
 
+#[derive(Default)]
 struct Canonicaliser {
     /// The declarations in force in the input.
     declared: Namespaces,

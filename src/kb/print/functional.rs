@@ -2,26 +2,22 @@
 
 use crate::kb::owl::Owl;
 use crate::kb::owl::iri::STRING;
-use crate::kb::spelling::{push_iri, push_quoted};
+use crate::kb::spelling::{push_iri, push_quoted, written};
 use crate::kb::{Kind, KnowledgeBase, Value};
 
 impl KnowledgeBase {
     /// The term on one line, with full IRIs.
     pub(crate) fn functional(&self, term: Value) -> String {
-        let mut out = String::new();
-        self.push_functional(&mut out, term);
-        out
+        written(|out| self.push_functional(out, term))
     }
 
     /// The readers bound the depth of OWL terms, so this may recurse.
     fn push_functional(&self, out: &mut String, term: Value) {
         let text = |value| self.values.root(value).text;
+        let is_iri =
+            || self.values.parts(term).is_empty() && self.values.root(term).kind == Kind::Iri;
         match self.values.owl(term) {
-            None if self.values.parts(term).is_empty()
-                && self.values.root(term).kind == Kind::Iri =>
-            {
-                push_iri(out, &text(term));
-            }
+            None if is_iri() => push_iri(out, &text(term)),
             None => out.push_str(&self.value_text(term)),
             Some((Owl::Literal, &[lexical, datatype])) => {
                 push_quoted(out, &text(lexical));
@@ -36,14 +32,9 @@ impl KnowledgeBase {
             }
             Some((Owl::AnonymousIndividual, &[name])) => out.extend(["_:", &text(name)]),
             Some((constructor, args)) => {
-                if constructor != Owl::List {
-                    out.push_str(constructor.name());
-                }
-                out.push('(');
+                out.extend([if constructor == Owl::List { "" } else { constructor.name() }, "("]);
                 for (i, &arg) in args.iter().enumerate() {
-                    if i > 0 {
-                        out.push(' ');
-                    }
+                    out.extend((i > 0).then_some(' '));
                     self.push_functional(out, arg);
                 }
                 out.push(')');

@@ -4,7 +4,7 @@ use super::names::Name;
 use crate::kb::owl::iri::{STRING, XSD, local_name};
 use crate::kb::owl::keyword::{CHARACTERISTICS, COMPARISONS, RESTRICTIONS, bare_datatype};
 use crate::kb::owl::{Owl, Sort};
-use crate::kb::spelling::push_quoted;
+use crate::kb::spelling::{push_quoted, written};
 use crate::kb::{Kind, KnowledgeBase, Value};
 use crate::text::printable;
 
@@ -27,6 +27,8 @@ impl KnowledgeBase {
         Printer { kb: self, out: String::new(), name, plain }.finish(term)
     }
 }
+
+type Write<P> = fn(&mut P, Value) -> &mut P;
 
 /// The readers bound the depth of OWL terms, so this may recurse.
 struct Printer<'a> {
@@ -52,21 +54,14 @@ impl<'a> Printer<'a> {
     }
 
     fn quoted(&mut self, constant: Value) -> &mut Self {
-        let mut quoted = String::new();
-        push_quoted(&mut quoted, self.text(constant));
-        self.put(&quoted)
+        self.put(&written(|out| push_quoted(out, self.text(constant))))
     }
 
     fn list(&mut self, terms: &[Value], separator: &str) -> &mut Self {
         self.joined(terms, separator, Self::term)
     }
 
-    fn joined(
-        &mut self,
-        terms: &[Value],
-        separator: &str,
-        write: fn(&mut Self, Value) -> &mut Self,
-    ) -> &mut Self {
+    fn joined(&mut self, terms: &[Value], separator: &str, write: Write<Self>) -> &mut Self {
         for (i, &term) in terms.iter().enumerate() {
             if i > 0 {
                 self.put(separator);
@@ -219,9 +214,8 @@ impl<'a> Printer<'a> {
             (Owl::FunctionalDataProperty, _) => self.put("Functional: ").list(args, ", "),
             _ => {
                 let word = CHARACTERISTICS.iter().find(|(_, axiom)| *axiom == constructor);
-                self.put(word.map_or(constructor.name(), |(word, _)| word))
-                    .put(": ")
-                    .list(args, ", ")
+                let word = word.map_or(constructor.name(), |(word, _)| word);
+                self.put(word).put(": ").list(args, ", ")
             }
         }
     }

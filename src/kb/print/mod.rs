@@ -5,13 +5,16 @@ mod manchester;
 mod names;
 mod rules;
 
-pub(crate) use super::spelling::{STRING, continues_name, push_iri, push_quoted, starts_name};
+pub(crate) use super::spelling::{
+    STRING, continues_name, push_between, push_iri, push_quoted, starts_name,
+};
 pub(crate) use rules::{Printer, push_call};
 
 use super::clingo::{TUPLE, is_identifier};
 use super::constant::HOLE;
-use super::spelling::is_word;
-use super::{Constant, GoalSyntax, Kind, KnowledgeBase, Predicate, Value, push_list};
+use super::owl::iri::XSD;
+use super::spelling::{is_word, push_list, written};
+use super::{Constant, GoalSyntax, Kind, KnowledgeBase, Predicate, Value};
 
 /// The datatype of Nemo's `xsd:decimal`, which is no number there, though it is a native one.
 pub(crate) const DECIMAL: &str = "kbwhy:decimal";
@@ -23,9 +26,7 @@ pub(crate) const BRANCH: &str = "souffle:$";
 
 impl KnowledgeBase {
     pub(crate) fn value_text(&self, value: Value) -> String {
-        let mut text = String::new();
-        self.push_value(&mut text, value);
-        text
+        written(|out| self.push_value(out, value))
     }
 
     /// Writes a constant or a functor as a goal would have it.
@@ -42,11 +43,7 @@ impl KnowledgeBase {
             (GoalSyntax::Nemo, Kind::Text) => push_iri(out, text),
             (GoalSyntax::Nemo, Kind::Quoted) => push_quoted(out, text),
             (GoalSyntax::Nemo, Kind::Literal) if text.ends_with(&format!("<{DECIMAL}>")) => {
-                out.extend([
-                    &text[..text.len() - DECIMAL.len() - 1],
-                    super::owl::iri::XSD,
-                    "decimal>",
-                ]);
+                out.extend([&text[..text.len() - DECIMAL.len() - 1], XSD, "decimal>"]);
             }
             (GoalSyntax::Clingo, Kind::Text) if is_identifier(text) => out.push_str(text),
             (GoalSyntax::Clingo, Kind::Text | Kind::Quoted) => push_quoted(out, text),
@@ -65,11 +62,7 @@ impl KnowledgeBase {
             GoalSyntax::Clingo => name.text.strip_prefix('-').is_some_and(is_identifier),
             _ => false,
         };
-        if is_bare {
-            out.push_str(&name.text);
-        } else {
-            self.push_constant(out, name, applied);
-        }
+        if is_bare { out.push_str(&name.text) } else { self.push_constant(out, name, applied) }
     }
 
     /// Derived terms can be deep, so this does not recurse.
@@ -132,8 +125,7 @@ impl KnowledgeBase {
 
     /// `name/arity`.
     pub(crate) fn predicate_text(&self, predicate: Predicate) -> String {
-        let mut text = String::new();
-        self.push_predicate(&mut text, &self.predicates.name(predicate), true);
+        let text = written(|out| self.push_predicate(out, &self.predicates.name(predicate), true));
         format!("{text}/{}", self.predicates.arity(predicate))
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::kb::owl::Entity;
 use crate::kb::owl::iri::{self, NOTHING, OBO, THING};
 use crate::kb::owl::keyword::is_reserved;
-use crate::kb::spelling::{continues_name, push_between, push_iri, starts_name};
+use crate::kb::spelling::{continues_name, push_between, push_iri, starts_name, written};
 use crate::kb::{Constant, Kind, KnowledgeBase, Value};
 use crate::text::printable;
 
@@ -23,11 +23,7 @@ impl<'a> Name<'a> {
     pub fn bare(self) -> Cow<'a, str> {
         match self {
             Self::Short(name) => printable(name),
-            Self::Prefixed(..) | Self::Full(_) => {
-                let mut text = String::new();
-                self.push(&mut text);
-                text.into()
-            }
+            Self::Prefixed(..) | Self::Full(_) => written(|out| self.push(out)).into(),
         }
     }
 
@@ -69,12 +65,10 @@ impl KnowledgeBase {
             let obo = || iri::obo_id(text).filter(exact).map(prefixed);
             self.vocabulary.label(entity).filter(free).map(Name::Short).or_else(obo).or_else(local)
         };
-        short
-            .or_else(|| {
-                iri::built_in(text).and(iri::standard_name(text)).filter(exact).map(prefixed)
-            })
-            .or_else(|| self.prefixes.shorten(text).filter(exact).map(prefixed))
-            .unwrap_or(Name::Full(text))
+        let standard =
+            || iri::built_in(text).and(iri::standard_name(text)).filter(exact).map(prefixed);
+        let declared = || self.prefixes.shorten(text).filter(exact).map(prefixed);
+        short.or_else(standard).or_else(declared).unwrap_or(Name::Full(text))
     }
 
     /// The IRI that `prefix:local` stands for in a goal. An OBO id needs no declared prefix, and
@@ -85,11 +79,8 @@ impl KnowledgeBase {
             return obo();
         };
         let declared = [namespace, local].concat();
-        if self.entity(&declared).is_none() && self.entity(&obo()).is_some() {
-            obo()
-        } else {
-            declared
-        }
+        let prefers_obo = self.entity(&declared).is_none() && self.entity(&obo()).is_some();
+        if prefers_obo { obo() } else { declared }
     }
 
     /// The entity with this IRI, if the ontologies have one.

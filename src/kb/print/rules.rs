@@ -1,6 +1,8 @@
 //! Writes rules and their parts in the native language, with or without values for their variables.
 
-use crate::kb::spelling::{continues_name, push_list};
+use itertools::Itertools;
+
+use crate::kb::spelling::{continues_name, push_list, written};
 use crate::kb::{
     Aggregate, Atom, Body, Condition, Constant, Datum, FALSE, Function, GoalSyntax, KnowledgeBase,
     Notation, Rule, Term,
@@ -116,9 +118,7 @@ impl Printer<'_> {
     }
 
     pub fn term(&self, term: &Term) -> String {
-        let mut out = String::new();
-        self.push_term(&mut out, term);
-        out
+        written(|out| self.push_term(out, term))
     }
 
     pub fn condition(&self, condition: &Condition) -> String {
@@ -140,19 +140,15 @@ impl Printer<'_> {
     }
 
     pub fn aggregate(&self, aggregate: &Aggregate) -> String {
-        let elements = aggregate.elements.iter().map(|(tuple, body)| {
-            let tuple: Vec<_> = tuple.iter().map(|term| self.term(term)).collect();
-            format!("{} : {}", tuple.join(","), self.body(body))
+        let mut elements = aggregate.elements.iter().map(|(tuple, body)| {
+            format!("{} : {}", tuple.iter().map(|term| self.term(term)).join(","), self.body(body))
         });
-        format!("{} {{ {} }}", aggregate.fold.symbol(), elements.collect::<Vec<_>>().join("; "))
+        format!("{} {{ {} }}", aggregate.fold.symbol(), elements.join("; "))
     }
 
     pub fn body(&self, body: &Body) -> String {
         let atoms = body.atoms.iter().map(|atom| self.atom(atom));
-        let literals: Vec<_> = atoms
-            .chain(body.conditions.iter().map(|condition| self.condition(condition)))
-            .collect();
-        literals.join(", ")
+        atoms.chain(body.conditions.iter().map(|condition| self.condition(condition))).join(", ")
     }
 }
 
