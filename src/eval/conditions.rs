@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Bindings, Evaluator, Failure, GO_ON, Searched, Visit};
+use super::{Bindings, DONE, Evaluator, Failure, GO_ON, Searched, Visit};
 use crate::budget::Meter;
 use crate::kb::{Aggregate, Body, Condition, Datum, Function, Number, Relation, Term};
 
@@ -56,7 +56,7 @@ impl Evaluator<'_> {
         if !(matches!(first, Condition::Negated(_)) && first.inputs().into_iter().any(is_missing)) {
             let searched = self.condition(first, bindings, meter, &mut |bindings, meter| {
                 let is_ruled_out = self.rules_out(rest, all, bindings, meter)?;
-                if is_ruled_out { GO_ON } else { Ok(ControlFlow::Break(())) }
+                if is_ruled_out { GO_ON } else { DONE }
             });
             if !matches!(searched, Err(Failure::Undefined(_) | Failure::Unbound)) {
                 return Ok(searched?.is_continue());
@@ -73,12 +73,10 @@ impl Evaluator<'_> {
         meter: &mut Meter,
     ) -> bool {
         let is_bound = |variable: u32| bindings[variable as usize].is_some();
-        if matches!(condition, Condition::Negated(atom) if !atom.args.iter().all(|arg| arg.has_only(&is_bound)))
-        {
+        if matches!(condition, Condition::Negated(atom) if !atom.has_only(&is_bound)) {
             return false;
         }
-        let found =
-            self.condition(condition, bindings, meter, &mut |_, _| Ok(ControlFlow::Break(())));
+        let found = self.condition(condition, bindings, meter, &mut |_, _| DONE);
         matches!(found, Ok(ControlFlow::Continue(())))
     }
 
@@ -96,20 +94,18 @@ impl Evaluator<'_> {
                 if !left.has_only(&|v| bindings[v as usize].is_some()) =>
             {
                 let value = self.term(right, bindings)?.settled(self.values);
-                return if left.has_call() {
-                    Err(Failure::Unbound)
-                } else {
-                    self.binding(left, &value, bindings, meter, visit)
-                };
+                if left.has_call() {
+                    return Err(Failure::Unbound);
+                }
+                return self.binding(left, &value, bindings, meter, visit);
             }
-            Condition::Compare(relation, left, right) => relation.holds(
-                &self.term(left, bindings)?,
-                &self.term(right, bindings)?,
-                self.values,
-            )?,
-            Condition::Negated(atom) => self
-                .rows(atom, bindings, meter, &mut |_, _, _| Ok(ControlFlow::Break(())))?
-                .is_continue(),
+            Condition::Compare(relation, left, right) => {
+                let (left, right) = (self.term(left, bindings)?, self.term(right, bindings)?);
+                relation.holds(&left, &right, self.values)?
+            }
+            Condition::Negated(atom) => {
+                self.rows(atom, bindings, meter, &mut |_, _, _| DONE)?.is_continue()
+            }
             Condition::Range(variable, args) => {
                 return self.range(*variable, args, bindings, meter, visit);
             }
@@ -159,7 +155,7 @@ impl Evaluator<'_> {
             meter.spend(50)?;
             let value = Datum::Number(next).settled(self.values);
             if self.binding(&Term::Variable(variable), &value, bindings, meter, visit)?.is_break() {
-                return Ok(ControlFlow::Break(()));
+                return DONE;
             }
             let Ok(after) = Function::Add.arithmetic(next, step) else { break };
             next = after;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::kb::{Aggregate, Datum, Table, Value};
@@ -39,10 +40,8 @@ impl Lookups {
         let columns =
             self.columns[number].get_or_init(|| vec![Sorted::new(); table.arity()].into());
         let sorted = columns[column].get_or_init(|| {
-            let mut rows: Vec<_> =
-                (0..table.len()).map(|row| (table.row(row)[column], row)).collect();
-            rows.sort_unstable();
-            rows.into_iter().map(|(_, row)| row).collect()
+            let rows = (0..table.len()).map(|row| (table.row(row)[column], row));
+            rows.sorted_unstable().map(|(_, row)| row).collect()
         });
         let from = &sorted[sorted.partition_point(|&row| table.row(row)[column] < value)..];
         &from[..from.partition_point(|&row| table.row(row)[column] == value)]

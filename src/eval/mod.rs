@@ -42,6 +42,7 @@ pub(crate) type Searched = Result<ControlFlow<()>, Failure>;
 pub(crate) type Visit<'v> = &'v mut dyn FnMut(&mut Bindings, &mut Meter) -> Searched;
 
 pub(crate) const GO_ON: Searched = Ok(ControlFlow::Continue(()));
+pub(crate) const DONE: Searched = Ok(ControlFlow::Break(()));
 
 #[derive(Clone, Copy)]
 pub(crate) struct Evaluator<'a> {
@@ -147,7 +148,7 @@ impl<'a> Evaluator<'a> {
             let flow = if matches { visit(row, bindings, meter) } else { GO_ON };
             trail.drain(..).for_each(|variable| bindings[variable as usize] = None);
             if flow?.is_break() {
-                return Ok(ControlFlow::Break(()));
+                return DONE;
             }
         }
         GO_ON
@@ -181,7 +182,7 @@ impl<'a> Evaluator<'a> {
             match self.candidates(atom, bindings).len() {
                 0 => return GO_ON,
                 // Skipping what is settled keeps the recursion as shallow as the number of variables.
-                _ if atom.args.iter().all(|arg| arg.has_only(&is_bound)) => {}
+                _ if atom.has_only(&is_bound) => {}
                 count => open.push((count, atom)),
             }
         }

@@ -1,5 +1,6 @@
 //! Relevance propagation: the part of the graph that can bear on one goal.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AtomId, Graph};
@@ -68,9 +69,8 @@ impl Cone {
             for edge in graph.edges(head) {
                 meter.spend(8 * (1 + edge.premises.len()))?;
                 body.clear();
-                body.extend(
-                    edge.premises.iter().map(|&premise| node_of(premise, &mut builder, &mut atoms)),
-                );
+                let premises = edge.premises.iter();
+                body.extend(premises.map(|&premise| node_of(premise, &mut builder, &mut atoms)));
                 if kb.statement(edge.statement).is_group(over) {
                     body.push(*group_nodes.entry(edge.statement).or_insert_with(|| {
                         groups.push(edge.statement);
@@ -84,10 +84,8 @@ impl Cone {
         group_nodes.values_mut().for_each(|node| *node = Builder::group_number(*node));
         let truncated = atoms.first().is_some_and(|goal| graph.is_truncated(graph.atom(*goal).0));
         let (horn, disjunctions) = (builder.finish(), FxHashMap::default());
-        debug_assert_eq!(
-            (horn.atoms().len(), horn.clauses().len()),
-            (atoms.len(), clause_statements.len())
-        );
+        debug_assert_eq!(horn.atoms().len(), atoms.len());
+        debug_assert_eq!(horn.clauses().len(), clause_statements.len());
         debug_assert!(groups.iter().map(|it| group_nodes[it]).eq(0..horn.groups()));
         Ok(Self { horn, groups, atoms, clause_statements, group_nodes, truncated, disjunctions })
     }
@@ -106,9 +104,7 @@ impl Cone {
     /// The statements that relevance propagation keeps, in order. Every explanation is made of
     /// these, though some of them may be in none.
     pub fn statements(&self) -> Vec<StatementId> {
-        let mut statements = self.groups.clone();
-        statements.sort_unstable();
-        statements
+        self.groups.iter().copied().sorted_unstable().collect()
     }
 
     pub(crate) fn atom(&self, node: Node) -> AtomId {

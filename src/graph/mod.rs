@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::budget::{Meter, Stop};
 use crate::chase::{Chased, Instances};
 use crate::csr::Csr;
-use crate::eval::{Evaluator, GO_ON, Lookups};
+use crate::eval::{DONE, Evaluator, GO_ON, Lookups};
 use crate::kb::{Kind, KnowledgeBase, Predicate, Query, Rule, StatementId, Table, Value};
 
 /// An entailed atom. It belongs to the [`Reasoner`](crate::Reasoner) that gave it.
@@ -79,12 +79,8 @@ impl Graph {
             let count =
                 cursors.partition_point(|&start| (start as usize) < total * thread / threads);
             let end = cursors.get(count).map_or(total, |&start| start as usize);
-            runs.extend(
-                cursors
-                    .split_off_mut(..count)
-                    .zip(words.split_off_mut(..end - offset))
-                    .map(|(cursors, words)| Run { first, offset, cursors, words }),
-            );
+            let shares = cursors.split_off_mut(..count).zip(words.split_off_mut(..end - offset));
+            runs.extend(shares.map(|(cursors, words)| Run { first, offset, cursors, words }));
             (first, offset) = (first + count, end);
         }
         runs.into_par_iter().try_for_each(|run| {
@@ -127,12 +123,8 @@ impl Graph {
         self.lookups = self.lookups.indexes_alone().into();
         debug_assert!(self.is_consistent());
         let is_idle = |rule: &Rule| {
-            let found = self.evaluator(kb).body(
-                &rule.body,
-                &mut vec![None; rule.variables.len()],
-                meter,
-                &mut |_, _| Ok(ControlFlow::Break(())),
-            );
+            let unbound = &mut vec![None; rule.variables.len()];
+            let found = self.evaluator(kb).body(&rule.body, unbound, meter, &mut |_, _| DONE);
             matches!(found, Ok(ControlFlow::Continue(())))
         };
         new_rules.iter().all(is_idle).then_some(self)
@@ -156,10 +148,8 @@ impl Graph {
 
     pub fn atom(&self, atom: AtomId) -> (Predicate, &[Value]) {
         let predicate = self.first_atom.partition_point(|&first| first <= atom.0) - 1;
-        (
-            Predicate(predicate as u32),
-            self.tables[predicate].row(atom.0 - self.first_atom[predicate]),
-        )
+        let row = atom.0 - self.first_atom[predicate];
+        (Predicate(predicate as u32), self.tables[predicate].row(row))
     }
 
     /// The edges that derive the atom; those that state it come first.
@@ -230,10 +220,9 @@ impl Graph {
                 queue.push((atom, depth));
             }
         };
-        waiting
-            .iter()
-            .filter(|(_, missing)| *missing == 0)
-            .for_each(|(head, _)| reach(*head, 0, &mut queue));
+        for &(head, _) in waiting.iter().filter(|(_, missing)| *missing == 0) {
+            reach(head, 0, &mut queue);
+        }
         let mut next = 0;
         while let Some(&(atom, depth)) = queue.get(next) {
             next += 1;
