@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::flat::{FlatAtom, FlatRule, STATEMENT, Shape, Slot, Slots};
 use crate::csr::Csr;
 use crate::kb::{Table, Value};
@@ -102,12 +104,8 @@ pub(super) fn restrict(
                 }
             }
             if !body.contains(&demand) {
-                let shape = Shape {
-                    head: demand,
-                    body,
-                    constants: rule.shape.constants.clone(),
-                    ..Shape::default()
-                };
+                let constants = rule.shape.constants.clone();
+                let shape = Shape { head: demand, body, constants, ..Shape::default() };
                 restricted.push(FlatRule { shape, slots: rule.slots.clone() });
             }
         }
@@ -144,19 +142,16 @@ impl Analysis {
         }
         let mut open: Vec<_> = (0..shape.body.len()).collect();
         while let Some(best) =
-            (0..open.len()).min_by_key(|&i| self.rank(&shape.body[open[i]], &sources))
+            open.iter().position_min_by_key(|&&atom| self.rank(&shape.body[atom], &sources))
         {
-            let (position, is_bound) =
-                (open.remove(best), |slot: &Slot| sources[*slot as usize] != Source::Unbound);
+            let position = open.remove(best);
             let atom = &shape.body[position];
-            let (reached_by, is_new) =
-                (link(atom, &sources), self.needs[atom.table] == Need::Nothing);
-            // A constant makes a poor column, as other rules will have variables there.
-            let is_offered = |slot| {
-                is_bound(slot)
-                    && !(is_new
-                        && reached_by.is_some()
-                        && sources[*slot as usize] == Source::Constant)
+            let reached_by = link(atom, &sources);
+            let is_new = self.needs[atom.table] == Need::Nothing;
+            let is_offered = |slot: &Slot| match sources[*slot as usize] {
+                // A constant makes a poor column, as other rules will have variables there.
+                Source::Constant => !is_new || reached_by.is_none(),
+                source => source != Source::Unbound,
             };
             self.want(atom.table, atom.slots.iter().map(is_offered));
             for &slot in &atom.slots {
@@ -184,8 +179,7 @@ impl Analysis {
 
 /// A variable of the atom that has a value already.
 fn link(atom: &FlatAtom, sources: &[Source]) -> Option<Slot> {
-    atom.slots
-        .iter()
-        .copied()
-        .find(|&slot| matches!(sources[slot as usize], Source::Head | Source::Atom(..)))
+    let is_linked =
+        |slot: &Slot| matches!(sources[*slot as usize], Source::Head | Source::Atom(..));
+    atom.slots.iter().copied().find(is_linked)
 }

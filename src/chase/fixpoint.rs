@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -50,12 +51,14 @@ pub(super) struct Fixpoint<'a> {
     spare: Found,
 }
 
+type Rows = SmallVec<[u32; 4]>;
+
 /// One rule with one driver, over the rows that the driver has to offer.
 struct Job<'p> {
     rule: usize,
     plan: &'p Plan,
     ends: SmallVec<[u32; 8]>,
-    rows: SmallVec<[u32; 4]>,
+    rows: Rows,
 }
 
 impl<'a> Fixpoint<'a> {
@@ -90,13 +93,9 @@ impl<'a> Fixpoint<'a> {
         // Each body atom that is in the component of its rule's head, as (rule, position).
         let mut recursive = Vec::new();
         for (number, FlatRule { shape, .. }) in self.rules.iter().enumerate() {
-            let stratum = |table: usize| self.strata.of_table[table];
-            let inside = shape
-                .body
-                .iter()
-                .enumerate()
-                .filter(|(_, atom)| stratum(atom.table) == stratum(shape.head.table));
-            recursive.extend(inside.map(|(position, _)| (number, position)));
+            let stratum = |atom: &FlatAtom| self.strata.of_table[atom.table];
+            let inside = shape.body.iter().positions(|atom| stratum(atom) == stratum(&shape.head));
+            recursive.extend(inside.map(|position| (number, position)));
         }
         let table_of =
             |&(rule, position): &(usize, usize)| self.rules[rule].shape.body[position].table as u32;
@@ -111,11 +110,9 @@ impl<'a> Fixpoint<'a> {
             let mut woken: Vec<u32> = Vec::new();
             while !changed.is_empty() {
                 woken.clear();
-                for &table in
-                    changed.iter().filter(|&&table| self.fresh[table].0 < self.fresh[table].1)
-                {
-                    woken.extend(&woken_by[table as u32]);
-                }
+                let grown =
+                    changed.iter().filter(|&&table| self.fresh[table].0 < self.fresh[table].1);
+                woken.extend(grown.flat_map(|&table| &woken_by[table as u32]));
                 for &at in &woken {
                     let (rule, driver) = recursive[at as usize];
                     plans[at as usize].get_or_insert_with(|| self.plan(rule, Some(driver)));
@@ -176,28 +173,18 @@ impl<'a> Fixpoint<'a> {
             let bound = rule.bound_at_start();
             let driver = (0..body.len())
                 .min_by_key(|&atom| estimate(&body[atom], ends[atom], &bound).to_bits());
-            let rows = driver.map_or_else(
-                || SmallVec::from_elem(0, 1),
-                |atom| self.rows_with_constants(rule, atom, &bound),
-            );
+            let rows = driver.map(|atom| self.rows_with_constants(rule, atom, &bound));
+            let rows = rows.unwrap_or_else(|| Rows::from_elem(0, 1));
             let plan = self.plan(number, driver);
             self.execute(&mut [Job { rule: number, plan: &plan, ends, rows }])?;
         }
         Ok(())
     }
 
-    fn rows_with_constants(
-        &mut self,
-        rule: &FlatRule,
-        atom: usize,
-        bound: &[bool],
-    ) -> SmallVec<[u32; 4]> {
+    fn rows_with_constants(&mut self, rule: &FlatRule, atom: usize, bound: &[bool]) -> Rows {
         let atom = &rule.shape.body[atom];
-        let columns: Slots = (0..)
-            .zip(&atom.slots)
-            .filter(|(_, slot)| bound[**slot as usize])
-            .map(|(column, _)| column)
-            .collect();
+        let columns = atom.slots.iter().positions(|&slot| bound[slot as usize]);
+        let columns: Slots = columns.map(|column| column as u32).collect();
         if columns.is_empty() {
             return (0..self.tables[atom.table].len()).collect();
         }
@@ -229,11 +216,9 @@ impl<'a> Fixpoint<'a> {
                 Failure::Undefined(why) => why.0,
                 Failure::Unbound => "a variable has no value".to_owned(),
             };
-            let error = Diagnostic::new(format!("this rule cannot be computed: {why}"));
-            self.about(
-                job.rule,
-                error.with_hint("add a comparison to the body that rules this case out"),
-            )
+            let error = Diagnostic::new(format!("this rule cannot be computed: {why}"))
+                .with_hint("add a comparison to the body that rules this case out");
+            self.about(job.rule, error)
         })
     }
 

@@ -1,5 +1,6 @@
 //! Rules in the form that joins run on: every argument is a slot in an array of values.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::kb::{Atom, Condition, Relation, Rule, Term, Value, variables_in};
@@ -116,10 +117,8 @@ impl FlatRule {
                 Term::Variable(variable) if is_joined(*variable) => 1 + variable,
                 _ => STATEMENT,
             };
-            flat.shape.head = FlatAtom {
-                table: rule.head.predicate.index(),
-                slots: rule.head.args.iter().map(slot).collect(),
-            };
+            let slots = rule.head.args.iter().map(slot).collect();
+            flat.shape.head = FlatAtom { table: rule.head.predicate.index(), slots };
             (flat.shape.evaluated, flat.shape.joined) = (Some(number), joined);
         } else {
             flat.shape.head = flat.atom(&rule.head);
@@ -169,10 +168,7 @@ impl FlatRule {
 
 /// The slots of the variables of some terms, in order and each once.
 fn slots_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Slots {
-    let mut slots: Slots = variables_in(terms).iter().map(|variable| 1 + variable).collect();
-    slots.sort_unstable();
-    slots.dedup();
-    slots
+    variables_in(terms).iter().map(|variable| 1 + variable).sorted_unstable().dedup().collect()
 }
 
 /// How a join can use a condition before the end.

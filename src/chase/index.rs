@@ -26,6 +26,7 @@ struct Bucket {
     len: u32,
 }
 
+#[derive(Default)]
 pub(super) struct Index {
     table: usize,
     columns: Slots,
@@ -41,13 +42,10 @@ impl Index {
     /// The entries of the rows with this key, in increasing order, and their number.
     #[inline]
     pub fn entries(&self, key: u64) -> (&[Value], usize) {
-        match self.buckets.find(mix(0, key), |bucket| bucket.key == key) {
-            Some(&Bucket { start, len, .. }) => (
-                &self.entries[start as usize * self.stride..][..len as usize * self.stride],
-                len as usize,
-            ),
-            None => (&[], 0),
-        }
+        let bucket = self.buckets.find(mix(0, key), |bucket| bucket.key == key);
+        let Some(&Bucket { start, len, .. }) = bucket else { return (&[], 0) };
+        let (start, len) = (start as usize, len as usize);
+        (&self.entries[start * self.stride..][..len * self.stride], len)
     }
 
     /// The number and the values of each row in these entries.
@@ -96,15 +94,7 @@ pub(super) struct Indexes {
 impl Indexes {
     pub fn request(&mut self, table: usize, columns: Slots) -> usize {
         *self.ids.entry((table, columns)).or_insert_with_key(|(_, columns)| {
-            let columns = columns.clone();
-            self.all.push(Index {
-                table,
-                columns,
-                buckets: HashTable::new(),
-                entries: Vec::new(),
-                stride: 1,
-                covered: 0,
-            });
+            self.all.push(Index { table, columns: columns.clone(), stride: 1, ..Index::default() });
             self.all.len() - 1
         })
     }

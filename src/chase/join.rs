@@ -102,10 +102,9 @@ impl<'a> Join<'a> {
         for &(position, slot) in &pairs.binds {
             slots[slot as usize] = values[position as usize];
         }
-        pairs
-            .checks
-            .iter()
-            .all(|&(position, slot)| slots[slot as usize] == values[position as usize])
+        let agrees =
+            |&(position, slot): &(u32, Slot)| slots[slot as usize] == values[position as usize];
+        pairs.checks.iter().all(agrees)
     }
 
     #[inline]
@@ -143,11 +142,8 @@ impl<'a> Join<'a> {
                 (self.slots[left as usize] == self.slots[right as usize]) == equal
             }
             Filter::Early { condition, ref inputs } => self.bind(inputs).is_none_or(|rule| {
-                !context.evaluator.refutes(
-                    &rule.body.conditions[condition],
-                    &mut self.bindings,
-                    self.meter,
-                )
+                let condition = &rule.body.conditions[condition];
+                !context.evaluator.refutes(condition, &mut self.bindings, self.meter)
             }),
             Filter::Compute { condition, ref inputs, output } => {
                 self.compute(condition, inputs, output)
@@ -167,25 +163,18 @@ impl<'a> Join<'a> {
     }
 
     fn compute(&mut self, condition: usize, inputs: &[Slot], output: Slot) -> bool {
-        let Some(Condition::Compare(_, left, right)) =
-            self.bind(inputs).map(|rule| &rule.body.conditions[condition])
-        else {
+        let Some(rule) = self.bind(inputs) else { return false };
+        let Condition::Compare(_, left, right) = &rule.body.conditions[condition] else {
             return false;
         };
         let evaluator = self.context.evaluator;
-        match evaluator
-            .term(if *left == Term::Variable(output - 1) { right } else { left }, &self.bindings)
-        {
-            Ok(datum) => datum
-                .settled(evaluator.values)
-                .known()
-                .inspect(|value| self.slots[output as usize] = *value)
-                .is_some(),
-            Err(_) => {
-                self.undefined = true;
-                false
-            }
-        }
+        let other = if *left == Term::Variable(output - 1) { right } else { left };
+        let Ok(datum) = evaluator.term(other, &self.bindings) else {
+            self.undefined = true;
+            return false;
+        };
+        let value = datum.settled(evaluator.values).known();
+        value.inspect(|value| self.slots[output as usize] = *value).is_some()
     }
 
     #[inline(always)]
@@ -194,17 +183,13 @@ impl<'a> Join<'a> {
         let stage = &context.plan.stages[stage];
         for filter in &stage.filters {
             // The commonest filter is spared the call.
-            let passes = if let Filter::Member(atom) = *filter {
-                self.is_member(atom)
-            } else {
-                self.passes(filter)
+            let passes = match *filter {
+                Filter::Member(atom) => self.is_member(atom),
+                _ => self.passes(filter),
             };
             if !passes {
-                return if std::mem::take(&mut self.undefined) {
-                    self.confirm_undefined()
-                } else {
-                    Ok(())
-                };
+                let is_undefined = std::mem::take(&mut self.undefined);
+                return if is_undefined { self.confirm_undefined() } else { Ok(()) };
             }
         }
         if stage.scans.is_empty() { self.report_batch() } else { self.scan(stage) }
@@ -275,26 +260,21 @@ impl<'a> Join<'a> {
             self.found.add(statement, None, &self.rows[..shape.premises]);
             return Ok(());
         };
-        let searched = evaluator.conditions(
-            &rule.body.conditions,
-            &mut self.bindings,
-            self.meter,
-            &mut |bindings, _| {
-                let tuple = evaluator.terms(&rule.head.args, bindings)?;
-                if tuple.iter().all(can_be_argument) {
-                    let is_known = tuple.iter().all(|datum| datum.known().is_some());
-                    let row = is_known
-                        .then(|| table.find(tuple.iter().filter_map(Datum::known)))
-                        .flatten();
-                    if row.is_none() {
-                        self.found.computed_heads.extend(tuple);
-                    }
-                    self.found.add(statement, row, &self.rows[..shape.premises]);
+        let mut record = |bindings: &mut Bindings, _: &mut Meter| {
+            let tuple = evaluator.terms(&rule.head.args, bindings)?;
+            if tuple.iter().all(can_be_argument) {
+                let is_known = tuple.iter().all(|datum| datum.known().is_some());
+                let known = tuple.iter().filter_map(Datum::known);
+                let row = if is_known { table.find(known) } else { None };
+                if row.is_none() {
+                    self.found.computed_heads.extend(tuple);
                 }
-                GO_ON
-            },
-        );
-        searched.map(drop)
+                self.found.add(statement, row, &self.rows[..shape.premises]);
+            }
+            GO_ON
+        };
+        let conditions = &rule.body.conditions;
+        evaluator.conditions(conditions, &mut self.bindings, self.meter, &mut record).map(drop)
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::flat::{FlatAtom, FlatRule, Shape};
@@ -27,11 +28,10 @@ pub(super) fn lift(
         });
         families[number].1.insert(&constants);
     }
-    let mut shapes: Vec<_> = numbers.into_iter().collect();
-    shapes.sort_unstable_by_key(|(_, number)| *number);
+    let shapes = numbers.into_iter().sorted_unstable_by_key(|(_, number)| *number);
 
     let mut lifted = Vec::new();
-    for ((mut shape, _), (width, constants)) in shapes.into_iter().zip(families) {
+    for ((mut shape, _), (width, constants)) in shapes.zip(families) {
         let mut slots = vec![Value::default(); width];
         if constants.len() >= FEWEST {
             let columns = std::mem::take(&mut shape.constants);

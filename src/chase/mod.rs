@@ -11,6 +11,8 @@ mod strata;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use crate::budget::{Budget, Meter};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
@@ -76,9 +78,7 @@ pub(crate) fn chase(
         premises: shape.body[..shape.premises].iter().map(predicate).collect(),
         records,
     });
-    let mut cut_statements: Vec<_> = cut.iter().map(|(_, statement)| *statement).collect();
-    cut_statements.sort_unstable();
-    cut_statements.dedup();
+    let cut_statements = cut.iter().map(|(_, statement)| *statement).sorted().dedup().collect();
     let truncated =
         dependencies.affected_by(cut.iter().map(|(table, _)| *table))[..tables.len()].to_vec();
     Ok(Chased { instances: instances.collect(), tables, truncated, cut_statements })
@@ -93,10 +93,9 @@ fn retain_productive(rules: &mut Vec<FlatRule>, tables: &[Arc<Table>]) {
             rule.shape.body.iter().map(move |atom| (atom.table as u32, number))
         })
     });
-    let mut filled: Vec<_> = (0..tables.len()).filter(|&table| tables[table].len() > 0).collect();
-    filled.extend(
-        rules.iter().filter(|rule| rule.shape.body.is_empty()).map(|rule| rule.shape.head.table),
-    );
+    let mut filled = tables.iter().positions(|table| table.len() > 0).collect_vec();
+    let bodiless = rules.iter().filter(|rule| rule.shape.body.is_empty());
+    filled.extend(bodiless.map(|rule| rule.shape.head.table));
     let mut seen = vec![false; tables.len()];
     while let Some(table) = filled.pop() {
         if !std::mem::replace(&mut seen[table], true) {
@@ -130,11 +129,8 @@ pub(crate) fn require_stratified(kb: &KnowledgeBase) -> Result<(), Diagnostic> {
             let message = format!(
                 "the rules are not stratified: `{head}` negates or aggregates `{used}`, which depends on it"
             );
-            return Err(kb.point(
-                rule.statement,
-                Diagnostic::new(message)
-                    .with_hint("break the cycle, so that one is known before the other"),
-            ));
+            let hint = "break the cycle, so that one is known before the other";
+            return Err(kb.point(rule.statement, Diagnostic::new(message).with_hint(hint)));
         }
     }
     Ok(())

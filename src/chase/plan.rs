@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -120,10 +121,9 @@ impl Progress {
     }
 
     fn filter_for(&mut self, test: &Test) -> Option<Filter> {
-        let compare = |left, right, equal| Filter::Compare { left, right, equal };
         Some(match *test {
             Test::Equal(a, b) | Test::Differ(a, b) if self.is_bound(a) && self.is_bound(b) => {
-                compare(a, b, matches!(test, Test::Equal(..)))
+                Filter::Compare { left: a, right: b, equal: matches!(test, Test::Equal(..)) }
             }
             Test::Equal(a, b) if self.is_bound(a) || self.is_bound(b) => {
                 let (from, to) = if self.is_bound(a) { (a, b) } else { (b, a) };
@@ -181,14 +181,8 @@ impl Plan {
             bound: rule.bound_at_start(),
         };
         let driver = driver.map(|atom| (atom, progress.meet(&shape.body[atom].slots, &[])));
-        let mut planner = Planner {
-            rule,
-            tables,
-            growing,
-            indexes,
-            stages: Vec::new(),
-            planned: FxHashMap::default(),
-        };
+        let planned = FxHashMap::default();
+        let mut planner = Planner { rule, tables, growing, indexes, stages: Vec::new(), planned };
         planner.stage(progress);
         let stages = planner.stages;
         let is_long = stages.iter().filter(|stage| !stage.scans.is_empty()).count() > 1;
@@ -281,28 +275,18 @@ impl Planner<'_> {
         if open.iter().any(|&atom| is_linked(atom)) {
             open.retain(|&atom| is_linked(atom));
         }
-        open.sort_by_cached_key(|&atom| {
-            estimate(&body[atom], self.size(atom), &progress.bound).to_bits()
-        });
-        open.truncate(most);
-        open
+        let rows =
+            |&atom: &usize| estimate(&body[atom], self.size(atom), &progress.bound).to_bits();
+        open.into_iter().sorted_by_cached_key(rows).take(most).collect()
     }
 
     fn scan(&mut self, atom: usize, mut progress: Progress) -> Scan {
         let FlatAtom { table, slots } = &self.rule.shape.body[atom];
-        let (keyed, key): (Slots, Slots) = (0..)
-            .zip(slots)
-            .filter(|(_, slot)| progress.is_bound(**slot))
-            .map(|(column, slot)| (column, *slot))
-            .unzip();
+        let bound = (0..).zip(slots.iter().copied()).filter(|(_, slot)| progress.is_bound(*slot));
+        let (keyed, key): (Slots, Slots) = bound.unzip();
         let columns = progress.meet(slots, if keyed.len() <= EXACT_COLUMNS { &keyed } else { &[] });
         progress.joined[atom] = true;
-        Scan {
-            atom,
-            index: self.indexes.request(*table, keyed),
-            key,
-            columns,
-            next: self.stage(progress),
-        }
+        let index = self.indexes.request(*table, keyed);
+        Scan { atom, index, key, columns, next: self.stage(progress) }
     }
 }

@@ -2,7 +2,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::Dfs;
+use petgraph::visit::{Dfs, IntoNeighbors, NodeCount, Reversed, Visitable};
 
 use super::flat::FlatRule;
 use crate::csr::Csr;
@@ -25,9 +25,8 @@ impl Dependencies {
             graph.add_node(());
         }
         for FlatRule { shape, .. } in rules {
-            for table in
-                shape.body.iter().map(|atom| atom.table).chain(shape.nonmonotone.iter().copied())
-            {
+            let positive = shape.body.iter().map(|atom| atom.table);
+            for table in positive.chain(shape.nonmonotone.iter().copied()) {
                 graph.add_edge(NodeIndex::new(shape.head.table), NodeIndex::new(table), ());
             }
         }
@@ -41,14 +40,12 @@ impl Dependencies {
 
     /// For each table, whether it is one of `sources` or depends on one.
     pub fn affected_by(&self, sources: impl Iterator<Item = usize>) -> Vec<bool> {
-        Self::reach(petgraph::visit::Reversed(&self.0), sources)
+        Self::reach(Reversed(&self.0), sources)
     }
 
     fn reach<G>(graph: G, starts: impl Iterator<Item = usize>) -> Vec<bool>
     where
-        G: petgraph::visit::IntoNeighbors<NodeId = NodeIndex>
-            + petgraph::visit::Visitable
-            + petgraph::visit::NodeCount,
+        G: IntoNeighbors<NodeId = NodeIndex> + Visitable + NodeCount,
     {
         let mut reached = vec![false; graph.node_count()];
         let mut search = Dfs::empty(graph);
