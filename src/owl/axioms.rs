@@ -1,5 +1,6 @@
 //! Axioms to statements.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datatype::ANY_VALUE;
@@ -23,6 +24,9 @@ fn kind_of(constructor: Option<Owl>) -> StatementKind {
         _ => StatementKind::Rule,
     }
 }
+
+/// A subclass and its superclass.
+pub(super) type Inclusion = (Value, Value);
 
 /// Each item with the next, and the last with the first.
 pub(super) fn cycle(items: &[Value]) -> impl Iterator<Item = (Value, Value)> {
@@ -62,13 +66,12 @@ pub(super) fn translate(normaliser: &mut Normaliser, written: &[(Value, Origin)]
     let properties = normaliser.survey(axioms.iter().map(|(axiom, ..)| *axiom));
     let mut definitions = FxHashSet::default();
     let mut defined = FxHashSet::default();
-    for (axiom, ..) in &axioms {
-        if let Some((class, _)) =
-            normaliser.definition(*axiom).filter(|(class, _)| defined.insert(*class))
-        {
+    for &(axiom, ..) in &axioms {
+        let Some((class, _)) = normaliser.definition(axiom) else { continue };
+        if defined.insert(class) {
             let stated = normaliser.fresh(Fresh::Stated, &[class]);
             normaliser.define(El::Told, &[stated, class]);
-            definitions.insert(*axiom);
+            definitions.insert(axiom);
         }
     }
     normaliser.declare_vocabulary();
@@ -95,23 +98,16 @@ impl Normaliser<'_> {
     fn survey(&mut self, axioms: impl Iterator<Item = Value>) -> Properties {
         let mut properties = Properties::default();
         for axiom in axioms {
-            match self.kb.values.owl(axiom) {
-                Some((Owl::SubObjectPropertyOf, &[sub, sup])) => {
-                    properties.above.entry(sub).or_default().push(sup)
-                }
-                Some((Owl::EquivalentObjectProperties, all)) => {
-                    cycle(all)
-                        .for_each(|(sub, sup)| properties.above.entry(sub).or_default().push(sup));
-                }
-                Some((
-                    Owl::ObjectPropertyRange | Owl::ObjectPropertyDomain | Owl::SubClassOf,
-                    _,
-                )) => {
-                    if let Some((property, range)) = self.as_range(axiom) {
-                        properties.ranges.entry(property).or_default().push(range);
-                    }
-                }
-                _ => {}
+            let inclusions = match self.kb.values.owl(axiom) {
+                Some((Owl::SubObjectPropertyOf, &[sub, sup])) => vec![(sub, sup)],
+                Some((Owl::EquivalentObjectProperties, all)) => cycle(all).collect(),
+                _ => Vec::new(),
+            };
+            for (sub, sup) in inclusions {
+                properties.above.entry(sub).or_default().push(sup);
+            }
+            if let Some((property, range)) = self.as_range(axiom) {
+                properties.ranges.entry(property).or_default().push(range);
             }
         }
         let known = properties.above.keys().chain(properties.ranges.keys()).copied();
@@ -123,16 +119,17 @@ impl Normaliser<'_> {
     /// The property and the class of an axiom that states a range, in any of its spellings.
     fn as_range(&self, axiom: Value) -> Option<(Value, Value)> {
         let owl = |term| self.kb.values.owl(term);
+        let is_named = |(property, _): &(Value, Value)| owl(*property).is_none();
         match owl(axiom)? {
-            (Owl::ObjectPropertyRange, &[property, class]) if owl(property).is_none() => {
-                Some((property, class))
+            (Owl::ObjectPropertyRange, &[property, class]) => {
+                Some((property, class)).filter(is_named)
             }
             (Owl::ObjectPropertyDomain, &[inverse, class]) => {
                 Some((*owl(inverse)?.1.first()?, class))
             }
             (Owl::SubClassOf, &[sub, sup]) if sub == self.thing => match owl(sup)? {
-                (Owl::ObjectAllValuesFrom, &[property, class]) if owl(property).is_none() => {
-                    Some((property, class))
+                (Owl::ObjectAllValuesFrom, &[property, class]) => {
+                    Some((property, class)).filter(is_named)
                 }
                 _ => None,
             },
@@ -152,15 +149,11 @@ impl Normaliser<'_> {
 
     /// The class and the expression of an equivalence that defines a named class.
     fn definition(&self, axiom: Value) -> Option<(Value, Value)> {
-        let (Owl::EquivalentClasses, &[class, expression]) = self.kb.values.owl(axiom)? else {
-            return None;
-        };
-        let is_plain =
-            self.kb.values.owl(class).is_none() && class != self.thing && class != self.nothing;
-        let composes = matches!(
-            self.kb.values.owl(expression)?.0,
-            Owl::ObjectIntersectionOf | Owl::ObjectSomeValuesFrom
-        );
+        let owl = |term| self.kb.values.owl(term);
+        let (Owl::EquivalentClasses, &[class, expression]) = owl(axiom)? else { return None };
+        let is_plain = owl(class).is_none() && class != self.thing && class != self.nothing;
+        let composes =
+            matches!(owl(expression)?.0, Owl::ObjectIntersectionOf | Owl::ObjectSomeValuesFrom);
         (is_plain && composes).then_some((class, expression))
     }
 
@@ -177,11 +170,7 @@ impl Normaliser<'_> {
     }
 
     /// The class inclusions that say the same as an axiom, if there are such.
-    pub fn as_inclusions(
-        &mut self,
-        constructor: Owl,
-        args: &[Value],
-    ) -> Option<Vec<(Value, Value)>> {
+    pub fn as_inclusions(&mut self, constructor: Owl, args: &[Value]) -> Option<Vec<Inclusion>> {
         use Owl::*;
         let mut one = |individual| self.make(ObjectOneOf, &[individual]);
         Some(match (constructor, args) {
@@ -246,8 +235,7 @@ impl Normaliser<'_> {
                 self.inclusion(*class, union);
             }
             (DifferentIndividuals, individuals) => {
-                let nominals: Vec<_> =
-                    individuals.iter().map(|individual| self.nominal(*individual)).collect();
+                let nominals = individuals.iter().map(|it| self.nominal(*it)).collect_vec();
                 self.apart(axiom, &nominals);
             }
             (SubObjectPropertyOf | SubDataPropertyOf, &[sub, sup]) => {
@@ -326,10 +314,8 @@ impl Normaliser<'_> {
             lists.iter().filter_map(|list| self.owl(*list)).flat_map(|(_, list)| list).collect();
         let mut so_far = None;
         for property in properties {
-            let (property, longer) = (
-                self.property(property),
-                self.fresh(Fresh::Prefix, &[so_far.unwrap_or(axiom), property]),
-            );
+            let property = self.property(property);
+            let longer = self.fresh(Fresh::Prefix, &[so_far.unwrap_or(axiom), property]);
             self.define(El::KeyProperty, &[property]);
             match so_far.replace(longer) {
                 None => self.define(El::KeyFirst, &[longer, property]),

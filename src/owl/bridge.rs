@@ -36,22 +36,18 @@ impl Normaliser<'_> {
             }
             2 if is_link => {
                 self.property(entity);
-                self.add_rule(
-                    user.clone(),
-                    vec![self.open_atom(El::ObjectAssertion, [name.clone(), x, y])],
-                );
+                let entailed = self.open_atom(El::ObjectAssertion, [name.clone(), x, y]);
+                self.add_rule(user.clone(), vec![entailed]);
                 self.open_atom(El::Link, [nominals[0].clone(), name, nominals[1].clone()])
             }
             2 if is_data => {
                 if is_given {
+                    let name = self.kb.predicate_text(predicate);
                     let message = format!(
-                        "`{}` is a data property, so the ontology does not see its facts",
-                        self.kb.predicate_text(predicate)
+                        "`{name}` is a data property, so the ontology does not see its facts"
                     );
-                    self.kb.warnings.push(
-                        Diagnostic::new(message)
-                            .with_hint("state them as DataPropertyAssertion axioms"),
-                    );
+                    let hint = "state them as DataPropertyAssertion axioms";
+                    self.kb.warnings.push(Diagnostic::new(message).with_hint(hint));
                 }
                 let body = vec![
                     self.open_atom(El::DataAssertion, [name, x, z.clone()]),
@@ -64,25 +60,19 @@ impl Normaliser<'_> {
         if !is_given {
             return;
         }
-        let stated = self.kb.tables[predicate.index()].clone();
-        for &value in stated.values() {
-            if self.kb.values.parts(value).is_empty()
-                && self.kb.values.root(value).kind == Kind::Iri
-            {
+        let values = &self.kb.values;
+        for &value in self.kb.tables[predicate.index()].values() {
+            if values.parts(value).is_empty() && values.root(value).kind == Kind::Iri {
                 self.kb.vocabulary.declare(value, Entity::Individual);
             }
         }
         self.add_rule(asserted, vec![user.clone()]);
         for (nominal, individual) in nominals.iter().zip(&user.args) {
             let (nominal, individual) = (|| nominal.clone(), || individual.clone());
-            let mut heads = Vec::from(
-                [El::Context, El::Object, El::Nominal]
-                    .map(|kind| self.open_atom(kind, [nominal()])),
-            );
-            heads.extend([
-                self.open_atom(El::Individual, [individual(), nominal()]),
-                self.open_atom(El::Named, [nominal(), individual()]),
-            ]);
+            let kinds = [El::Context, El::Object, El::Nominal];
+            let mut heads = kinds.map(|kind| self.open_atom(kind, [nominal()])).to_vec();
+            heads.push(self.open_atom(El::Individual, [individual(), nominal()]));
+            heads.push(self.open_atom(El::Named, [nominal(), individual()]));
             heads.into_iter().for_each(|head| self.add_rule(head, vec![user.clone()]));
         }
     }

@@ -79,8 +79,8 @@ impl<'a> Manchester<'a> {
         }
     }
 
-    fn joined(self, left: String, keyword: &str, right: String) -> String {
-        left + self.keyword(keyword) + &right
+    fn joined(self, left: String, keyword: &str, right: String) -> Option<String> {
+        Some(left + self.keyword(keyword) + &right)
     }
 
     pub fn axiom(self, axiom: Value) -> String {
@@ -121,13 +121,11 @@ impl<'a> Manchester<'a> {
                 self.inclusion(context, format!("{} Self", self.property(property)?))
             }
             (El::Subproperty, &[sub, sup]) => {
-                Some(self.joined(self.property(sub)?, " SubPropertyOf ", self.property(sup)?))
+                self.joined(self.property(sub)?, " SubPropertyOf ", self.property(sup)?)
             }
-            (El::SubClassOf, &[sub, sup]) => {
-                Some(self.joined(text(sub), " SubClassOf ", text(sup)))
-            }
+            (El::SubClassOf, &[sub, sup]) => self.joined(text(sub), " SubClassOf ", text(sup)),
             (El::ClassAssertion, &[class, individual]) => {
-                Some(self.joined(text(individual), " Type ", text(class)))
+                self.joined(text(individual), " Type ", text(class))
             }
             (El::ObjectAssertion | El::DataAssertion, &[property, subject, object]) => {
                 Some(format!("{} {} {}", text(subject), text(property), text(object)))
@@ -139,10 +137,10 @@ impl<'a> Manchester<'a> {
 
     fn inclusion(self, context: Value, class: String) -> Option<String> {
         match (self.individual(context), Fresh::of(&self.kb.values, context)) {
-            (Some(individual), _) => Some(self.joined(individual, " Type ", class)),
+            (Some(individual), _) => self.joined(individual, " Type ", class),
             // What holds of a successor only because of its property is said of the link to it.
             (_, Some((Fresh::Successor, _))) => None,
-            _ => Some(self.joined(self.class(context)?, " SubClassOf ", class)),
+            _ => self.joined(self.class(context)?, " SubClassOf ", class),
         }
     }
 

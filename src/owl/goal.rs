@@ -1,10 +1,10 @@
 //! An axiom as a goal: background rules that derive an atom for it.
 
-use super::axioms::cycle;
+use super::axioms::{Inclusion, cycle};
 use super::names::{El, Fresh};
 use super::normalise::Normaliser;
 use crate::kb::owl::{Entity, Owl};
-use crate::kb::{Atom, Body, Constant, Kind, KnowledgeBase, Query, Rule, Term, Value};
+use crate::kb::{Atom, Body, Constant, Kind, KnowledgeBase, Query, Rule, Value};
 
 /// The query for an axiom, or the construct in it that is outside OWL 2 EL.
 pub(crate) fn add_goal(kb: &mut KnowledgeBase, axiom: Value) -> Result<Query, &'static str> {
@@ -37,20 +37,13 @@ fn has_unbound_blank(kb: &mut KnowledgeBase, term: Value) -> bool {
 
 impl Normaliser<'_> {
     fn atom(&self, predicate: El, args: &[Value]) -> Atom {
-        Atom {
-            predicate: self.predicate(predicate),
-            args: args.iter().copied().map(Term::Value).collect(),
-        }
+        Atom::ground(self.predicate(predicate), args)
     }
 
     fn rule(&mut self, head: &Atom, atoms: Vec<Atom>) {
         let body = Body { atoms, conditions: Vec::new() };
-        self.kb.rules.push(Rule {
-            statement: self.background,
-            head: head.clone(),
-            body,
-            variables: Vec::new(),
-        });
+        let rule = Rule { statement: self.background, head: head.clone(), body, variables: vec![] };
+        self.kb.rules.push(rule);
     }
 
     fn goal(&mut self, axiom: Value) -> Atom {
@@ -110,7 +103,7 @@ impl Normaliser<'_> {
     }
 
     /// Inclusions that are all entailed exactly if the axiom is.
-    fn goal_inclusions(&mut self, constructor: Owl, args: &[Value]) -> Vec<(Value, Value)> {
+    fn goal_inclusions(&mut self, constructor: Owl, args: &[Value]) -> Vec<Inclusion> {
         use Owl::*;
         let pairs = || (0..args.len()).flat_map(|i| (0..i).map(move |j| [args[j], args[i]]));
         // A class that no axiom mentions stands for any set at all.
@@ -119,10 +112,8 @@ impl Normaliser<'_> {
             matches!(constructor, SubDataPropertyOf | EquivalentDataProperties | DataPropertyRange);
         let some = if is_data { DataSomeValuesFrom } else { ObjectSomeValuesFrom };
         let below = |this: &mut Self, links: &[Value], sup| {
-            (
-                links.iter().rfold(any, |filler, link| this.make(some, &[*link, filler])),
-                this.make(some, &[sup, any]),
-            )
+            let chain = links.iter().rfold(any, |filler, link| this.make(some, &[*link, filler]));
+            (chain, this.make(some, &[sup, any]))
         };
         let inclusions = match (constructor, args) {
             (DisjointClasses, _) => {
@@ -144,10 +135,8 @@ impl Normaliser<'_> {
                 vec![below(self, &[property, property], property)]
             }
             (ObjectPropertyRange | DataPropertyRange, &[property, range]) => {
-                let within = self.make(
-                    if is_data { DataIntersectionOf } else { ObjectIntersectionOf },
-                    &[any, range],
-                );
+                let both = if is_data { DataIntersectionOf } else { ObjectIntersectionOf };
+                let within = self.make(both, &[any, range]);
                 vec![(self.make(some, &[property, any]), self.make(some, &[property, within]))]
             }
             _ => self.as_inclusions(constructor, args).unwrap_or_else(|| {
@@ -159,16 +148,14 @@ impl Normaliser<'_> {
     }
 
     /// Takes apart a union on the left and a complement on the right, which a goal may have.
-    fn split(&mut self, sub: Value, sup: Value) -> Vec<(Value, Value)> {
+    fn split(&mut self, sub: Value, sup: Value) -> Vec<Inclusion> {
         match (self.owl(sub), self.owl(sup)) {
             (Some((Owl::ObjectUnionOf, all)), _) => {
                 all.into_iter().flat_map(|one| self.split(one, sup)).collect()
             }
             (_, Some((Owl::ObjectComplementOf, other))) => {
-                vec![(
-                    self.make(Owl::ObjectIntersectionOf, &[&[sub], &other[..]].concat()),
-                    self.nothing,
-                )]
+                let both = self.make(Owl::ObjectIntersectionOf, &[&[sub], &other[..]].concat());
+                vec![(both, self.nothing)]
             }
             _ => vec![(sub, sup)],
         }

@@ -12,14 +12,10 @@ impl Normaliser<'_> {
         self.once(literal, Role::Right, |this| {
             let (name, place) = match this.owl(literal) {
                 Some((Owl::Literal, args)) if args.len() == 2 => {
-                    let found = datatype::canonical(
-                        &this.kb.values.root(args[0]).text,
-                        &this.kb.values.root(args[1]).text,
-                    );
-                    let args = [
-                        this.kb.values.intern(&Constant::text(found.text)),
-                        this.datatype(&found.datatype),
-                    ];
+                    let text = |position: usize| this.kb.values.root(args[position]).text;
+                    let found = datatype::canonical(&text(0), &text(1));
+                    let text = this.kb.values.intern(&Constant::text(found.text));
+                    let args = [text, this.datatype(&found.datatype)];
                     let name = this.literal(Owl::Literal, &args);
                     if found.place.is_none() {
                         this.note_gap("an ill-typed or unknown literal");

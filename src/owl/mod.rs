@@ -57,8 +57,8 @@ fn mark_auxiliary(kb: &mut KnowledgeBase) {
 
 /// Lets a file that `translate` wrote take goals in OWL's syntaxes, as its ontology did.
 pub(crate) fn recover_vocabulary(kb: &mut KnowledgeBase) {
-    if [El::Is, El::Context, El::Subproperty, El::Clash].iter().any(|name| name.find(kb).is_none())
-    {
+    let calculus = [El::Is, El::Context, El::Subproperty, El::Clash];
+    if calculus.iter().any(|name| name.find(kb).is_none()) {
         return;
     }
     for (table, kind) in [
@@ -66,10 +66,8 @@ pub(crate) fn recover_vocabulary(kb: &mut KnowledgeBase) {
         (El::Individual, Entity::Individual),
         (El::NamedProperty, Entity::ObjectProperty),
     ] {
-        let Some(table) = table.find(kb).map(|predicate| kb.tables[predicate.index()].clone())
-        else {
-            continue;
-        };
+        let Some(predicate) = table.find(kb) else { continue };
+        let table = &kb.tables[predicate.index()];
         (0..table.len()).for_each(|row| kb.vocabulary.declare(table.row(row)[0], kind));
     }
     mark_auxiliary(kb);

@@ -51,9 +51,8 @@ impl El {
         let (name, is_twin) =
             written.strip_suffix(TWIN).map_or((written, false), |name| (name, true));
         let arity = kb.predicates.arity(predicate);
-        let found = Self::ALL
-            .iter()
-            .find(|entry| entry.1 == name && entry.2 + usize::from(is_twin) == arity);
+        let own_arity = arity.checked_sub(is_twin.into())?;
+        let found = Self::ALL.iter().find(|entry| (entry.1, entry.2) == (name, own_arity));
         found.map(|entry| (entry.0, is_twin))
     }
 }

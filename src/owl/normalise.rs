@@ -4,6 +4,7 @@
 //! the right is taken apart. What the calculus cannot express stays a name that means nothing, which
 //! is sound, and is noted as a gap. The definitions of names are background.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datatype::{self, ANY_VALUE};
@@ -43,10 +44,8 @@ pub(super) struct Normaliser<'a> {
 
 impl<'a> Normaliser<'a> {
     pub fn new(kb: &'a mut KnowledgeBase, background: StatementId) -> Self {
-        let predicates: Vec<_> =
-            El::ALL.iter().map(|(predicate, ..)| predicate.intern(kb)).collect();
-        let rows_before =
-            predicates.iter().map(|predicate| kb.tables[predicate.index()].len()).collect();
+        let predicates = El::ALL.iter().map(|(predicate, ..)| predicate.intern(kb)).collect_vec();
+        let rows_before = predicates.iter().map(|it| kb.tables[it.index()].len()).collect();
         let [thing, nothing, universal] =
             ["Thing", "Nothing", "topObjectProperty"].map(|name| kb.values.intern(&iri(OWL, name)));
         let stated = Fresh::Stated.functor(&mut kb.values);
@@ -202,13 +201,8 @@ impl<'a> Normaliser<'a> {
             (ObjectUnionOf | DataUnionOf, &[only]) => Some((only, true)),
             (ObjectOneOf | DataOneOf, [_, _, ..]) => {
                 let ones: Vec<_> = args.iter().map(|one| self.make(constructor, &[*one])).collect();
-                Some((
-                    self.make(
-                        if constructor == DataOneOf { DataUnionOf } else { ObjectUnionOf },
-                        &ones,
-                    ),
-                    true,
-                ))
+                let union = if constructor == DataOneOf { DataUnionOf } else { ObjectUnionOf };
+                Some((self.make(union, &ones), true))
             }
             (
                 ObjectMinCardinality
@@ -219,10 +213,8 @@ impl<'a> Normaliser<'a> {
                 | DataExactCardinality,
                 &[count, property, ref filler @ ..],
             ) => {
-                let filler = filler
-                    .first()
-                    .copied()
-                    .unwrap_or_else(|| if is_data { self.datatype(ANY_VALUE) } else { self.thing });
+                let anything = || if is_data { self.datatype(ANY_VALUE) } else { self.thing };
+                let filler = filler.first().copied().unwrap_or_else(anything);
                 let at_least_one = self.make(some, &[property, filler]);
                 let is_min = matches!(constructor, ObjectMinCardinality | DataMinCardinality);
                 match &*self.kb.values.root(count).text {
