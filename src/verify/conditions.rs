@@ -11,10 +11,11 @@ use crate::kb::{Aggregate, Atom, Condition, Datum, Function, Relation, Term, Val
 
 /// The value of each variable of a rule, if it has one yet.
 pub(super) type Bindings<G> = Vec<Option<G>>;
+type BindingsOf<J> = Bindings<<J as Judge>::Ground>;
 /// `Break` ends a search early.
 pub(super) type Searched = Result<ControlFlow<()>, Stop>;
 /// Is called with each solution.
-type Visit<'v, J> = &'v mut dyn FnMut(&mut J, &Bindings<<J as Judge>::Ground>) -> ControlFlow<()>;
+type Visit<'v, J> = &'v mut dyn FnMut(&mut J, &BindingsOf<J>) -> ControlFlow<()>;
 const GO_ON: Searched = Ok(ControlFlow::Continue(()));
 
 /// A place where conditions can be evaluated: a way to hold ground terms, and a model to look at.
@@ -34,27 +35,22 @@ pub(super) trait Judge: Sized {
     fn nonmonotone_matches(
         &self,
         atoms: Vec<&Atom>,
-        bindings: &Bindings<Self::Ground>,
+        bindings: &BindingsOf<Self>,
         meter: &mut Meter,
-    ) -> Result<Vec<Bindings<Self::Ground>>, Stop>;
+    ) -> Result<Vec<BindingsOf<Self>>, Stop>;
 
     /// The value of an aggregate, if it has one. A judge may remember it.
     fn aggregate(
         &mut self,
         aggregate: &Arc<Aggregate>,
-        bindings: &Bindings<Self::Ground>,
+        bindings: &BindingsOf<Self>,
         meter: &mut Meter,
     ) -> Result<Option<Self::Ground>, Stop> {
         aggregate_value(self, aggregate, bindings, meter)
     }
 
     /// Binds the variables of a term without calls, so that it equals the ground term.
-    fn unify(
-        &self,
-        term: &Term,
-        ground: &Self::Ground,
-        bindings: &mut Bindings<Self::Ground>,
-    ) -> bool {
+    fn unify(&self, term: &Term, ground: &Self::Ground, bindings: &mut BindingsOf<Self>) -> bool {
         match term {
             Term::Variable(variable) => {
                 bindings[*variable as usize].get_or_insert_with(|| ground.clone()) == ground
@@ -71,13 +67,13 @@ pub(super) trait Judge: Sized {
     }
 
     /// As `unify`, for the arguments of an atom and a row of its table.
-    fn unify_row(&self, atom: &Atom, row: &[Value], bindings: &mut Bindings<Self::Ground>) -> bool {
+    fn unify_row(&self, atom: &Atom, row: &[Value], bindings: &mut BindingsOf<Self>) -> bool {
         let mut pairs = atom.args.iter().zip(row);
         pairs.all(|(term, value)| self.unify(term, &Self::known(*value), bindings))
     }
 
     /// `None` if a variable has no value, or a computation is undefined.
-    fn evaluate(&mut self, term: &Term, bindings: &Bindings<Self::Ground>) -> Option<Self::Ground> {
+    fn evaluate(&mut self, term: &Term, bindings: &BindingsOf<Self>) -> Option<Self::Ground> {
         let datum = match term {
             Term::Variable(variable) => return bindings[*variable as usize].clone(),
             Term::Value(value) => return Some(Self::known(*value)),
@@ -92,12 +88,12 @@ pub(super) trait Judge: Sized {
     fn evaluate_all(
         &mut self,
         terms: &[Term],
-        bindings: &Bindings<Self::Ground>,
+        bindings: &BindingsOf<Self>,
     ) -> Option<Vec<Self::Ground>> {
         terms.iter().map(|term| self.evaluate(term, bindings)).collect()
     }
 
-    fn data(&mut self, terms: &[Term], bindings: &Bindings<Self::Ground>) -> Option<Vec<Datum>> {
+    fn data(&mut self, terms: &[Term], bindings: &BindingsOf<Self>) -> Option<Vec<Datum>> {
         Some(self.evaluate_all(terms, bindings)?.iter().map(|it| self.datum(it)).collect())
     }
 
@@ -105,7 +101,7 @@ pub(super) trait Judge: Sized {
     fn satisfy(
         &mut self,
         conditions: &[Condition],
-        mut bindings: Bindings<Self::Ground>,
+        mut bindings: BindingsOf<Self>,
         meter: &mut Meter,
         visit: Visit<Self>,
     ) -> Searched {
@@ -161,7 +157,7 @@ pub(super) trait Judge: Sized {
 pub(super) fn aggregate_value<J: Judge>(
     judge: &mut J,
     aggregate: &Aggregate,
-    bindings: &Bindings<J::Ground>,
+    bindings: &BindingsOf<J>,
     meter: &mut Meter,
 ) -> Result<Option<J::Ground>, Stop> {
     let (mut seen, mut tuples) = (FxHashSet::default(), Vec::<Vec<Datum>>::new());

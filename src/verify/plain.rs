@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditions::Judge;
@@ -50,12 +51,11 @@ impl<'a> Model<'a> {
     pub fn instance_of(&self, goal: &Query) -> Option<&Ground> {
         let (pattern, unbound) = (goal.pattern.as_ref()?, vec![None; goal.variables as usize]);
         let is_named = |value: &Value| self.values.root(*value).kind != Kind::Skolem;
-        self.candidates(pattern, &unbound).iter().map(|&atom| &self.atoms[atom]).find(
-            |(_, args)| {
-                self.unify_row(pattern, args, &mut unbound.clone())
-                    && (!goal.certain || args.iter().all(is_named))
-            },
-        )
+        let mut atoms = self.candidates(pattern, &unbound).iter().map(|&atom| &self.atoms[atom]);
+        atoms.find(|(_, args)| {
+            self.unify_row(pattern, args, &mut unbound.clone())
+                && (!goal.certain || args.iter().all(is_named))
+        })
     }
 
     /// Adds facts and rules, and everything that follows.
@@ -74,12 +74,9 @@ impl<'a> Model<'a> {
             self.apply(rule, None, meter)?;
         }
         facts.for_each(|fact| self.insert(fact));
-        while let Some((predicate, _)) = self.atoms.get(next) {
-            let predicate = *predicate;
+        while let Some(&(predicate, _)) = self.atoms.get(next) {
             for rule in self.readers.get(&predicate).cloned().unwrap_or_default() {
-                for position in (0..rule.body.atoms.len())
-                    .filter(|&i| rule.body.atoms[i].predicate == predicate)
-                {
+                for position in rule.body.atoms.iter().positions(|it| it.predicate == predicate) {
                     self.apply(rule, Some((position, next)), meter)?;
                 }
             }
@@ -159,9 +156,8 @@ impl<'a> Model<'a> {
         let mut found = Vec::new();
         while let Some((mut open, bindings)) = stack.pop() {
             meter.spend(50)?;
-            let Some(best) =
-                (0..open.len()).min_by_key(|&i| self.candidates(open[i], &bindings).len())
-            else {
+            let fewest = open.iter().position_min_by_key(|it| self.candidates(it, &bindings).len());
+            let Some(best) = fewest else {
                 found.push(bindings);
                 continue;
             };
@@ -178,17 +174,11 @@ impl<'a> Model<'a> {
 
     /// The shortest shelf that has every atom that can match.
     fn candidates(&self, atom: &Atom, bindings: &Bindings) -> &[usize] {
-        let places = atom
-            .args
-            .iter()
-            .enumerate()
-            .filter_map(|(column, term)| Some((column, value_of(term, bindings)?)));
-        let shelves =
-            places.map(Some).chain([None]).map(|place| self.shelves.get(&(atom.predicate, place)));
-        shelves
-            .map(|shelf| shelf.map_or(&[][..], Vec::as_slice))
-            .min_by_key(|shelf| shelf.len())
-            .unwrap_or_default()
+        let known = atom.args.iter().map(|term| value_of(term, bindings));
+        let places = known.enumerate().filter_map(|(column, value)| Some((column, value?)));
+        let shelf =
+            |place| self.shelves.get(&(atom.predicate, place)).map_or(&[][..], Vec::as_slice);
+        places.map(Some).chain([None]).map(shelf).min_by_key(|it| it.len()).unwrap_or_default()
     }
 }
 
@@ -215,15 +205,13 @@ impl Judge for Model<'_> {
     }
 
     fn ground(&mut self, datum: Datum) -> Option<Value> {
-        match datum.is_finite() {
-            true => {
-                // The limits are on new terms. One that the input has may be of any depth.
-                let value = datum.settled(&self.values).intern(&mut self.values, self.limits);
-                self.is_truncated |= value.is_none();
-                value
-            }
-            false => Some(self.values.intern(&infinity(&datum))),
+        if !datum.is_finite() {
+            return Some(self.values.intern(&infinity(&datum)));
         }
+        // The limits are on new terms. One that the input has may be of any depth.
+        let value = datum.settled(&self.values).intern(&mut self.values, self.limits);
+        self.is_truncated |= value.is_none();
+        value
     }
 
     fn args_under(&self, functor: Value, value: &Value) -> Option<Vec<Value>> {

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditions::{Bindings, Judge, aggregate_value};
@@ -121,9 +122,8 @@ impl Checker<'_> {
     }
 
     fn gives(&mut self, rule: &Rule, claim: Claim) -> bool {
-        if rule.body.atoms.len() != claim.premises.len()
-            || !self.graph.atoms_of(rule.head.predicate).contains(&claim.atom.0)
-        {
+        let has_head = self.graph.atoms_of(rule.head.predicate).contains(&claim.atom.0);
+        if rule.body.atoms.len() != claim.premises.len() || !has_head {
             return false;
         }
         let mut bindings = vec![None; rule.variables.len()];
@@ -254,13 +254,12 @@ impl Judge for Checker<'_> {
         while let Some((mut open, bindings)) = stack.pop() {
             meter.spend(50)?;
             // Counting the arguments without a value is a cheap guess at which atom has few matches.
-            let unknown = |position: &usize| {
-                let is_bound = |variable: u32| bindings[variable as usize].is_some();
-                let args = &open[*position].args;
-                let count = args.iter().filter(|arg| !arg.has_only(&is_bound)).count();
-                (count > 0 && count == args.len(), count)
+            let is_bound = |variable: u32| bindings[variable as usize].is_some();
+            let unknown = |atom: &&&Atom| {
+                let count = atom.args.iter().filter(|arg| !arg.has_only(&is_bound)).count();
+                (count > 0 && count == atom.args.len(), count)
             };
-            let Some(next) = (0..open.len()).min_by_key(unknown) else {
+            let Some(next) = open.iter().position_min_by_key(unknown) else {
                 found.push(bindings);
                 continue;
             };
