@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::explore::{Explorer, Task};
+use super::explore::{Explorer, Task, Ways};
 use super::graph::{FailedInstance, State};
 use super::instances::broke;
 use super::needs::{Axioms, Need, Premise, conjuncts};
@@ -27,7 +27,7 @@ impl Explorer<'_> {
         predicate: Predicate,
         args: &[Value],
         is_root: bool,
-    ) -> Result<Vec<FailedInstance>, Stop> {
+    ) -> Ways {
         let kb = self.words.kb;
         let is = |name: El| name.find(kb) == Some(predicate);
         let axiom = match args {
@@ -58,11 +58,7 @@ impl Explorer<'_> {
     }
 
     /// Below the goal, only the axioms that are met in part are followed.
-    pub(super) fn by_axioms(
-        &mut self,
-        need: Need,
-        is_root: bool,
-    ) -> Result<Vec<FailedInstance>, Stop> {
+    pub(super) fn by_axioms(&mut self, need: Need, is_root: bool) -> Ways {
         let kb = self.words.kb;
         let axioms = self.axioms.get_or_insert_with(|| Rc::new(Axioms::new(kb))).clone();
         let (subject, wanted, target) = match need {
@@ -100,13 +96,8 @@ impl Explorer<'_> {
                     let label = self.worded(|it| it.membership(subject, class.clone()));
                     let Some(label) = label else { continue };
                     let failing = vec![self.leaf(self.negation(label), true, State::Missing)];
-                    let (statement, penalty) = (Some(statement), FAR_FETCHED);
-                    ways.push(FailedInstance {
-                        statement,
-                        failing,
-                        penalty,
-                        ..FailedInstance::default()
-                    });
+                    let way = FailedInstance::of(Some(statement));
+                    ways.push(FailedInstance { failing, penalty: FAR_FETCHED, ..way });
                 }
                 (Premise::Property(sub), Some(target)) => {
                     add(vec![Need::Link(subject, sub, target)])
@@ -128,9 +119,8 @@ impl Explorer<'_> {
                 let is_successor = statement.is_none() && matches!(needs[..], [Need::Link(..), ..]);
                 let is_near = !is_successor && (is_begun || needs.len() > 1);
                 let penalty = if is_near { 0 } else { FAR_FETCHED };
-                ways.extend(
-                    self.attempt(statement, &needs)?.map(|way| FailedInstance { penalty, ..way }),
-                );
+                let way = self.attempt(statement, &needs)?;
+                ways.extend(way.map(|way| FailedInstance { penalty, ..way }));
             }
         }
         Ok(ways)
@@ -155,7 +145,7 @@ impl Explorer<'_> {
         let Some(labels) = needs.iter().map(label).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
-        let mut way = FailedInstance { statement, ..FailedInstance::default() };
+        let mut way = FailedInstance::of(statement);
         for (need, label) in needs.iter().zip(labels) {
             if matches!(*need, Need::In(it, class) if context(kb, class, false) == Some(it)) {
                 // That a class is below itself goes without saying.
@@ -191,15 +181,11 @@ impl Explorer<'_> {
         let Some(predicate) = El::Link.find(kb) else { return Ok(Vec::new()) };
         let args = vec![Term::Value(context), Term::Variable(0), Term::Variable(1)];
         let (atom, mut links) = (Atom { predicate, args }, Vec::new());
-        broke(graph.evaluator(kb).rows(
-            &atom,
-            &mut vec![None; 2],
-            &mut self.meter,
-            &mut |row, _, _| {
-                links.push(graph.atom(graph.atom_at(predicate, row)).1);
-                GO_ON
-            },
-        ))?;
+        let unbound = &mut vec![None; 2];
+        broke(graph.evaluator(kb).rows(&atom, unbound, &mut self.meter, &mut |row, _, _| {
+            links.push(graph.atom(graph.atom_at(predicate, row)).1);
+            GO_ON
+        }))?;
         links.retain(|link| link[1] == property || self.has(El::Subproperty, [link[1], property]));
         Ok(links.into_iter().map(|link| link[2]).collect())
     }

@@ -14,8 +14,7 @@ use crate::justification::{Label, Level, Pattern};
 use crate::kb::{Kind, Over, Predicate, Query, Rule};
 use crate::owl::display::is_calculus_predicate;
 use crate::reasoner::Reasoner;
-use crate::sentences::Verbalizer;
-use crate::sentences::no_evidence;
+use crate::sentences::{Verbalizer, no_evidence};
 
 /// A rule such as `p(X) :- p(f(X,X))` leads to ever longer atoms.
 const LONGEST_ATOM: usize = 2000;
@@ -44,6 +43,9 @@ impl Breadth {
         if self == Self::All { (100_000, usize::MAX) } else { (1000, 400_000) }
     }
 }
+
+/// The ways in which an atom might have followed, unless the budget ran out.
+pub(super) type Ways = Result<Vec<FailedInstance>, Stop>;
 
 pub(super) enum Task {
     Absent(Pattern),
@@ -103,12 +105,10 @@ impl<'a> Explorer<'a> {
                 let sentence = match kb.predicates.name(atom.predicate).kind {
                     Kind::Template => plain,
                     _ if is_calculus_predicate(kb, atom.predicate) => {
-                        match self.reasoner.ground_args(atom) {
-                            Some(args) => self
-                                .words
-                                .say(|| no_evidence(&self.words.atom(atom.predicate, &args))),
-                            None => plain,
-                        }
+                        let said =
+                            |args: Vec<_>| no_evidence(&self.words.atom(atom.predicate, &args));
+                        let args = self.reasoner.ground_args(atom);
+                        args.map_or(plain, |args| self.words.say(|| said(args)))
                     }
                     _ => self.words.sentence(&pattern.printer(kb), atom, true),
                 };
@@ -160,10 +160,8 @@ impl<'a> Explorer<'a> {
 
     pub(super) fn present(&mut self, atom: AtomId) -> usize {
         let (predicate, args) = self.reasoner.graph.atom(atom);
-        let label = Label {
-            text: self.reasoner.atom_label(atom),
-            sentence: self.words.atom(predicate, args),
-        };
+        let text = self.reasoner.atom_label(atom);
+        let label = Label { text, sentence: self.words.atom(predicate, args) };
         let level = self.words.level(Some(predicate), false, true);
         self.node(label, level, Task::Present(atom))
     }

@@ -57,6 +57,13 @@ pub(super) struct FailedInstance {
     pub tie_break: u64,
 }
 
+impl FailedInstance {
+    /// One with no literals yet.
+    pub fn of(statement: Option<StatementId>) -> Self {
+        Self { statement, ..Self::default() }
+    }
+}
+
 /// How many things would have to change; then, to break ties, the length of the path to them plus
 /// the tie-breaks of its instances.
 type Distance = (u64, u64);

@@ -7,14 +7,13 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Meter, Stop};
-use crate::eval::{Bindings, Evaluator, Failure, GO_ON, Searched};
+use crate::eval::{Bindings, DONE, Evaluator, Failure, GO_ON, Searched};
 use crate::justification::Pattern;
 use crate::kb::{Atom, Condition, Datum, Relation, Rule, Term, variables_in};
-
-const DONE: Searched = Ok(ControlFlow::Break(()));
 
 /// Whether a search was ended early. An undefined or unbound value ends none.
 pub(super) fn broke(searched: Searched) -> Result<bool, Stop> {
@@ -44,6 +43,7 @@ pub(super) struct Attempt<'a> {
     in_atoms: Vec<bool>,
 }
 
+#[derive(Default)]
 pub(super) struct Found {
     /// By the literals that fail in them.
     pub instances: BTreeMap<Vec<Literal>, Vec<Bindings>>,
@@ -58,12 +58,6 @@ impl Found {
     }
 }
 
-fn distinct(mut variables: Vec<u32>) -> Vec<u32> {
-    variables.sort_unstable();
-    variables.dedup();
-    variables
-}
-
 impl<'a> Attempt<'a> {
     /// `None` if the head cannot give the atom.
     pub fn new(evaluator: Evaluator<'a>, rule: &'a Rule, wanted: &Pattern) -> Option<Self> {
@@ -73,6 +67,7 @@ impl<'a> Attempt<'a> {
         let mut pairs = rule.head.args.iter().zip(&wanted.atom.args);
         pairs.all(|(head, term)| attempt.match_term(head, term, &wanted.bindings)).then_some(())?;
         let mut mentions = vec![0; attempt.start.len()];
+        let distinct = |variables: Vec<u32>| variables.into_iter().sorted_unstable().dedup();
         let atoms = rule.body.atoms.iter().flat_map(|atom| distinct(variables_in(&atom.args)));
         atoms.for_each(|variable| mentions[variable as usize] += 1);
         attempt.in_atoms = mentions.iter().map(|&count| count > 0).collect();
@@ -106,12 +101,7 @@ impl<'a> Attempt<'a> {
 
     /// Looks at no more than `allowance` partial instances.
     pub fn search(&self, allowance: usize, meter: &mut Meter) -> Result<Found, Stop> {
-        let mut found = Found {
-            instances: BTreeMap::new(),
-            seen: FxHashSet::default(),
-            allowance,
-            is_cut: false,
-        };
+        let mut found = Found { allowance, ..Found::default() };
         found.is_cut = broke(self.extend(self.start.clone(), &mut found, meter))?;
         Ok(found)
     }
@@ -128,9 +118,7 @@ impl<'a> Attempt<'a> {
             let is_idle = |variable: u32| {
                 bindings[variable as usize].is_some() || self.mentions[variable as usize] == 1
             };
-            if !atom.args.iter().all(|arg| arg.has_only(&is_idle))
-                && self.has_match(atom, &mut bindings, meter)?
-            {
+            if !atom.has_only(&is_idle) && self.has_match(atom, &mut bindings, meter)? {
                 open.push(atom);
             }
         }
@@ -199,20 +187,13 @@ impl<'a> Attempt<'a> {
         }
         for (position, condition) in self.conditions.iter().enumerate() {
             let is_ready = |variable: u32| {
-                let is_wild = !self.in_atoms[variable as usize]
-                    && self
-                        .rule
-                        .variables
-                        .get(variable as usize)
-                        .is_some_and(|name| name.starts_with('_'));
+                let name = self.rule.variables.get(variable as usize);
+                let is_wild =
+                    !self.in_atoms[variable as usize] && name.is_some_and(|it| it.starts_with('_'));
                 is_wild || bindings[variable as usize].is_some()
             };
             let verdict = match condition {
-                Condition::Negated(atom)
-                    if !atom.args.iter().all(|arg| arg.has_only(&is_ready)) =>
-                {
-                    Err(Failure::Unbound)
-                }
+                Condition::Negated(atom) if !atom.has_only(&is_ready) => Err(Failure::Unbound),
                 _ => self.evaluator.condition(condition, bindings, meter, &mut |_, _| DONE),
             };
             let list = match verdict {
@@ -223,12 +204,12 @@ impl<'a> Attempt<'a> {
             };
             list.push(Literal::Condition(position));
         }
-        if failing.is_empty()
-            && !broke(
-                self.evaluator.conditions(&self.conditions, bindings, meter, &mut |_, _| DONE),
-            )?
-        {
-            failing = unsettled;
+        if failing.is_empty() {
+            let searched =
+                self.evaluator.conditions(&self.conditions, bindings, meter, &mut |_, _| DONE);
+            if !broke(searched)? {
+                failing = unsettled;
+            }
         }
         Ok((failing, met))
     }

@@ -50,12 +50,9 @@ impl WhyNot {
             parts.extend((more > 0).then(|| format!("{} more", with_commas(more))));
             if ends.is_empty() { "every way to it is a loop".to_owned() } else { listed(&parts) }
         };
-        Label {
-            text: join(ends.iter().take(MOST).map(describe).collect()),
-            sentence: join(
-                ends.iter().take(MOST).map(|node| node.label.get(true).to_owned()).collect(),
-            ),
-        }
+        let shown = || ends.iter().take(MOST);
+        let sentences = shown().map(|node| node.label.get(true).to_owned());
+        Label { text: join(shown().map(describe).collect()), sentence: join(sentences.collect()) }
     }
 
     /// Adds the lines, and gives that of each atom that was asked about, and whether any was left out.
@@ -85,10 +82,8 @@ impl WhyNot {
                     Breadth::Default if has_room => (OF_ONE_RULE, OF_AN_ATOM),
                     Breadth::Default => (1, usize::from(is_nearest)),
                 };
-                let below = writer.expand(number, of_rule, of_atom);
-                pending.extend(
-                    below.into_iter().rev().map(|(node, first)| (node, first && is_nearest)),
-                );
+                let below = writer.expand(number, of_rule, of_atom).into_iter().rev();
+                pending.extend(below.map(|(node, first)| (node, first && is_nearest)));
             }
         }
         (roots, writer.is_cut)

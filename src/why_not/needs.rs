@@ -46,11 +46,8 @@ impl Axioms {
         let nothing = kb.values.find(&Constant::new(Kind::Iri, NOTHING));
         let mut index: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for id in kb.statements() {
-            let Some((constructor, args)) =
-                kb.statement(id).term().and_then(|term| kb.values.owl(term))
-            else {
-                continue;
-            };
+            let term = kb.statement(id).term();
+            let Some((constructor, args)) = term.and_then(|it| kb.values.owl(it)) else { continue };
             let mut add = |conclusion, premise| {
                 for part in conjuncts(kb, conclusion) {
                     index.entry(part).or_default().push((id, premise));

@@ -1,6 +1,6 @@
 //! The ways in which rules might have derived an atom.
 
-use super::explore::Explorer;
+use super::explore::{Explorer, Ways};
 use super::graph::{FailedInstance, State};
 use super::instances::{Attempt, Literal, broke};
 use crate::budget::Stop;
@@ -14,12 +14,7 @@ use crate::owl::display;
 const SHARES: (usize, usize) = (4, 80);
 
 impl Explorer<'_> {
-    pub(super) fn by_rules(
-        &mut self,
-        number: usize,
-        pattern: &Pattern,
-        is_root: bool,
-    ) -> Result<Vec<FailedInstance>, Stop> {
+    pub(super) fn by_rules(&mut self, number: usize, pattern: &Pattern, is_root: bool) -> Ways {
         let kb = self.words.kb;
         let evaluator = self.reasoner.graph.evaluator(kb);
         if display::is_calculus_predicate(kb, pattern.atom.predicate) {
@@ -52,12 +47,7 @@ impl Explorer<'_> {
         Ok(ways)
     }
 
-    fn by_ontology(
-        &mut self,
-        atom: &Atom,
-        bindings: &Bindings,
-        is_root: bool,
-    ) -> Result<Vec<FailedInstance>, Stop> {
+    fn by_ontology(&mut self, atom: &Atom, bindings: &Bindings, is_root: bool) -> Ways {
         let args = self.reasoner.graph.evaluator(self.words.kb).terms(&atom.args, bindings);
         let args: Option<Vec<_>> =
             args.ok().and_then(|args| args.iter().map(Datum::known).collect());
@@ -71,8 +61,7 @@ impl Explorer<'_> {
         let named = |name: &str| if name.is_empty() { "_" } else { name }.into();
         let names: Vec<Box<str>> = rule.variables.iter().map(|name| named(name)).collect();
         let printer = Printer { kb: words.kb, names: &names, bindings: &bindings };
-        let mut way =
-            FailedInstance { statement: Some(rule.statement), ..FailedInstance::default() };
+        let mut way = FailedInstance::of(Some(rule.statement));
         for literal in met {
             way.met.extend(match literal {
                 Literal::Atom(atom) => Some(words.literal(&printer, &rule.body.atoms[atom], false)),
@@ -107,17 +96,13 @@ impl Explorer<'_> {
     fn refuted(&mut self, printer: &Printer, condition: &Condition) -> Result<usize, Stop> {
         let (reasoner, mut blockers) = (self.reasoner, Vec::new());
         if let Condition::Negated(atom) = condition {
-            let (evaluator, bindings) = (reasoner.graph.evaluator(printer.kb), printer.bindings);
-            broke(evaluator.rows(
-                atom,
-                &mut bindings.to_vec(),
-                &mut self.meter,
-                &mut |row, _, meter| {
-                    meter.spend(100)?;
-                    blockers.push(reasoner.graph.atom_at(atom.predicate, row));
-                    GO_ON
-                },
-            ))?;
+            let (evaluator, mut bindings) =
+                (reasoner.graph.evaluator(printer.kb), printer.bindings.to_vec());
+            broke(evaluator.rows(atom, &mut bindings, &mut self.meter, &mut |row, _, meter| {
+                meter.spend(100)?;
+                blockers.push(reasoner.graph.atom_at(atom.predicate, row));
+                GO_ON
+            }))?;
         }
         if let Some(blocker) = blockers.into_iter().min_by_key(|atom| reasoner.atom_text(*atom)) {
             return Ok(self.present(blocker));
