@@ -12,13 +12,10 @@ use crate::kb::KnowledgeBase;
 
 impl Graph {
     pub(super) fn encode(&self, kb: &KnowledgeBase, out: &mut Encoder) {
-        for ((table, stated), predicate) in
-            self.tables.iter().zip(&kb.tables).zip(kb.predicates.iter())
-        {
+        for (predicate, stated) in kb.predicates.iter().zip(&kb.tables) {
+            let table = &self.tables[predicate.index()];
             out.word(self.is_truncated(predicate));
-            out.list((table.len() > stated.len()).then_some(table), |out, table| {
-                write_table(out, table)
-            });
+            out.list((table.len() > stated.len()).then_some(&**table), write_table);
         }
         out.words(self.edges.starts());
         out.words(self.edges.items());
@@ -28,29 +25,20 @@ impl Graph {
         let (mut tables, mut truncated) = (Vec::new(), Vec::new());
         for (predicate, stated) in kb.predicates.iter().zip(&kb.tables) {
             truncated.push(input.flag()?);
-            tables.push(
-                input
-                    .list(|input| kb.read_table(input, predicate))?
-                    .pop()
-                    .map_or(stated.clone(), Arc::new),
-            );
+            let derived = input.list(|input| kb.read_table(input, predicate))?.pop();
+            tables.push(derived.map_or(stated.clone(), Arc::new));
         }
         let (starts, items) = (input.words()?, input.words()?);
         let atoms: usize = tables.iter().map(|table| table.len() as usize).sum();
-        require(
-            starts.len() == atoms + 1
-                && starts.is_sorted()
-                && starts.last() == Some(&(items.len() as u32)),
-        )?;
+        require(starts.len() == atoms + 1 && starts.is_sorted())?;
+        require(starts.last() == Some(&(items.len() as u32)))?;
         let edges = Csr::from_parts(starts, items);
         let count_edges = |atom: u32| {
             let (mut words, mut edge_count) = (&edges[atom], 0);
             while let Some(([statement, count], rest)) = words.split_first_chunk() {
                 let (premises, rest) = rest.split_at_checked(*count as usize).ok_or(Damaged)?;
-                require(
-                    (*statement as usize) < kb.statements().len()
-                        && premises.iter().all(|&atom| (atom as usize) < atoms),
-                )?;
+                require((*statement as usize) < kb.statements().len())?;
+                require(premises.iter().all(|&atom| (atom as usize) < atoms))?;
                 (words, edge_count) = (rest, edge_count + 1);
             }
             Ok(edge_count)

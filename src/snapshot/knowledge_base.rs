@@ -72,10 +72,8 @@ impl KnowledgeBase {
 
     pub(super) fn encode(&self, out: &mut Encoder) {
         let symbols = self.values.symbols();
-        write_strings(
-            out,
-            (0..symbols.len()).map(|id| (symbols.text(id), position(&KINDS, symbols.get(id).kind))),
-        );
+        let kind = |id| position(&KINDS, symbols.get(id).kind);
+        write_strings(out, (0..symbols.len()).map(|id| (symbols.text(id), kind(id))));
         let compounds = self.values.compounds().flat_map(|parts| {
             [parts.len() as u32].into_iter().chain(parts.iter().map(|part| part.0))
         });
@@ -93,19 +91,14 @@ impl KnowledgeBase {
         });
         let entries: Vec<_> = self.vocabulary.entries().collect();
         out.words(&entries.iter().map(|(iri, ..)| iri.0).collect::<Vec<_>>());
-        write_strings(
-            out,
-            entries.iter().map(|(_, kinds, label)| {
-                (label.unwrap_or(""), u32::from(*kinds) << 1 | u32::from(label.is_some()))
-            }),
-        );
+        let labels = entries.iter().map(|(_, kinds, label)| {
+            (label.unwrap_or(""), u32::from(*kinds) << 1 | u32::from(label.is_some()))
+        });
+        write_strings(out, labels);
         self.encode_statements(out);
         self.encode_rules(out);
-        out.record([
-            self.limits.depth,
-            self.limits.skolem_depth,
-            position(&GOAL_SYNTAXES, self.goal_syntax),
-        ]);
+        let goal_syntax = position(&GOAL_SYNTAXES, self.goal_syntax);
+        out.record([self.limits.depth, self.limits.skolem_depth, goal_syntax]);
         out.long(self.limits.computed);
         self.declarations.encode(out);
         out.list(&self.missing_imports, |out, iri| out.text(iri));
@@ -124,14 +117,9 @@ impl KnowledgeBase {
                 Wording::Labelled(text) => (2, text),
                 Wording::Axiom(term) => (3, term.0),
             };
-            [
-                origin.file,
-                origin.line,
-                form << 2
-                    | u32::from(*kind == StatementKind::Rule) << 1
-                    | u32::from(origin.background),
-                content,
-            ]
+            let is_rule = *kind == StatementKind::Rule;
+            let flags = form << 2 | u32::from(is_rule) << 1 | u32::from(origin.background);
+            [origin.file, origin.line, flags, content]
         });
         out.words(&records.collect::<Vec<_>>());
         out.list(&self.gaps, |out, gap| {
@@ -215,11 +203,8 @@ impl KnowledgeBase {
         read_strings(input, |label, word| {
             let iri =
                 iris.next().filter(|&iri| iri < self.values.symbols().len()).ok_or(Damaged)?;
-            self.vocabulary.restore(
-                Value(iri),
-                (word >> 1) as u8,
-                (word & 1 == 1).then_some(label),
-            );
+            let label = (word & 1 == 1).then_some(label);
+            self.vocabulary.restore(Value(iri), (word >> 1) as u8, label);
             Ok(())
         })
     }
@@ -248,26 +233,17 @@ impl KnowledgeBase {
             };
             require((file as usize) < self.files.len())?;
             let kind = if flags & 2 == 0 { StatementKind::Fact } else { StatementKind::Rule };
-            self.statements.push(Record {
-                origin: Origin { file, line, background: flags & 1 == 1 },
-                kind,
-                wording,
-            });
+            let origin = Origin { file, line, background: flags & 1 == 1 };
+            self.statements.push(Record { origin, kind, wording });
         }
         let has_row = |fact: &Fact| {
             self.tables.get(fact.predicate.index()).is_some_and(|table| fact.row < table.len())
         };
-        require(
-            self.facts
-                .iter()
-                .all(|fact| has_row(fact) && (fact.statement.0 as usize) < self.statements.len()),
-        )?;
+        let has_statement = |fact: &Fact| (fact.statement.0 as usize) < self.statements.len();
+        require(self.facts.iter().all(|fact| has_row(fact) && has_statement(fact)))?;
         let gaps = input.list(|input| {
-            Ok(Gap {
-                statement: self.decode_statement(input)?,
-                construct: input.text()?.into(),
-                is_partly_used: input.flag()?,
-            })
+            let statement = self.decode_statement(input)?;
+            Ok(Gap { statement, construct: input.text()?.into(), is_partly_used: input.flag()? })
         })?;
         self.gaps = gaps.into();
         Ok(())
@@ -293,19 +269,11 @@ impl KnowledgeBase {
             Ok(Query { text, pattern, variables, certain })
         })?;
         let templates = input.list(|input| {
-            let origin = Origin {
-                file: input.word_below(self.files.len())?,
-                line: input.word()?,
-                background: false,
-            };
+            let file = input.word_below(self.files.len())?;
+            let origin = Origin { file, line: input.word()?, background: false };
             let (negated, variables) = (input.flag()?, read_names(input)?);
-            Ok(Template {
-                origin,
-                negated,
-                atom: Scope::new(self, variables.len()).atom(input)?,
-                text: input.text()?,
-                variables,
-            })
+            let atom = Scope::new(self, variables.len()).atom(input)?;
+            Ok(Template { origin, negated, atom, text: input.text()?, variables })
         })?;
         self.templates = templates.into();
         self.shown = input

@@ -36,22 +36,16 @@ struct Stamp {
 
 fn length_and_time(path: &Path) -> Option<(u64, u64)> {
     let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-    Some((
-        metadata.len(),
-        metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok()?.as_nanos() as u64,
-    ))
+    let modified = metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok()?;
+    Some((metadata.len(), modified.as_nanos() as u64))
 }
 
 impl Stamp {
     fn of(name: &str) -> Option<Self> {
         let path = Path::new(name).canonicalize().ok()?;
         let (length, modified) = length_and_time(&path)?;
-        Some(Self {
-            hash: xxh3_64(&std::fs::read(&path).ok()?),
-            path: path.to_str()?.to_owned(),
-            length,
-            modified,
-        })
+        let hash = xxh3_64(&std::fs::read(&path).ok()?);
+        Some(Self { path: path.to_str()?.to_owned(), length, modified, hash })
     }
 
     /// A source that is gone has not changed: snapshots are meant to travel without theirs.
@@ -153,9 +147,8 @@ fn decode(name: &str, input: &mut dyn Read, length: u64, files: &Files) -> Resul
     }
     kb.may_lack_imports = version == 1 && kb.has_ontology();
     let reasoner = Reasoner::from_parts(kb, graph);
-    Ok(Opened::Snapshot(
-        if version == 1 { mended(reasoner, name, &files.budget)? } else { reasoner }.into(),
-    ))
+    let reasoner = if version == 1 { mended(reasoner, name, &files.budget)? } else { reasoner };
+    Ok(Opened::Snapshot(reasoner.into()))
 }
 
 fn decode_content(
@@ -163,12 +156,8 @@ fn decode_content(
     version: u32,
 ) -> Decoded<(Vec<Stamp>, KnowledgeBase, Graph)> {
     let stamps = input.list(|input| {
-        Ok(Stamp {
-            path: input.text()?,
-            length: input.long()?,
-            modified: input.long()?,
-            hash: input.long()?,
-        })
+        let path = input.text()?;
+        Ok(Stamp { path, length: input.long()?, modified: input.long()?, hash: input.long()? })
     })?;
     let kb = KnowledgeBase::decode(input, version)?;
     let graph = Graph::decode(&kb, input)?;

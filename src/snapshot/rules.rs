@@ -127,10 +127,8 @@ impl<'a> Scope<'a> {
     }
 
     pub fn body(self, input: &mut Decoder) -> Decoded<Body> {
-        Ok(Body {
-            atoms: input.list(|input| self.atom(input))?,
-            conditions: input.list(|input| self.condition(input))?,
-        })
+        let atoms = input.list(|input| self.atom(input))?;
+        Ok(Body { atoms, conditions: input.list(|input| self.condition(input))? })
     }
 
     fn condition(self, input: &mut Decoder) -> Decoded<Condition> {
@@ -144,20 +142,13 @@ impl<'a> Scope<'a> {
             "not" => Condition::Negated(self.atom(input)?),
             "range" => Condition::Range(input.word_below(self.variables)?, self.terms(input)?),
             _ => {
-                let function = AggregateFunction::ALL
-                    .into_iter()
-                    .find(|function| function.symbol() == name)
-                    .ok_or(Damaged)?;
+                let fold = AggregateFunction::ALL.into_iter().find(|it| it.symbol() == name);
+                let fold = fold.ok_or(Damaged)?;
                 let (result, globals, inner) =
                     (input.word_below(self.variables)?, input.words()?, self.deeper()?);
                 require(globals.iter().all(|&variable| (variable as usize) < self.variables))?;
                 let elements = input.list(|input| Ok((inner.terms(input)?, inner.body(input)?)))?;
-                Condition::Aggregate(Arc::new(Aggregate {
-                    fold: function,
-                    result,
-                    globals,
-                    elements,
-                }))
+                Condition::Aggregate(Arc::new(Aggregate { fold, result, globals, elements }))
             }
         })
     }
