@@ -138,18 +138,15 @@ impl<'a, 'p> Reading<'a, 'p> {
         for (variable, name, value) in self.values(query)? {
             shown.extend(self.machine.store.variables_in(value)?);
             if value != variable {
-                bindings.push((
-                    name.to_owned(),
-                    self.verbalizer.text(&self.machine.store.terms, value)?,
-                ));
+                let text = self.verbalizer.text(&self.machine.store.terms, value)?;
+                bindings.push((name.to_owned(), text));
             }
         }
         let mut constraints = Vec::new();
         for test in project(&mut self.machine.store, &shown)? {
             let test = self.named_test(test)?;
-            constraints.push(Label::written(|out| {
-                self.verbalizer.test(out, &self.machine.store.terms, test)
-            })?);
+            let terms = &self.machine.store.terms;
+            constraints.push(Label::written(|out| self.verbalizer.test(out, terms, test))?);
         }
 
         let (model, literals) = self.model()?;

@@ -55,12 +55,11 @@ fn counts_down(terms: &Terms, clause: &Clause, from: Term, to: Term) -> bool {
             && matches!(terms.args(term), &[start, Term::Number(step)]
                 if start == from && terms.value(step).is_positive())
     };
-    comparisons
-        .iter()
-        .any(|&(left, signs, right)| left == to && signs == Signs::EQUAL && is_step(right))
-        && comparisons.iter().any(|&(left, signs, right)| {
-            [from, to].contains(&left)
-                && signs.within(Signs::AT_LEAST)
-                && matches!(right, Term::Number(_))
-        })
+    let steps = |&(left, signs, right): &_| left == to && signs == Signs::EQUAL && is_step(right);
+    let bounds = |&(left, signs, right): &(Term, Signs, Term)| {
+        [from, to].contains(&left)
+            && signs.within(Signs::AT_LEAST)
+            && matches!(right, Term::Number(_))
+    };
+    comparisons.iter().any(steps) && comparisons.iter().any(bounds)
 }

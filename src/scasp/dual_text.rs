@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::clause::{Call, Clause, Condition, Relation, Test};
@@ -139,8 +140,7 @@ impl<W: Write> Writer<'_, W> {
         body.extend(clause.conditions().map(|(condition, _)| condition));
         self.start(&clause.names, slots);
 
-        let inner: Vec<_> =
-            (0..slots as u32).map(Term::Slot).filter(|it| !args.contains(it)).collect();
+        let inner = (0..slots as u32).map(Term::Slot).filter(|it| !args.contains(it)).collect_vec();
         let mut head = self.denial(rule, &args, &[])?;
         if !inner.is_empty() {
             let names: Vec<_> =

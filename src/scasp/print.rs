@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::term::{Functor, Name, Role, Term, Terms, is_word};
 use crate::budget::{Meter, Stop};
-use crate::text::push_printable;
+use crate::kb::print::push_between;
+use crate::kb::written;
 
 /// The priority of the prefix `-`. A lower one binds more tightly.
 pub(super) const NEGATIVE: u32 = 200;
@@ -30,26 +31,13 @@ pub(super) fn push_name(out: &mut String, terms: &Terms, name: Name) {
     if terms.is_word(name) || role == Role::Mark {
         out.push_str(text);
     } else {
-        push_quoted(out, text);
+        push_between(out, '\'', text);
     }
-}
-
-pub(super) fn push_quoted(out: &mut String, text: &str) {
-    out.push('\'');
-    for c in text.chars() {
-        if c == '\'' || c == '\\' {
-            out.push('\\');
-        }
-        push_printable(out, c);
-    }
-    out.push('\'');
 }
 
 /// As in `p/2`.
 pub(super) fn indicator(terms: &Terms, (name, arity): Functor) -> String {
-    let mut out = String::new();
-    push_name(&mut out, terms, name);
-    format!("{out}/{arity}")
+    format!("{}/{arity}", written(|out| push_name(out, terms, name)))
 }
 
 /// What is left to write of a term that has been opened.

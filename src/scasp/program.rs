@@ -83,7 +83,7 @@ pub(super) struct Template {
 
 /// Reading a query adds terms, predicates and warnings. To leave a program as it is, read the
 /// query into an `overlay`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Program {
     pub(super) terms: Terms,
     pub(super) predicates: Vec<Arc<Predicate>>,
@@ -108,17 +108,7 @@ impl Program {
     /// A program to read queries into. It shares the clauses, indexes, templates and sources of
     /// this one, and starts without warnings.
     pub(crate) fn overlay(&self) -> Self {
-        Self {
-            terms: self.terms.clone(),
-            predicates: self.predicates.clone(),
-            ids: self.ids.clone(),
-            constraints: self.constraints.clone(),
-            queries: self.queries.clone(),
-            templates: self.templates.clone(),
-            has_show: self.has_show,
-            sources: self.sources.clone(),
-            warnings: Vec::new(),
-        }
+        Self { warnings: Vec::new(), ..self.clone() }
     }
 
     pub(super) fn predicate(&mut self, functor: Functor) -> usize {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::clause::{Relation, Test};
 use super::linear::{Linear, Signs};
 use super::store::{Outcome, Sort, Store};
@@ -62,7 +64,7 @@ pub(super) fn project(store: &mut Store, shown: &[u32]) -> Outcome<Vec<Test>> {
         rows.extend(own_rows);
         tests.extend(own_tests);
     }
-    for &hidden in reached.difference(&kept).collect::<Vec<_>>().into_iter().rev() {
+    for &hidden in reached.iter().rev().filter(|variable| !kept.contains(variable)) {
         if let Some(fewer) = eliminate(&rows, hidden, &mut store.meter)? {
             rows = fewer;
         }
@@ -157,13 +159,12 @@ fn tidied(rows: Vec<Row>, meter: &mut Meter) -> Result<Vec<Row>, Stop> {
 
 /// By variable, and lower bounds first.
 fn as_tests(store: &mut Store, rows: &[Row]) -> Vec<Test> {
-    let mut bounds: Vec<_> =
-        rows.iter().filter_map(|(row, signs)| row.isolate_youngest(*signs)).collect();
-    bounds.sort_by_key(|(variable, signs, _)| {
+    let bounds = rows.iter().filter_map(|(row, signs)| row.isolate_youngest(*signs));
+    let bounds = bounds.sorted_by_key(|(variable, signs, _)| {
         (*variable, !signs.within(Signs::AT_LEAST), *signs == Signs::UNEQUAL)
     });
     let test = |(variable, signs, limit): (u32, Signs, Linear)| {
         Test::compare(Term::Var(variable), signs, limit.to_term(&mut store.terms))
     };
-    bounds.into_iter().map(test).collect()
+    bounds.map(test).collect()
 }

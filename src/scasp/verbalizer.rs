@@ -2,16 +2,18 @@
 
 use std::mem::{replace, take};
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::clause::{Call, Relation, Test};
 use super::linear::Signs;
-use super::print::{infix, push_quoted, push_term};
+use super::print::{infix, push_term};
 use super::program::Program;
 use super::term::{Role, Term, Terms};
 use crate::budget::{Budget, Meter, Stop};
 use crate::justification::Label;
+use crate::kb::print::push_between;
 use crate::sentences::{Form, Lexicon, Template, link};
 
 /// The wording engine recurses, so what lies deeper than this reaches it as plain text.
@@ -20,6 +22,9 @@ const MAX_FORM_DEPTH: usize = 12;
 /// The texts and sentences of the two lines that stand above the global constraints.
 pub(super) const ALL_HOLD: [&str; 2] = ["global_constraint", "the global constraints hold"];
 pub(super) const NONE_VIOLATED: [&str; 2] = ["not o_chk", "none of them is violated"];
+
+/// Writing fails only if the budget runs out.
+type Written = Result<(), Stop>;
 
 /// How a variable is shown.
 #[derive(Default)]
@@ -116,7 +121,7 @@ impl<'a> Verbalizer<'a> {
     }
 
     /// From now on the test follows its variable, which is its left side.
-    pub fn constrain(&mut self, terms: &Terms, variable: Term, test: Test) -> Result<(), Stop> {
+    pub fn constrain(&mut self, terms: &Terms, variable: Term, test: Test) -> Written {
         let mut label = take(&mut self.variables.entry(variable).or_default().constraints);
         if !label.text.is_empty() {
             self.say(&mut label, ",", " and ");
@@ -127,13 +132,7 @@ impl<'a> Verbalizer<'a> {
     }
 
     /// With `constrained`, a variable's constraints follow its first occurrence.
-    fn push(
-        &mut self,
-        out: &mut String,
-        terms: &Terms,
-        term: Term,
-        constrained: bool,
-    ) -> Result<(), Stop> {
+    fn push(&mut self, out: &mut String, terms: &Terms, term: Term, constrained: bool) -> Written {
         let mut met: SmallVec<[Term; 4]> = SmallVec::new();
         push_term(out, terms, &mut self.meter, term, |out, variable| {
             let Some(shown) = self.variables.get(&variable) else { return out.push('_') };
@@ -150,19 +149,14 @@ impl<'a> Verbalizer<'a> {
         self.push(&mut out, terms, term, false).map(|()| out)
     }
 
-    pub fn literal_text(
-        &mut self,
-        out: &mut String,
-        terms: &Terms,
-        call: Call,
-    ) -> Result<(), Stop> {
+    pub fn literal_text(&mut self, out: &mut String, terms: &Terms, call: Call) -> Written {
         if call.negated {
             out.push_str("not ");
         }
         self.push(out, terms, call.atom, true)
     }
 
-    pub fn literal(&mut self, out: &mut Label, terms: &Terms, call: Call) -> Result<(), Stop> {
+    pub fn literal(&mut self, out: &mut Label, terms: &Terms, call: Call) -> Written {
         let start = out.sentence.len();
         if let Some(lexicon) = self.lexicon {
             let atom = form(terms, &self.variables, &mut self.meter, call.atom, 0)?;
@@ -175,7 +169,7 @@ impl<'a> Verbalizer<'a> {
     }
 
     /// The sentence leaves out the left side, as in `not equal monday`.
-    fn constraint(&mut self, out: &mut Label, terms: &Terms, test: Test) -> Result<(), Stop> {
+    fn constraint(&mut self, out: &mut Label, terms: &Terms, test: Test) -> Written {
         let (symbol, words) = relation(test);
         if test.relation == Relation::Number {
             self.say(out, if test.negated { "not number(" } else { "number(" }, words);
@@ -196,7 +190,7 @@ impl<'a> Verbalizer<'a> {
         Ok(())
     }
 
-    pub fn test(&mut self, out: &mut Label, terms: &Terms, test: Test) -> Result<(), Stop> {
+    pub fn test(&mut self, out: &mut Label, terms: &Terms, test: Test) -> Written {
         if self.has_sentences() {
             self.push(&mut out.sentence, terms, test.left, false)?;
             out.sentence.push_str(" is ");
@@ -212,7 +206,7 @@ impl<'a> Verbalizer<'a> {
         rule: Rule,
         args: &[Term],
         quantified: &[String],
-    ) -> Result<(), Stop> {
+    ) -> Written {
         let Label { text, sentence } = out;
         let name = rule.atom.and_then(|atom| terms.functor(atom)).map(|(name, _)| name);
         let (spelling, role) = name.map_or(("chk", Role::Plain), |name| terms.spelling(name));
@@ -225,7 +219,7 @@ impl<'a> Verbalizer<'a> {
             text.extend(["not o_", spelling, "_", number]);
         } else {
             text.push_str("not ");
-            push_quoted(text, &format!("o_{sign}{spelling}_{number}"));
+            push_between(text, '\'', &format!("o_{sign}{spelling}_{number}"));
         }
         let mut separator = '(';
         for &arg in args {
@@ -292,14 +286,9 @@ fn form<'t>(
             if depth == 0
                 || depth < MAX_FORM_DEPTH && !args.is_empty() && infix(name).is_none() =>
         {
-            let mut forms = Vec::with_capacity(args.len());
-            for &arg in args {
-                forms.push(form(terms, variables, meter, arg, depth + 1)?);
-            }
-            Form::Compound(
-                if role == Role::Plain { name.into() } else { format!("-{name}").into() },
-                forms,
-            )
+            let forms = args.iter().map(|&arg| form(terms, variables, meter, arg, depth + 1));
+            let name = if role == Role::Plain { name.into() } else { format!("-{name}").into() };
+            Form::Compound(name, forms.try_collect()?)
         }
         _ => {
             let (mut text, mut constrained) = (String::new(), Vec::new());

@@ -174,12 +174,9 @@ impl<'a> Machine<'a> {
             return Ok(Vec::new());
         };
         let (call, terms) = (self.table.entries[entry].call, &self.store.terms);
+        let is_constant = test.relation == Relation::Unify && terms.is_ground(test.right);
         let place = terms.args(call.atom).iter().position(|&arg| arg == test.left);
-        let Some(place) =
-            place.filter(|_| test.relation == Relation::Unify && terms.is_ground(test.right))
-        else {
-            return Ok(Vec::new());
-        };
+        let Some(place) = place.filter(|_| is_constant) else { return Ok(Vec::new()) };
         let predicate = &self.program.predicates[call.predicate];
         let candidate = |from| predicate.candidate(terms, call.atom, from);
         let heads = std::iter::successors(candidate(from), |&at| candidate(at + 1));

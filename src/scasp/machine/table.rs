@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::Site;
 use crate::budget::Stop;
 use crate::scasp::clause::{Call, Clause};
-use crate::scasp::store::Store;
+use crate::scasp::store::{Outcome, Store};
 use crate::scasp::term::{Args, Term, Terms};
 
 pub(in crate::scasp) struct Entry {
@@ -219,12 +219,7 @@ impl Table {
     }
 
     /// Whether `entry` rests on `open`, a call under way, through true atoms alone.
-    pub(super) fn rests_on(
-        &self,
-        store: &mut Store,
-        entry: usize,
-        open: usize,
-    ) -> Result<bool, Stop> {
+    pub(super) fn rests_on(&self, store: &mut Store, entry: usize, open: usize) -> Outcome<bool> {
         // Only an assumption lets a finished proof lead to an unfinished one.
         if self.entries[entry].is_done && self.assumptions == 0 {
             return Ok(false);

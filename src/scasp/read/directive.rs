@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Kind, Lexer, Parsed};
 use super::statement::Reader;
-use crate::error::Diagnostic;
 use crate::scasp::clause::{Call, Condition};
 use crate::scasp::program::Template;
 use crate::scasp::term::Role;
 
 /// The tokens up to the full stop.
-fn rest_of_statement(mut lexer: Lexer<'_>) -> Result<Vec<&str>, Diagnostic> {
+fn rest_of_statement(mut lexer: Lexer<'_>) -> Parsed<Vec<&str>> {
     let mut tokens = Vec::new();
     while lexer.next.kind != Kind::End && lexer.next.text != "." {
         tokens.push(lexer.advance()?.text);
@@ -34,7 +33,7 @@ fn enclosing_brackets(tokens: &[&str]) -> usize {
 
 impl Reader<'_> {
     /// Whether what follows a `:-` is a directive. In a constraint, no name follows an atom.
-    pub fn starts_directive(&self) -> Result<bool, Diagnostic> {
+    pub fn starts_directive(&self) -> Parsed<bool> {
         const NAMES: [&str; 6] = ["pred", "show", "abducible", "dynamic", "discontiguous", "table"];
         let (name, mut ahead) = (self.lexer.next.text, self.lexer.clone());
         if !NAMES.contains(&name) {
@@ -51,7 +50,7 @@ impl Reader<'_> {
     }
 
     /// Whether `:- call.` speaks to a Prolog system, and is no global constraint.
-    pub fn is_for_prolog(&mut self, call: Call, start: usize) -> Result<bool, Diagnostic> {
+    pub fn is_for_prolog(&mut self, call: Call, start: usize) -> Parsed<bool> {
         let terms = &self.program.terms;
         let is_plain = !call.negated && terms.is_ground(call.atom);
         let has_quotes = self.lexer.source.text[start..self.start()].contains(['\'', '"']);
@@ -77,7 +76,7 @@ impl Reader<'_> {
     }
 
     /// Reads what follows a directive's name. Brackets around all of it make no difference.
-    pub fn directive(&mut self, name: &str, start: usize) -> Result<(), Diagnostic> {
+    pub fn directive(&mut self, name: &str, start: usize) -> Parsed {
         let tokens = rest_of_statement(self.lexer.clone())?;
         let opening = &tokens[..enclosing_brackets(&tokens)];
         opening.iter().try_for_each(|_| self.lexer.advance().map(drop))?;
@@ -87,7 +86,7 @@ impl Reader<'_> {
         })
     }
 
-    fn arguments_of(&mut self, name: &str, start: usize) -> Result<(), Diagnostic> {
+    fn arguments_of(&mut self, name: &str, start: usize) -> Parsed {
         match name {
             "pred" => {
                 let hint = "write `#pred p(X) :: '@(X) is fine'.`";
@@ -102,12 +101,8 @@ impl Reader<'_> {
                 self.check_marks(token.text)?;
                 let (text, names) = (self.lexer.content(token)?.into(), self.scope.names.clone());
                 self.program.predicate_mut(predicate).worded[usize::from(negated)] = true;
-                Arc::make_mut(&mut self.program.templates).push(Template {
-                    negated,
-                    atom,
-                    names,
-                    text,
-                });
+                let template = Template { negated, atom, names, text };
+                Arc::make_mut(&mut self.program.templates).push(template);
             }
             "show" => self.list(|reader| {
                 let (negated, predicate) = (reader.lexer.eat("not")?, reader.indicator()?);
@@ -138,10 +133,7 @@ impl Reader<'_> {
     }
 
     /// One or more items, with commas between them.
-    fn list(
-        &mut self,
-        item: impl Fn(&mut Self) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
+    fn list(&mut self, item: impl Fn(&mut Self) -> Parsed) -> Parsed {
         item(self)?;
         while self.lexer.eat(",")? {
             item(self)?;
@@ -149,7 +141,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn check_marks(&self, sentence: &str) -> Result<(), Diagnostic> {
+    fn check_marks(&self, sentence: &str) -> Parsed {
         for mark in sentence.split("@(").skip(1) {
             let name = mark.split([':', ')']).next().unwrap_or(mark).trim();
             if !self.scope.names.iter().any(|known| known == name) {
@@ -161,7 +153,7 @@ impl Reader<'_> {
     }
 
     /// Declares the predicate that `p/2` or `-p/2` names.
-    fn indicator(&mut self) -> Result<usize, Diagnostic> {
+    fn indicator(&mut self) -> Parsed<usize> {
         let (start, hint) = (self.start(), "name predicates as in `#show p/2, not p/2, -p/2.`");
         let role = if self.lexer.eat("-")? { Role::Classical } else { Role::Plain };
         if !matches!(self.lexer.next.kind, Kind::Name | Kind::Quoted) {

@@ -3,8 +3,7 @@
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Lexer};
-use crate::error::Diagnostic;
+use super::lexer::{Kind, Lexer, Parsed};
 use crate::scasp::linear::Signs;
 use crate::scasp::number;
 use crate::scasp::print::{NEGATIVE, infix};
@@ -63,11 +62,7 @@ struct Parser<'a, 'b> {
     operands: Vec<Term>,
 }
 
-pub(super) fn term(
-    lexer: &mut Lexer,
-    terms: &mut Terms,
-    scope: &mut Scope,
-) -> Result<Term, Diagnostic> {
+pub(super) fn term(lexer: &mut Lexer, terms: &mut Terms, scope: &mut Scope) -> Parsed<Term> {
     let mut parser = Parser { lexer, terms, scope, open: Vec::new(), operands: Vec::new() };
     loop {
         while !parser.operand()? {}
@@ -79,7 +74,7 @@ pub(super) fn term(
 
 impl Parser<'_, '_> {
     /// Reads a whole operand, or else something that opens one.
-    fn operand(&mut self) -> Result<bool, Diagnostic> {
+    fn operand(&mut self) -> Parsed<bool> {
         let (token, start) = (self.lexer.next, self.operands.len());
         let is_operator = token.text != "-" && (infix(token.text).is_some() || is_test(token.text));
         let starts = match token.kind {
@@ -131,7 +126,7 @@ impl Parser<'_, '_> {
     }
 
     /// Reads what follows an operand, and says whether another operand must come.
-    fn continues(&mut self) -> Result<bool, Diagnostic> {
+    fn continues(&mut self) -> Parsed<bool> {
         loop {
             let symbol = self.lexer.next.text;
             if let Some((priority, leans_right)) = infix(symbol) {
@@ -163,7 +158,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn close(&mut self) -> Result<(), Diagnostic> {
+    fn close(&mut self) -> Parsed {
         match self.open.pop() {
             Some(Open::Arguments { name, start }) => {
                 self.lexer.require(")", "arguments are terms, with commas between them")?;

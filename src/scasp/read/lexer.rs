@@ -6,6 +6,8 @@ use crate::error::Diagnostic;
 use crate::kb::print::{continues_name, starts_name};
 use crate::read::Source;
 
+pub(super) type Parsed<T = ()> = Result<T, Diagnostic>;
+
 /// A symbol comes before those that it starts with.
 const SYMBOLS: [&str; 52] = [
     ".=<.", ".>=.", ".<>.", ".=.", ".<.", ".>.", "#=<", "#>=", "#<>", "#\\=", "#<=", "=:=", "=\\=",
@@ -42,14 +44,14 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     /// Reads `part`, a slice of the source.
-    pub fn new(source: &'a Source, part: &'a str) -> Result<Self, Diagnostic> {
+    pub fn new(source: &'a Source, part: &'a str) -> Parsed<Self> {
         let start = Token { kind: Kind::End, text: &part[..0] };
         let mut lexer = Self { source, rest: part, next: start, last: start };
         lexer.advance()?;
         Ok(lexer)
     }
 
-    pub fn advance(&mut self) -> Result<Token<'a>, Diagnostic> {
+    pub fn advance(&mut self) -> Parsed<Token<'a>> {
         self.skip_blanks()?;
         let (kind, length) = self.measure()?;
         let (text, rest) = self.rest.split_at(length);
@@ -59,7 +61,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Takes the next token if it is this symbol or this bare word.
-    pub fn eat(&mut self, text: &str) -> Result<bool, Diagnostic> {
+    pub fn eat(&mut self, text: &str) -> Parsed<bool> {
         let found = self.next.text == text;
         if found {
             self.advance()?;
@@ -67,7 +69,7 @@ impl<'a> Lexer<'a> {
         Ok(found)
     }
 
-    pub fn require(&mut self, text: &str, hint: &str) -> Result<(), Diagnostic> {
+    pub fn require(&mut self, text: &str, hint: &str) -> Parsed {
         if self.eat(text)? { Ok(()) } else { Err(self.expected(&format!("`{text}`"), hint)) }
     }
 
@@ -77,7 +79,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// All that is left, with one space for each run of blanks and comments.
-    pub fn on_one_line(mut self) -> Result<String, Diagnostic> {
+    pub fn on_one_line(mut self) -> Parsed<String> {
         let mut text = String::new();
         while self.next.kind != Kind::End {
             text.push_str(if self.is_attached() { "" } else { " " });
@@ -120,7 +122,7 @@ impl<'a> Lexer<'a> {
         self.error(at, format!("expected {what}, found `{found}`"), hint)
     }
 
-    fn skip_blanks(&mut self) -> Result<(), Diagnostic> {
+    fn skip_blanks(&mut self) -> Parsed {
         loop {
             let rest = self.rest.trim_start();
             self.rest = if rest.starts_with('%') {
@@ -135,7 +137,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn measure(&self) -> Result<(Kind, usize), Diagnostic> {
+    fn measure(&self) -> Parsed<(Kind, usize)> {
         let rest = self.rest;
         let word = |text: &str| text.find(|c| !continues_name(c)).unwrap_or(text.len());
         let Some(first) = rest.chars().next() else { return Ok((Kind::End, 0)) };
@@ -161,7 +163,7 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    fn quoted_length(&self, quote: char) -> Result<usize, Diagnostic> {
+    fn quoted_length(&self, quote: char) -> Parsed<usize> {
         let mut chars = self.rest.char_indices().skip(1).peekable();
         while let Some((at, c)) = chars.next().filter(|&(_, c)| c != '\n') {
             if c == '\\' || c == quote && chars.peek().is_some_and(|&(_, next)| next == quote) {
@@ -175,7 +177,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// What a name or a quoted token spells.
-    pub fn content(&self, token: Token<'a>) -> Result<Cow<'a, str>, Diagnostic> {
+    pub fn content(&self, token: Token<'a>) -> Parsed<Cow<'a, str>> {
         if token.kind != Kind::Quoted {
             return Ok(token.text.into());
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::expression::{self, Scope, comparison, is_test};
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Kind, Lexer, Parsed};
 use crate::budget::Meter;
 use crate::error::Diagnostic;
 use crate::read::Source;
@@ -24,18 +24,14 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(
-        program: &'a mut Program,
-        source: &'a Arc<Source>,
-        part: &'a str,
-    ) -> Result<Self, Diagnostic> {
+    pub fn new(program: &'a mut Program, source: &'a Arc<Source>, part: &'a str) -> Parsed<Self> {
         program.sources.push(source.clone());
         let (lexer, source) = (Lexer::new(source, part)?, program.sources.len() - 1);
         Ok(Self { program, lexer, source, scope: Scope::default(), included: Vec::new() })
     }
 
     /// Reads to the end, and returns the names of the files to include.
-    pub fn statements(mut self) -> Result<Vec<(String, Place)>, Diagnostic> {
+    pub fn statements(mut self) -> Parsed<Vec<(String, Place)>> {
         let mut meter = Meter::new(&self.lexer.source.files.budget);
         while self.lexer.next.kind != Kind::End {
             meter.spend(100)?;
@@ -46,7 +42,7 @@ impl<'a> Reader<'a> {
         Ok(self.included)
     }
 
-    pub fn lone_query(mut self) -> Result<Query, Diagnostic> {
+    pub fn lone_query(mut self) -> Parsed<Query> {
         self.lexer.eat("?-")?;
         let query = self.query()?;
         self.lexer.eat(".")?;
@@ -79,7 +75,7 @@ impl<'a> Reader<'a> {
             .add(&self.program.terms, clause);
     }
 
-    fn statement(&mut self) -> Result<(), Diagnostic> {
+    fn statement(&mut self) -> Parsed {
         let start = self.start();
         if self.lexer.next.kind == Kind::Directive {
             let name = self.lexer.advance()?.text[1..].trim_start();
@@ -110,7 +106,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn forbid(&mut self, body: Body, start: usize) -> Result<(), Diagnostic> {
+    fn forbid(&mut self, body: Body, start: usize) -> Parsed {
         if let [(Condition::Call(call), _)] = body[..]
             && self.is_for_prolog(call, start)?
         {
@@ -121,7 +117,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn query(&mut self) -> Result<Query, Diagnostic> {
+    fn query(&mut self) -> Parsed<Query> {
         let start = self.start();
         let body = self.body()?;
         let source = self.lexer.source;
@@ -132,7 +128,7 @@ impl<'a> Reader<'a> {
         Ok(Query { clause: Arc::new(self.clause(None, body, start)), text })
     }
 
-    fn body(&mut self) -> Result<Body, Diagnostic> {
+    fn body(&mut self) -> Parsed<Body> {
         let mut body = Vec::new();
         loop {
             let start = self.start();
@@ -153,7 +149,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn condition(&mut self) -> Result<Condition, Diagnostic> {
+    fn condition(&mut self) -> Parsed<Condition> {
         let start = self.start();
         let left = self.term()?;
         let terms = &self.program.terms;
@@ -177,13 +173,7 @@ impl<'a> Reader<'a> {
         Ok(Condition::Test(test))
     }
 
-    fn test(
-        &mut self,
-        left: Term,
-        symbol: &str,
-        right: Term,
-        start: usize,
-    ) -> Result<Test, Diagnostic> {
+    fn test(&mut self, left: Term, symbol: &str, right: Term, start: usize) -> Parsed<Test> {
         Ok(match comparison(symbol) {
             Some(signs) => {
                 Test::compare(self.arithmetic(left, start)?, signs, self.arithmetic(right, start)?)
@@ -193,17 +183,17 @@ impl<'a> Reader<'a> {
         })
     }
 
-    pub fn term(&mut self) -> Result<Term, Diagnostic> {
+    pub fn term(&mut self) -> Parsed<Term> {
         expression::term(&mut self.lexer, &mut self.program.terms, &mut self.scope)
     }
 
-    pub fn atom(&mut self) -> Result<Call, Diagnostic> {
+    pub fn atom(&mut self) -> Parsed<Call> {
         let start = self.start();
         let term = self.term()?;
         self.call(term, start)
     }
 
-    fn call(&mut self, term: Term, start: usize) -> Result<Call, Diagnostic> {
+    fn call(&mut self, term: Term, start: usize) -> Parsed<Call> {
         let terms = &mut self.program.terms;
         let (inner, role) = match (terms.label(term), terms.args(term)) {
             (Some(("-", _)), &[inner]) => (inner, Role::Classical),
@@ -225,7 +215,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Marks the operations of an expression as such.
-    fn arithmetic(&mut self, term: Term, start: usize) -> Result<Term, Diagnostic> {
+    fn arithmetic(&mut self, term: Term, start: usize) -> Parsed<Term> {
         let marked = rewrite(&mut self.program.terms, term, |terms, term| {
             let Some(functor) = terms.functor(term) else { return Ok(Visit::Keep(term)) };
             let text = terms.spelling(functor.0).0.to_owned();

@@ -108,10 +108,9 @@ impl Store {
             return Ok(());
         }
         for other in bounds.iter().filter(|other| other.signs.opposes(signs)) {
-            let (mut lower, mut upper) = (test.right, other.test.right);
-            if signs.within(Signs::AT_MOST) {
-                (lower, upper) = (upper, lower);
-            }
+            let (own, theirs) = (test.right, other.test.right);
+            let (lower, upper) =
+                if signs.within(Signs::AT_MOST) { (theirs, own) } else { (own, theirs) };
             self.woken.push(Woken::Test(Test::compare(lower, signs.between(other.signs), upper)));
         }
         let new = [Bound { test, signs, limit }];
