@@ -4,6 +4,7 @@
 //! well-founded model the model at hand. Only its part below the goal matters, so only that is
 //! computed. A graph picks reasons for everything but the assumed atoms.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{MAX_REPEAT_STEPS, Picks, ROOT, Witness};
@@ -77,8 +78,7 @@ impl Reasons<'_> {
                 let order = self.reached(&picks);
                 meter.spend(100 * picks.stack.len())?;
                 let edge = |(node, option, targets)| (node, self.is_assumption(option), targets);
-                let mut edges: Vec<_> = order.iter().cloned().map(edge).collect();
-                edges.sort_unstable();
+                let edges = order.iter().cloned().map(edge).sorted_unstable().collect_vec();
                 if seen.insert(edges) {
                     meter.allow_only(MAX_REPEAT_STEPS.max(4 * meter.spent()));
                     if !visit(self.explanation_graph(order)) {

@@ -1,5 +1,7 @@
 //! Which of a rule's comparisons and intervals rule out the values at hand.
 
+use itertools::Itertools;
+
 use super::claim::{Claim, Ways};
 use super::lazy_grounding::{FailedInstances, shown};
 use crate::budget::Stop;
@@ -28,14 +30,13 @@ impl FailedInstances<'_> {
                 let schedule = self.schedule(&bindings, std::slice::from_ref(computation));
                 (schedule.bound.iter().filter(|it| **it).count() > known, computation, schedule)
             };
-            let mut steps: Vec<_> = computations.iter().map(step).collect();
             // Tests come first, and intervals last.
-            steps.sort_by_key(|&(assigns, it, _)| {
+            let steps = computations.iter().map(step).sorted_by_key(|&(assigns, it, _)| {
                 (assigns, assigns && matches!(it, Computation::Interval(..)))
             });
             let printer = Printer { kb: self.kb, names: &names, bindings: &bindings };
-            for (assigns, computation, schedule) in &steps {
-                let computed = self.computed(schedule, &bindings)?;
+            for (assigns, computation, schedule) in steps {
+                let computed = self.computed(&schedule, &bindings)?;
                 match computed.len() {
                     0 => ways.push(vec![Claim::Unmet(text(&printer, computation))]),
                     _ if !assigns => continue,
@@ -78,7 +79,7 @@ fn open_text(printer: &Printer, computations: &[Computation]) -> String {
             && !matches!(it, Computation::Interval(variable, ..) if !is_bound(*variable));
         !is_ground && equated(it).is_none_or(|(a, b)| printer.names[a] != printer.names[b])
     });
-    format!("({})", open.map(|it| text(printer, it)).collect::<Vec<_>>().join(", "))
+    format!("({})", open.map(|it| text(printer, it)).join(", "))
 }
 
 fn text(printer: &Printer, computation: &Computation) -> String {

@@ -12,7 +12,7 @@ use crate::asp::ground::stopped;
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::kb::program::{Computation, Conjunction, Rule, SetKind, Sign};
-use crate::kb::{Atom, Datum, KnowledgeBase, Printer};
+use crate::kb::{Atom, Datum, KnowledgeBase, Printer, written};
 use crate::read::clingo::with_values;
 
 pub(super) struct FailedInstances<'a> {
@@ -64,9 +64,8 @@ impl<'a> FailedInstances<'a> {
         for (head, condition) in plain.chain(conditional) {
             let mut bindings = vec![None; rule.variables.len()];
             let fits = |(term, value): (_, &Option<Datum>)| {
-                value
-                    .iter()
-                    .all(|it| self.evaluator().unify(term, it, &mut bindings, &mut Vec::new()))
+                let unify = |it| self.evaluator().unify(term, it, &mut bindings, &mut Vec::new());
+                value.as_ref().is_none_or(unify)
             };
             let is_match = head.predicate == pattern.predicate
                 && head.args.iter().zip(&pattern.args).all(fits);
@@ -82,7 +81,7 @@ impl<'a> FailedInstances<'a> {
     }
 
     fn search(&mut self, attempt: &Attempt, start: Bindings, ways: &mut Ways) -> Result<(), Stop> {
-        let (evaluator, body) = (self.evaluator(), &attempt.body);
+        let (evaluator, Attempt { rule, body, .. }) = (self.evaluator(), attempt);
         let (mut seen, mut pending, mut next) = (FxHashSet::default(), vec![start], 0);
         let (before, mut has_instance, mut ruled_out) = (ways.len(), false, Vec::new());
         while let Some(bindings) = pending.get_mut(next).map(std::mem::take) {
@@ -93,11 +92,7 @@ impl<'a> FailedInstances<'a> {
             // Values that a comparison rules out make no instance, unless nothing else is wrong.
             if computed.is_empty() {
                 if next == 1 || self.failing(attempt, &bindings)?.0.is_empty() {
-                    ways.extend(self.false_comparisons(
-                        attempt.rule,
-                        &body.computations,
-                        bindings,
-                    )?);
+                    ways.extend(self.false_comparisons(rule, &body.computations, bindings)?);
                 } else {
                     ruled_out.push(bindings);
                 }
@@ -106,16 +101,12 @@ impl<'a> FailedInstances<'a> {
                 let mut is_last = true;
                 let is_open = |atom: &&Atom| !atom.args.iter().all(|arg| schedule.knows(arg));
                 for atom in body.atoms(Sign::Plain).filter(is_open) {
-                    stopped(evaluator.rows(
-                        atom,
-                        &mut bindings,
-                        self.meter,
-                        &mut |_, bindings, _| {
-                            is_last = false;
-                            pending.extend(seen.insert(bindings.clone()).then(|| bindings.clone()));
-                            GO_ON
-                        },
-                    ))?;
+                    let mut queue = |_, bindings: &mut Bindings, _: &mut Meter| {
+                        is_last = false;
+                        pending.extend(seen.insert(bindings.clone()).then(|| bindings.clone()));
+                        GO_ON
+                    };
+                    stopped(evaluator.rows(atom, &mut bindings, self.meter, &mut queue))?;
                 }
                 if is_last {
                     has_instance = true;
@@ -126,7 +117,7 @@ impl<'a> FailedInstances<'a> {
         // A rule whose head matches must give some reason.
         if !has_instance && ways.len() == before {
             for bindings in ruled_out {
-                ways.extend(self.false_comparisons(attempt.rule, &body.computations, bindings)?);
+                ways.extend(self.false_comparisons(rule, &body.computations, bindings)?);
             }
         }
         Ok(())
@@ -150,12 +141,8 @@ impl<'a> FailedInstances<'a> {
             computed.push(bindings.clone());
             GO_ON
         };
-        stopped(self.evaluator().conditions(
-            &schedule.conditions,
-            &mut bindings,
-            self.meter,
-            &mut keep,
-        ))?;
+        let conditions = &schedule.conditions;
+        stopped(self.evaluator().conditions(conditions, &mut bindings, self.meter, &mut keep))?;
         Ok(computed)
     }
 
@@ -172,7 +159,7 @@ impl<'a> FailedInstances<'a> {
                 bindings[it as usize].is_some()
                     || literal.sign == Sign::Not && &*names[it as usize] == "_"
             };
-            let is_ground = literal.atom.args.iter().all(|arg| arg.has_only(&is_fixed));
+            let is_ground = literal.atom.has_only(&is_fixed);
             if !is_ground && literal.sign != Sign::Plain {
                 continue;
             }
@@ -181,9 +168,8 @@ impl<'a> FailedInstances<'a> {
                 claims.push(Claim::Impossible(self.pattern(&literal.atom, names, bindings)));
                 is_settled = true;
             }
-            for atom in
-                matches.into_iter().filter(|&it| is_ground && !truth.holds((literal.sign, it)))
-            {
+            let fails = |&atom: &u32| is_ground && !truth.holds((literal.sign, atom));
+            for atom in matches.into_iter().filter(fails) {
                 claims.push(Claim::Atom(atom));
                 is_settled |= ground.is_certain(atom);
             }
@@ -216,11 +202,9 @@ impl<'a> FailedInstances<'a> {
         // The chase dropped it for the value of an aggregate.
         let printer = Printer { kb: self.kb, names: &attempt.rule.variables, bindings };
         let value = |name: &str| {
-            let mut known =
-                attempt.rule.variables.iter().zip(bindings).filter(|(known, _)| ***known == *name);
-            let (datum, mut text): (&Datum, _) = (known.next()?.1.as_ref()?, String::new());
-            printer.push_datum(&mut text, datum);
-            Some(text)
+            let mut known = attempt.rule.variables.iter().zip(bindings);
+            let datum = known.find(|(known, _)| ***known == *name)?.1.as_ref()?;
+            Some(written(|out| printer.push_datum(out, datum)))
         };
         let texts: Vec<_> = aggregates.map(|set| with_values(&set.text, value)).collect();
         let text = texts.join(", ");

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::asp::ground::{Disjunct, Ground, Instance, Interpretation};
@@ -9,7 +10,7 @@ use crate::budget::{Meter, Stop};
 use crate::chase::{Chased, Instances};
 use crate::graph::{AtomId, Cone, Graph};
 use crate::horn::Clause;
-use crate::kb::{Atom, Body, KnowledgeBase, Rule, StatementId, Term};
+use crate::kb::{Atom, Body, KnowledgeBase, Rule, StatementId};
 
 /// An instance whose body holds, with one of its true heads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +153,7 @@ impl Model {
     pub fn rules(&self) -> Vec<Rule> {
         let atom = |atom: u32| {
             let (predicate, args) = self.ground.atoms.get(atom);
-            Atom { predicate, args: args.iter().copied().map(Term::Value).collect() }
+            Atom::ground(predicate, args)
         };
         let rule = |(head, support)| {
             let atoms = self.premises(support).into_iter().map(atom).collect();
@@ -160,8 +161,6 @@ impl Model {
             let statement = self.parts(support).0.statement;
             Rule { statement, head: atom(head), body, variables: Vec::new() }
         };
-        let mut rules: Vec<_> = self.edges().map(rule).collect();
-        rules.sort_by_key(|rule| rule.statement);
-        rules
+        self.edges().map(rule).sorted_by_key(|rule| rule.statement).collect()
     }
 }

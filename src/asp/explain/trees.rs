@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{MAX_REPEAT_STEPS, Picks};
@@ -55,20 +56,18 @@ struct Tracer<'a> {
 
 /// The text in quotes, with the next argument for each `%`.
 pub(crate) fn label(kb: &KnowledgeBase, terms: &[Value]) -> Option<String> {
-    let plain = |value: &Value| match kb.values.root(*value) {
-        root if kb.values.parts(*value).is_empty()
-            && matches!(root.kind, Kind::Text | Kind::Quoted) =>
-        {
-            root.text.into_owned()
-        }
-        _ => kb.value_text(*value),
+    let plain = |&value: &Value| {
+        let root = kb.values.root(value);
+        let is_text =
+            kb.values.parts(value).is_empty() && matches!(root.kind, Kind::Text | Kind::Quoted);
+        if is_text { root.text.into_owned() } else { kb.value_text(value) }
     };
     let (text, mut args) = (plain(terms.first()?), terms[1..].iter().map(plain));
     let mut pieces = text.split('%');
-    let start = format!("\"{}", pieces.next()?);
-    Some(
-        pieces.fold(start, |out, piece| out + args.next().as_deref().unwrap_or("%") + piece) + "\"",
-    )
+    let start = pieces.next()?.to_owned();
+    let filled =
+        pieces.fold(start, |out, piece| out + args.next().as_deref().unwrap_or("%") + piece);
+    Some(format!("\"{filled}\""))
 }
 
 /// What xclingo takes for a fact. The variables of an aggregate's elements do not count.
@@ -140,9 +139,7 @@ impl Tracer<'_> {
         let mut labels = self.traces.get(&head.atom).cloned().unwrap_or_default();
         labels.extend(label(self.kb, &instance.terms));
         labels.extend(is_own.then(|| self.model.ground.atoms.text(self.kb, head.atom)));
-        labels.sort_unstable();
-        labels.dedup();
-        labels
+        labels.into_iter().sorted_unstable().dedup().collect()
     }
 
     /// Leaves out the atoms with no label below them, whose supports would only repeat a forest.
@@ -202,9 +199,7 @@ impl Tracer<'_> {
             let causes = known[atom].1.iter().map(place).collect();
             Branch { atom: *atom, labels: known[atom].0.clone(), causes }
         };
-        Ok(Forest {
-            branches: shown.iter().map(branch).collect(),
-            goals: goals.iter().map(place).collect(),
-        })
+        let goals = goals.iter().map(place).collect();
+        Ok(Forest { branches: shown.iter().map(branch).collect(), goals })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -70,11 +71,9 @@ impl Ground {
         for ((rule, layout), number) in program.rules.iter().zip(&approximation.rules).zip(0..) {
             maker.add(rule, layout, number)?;
         }
-        let Instantiator { atoms, mut instances, tests, mut undefined, .. } = maker;
+        let Instantiator { atoms, mut instances, tests, undefined, .. } = maker;
         merge_repeats(&program, &mut instances);
-        undefined.sort_unstable();
-        undefined.dedup();
-        for statement in undefined {
+        for statement in undefined.into_iter().sorted_unstable().dedup() {
             let warning = Diagnostic::new(
                 "an operation is undefined in some instances of this statement, so they are dropped",
             );
@@ -250,10 +249,9 @@ impl Instantiator<'_> {
                     literal: literal.map(|it| (it.sign, self.atom(&it.atom, &assignment))),
                     condition: self.literals(&element.condition, &assignment)?,
                 };
-                let sum = AggregateEvaluator::of(set.kind, &self.kb.values);
-                if sum.is_some_and(|it| {
-                    it.fold == AggregateFunction::Sum && it.weight(case.tuple).is_none()
-                }) {
+                let evaluator = AggregateEvaluator::of(set.kind, &self.kb.values);
+                let sum = evaluator.filter(|it| it.fold == AggregateFunction::Sum);
+                if sum.is_some_and(|it| it.weight(case.tuple).is_none()) {
                     self.undefined.push(rule.statement);
                 }
                 groups.entry(row[..set.globals.len()].to_vec()).or_default().push(case);
@@ -274,7 +272,7 @@ impl Instantiator<'_> {
             let has_value = |variable: u32| assignment.0[variable as usize] != self.blank;
             let mut matches = Vec::new();
             // An atom with `_` in it stands under `not`, and denies each of its possible instances.
-            if !atom.args.iter().all(|arg| arg.has_only(&has_value)) {
+            if !atom.has_only(&has_value) {
                 let known = |&it: &Value| (it != self.blank).then_some(Datum::Known(it));
                 let bindings = assignment.0.iter().map(known).collect();
                 matches = self.atoms.matches(&self.kb.values, atom, bindings, &mut self.meter)?;

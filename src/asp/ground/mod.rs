@@ -8,6 +8,7 @@ mod stages;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -223,11 +224,10 @@ impl Ground {
 
     /// The instance as a rule.
     pub fn text(&self, kb: &KnowledgeBase, instance: &Instance) -> String {
-        let heads: Vec<_> =
-            instance.heads.iter().map(|head| self.atoms.text(kb, head.atom)).collect();
+        let mut heads = instance.heads.iter().map(|head| self.atoms.text(kb, head.atom));
         let body = instance.body.iter().map(|literal| self.literal_text(kb, *literal));
         let tests = self.tests_of(instance).map(|test| test.text.clone());
-        match (heads.join("; "), body.chain(tests).collect::<Vec<_>>().join(", ")) {
+        match (heads.join("; "), body.chain(tests).join(", ")) {
             (head, body) if head.is_empty() => format!(":- {body}."),
             (head, body) if body.is_empty() => format!("{head}."),
             (head, body) => format!("{head} :- {body}."),
@@ -239,10 +239,8 @@ impl Ground {
         let atoms = model.atoms().filter(|&atom| self.is_shown(atom));
         let terms = self.notes(Note::Show).filter(|(_, instance)| model.applies(instance));
         let terms = terms.map(|(_, instance)| kb.value_text(instance.terms[0]));
-        let mut texts: Vec<_> = atoms.map(|atom| self.atoms.text(kb, atom)).chain(terms).collect();
-        texts.sort_unstable();
-        texts.dedup();
-        texts
+        let atoms = atoms.map(|atom| self.atoms.text(kb, atom));
+        atoms.chain(terms).sorted_unstable().dedup().collect()
     }
 }
 
@@ -268,9 +266,7 @@ impl Interpretation {
             let Some(evaluator) = AggregateEvaluator::of(test.kind, values) else {
                 return cases.all(|case| case.literal.is_some_and(|literal| model.holds(literal)));
             };
-            let mut tuples: Vec<_> = cases.map(|case| case.tuple).collect();
-            tuples.dedup();
-            let value = evaluator.value(&tuples);
+            let value = evaluator.value(&cases.map(|case| case.tuple).dedup().collect_vec());
             let meets = |&(relation, bound): &(Relation, Value)| {
                 relation.admits(order(&value, &Datum::Known(bound), values))
             };

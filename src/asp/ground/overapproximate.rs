@@ -12,9 +12,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::Semantics;
 use super::schedule::{Marks, Schedule, calls};
 use crate::error::Diagnostic;
-use crate::kb::program::{self, Computation, Conjunction, Head, Program, Set, SetKind, Sign};
+use crate::kb::program::{Computation, Conjunction, Head, Program, Rule, Set, SetKind, Sign};
 use crate::kb::{
-    Atom, Body, Condition, Constant, KnowledgeBase, Predicate, Relation, Rule, StatementId, Term,
+    self, Atom, Body, Condition, Constant, KnowledgeBase, Predicate, Relation, StatementId, Term,
 };
 
 /// A table of values for some variables of a rule.
@@ -44,7 +44,7 @@ pub(super) struct Overapproximation {
     /// The program's knowledge base with the added predicates.
     pub kb: KnowledgeBase,
     /// The Datalog rules, each with the number of the first chase that runs it.
-    pub datalog: Vec<(usize, Rule)>,
+    pub datalog: Vec<(usize, kb::Rule)>,
     pub rules: Vec<RuleTables>,
     pub definite: Vec<bool>,
     /// Predicates that hold if an operation of the statement is undefined.
@@ -156,15 +156,12 @@ impl Overapproximation {
         self.component[atom.predicate.index()] == self.current
     }
 
-    fn is_exact(&self, rule: &program::Rule, layout: &RuleTables) -> bool {
+    fn is_exact(&self, rule: &Rule, layout: &RuleTables) -> bool {
         let may_recur = |sign| sign == Sign::Plain && self.semantics != Semantics::Supported;
+        let mut elements = rule.sets.iter().flat_map(|set| &set.elements);
         matches!(&rule.head, Head::Disjunction(atoms) if atoms.len() == 1)
             && keeps_negations(&rule.body)
-            && rule
-                .sets
-                .iter()
-                .flat_map(|set| &set.elements)
-                .all(|it| keeps_negations(&it.condition))
+            && elements.all(|it| keeps_negations(&it.condition))
             && layout.sets.iter().all(|set| set.stage.is_some())
             && rule.literals().all(|it| {
                 self.is_settled(&it.atom) || may_recur(it.sign) && self.is_recursive(&it.atom)
@@ -175,27 +172,27 @@ impl Overapproximation {
         self.kb.predicate(&Constant::text(format!("#{}", self.kb.predicates.len())), arity)
     }
 
-    fn emit(&mut self, rule: &program::Rule, head: Atom, join: &Join) {
+    fn emit(&mut self, rule: &Rule, head: Atom, join: &Join) {
         let body = Body { atoms: join.atoms.clone(), conditions: join.schedule.conditions.clone() };
         let variables = vec![Box::default(); join.schedule.bound.len()];
-        self.datalog.push((0, Rule { statement: rule.statement, head, body, variables }));
+        self.datalog.push((0, kb::Rule { statement: rule.statement, head, body, variables }));
     }
 
-    fn rows(&mut self, rule: &program::Rule, variables: Vec<u32>, join: &Join) -> Rows {
+    fn rows(&mut self, rule: &Rule, variables: Vec<u32>, join: &Join) -> Rows {
         let rows = Rows { predicate: self.predicate(variables.len()), variables };
         self.emit(rule, rows.atom(), join);
         rows
     }
 
     /// A join of these atoms. Each set has a variable for its value, after the rule's own.
-    fn join(&self, rule: &program::Rule, atoms: impl IntoIterator<Item = Atom>) -> Join {
+    fn join(&self, rule: &Rule, atoms: impl IntoIterator<Item = Atom>) -> Join {
         let schedule = self.marks.schedule(vec![false; rule.variables.len() + rule.sets.len()]);
         let mut join = Join { atoms: Vec::new(), schedule };
         atoms.into_iter().for_each(|atom| join.add(atom));
         join
     }
 
-    fn add_rule(&mut self, rule: &program::Rule) -> Result<RuleTables, Diagnostic> {
+    fn add_rule(&mut self, rule: &Rule) -> Result<RuleTables, Diagnostic> {
         // In a supported model a loop can hold itself up, so no chase would reach it.
         let is_loose =
             |atom: &Atom| self.semantics == Semantics::Supported && self.is_recursive(atom);
@@ -227,7 +224,7 @@ impl Overapproximation {
         Ok(RuleTables { sets: sets.collect::<Result<_, _>>()?, instances })
     }
 
-    fn can_stage(&self, rule: &program::Rule, number: usize, join: &Join) -> bool {
+    fn can_stage(&self, rule: &Rule, number: usize, join: &Join) -> bool {
         let set = &rule.sets[number];
         let mut equations = set.guards.iter().filter(|(relation, _)| *relation == Relation::Equal);
         let assigns = equations.any(|(_, term)| !join.schedule.knows(term));
@@ -240,7 +237,7 @@ impl Overapproximation {
 
     fn stage(
         &mut self,
-        rule: &program::Rule,
+        rule: &Rule,
         number: usize,
         join: &mut Join,
     ) -> Result<SetTables, Diagnostic> {
@@ -268,12 +265,7 @@ impl Overapproximation {
         Ok(layout)
     }
 
-    fn set(
-        &mut self,
-        rule: &program::Rule,
-        set: &Set,
-        around: &Join,
-    ) -> Result<SetTables, Diagnostic> {
+    fn set(&mut self, rule: &Rule, set: &Set, around: &Join) -> Result<SetTables, Diagnostic> {
         let (needed, mut elements) = (self.rows(rule, set.globals.clone(), around), Vec::new());
         for element in &set.elements {
             let atoms = element.condition.atoms(Sign::Plain).cloned();
@@ -296,7 +288,7 @@ impl Overapproximation {
     /// Checks that every variable has a value, and adds the negations that the chase can judge.
     fn finish(
         &mut self,
-        rule: &program::Rule,
+        rule: &Rule,
         body: &Conjunction,
         used: &[Term],
         join: &mut Join,
@@ -334,18 +326,10 @@ impl Overapproximation {
     }
 
     /// Joins only the atoms that share a variable with the call, as the others may need its value.
-    fn add_undefined_flag(
-        &mut self,
-        rule: &program::Rule,
-        body: &Conjunction,
-        call: Term,
-        whole: &Join,
-    ) {
+    fn add_undefined_flag(&mut self, rule: &Rule, body: &Conjunction, call: Term, whole: &Join) {
         let mut inputs = self.join(rule, []).schedule;
         inputs.bind(&call);
-        let shares = |atom: &&Atom| {
-            !atom.args.iter().all(|arg| arg.has_only(&|it| !inputs.bound[it as usize]))
-        };
+        let shares = |atom: &&Atom| !atom.has_only(&|it| !inputs.bound[it as usize]);
         let others = body.computations.iter().filter(|it| !calls(it).contains(&call));
         let mut join = self.join(rule, whole.atoms.iter().filter(shares).cloned());
         join.schedule.add(others.clone().cloned());

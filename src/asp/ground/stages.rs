@@ -56,9 +56,8 @@ impl Overapproximation {
     pub fn chase(&mut self, program: &Program, budget: &Budget) -> Result<Vec<Arc<Table>>, Error> {
         let mut sets = Vec::new();
         for (rule, layout) in program.rules.iter().zip(&self.rules) {
-            sets.extend(
-                rule.sets.iter().zip(&layout.sets).map(|(set, it)| (rule, set, it.clone())),
-            );
+            let pairs = rule.sets.iter().zip(&layout.sets);
+            sets.extend(pairs.map(|(set, tables)| (rule, set, tables.clone())));
         }
         let (last, mut stage) = (self.datalog.iter().map(|it| it.0).max().unwrap_or(0), 0);
         let mut meter = Meter::new(budget);
@@ -67,10 +66,8 @@ impl Overapproximation {
             self.kb.rules = rules.map(|(_, rule)| rule.clone()).collect::<Vec<_>>().into();
             let chased = chase(&mut self.kb, None, budget)?;
             if let Some(statement) = chased.cut_statements.first() {
-                let error = Diagnostic::new(
-                    "grounding does not end: this rule reached the depth limit for terms",
-                );
-                let error = error.with_advice(Advice::RaiseGroundingDepth);
+                let message = "grounding does not end: this rule reached the depth limit for terms";
+                let error = Diagnostic::new(message).with_advice(Advice::RaiseGroundingDepth);
                 return Err(self.kb.point(*statement, error).into());
             }
             let mut has_grown = false;

@@ -1,5 +1,6 @@
 //! A model that another solver found: reading it, and checking that it is one.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value as Json;
 
@@ -152,12 +153,9 @@ pub(crate) fn given_model(
     let all: Vec<_> = (0..ground.instances.len() as u32).collect();
     let reduct = Reduct::new(ground, &model, &all, |_, _| true);
     let sets = reduct.unfounded(solver, &mut Meter::new(budget))?;
-    let mut spare: Vec<_> =
-        sets.iter().take(1).flatten().map(|&it| ground.atoms.text(kb, it)).collect();
-    spare.sort_unstable();
-    let error = refusal(format!(
-        "it is not minimal, as no rule requires {{{}}} except through those atoms",
-        spare.join(", ")
-    ));
-    Err(error.with_hint(hint).into())
+    let spare = sets.iter().take(1).flatten().map(|&it| ground.atoms.text(kb, it));
+    let spare = spare.sorted_unstable().join(", ");
+    let why =
+        format!("it is not minimal, as no rule requires {{{spare}}} except through those atoms");
+    Err(refusal(why).with_hint(hint).into())
 }
