@@ -42,16 +42,15 @@ impl Marco {
     }
 }
 
+/// A sorted set, if there is one.
+type MaybeSet = Result<Option<Vec<Node>>, Stop>;
+
 /// A monotone predicate: if it holds on a set, it holds on every superset. Given a sorted set on
 /// which it holds, it returns a sorted core on which it still holds.
-type Property<'p> = &'p mut dyn FnMut(&[Node], &mut Meter) -> Result<Option<Vec<Node>>, Stop>;
+type Property<'p> = &'p mut dyn FnMut(&[Node], &mut Meter) -> MaybeSet;
 
 /// A minimal subset with the property, if the set has it. Earlier members are dropped first.
-pub(crate) fn shrunk(
-    set: Vec<Node>,
-    meter: &mut Meter,
-    property: Property,
-) -> Result<Option<Vec<Node>>, Stop> {
+pub(crate) fn shrunk(set: Vec<Node>, meter: &mut Meter, property: Property) -> MaybeSet {
     let Some(mut set) = property(&set, meter)? else { return Ok(None) };
     // The members before `needed` are necessary. Each success doubles how many to drop at once.
     let (mut needed, mut step) = (0, 1);
@@ -99,11 +98,7 @@ impl MinimalSets {
     }
 
     /// The next minimal set with the property.
-    pub fn next(
-        &mut self,
-        meter: &mut Meter,
-        property: Property,
-    ) -> Result<Option<Vec<Node>>, Stop> {
+    pub fn next(&mut self, meter: &mut Meter, property: Property) -> MaybeSet {
         loop {
             let turn = self.turn(meter, |hitting, meter| {
                 let rest = (0..).zip(hitting).filter(|(_, is_hit)| !**is_hit);
@@ -121,7 +116,7 @@ impl MinimalSets {
     fn turn(
         &mut self,
         meter: &mut Meter,
-        check: impl FnOnce(&[bool], &mut Meter) -> Result<Option<Vec<Node>>, Stop>,
+        check: impl FnOnce(&[bool], &mut Meter) -> MaybeSet,
     ) -> Result<Turn, Stop> {
         let Some(hitting) = self.seed(meter)? else { return Ok(Turn::Done) };
         let Some(set) = check(&hitting, meter)? else {

@@ -21,11 +21,8 @@ impl Union {
         reduced.necessary.sort_unstable();
         let streams =
             reduced.parts.into_iter().rev().map(|part| Stream::new(part, Wanted::Repairs, search));
-        Self {
-            necessary: reduced.necessary.into_iter(),
-            streams: streams.collect(),
-            choice: Vec::new(),
-        }
+        let necessary = reduced.necessary.into_iter();
+        Self { necessary, streams: streams.collect(), choice: Vec::new() }
     }
 
     pub fn next(&mut self, meter: &mut Meter) -> Result<Option<Vec<StatementId>>, Stop> {

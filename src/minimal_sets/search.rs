@@ -32,37 +32,32 @@ pub struct Search {
 impl Search {
     /// Lists at most this many sets.
     #[must_use]
-    pub fn with_limit(mut self, limit: usize) -> Self {
-        self.limit = Some(limit);
-        self
+    pub fn with_limit(self, limit: usize) -> Self {
+        Self { limit: Some(limit), ..self }
     }
 
     /// Stops when the budget runs out.
     #[must_use]
-    pub fn with_budget(mut self, budget: Budget) -> Self {
-        self.budget = budget;
-        self
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
     }
 
     /// Uses this SAT solver. The sets are the same with each, but their order may not be.
     #[must_use]
-    pub fn with_solver(mut self, solver: Solver) -> Self {
-        self.solver = solver;
-        self
+    pub fn with_solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
     }
 
     /// Lists explanations by this method. Repairs always come from MARCO.
     #[must_use]
-    pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
-        self.algorithm = algorithm;
-        self
+    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
     }
 
     /// Gives the formula to the enumerator as it is. This is only ever slower.
     #[must_use]
-    pub fn without_reductions(mut self) -> Self {
-        self.skip_reductions = true;
-        self
+    pub fn without_reductions(self) -> Self {
+        Self { skip_reductions: true, ..self }
     }
 
     pub(super) fn reduce(&self, cone: &Cone, meter: &mut Meter) -> Result<Reduced, Stop> {

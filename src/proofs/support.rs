@@ -1,5 +1,6 @@
 //! Support graphs: one rule instance for each atom that the goal needs, without cycles.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -63,12 +64,8 @@ impl SupportGraph {
 
     /// The number of nodes in the tree that it unfolds to, facts included.
     pub fn size(&self) -> BigUint {
-        unfolded_size(self.0.node_count(), |step| {
-            let mut premises: Vec<_> = self.premises(step).collect();
-            premises.sort_unstable();
-            premises.dedup();
-            premises
-        })
+        let premises = |step| self.premises(step).sorted_unstable().dedup().collect_vec();
+        unfolded_size(self.0.node_count(), premises)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Makes a formula smaller without changing which sets of statements derive its goal.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::csr::Csr;
@@ -21,15 +22,10 @@ pub(super) fn inline(horn: &Horn, members: &Csr<StatementId>) -> Option<Part> {
     possible.run(horn, 0..horn.groups());
     let live = |node| horn.derivations(node).filter(|&clause| possible.has_fired(clause));
     let sole_clause = |node: Node| {
-        let mut clauses = live(node);
-        clauses
-            .next()
-            .filter(|_| clauses.next().is_none() && node != horn.goal() && !given.holds(node))
+        let sole = live(node).exactly_one().ok();
+        sole.filter(|_| node != horn.goal() && !given.holds(node))
     };
-    let synonym = |node: Node| {
-        let mut body = open(sole_clause(node)?);
-        body.next().filter(|_| body.next().is_none())
-    };
+    let synonym = |node: Node| open(sole_clause(node)?).exactly_one().ok();
 
     // A live clause has derivable premises, so no chain of sole clauses is a cycle.
     let mut meaning: Vec<Node> =

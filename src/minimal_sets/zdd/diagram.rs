@@ -71,10 +71,8 @@ impl Diagram {
     #[inline]
     fn slot(&self, node: Node) -> usize {
         let mask = self.unique.len() - 1;
-        let mut slot =
-            mix(u64::from(node.low) << 32 | u64::from(node.high), u64::from(node.level) << 17)
-                as usize
-                & mask;
+        let children = u64::from(node.low) << 32 | u64::from(node.high);
+        let mut slot = mix(children, u64::from(node.level) << 17) as usize & mask;
         while self.unique[slot] != NONE && self.nodes[self.unique[slot] as usize] != node {
             slot = (slot + 1) & mask;
         }
