@@ -23,10 +23,8 @@ pub(crate) fn write(
         writeln!(out, "c this is the goal's formula{}", caveats.proviso("in"))?;
     }
     let Some(cone) = cone else {
-        return writeln!(
-            out,
-            "c the goal is not entailed\n{EMPTY_GROUP}\np gcnf 2 2 1\n{{0}} -1 0\n{{1}} 2 0"
-        );
+        writeln!(out, "c the goal is not entailed\n{EMPTY_GROUP}")?;
+        return writeln!(out, "p gcnf 2 2 1\n{{0}} -1 0\n{{1}} 2 0");
     };
     let (horn, statements) = (&cone.horn, cone.statements());
     for (group, id) in (1..).zip(&statements) {
@@ -35,12 +33,8 @@ pub(crate) fn write(
     }
     let variable = |atom: u32| atom - horn.groups() + 1;
     for atom in horn.atoms() {
-        writeln!(
-            out,
-            "c variable {}: {}",
-            variable(atom),
-            printable(&reasoner.atom_text(cone.atom(atom)))
-        )?;
+        let text = reasoner.atom_text(cone.atom(atom));
+        writeln!(out, "c variable {}: {}", variable(atom), printable(&text))?;
     }
     let (variables, clauses) = (horn.atoms().len(), horn.clauses().len() + 1);
     if statements.is_empty() {

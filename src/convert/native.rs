@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 
 use crate::caveats::Caveats;
-use crate::csr::Csr;
 use crate::kb::print::{push_iri, push_quoted};
-use crate::kb::{Kind, KnowledgeBase, Printer, Query, StatementId};
+use crate::kb::{Atom, Kind, KnowledgeBase, Printer, Query, StatementId, written};
 use crate::text::printable;
 
 pub(crate) fn write(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query]) -> io::Result<()> {
@@ -15,31 +14,21 @@ pub(crate) fn write(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query])
         writeln!(out, "% These are the statements{}.", caveats.proviso("in"))?;
     }
     for (name, namespace) in kb.prefixes.iter() {
-        let mut iri = String::new();
-        push_iri(&mut iri, namespace);
-        writeln!(out, "@prefix {name}: {iri} .")?;
+        writeln!(out, "@prefix {name}: {} .", written(|iri| push_iri(iri, namespace)))?;
     }
-    let facts = Csr::grouped(kb.statements().len(), || {
-        kb.facts.iter().map(|fact| (fact.statement.0, *fact))
-    });
+    let facts = kb.facts_by_statement();
     let clauses = |id: StatementId| {
         let facts =
             facts[id.0].iter().map(|fact| kb.atom_text(fact.predicate, kb.args(*fact)) + ".");
         // A conjunctive goal is written as itself, and not as its rule.
-        let rules = kb
-            .rules_of(id)
-            .iter()
-            .filter(|rule| kb.predicates.name(rule.head.predicate).kind != Kind::Template);
-        facts.chain(rules.map(|rule| kb.rule_text(rule)))
+        facts.chain(kb.stated_rules_of(id).map(|rule| kb.rule_text(rule)))
     };
     let (background, own): (Vec<_>, Vec<_>) =
         kb.statements().partition(|id| kb.statement(*id).is_background());
     for id in own {
         let statement = kb.statement(id);
-        let label = statement
-            .label()
-            .map(str::to_owned)
-            .or(statement.term().map(|_| statement.text().into_owned()));
+        let axiom = statement.term().map(|_| statement.text());
+        let label = statement.label().map(Into::into).or(axiom);
         let label = label.map_or(String::new(), |label| {
             format!("[{}] ", printable(&label.replace('\\', "\\\\").replace(']', "\\]")))
         });
@@ -61,27 +50,18 @@ pub(crate) fn write(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query])
 fn write_directives(out: &mut impl Write, kb: &KnowledgeBase, queries: &[Query]) -> io::Result<()> {
     let not = |negated| if negated { "not " } else { "" };
     for template in &kb.templates {
-        let (atom, mut text) = (
-            Printer { kb, names: &template.variables, bindings: &[] }.atom(&template.atom),
-            String::new(),
-        );
-        push_quoted(&mut text, &template.text);
+        let atom = Printer { kb, names: &template.variables, bindings: &[] }.atom(&template.atom);
+        let text = written(|text| push_quoted(text, &template.text));
         writeln!(out, "#pred {}{atom} :: {text}.", not(template.negated))?;
     }
     for (predicate, negated) in &kb.shown {
         writeln!(out, "#show {}{}.", not(*negated), kb.predicate_text(*predicate))?;
     }
+    let is_own = |atom: &&Atom| kb.predicates.name(atom.predicate).kind != Kind::Template;
+    let printer = Printer { kb, names: &[], bindings: &[] };
     for query in queries {
-        match query
-            .pattern
-            .as_ref()
-            .filter(|atom| kb.predicates.name(atom.predicate).kind != Kind::Template)
-        {
-            Some(atom) => {
-                writeln!(out, "?- {}.", Printer { kb, names: &[], bindings: &[] }.atom(atom))?
-            }
-            None => writeln!(out, "?- {}.", query.text)?,
-        }
+        let atom = query.pattern.as_ref().filter(is_own).map(|atom| printer.atom(atom));
+        writeln!(out, "?- {}.", atom.as_ref().unwrap_or(&query.text))?;
     }
     Ok(())
 }

@@ -2,17 +2,16 @@
 
 use std::io::{self, Write};
 
-use crate::csr::Csr;
+use itertools::Itertools;
+
 use crate::derivation::is_calculus_rule;
-use crate::kb::{FALSE, Kind, Printer, Rule};
+use crate::kb::{FALSE, Printer, Rule};
 use crate::sentences::Verbalizer;
 use crate::text::printable;
 
 pub(crate) fn write(out: &mut impl Write, words: &Verbalizer) -> io::Result<()> {
     let kb = words.kb;
-    let facts = Csr::grouped(kb.statements().len(), || {
-        kb.facts.iter().map(|fact| (fact.statement.0, *fact))
-    });
+    let facts = kb.facts_by_statement();
     for id in kb.statements().filter(|id| !is_calculus_rule(kb, *id)) {
         let statement = kb.statement(id);
         let sentences: Vec<_> = match statement.term() {
@@ -20,11 +19,8 @@ pub(crate) fn write(out: &mut impl Write, words: &Verbalizer) -> io::Result<()> 
             None => {
                 let facts =
                     facts[id.0].iter().map(|fact| words.atom(fact.predicate, kb.args(*fact)));
-                let is_goal =
-                    |rule: &&Rule| kb.predicates.name(rule.head.predicate).kind == Kind::Template;
-                let rules = kb.rules_of(id).iter().filter(|rule| !is_goal(rule));
                 let facts = facts.map(|fact| printable(&fact).into_owned());
-                facts.chain(rules.map(|it| rule(words, it))).collect()
+                facts.chain(kb.stated_rules_of(id).map(|it| rule(words, it))).collect()
             }
         };
         let label = statement.label().map_or(String::new(), |_| statement.name() + " ");
@@ -36,15 +32,11 @@ pub(crate) fn write(out: &mut impl Write, words: &Verbalizer) -> io::Result<()> 
 fn rule(words: &Verbalizer, rule: &Rule) -> String {
     let printer = Printer { kb: words.kb, names: &rule.variables, bindings: &[] };
     let body = words.body(&printer, &rule.body);
-    let body =
-        body.iter().map(|literal| printable(literal)).collect::<Vec<_>>().join(", and\n    ");
+    let body = body.iter().map(|literal| printable(literal)).join(", and\n    ");
+    let is_false = words.kb.predicates.name_text(rule.head.predicate) == FALSE;
     match printable(&words.sentence(&printer, &rule.head, false)) {
         head if body.is_empty() => head.into_owned(),
-        _ if words.kb.predicates.name_text(rule.head.predicate) == FALSE
-            && rule.head.args.is_empty() =>
-        {
-            format!("it must never be that\n    {body}")
-        }
+        _ if is_false && rule.head.args.is_empty() => format!("it must never be that\n    {body}"),
         head => format!("{head}, if\n    {body}"),
     }
 }

@@ -1,16 +1,19 @@
 //! The conditions of a rule instance. The graph does not keep them, so they are judged again.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
+use super::model::{add_conditions, contributor};
 use crate::budget::{Budget, Meter};
-use crate::eval::{Bindings, Evaluator, GO_ON};
+use crate::eval::{Bindings, DONE, Evaluator, GO_ON};
 use crate::graph::AtomId;
-use crate::justification::{Label, Level, Line, Pattern, Role, Verdict};
-use crate::kb::{Aggregate, Body, Condition, Datum, Printer, Relation, Rule, StatementId, Term};
+use crate::justification::{Label, Level, Line, Pattern, Role};
+use crate::kb::{
+    Aggregate, Atom, Body, Condition, Datum, Printer, Relation, Rule, StatementId, Term,
+};
 use crate::reasoner::Reasoner;
-use crate::sentences::Verbalizer;
-use crate::sentences::listed;
+use crate::sentences::{Verbalizer, listed};
 
 /// One step of a proof: its atom, its statement, and its premises in the order of the rule.
 type Step<'a> = (AtomId, StatementId, &'a [AtomId]);
@@ -44,20 +47,16 @@ fn instance<'a>(reasoner: &'a Reasoner, step: Step) -> Option<(&'a Rule, Binding
                 .then_some(())?;
         }
         let mut found = None;
+        let mut keep = |bindings: &mut Bindings, _: &mut Meter| {
+            let head = evaluator.terms(&rule.head.args, bindings)?;
+            if !head.iter().map(Datum::known).eq(args.iter().copied().map(Some)) {
+                return GO_ON;
+            }
+            found = Some((rule, bindings.clone()));
+            DONE
+        };
         let conditions = &rule.body.conditions;
-        let searched = evaluator.conditions(
-            conditions,
-            &mut bindings,
-            &mut unmetered(),
-            &mut |bindings, _| {
-                let head = evaluator.terms(&rule.head.args, bindings)?;
-                if !head.iter().map(Datum::known).eq(args.iter().copied().map(Some)) {
-                    return GO_ON;
-                }
-                found = Some((rule, bindings.clone()));
-                Ok(ControlFlow::Break(()))
-            },
-        );
+        let searched = evaluator.conditions(conditions, &mut bindings, &mut unmetered(), &mut keep);
         searched.ok().and(found)
     })
 }
@@ -80,8 +79,7 @@ pub(super) fn add_lines(
 ) -> Vec<usize> {
     if let Some(model) = reasoner.model() {
         let support = model.support_of(&reasoner.graph, step);
-        return support
-            .map_or(Vec::new(), |it| super::model::add_conditions(model, words, it, lines));
+        return support.map_or(Vec::new(), |it| add_conditions(model, words, it, lines));
     }
     let Some((rule, bindings)) = instance(reasoner, step) else { return Vec::new() };
     let printer = Printer { kb: words.kb, names: &rule.variables, bindings: &bindings };
@@ -113,10 +111,8 @@ pub(super) fn add_lines(
                 let evaluator = reasoner.graph.evaluator(words.kb);
                 lines.extend(contributors(evaluator, words, &printer, aggregate));
                 let label = aggregate_value(words, &printer, aggregate);
-                Line {
-                    premises: (first..lines.len()).collect(),
-                    ..Line::new(label, Role::Condition)
-                }
+                let premises = (first..lines.len()).collect();
+                Line { premises, ..Line::new(label, Role::Condition) }
             }
             _ => Line::new(words.condition(&printer, condition), Role::Condition),
         };
@@ -147,27 +143,12 @@ fn contributors(
 ) -> Vec<Line> {
     let witness = |body: &Body, bindings: &Bindings| {
         let printer = Printer { bindings, ..*printer };
-        let label = Label {
-            text: printer.body(body),
-            sentence: words.say(|| listed(&words.body(&printer, body))),
-        };
-        (
-            label,
-            body.atoms
-                .first()
-                .map_or(Level::Mid, |atom| words.level(Some(atom.predicate), false, true)),
-        )
+        let sentence = words.say(|| listed(&words.body(&printer, body)));
+        let level = |atom: &Atom| words.level(Some(atom.predicate), false, true);
+        (Label { text: printer.body(body), sentence }, body.atoms.first().map_or(Level::Mid, level))
     };
     let mut bindings = printer.bindings.to_vec();
     let found = evaluator.contributions(aggregate, &mut bindings, &mut unmetered(), witness);
-    let mut found: Vec<_> = found.into_iter().flatten().map(|(_, witness)| witness).collect();
-    found.sort_unstable();
-    found
-        .into_iter()
-        .map(|(label, level)| Line {
-            level,
-            verdict: Some(Verdict::Contributes),
-            ..Line::new(label, Role::Contributor)
-        })
-        .collect()
+    let found = found.into_iter().flatten().map(|(_, witness)| witness).sorted_unstable();
+    found.map(|(label, level)| Line { level, ..contributor(label) }).collect()
 }

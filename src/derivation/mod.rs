@@ -110,9 +110,6 @@ impl Reasoner {
 fn axiom_line(words: &Verbalizer, id: StatementId) -> Line {
     let statement = words.kb.statement(id);
     let label = Label { text: statement.text().into_owned(), sentence: words.statement(statement) };
-    Line {
-        statement: Some(id),
-        level: words.level(None, false, true),
-        ..Line::new(label, Role::Stated)
-    }
+    let level = words.level(None, false, true);
+    Line { statement: Some(id), level, ..Line::new(label, Role::Stated) }
 }

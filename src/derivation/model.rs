@@ -1,21 +1,25 @@
 //! The support graphs of an answer set program, as people read them.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::asp::{Literal, Model, Support};
 use crate::budget::{Meter, Stop};
 use crate::justification::{Label, Level, Line, Role, Verdict};
 use crate::kb::program::{SetKind, Sign};
-use crate::kb::{Atom, Printer, StatementKind, Term};
-use crate::sentences::Verbalizer;
-use crate::sentences::{listed, no_evidence};
+use crate::kb::{Atom, Printer, StatementKind};
+use crate::sentences::{Verbalizer, listed, no_evidence};
+
+pub(super) fn contributor(label: Label) -> Line {
+    Line { verdict: Some(Verdict::Contributes), ..Line::new(label, Role::Contributor) }
+}
 
 fn label(model: &Model, words: &Verbalizer, literal @ (sign, atom): Literal) -> Label {
     let sentence = words.say(|| {
         let (predicate, args) = model.ground.atoms.get(atom);
-        let atom = Atom { predicate, args: args.iter().copied().map(Term::Value).collect() };
         let printer = Printer { kb: words.kb, names: &[], bindings: &[] };
-        let sentence = words.sentence(&printer, &atom, sign != Sign::Plain);
+        let sentence =
+            words.sentence(&printer, &Atom::ground(predicate, args), sign != Sign::Plain);
         if sign == Sign::NotNot { no_evidence(&sentence) } else { sentence }
     });
     Label { text: model.ground.literal_text(words.kb, literal), sentence }
@@ -43,21 +47,15 @@ pub(super) fn add_conditions(
         add(Line { level, ..Line::new(label(model, words, literal), role) }, lines);
     }
     for test in instance.tests.iter().map(|&test| &model.ground.tests[test as usize]) {
-        let mut cases: Vec<_> =
-            model.truth.cases(test).filter(|it| !it.condition.is_empty()).collect();
-        cases.dedup_by(|a, b| a.tuple == b.tuple && test.kind != SetKind::Conditional);
-        let contributors = cases.into_iter().map(|case| {
+        let cases = model.truth.cases(test).filter(|it| !it.condition.is_empty());
+        let cases = cases.dedup_by(|a, b| a.tuple == b.tuple && test.kind != SetKind::Conditional);
+        let contributors = cases.map(|case| {
             let all = case.condition.iter().map(|literal| label(model, words, *literal));
             let (texts, sentences): (Vec<_>, Vec<_>) = all.map(|it| (it.text, it.sentence)).unzip();
             Label { text: texts.join(", "), sentence: words.say(|| listed(&sentences)) }
         });
-        let (mut contributors, first) = (Vec::from_iter(contributors), lines.len());
-        contributors.sort_unstable();
-        let contributor = |label| Line {
-            verdict: Some(Verdict::Contributes),
-            ..Line::new(label, Role::Contributor)
-        };
-        lines.extend(contributors.into_iter().map(contributor));
+        let first = lines.len();
+        lines.extend(contributors.sorted_unstable().map(contributor));
         let premises = (first..lines.len()).collect();
         add(Line { premises, ..Line::new(Label::plain(&test.text), Role::Condition) }, lines);
     }
@@ -94,8 +92,8 @@ pub(crate) fn lines_of_supports(
     if is_whole {
         let mut is_used = vec![false; lines.len()];
         lines.iter().flat_map(|line| &line.premises).for_each(|&line| is_used[line] = true);
-        let mut premises: Vec<_> = (0..lines.len()).filter(|&line| !is_used[line]).collect();
-        premises.sort_by_key(|&line| &lines[line].label.text);
+        let unused = (0..lines.len()).filter(|&line| !is_used[line]);
+        let premises = unused.sorted_by_key(|&line| &lines[line].label.text).collect();
         lines.push(Line { premises, ..Line::new(Label::plain("the model"), Role::Remark) });
     }
     Ok(lines)

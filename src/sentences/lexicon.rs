@@ -70,9 +70,8 @@ impl Phrase {
         while let Some(next) = rest.chars().next() {
             let mark = rest.strip_prefix("@(").and_then(|inside| {
                 let (inside, after) = inside.split_once(')')?;
-                let (name, noun) = inside
-                    .split_once(':')
-                    .map_or((inside, None), |(name, noun)| (name, Some(noun)));
+                let (name, noun) = inside.split_once(':').unzip();
+                let name = name.unwrap_or(inside);
                 let variable = variables.iter().position(|(known, _)| *known == name.trim())?;
                 let noun = noun.map(|noun| noun.trim().to_owned());
                 Some((Mark { variable, noun, after: String::new() }, after))

@@ -1,5 +1,7 @@
 //! A predicate look-up table: an atom such as `targets(x,y)`, and its sentence.
 
+use itertools::Itertools;
+
 use super::lexicon::{Form, Template};
 use crate::error::Diagnostic;
 use crate::read::table::split::{Row, Splitter, stated_separator, usual_quoting};
@@ -9,8 +11,8 @@ use crate::read::table::split::{Row, Splitter, stated_separator, usual_quoting};
 pub(crate) fn read_table(file: &str, text: &str) -> Result<Vec<Template>, Diagnostic> {
     let stated = stated_separator(text).map(|(separator, _)| [separator]);
     let is_note = |(i, line): (usize, &str)| line.starts_with('#') || i == 0 && stated.is_some();
-    let lines = text.lines().enumerate().map(|line| if is_note(line) { "" } else { line.1 });
-    let text = Vec::from_iter(lines).join("\n");
+    let mut lines = text.lines().enumerate().map(|line| if is_note(line) { "" } else { line.1 });
+    let text = lines.join("\n");
     let mut furthest = 0;
     for &separator in stated.as_ref().map_or(&b"\t,;"[..], |only| only) {
         match templates(&text, separator) {

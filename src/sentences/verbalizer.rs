@@ -1,10 +1,12 @@
 //! A knowledge base's atoms and conditions, as text and as sentences.
 
+use itertools::Itertools;
+
 use super::lexicon::{Form, Lexicon, Template, listed};
 use crate::justification::{Label, Level};
 use crate::kb::{
     Aggregate, AggregateFunction, Atom, Body, Condition, Constant, Datum, FALSE, Kind,
-    KnowledgeBase, Predicate, Printer, Relation, Statement, Term, Value,
+    KnowledgeBase, Predicate, Printer, Relation, Statement, Term, Value, written,
 };
 use crate::owl::display::{Manchester, Shown};
 
@@ -27,13 +29,10 @@ impl<'a> Verbalizer<'a> {
     /// The templates of `table` come before those of the knowledge base.
     pub fn new(kb: &'a KnowledgeBase, table: Vec<Template>) -> Self {
         let words = Self::without_sentences(kb);
-        let own = kb.templates.iter().map(|template| Template {
-            negated: template.negated,
-            atom: words.atom_form(
-                &Printer { kb, names: &template.variables, bindings: &[] },
-                &template.atom,
-            ),
-            text: template.text.clone(),
+        let own = kb.templates.iter().map(|template| {
+            let printer = Printer { kb, names: &template.variables, bindings: &[] };
+            let atom = words.atom_form(&printer, &template.atom);
+            Template { negated: template.negated, atom, text: template.text.clone() }
         });
         let lexicon = Some(Lexicon::new(table.into_iter().chain(own)));
         Self { lexicon, ..words }
@@ -49,11 +48,8 @@ impl<'a> Verbalizer<'a> {
         let is_named = |&(shown, sign): &(Predicate, bool)| {
             Some(shown) == predicate && (sign == negated || negated && self.shows_negations)
         };
-        if self.kb.shown.iter().any(is_named) || self.kb.shown.is_empty() && is_leaf {
-            Level::Short
-        } else {
-            Level::Mid
-        }
+        let is_short = self.kb.shown.iter().any(is_named) || self.kb.shown.is_empty() && is_leaf;
+        if is_short { Level::Short } else { Level::Mid }
     }
 
     fn datum_form(&self, datum: &Datum, depth: usize) -> Form<'static> {
@@ -69,9 +65,8 @@ impl<'a> Verbalizer<'a> {
                 Form::Constant(self.kb.manchester(iri).into())
             }
             _ => {
-                let mut text = String::new();
-                Printer { kb: self.kb, names: &[], bindings: &[] }.push_datum(&mut text, datum);
-                Form::Constant(text.into())
+                let printer = Printer { kb: self.kb, names: &[], bindings: &[] };
+                Form::Constant(written(|out| printer.push_datum(out, datum)).into())
             }
         }
     }
@@ -93,15 +88,12 @@ impl<'a> Verbalizer<'a> {
 
     fn atom_form(&self, printer: &Printer, atom: &Atom) -> Form<'static> {
         let name = self.kb.predicates.name(atom.predicate);
-        let mut text = String::new();
-        match name.kind {
-            Kind::Iri => self.kb.prefixes.push_constant(&mut text, &name, true),
-            _ => text.push_str(&name.text),
-        }
-        Form::Compound(
-            text.into(),
-            atom.args.iter().map(|arg| self.term_form(printer, arg)).collect(),
-        )
+        let text = match name.kind {
+            Kind::Iri => written(|out| self.kb.prefixes.push_constant(out, &name, true)),
+            _ => name.text.into_owned(),
+        };
+        let args = atom.args.iter().map(|arg| self.term_form(printer, arg));
+        Form::Compound(text.into(), args.collect())
     }
 
     /// The sentence for a ground atom.
@@ -112,8 +104,7 @@ impl<'a> Verbalizer<'a> {
                 format!("the goal {} holds", self.kb.atom_text(predicate, args))
             }
             _ => {
-                let atom =
-                    Atom { predicate, args: args.iter().copied().map(Term::Value).collect() };
+                let atom = Atom::ground(predicate, args);
                 self.sentence(&Printer { kb: self.kb, names: &[], bindings: &[] }, &atom, false)
             }
         })
@@ -180,11 +171,11 @@ impl<'a> Verbalizer<'a> {
             AggregateFunction::Max => "the greatest",
             AggregateFunction::Mean => "the mean",
         };
-        let elements = aggregate.elements.iter().map(|(tuple, body)| {
-            let tuple: Vec<_> = tuple.iter().map(|term| self.operand(printer, term)).collect();
-            format!("{} such that {}", tuple.join(", "), listed(&self.body(printer, body)))
+        let mut elements = aggregate.elements.iter().map(|(tuple, body)| {
+            let tuple = tuple.iter().map(|term| self.operand(printer, term)).join(", ");
+            format!("{tuple} such that {}", listed(&self.body(printer, body)))
         });
-        format!("{noun} {}", elements.collect::<Vec<_>>().join(", or "))
+        format!("{noun} {}", elements.join(", or "))
     }
 
     /// A sentence for each literal. An aggregate is worded where its value is used.
