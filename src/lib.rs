@@ -1,7 +1,13 @@
-//! Answers "why does this follow?" for a Datalog knowledge base.
+//! Answers "why does this follow?" for Datalog knowledge bases, OWL 2 EL ontologies, answer set
+//! programs and s(CASP) programs.
 //!
-//! A [`Loader`] reads rules and facts. A [`Reasoner`] chases them once. Each goal then has a
-//! [`Cone`], which lists its explanations and repairs.
+//! Start at [`api`]: an [`Explainer`](api::Explainer) takes a typed request and streams typed
+//! answers, and can do all that the `kbwhy` command does. [`render`] writes those answers in each
+//! format. Whatever explains a goal comes as a [`Justification`].
+//!
+//! Below that lies a low-level API, for programs that run their own loop over the goals. A
+//! [`Loader`] reads rules and facts. A [`Reasoner`] chases them once. Each goal then has a [`Cone`],
+//! which lists its explanations (justifications, or group MUSes) and its repairs.
 //!
 //! ```
 //! use kbwhy::{Budget, Loader, Over, Reasoner, Search};
@@ -77,3 +83,7 @@ pub use proofs::{DifferentProofs, Step, SupportGraph};
 pub use read::Syntax;
 pub use reasoner::Reasoner;
 pub use why_not::WhyNot;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;

@@ -1,5 +1,7 @@
 //! The explanations and repairs of the goal `false`, for a program that has no model.
 
+use itertools::Itertools;
+
 use super::{Explain, Goal, Item, Kind, List, Prepared, Run, Set, SetKind, Subject};
 use crate::asp::{Conflicts, Ground, label};
 use crate::kb::FALSE;
@@ -55,7 +57,5 @@ fn texts(kb: &KnowledgeBase, ground: &Ground, instances: &[u32]) -> Vec<String> 
         let label = label(kb, &instance.terms).map_or(String::new(), |label| format!(" % {label}"));
         ground.text(kb, instance) + &label
     });
-    let mut texts: Vec<_> = texts.collect();
-    texts.sort_unstable();
-    texts
+    texts.sorted_unstable().collect()
 }

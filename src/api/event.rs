@@ -16,6 +16,7 @@ use crate::{
 /// One thing that happens while a request is answered.
 #[derive(Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "an event is passed on at once, and never stored")]
 pub enum Event<'a> {
     /// A list starts.
     Begin(&'a Goal<'a>),

@@ -5,8 +5,8 @@ use std::fmt;
 use std::io::Write;
 
 use super::{
-    Answerer, Done, Driver, Event, Explain, Extent, Goals, Input, Kind, Loaded, Needs, Note,
-    Outcome, Question, Request, Run, SetKind,
+    Answerer, Done, Driver, Event, Explain, Extent, Goals, Input, Kind, Loaded, Note, Outcome,
+    Question, Request, Run, SetKind,
 };
 use crate::text::printable;
 use crate::{Budget, Diagnostic, Error, KnowledgeBase, Reasoner, Result};
@@ -123,11 +123,10 @@ impl Explainer {
                 let options = cones(&it.goals, it.over, it.solver, it.unpruned).limit(it.limit);
                 run.sets(loaded, Question::Sets(SetKind::Repair), &options)
             }
-            Request::Count(it) => run.sets(
-                loaded,
-                Question::Count,
-                &cones(&it.goals, it.over, it.solver, it.unpruned),
-            ),
+            Request::Count(it) => {
+                let options = cones(&it.goals, it.over, it.solver, it.unpruned);
+                run.sets(loaded, Question::Count, &options)
+            }
             Request::Relevant(it) => {
                 let options = cones(&it.goals, it.over, it.solver, it.unpruned);
                 run.sets(loaded, Question::Relevant { exact: it.exact }, &options)
@@ -175,10 +174,6 @@ fn observer(mut observe: impl FnMut(Note)) -> impl Driver {
 }
 
 impl<S: FnMut(Event) -> Result> Driver for InOrder<S> {
-    fn needs(&self) -> Needs {
-        Needs::default()
-    }
-
     fn note(&mut self, note: Note) {
         self.failure = self.event(Event::Note(note)).err();
     }

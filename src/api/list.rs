@@ -16,7 +16,9 @@ pub(crate) type Done = Result<(usize, Outcome)>;
 
 /// Takes the events of a request: either one list after another, or several side by side.
 pub(crate) trait Driver {
-    fn needs(&self) -> Needs;
+    fn needs(&self) -> Needs {
+        Needs::default()
+    }
 
     fn note(&mut self, note: Note);
 

@@ -1,6 +1,7 @@
 //! Reads an input, and reports what it holds that reasoning will not use.
 
 use super::{Document, Note, Run};
+use crate::kb::owl::keyword::is_section;
 use crate::load::summary_of_gaps;
 use crate::read::{Source, atomic_goal, stem_and_extension};
 use crate::scasp::Program;
@@ -110,14 +111,12 @@ impl Run<'_> {
             Document::Text(..) => None,
         });
         let is_goal = |text: &str| {
-            let has_keyword = text.split(' ').skip(1).any(crate::kb::owl::keyword::is_section);
-            has_keyword
-                || atomic_goal(&KnowledgeBase::default(), text).is_ok()
-                || text.contains("),")
+            let is_axiom = text.split(' ').skip(1).any(is_section);
+            is_axiom || text.contains("),") || atomic_goal(&KnowledgeBase::default(), text).is_ok()
         };
         let missing =
-            paths.clone().find(|path| !self.files.exists(path)).map(|path| path.to_string_lossy());
-        if diagnostic.place().is_none() && missing.is_some_and(|text| is_goal(&text)) {
+            paths.clone().find(|path| !self.files.exists(path)).and_then(|it| it.to_str());
+        if diagnostic.place().is_none() && missing.is_some_and(is_goal) {
             return diagnostic.and_advice(Advice::GoalIsNoFile).into();
         }
         // A pipe cannot be read twice.

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use itertools::Itertools;
+
 use super::{End, Goal, Item, Kind, List, Loaded, Model, Models, Run, Subject, needs_asp};
 use crate::asp::{self, Costs, Semantics};
 use crate::kb::FALSE;
@@ -13,12 +15,11 @@ impl Run<'_> {
         let (mut kb, choice) = (loaded.kb()?.overlay(), &request.choice);
         let budget = self.budget.within(choice.timeout);
         if kb.asp.is_none() && (kb.has_ontology() || choice.is_given()) {
-            return Err(
-                needs_asp(if kb.has_ontology() { "models" } else { "a choice of model" }).into()
-            );
+            let what = if kb.has_ontology() { "models" } else { "a choice of model" };
+            return Err(needs_asp(what).into());
         } else if kb.asp.is_none() {
             let model = self.stratified_model(kb, &budget)?;
-            return self.known_model(model, Semantics::Stable, false);
+            return self.one_model(model, Semantics::Stable, false);
         }
         let ground = self.ground(&mut kb, choice, &budget)?;
         let model = |number, truth: &_, costs: &Costs, is_optimal| Model {
@@ -31,7 +32,7 @@ impl Run<'_> {
             let truth = self.pick(&kb, &ground, choice, &budget)?.ok_or(Error::NoModel)?;
             let picked =
                 model(choice.position(), &truth, &Costs::new(&kb, &ground), choice.file.is_none());
-            return self.known_model(Some(picked), ground.semantics, true);
+            return self.one_model(Some(picked), ground.semantics, true);
         }
         self.lists(Kind::Models { is_picked: false }, 1, &|_, _, sink| {
             let (mut models, started) =
@@ -57,18 +58,12 @@ impl Run<'_> {
         })
     }
 
-    fn known_model(
-        &mut self,
-        model: Option<Model>,
-        semantics: Semantics,
-        is_picked: bool,
-    ) -> Result {
+    fn one_model(&mut self, model: Option<Model>, of: Semantics, is_picked: bool) -> Result {
         self.lists(Kind::Models { is_picked }, 1, &|_, budget, sink| {
-            let goal = Goal::plain("", Subject::Models(semantics), budget);
+            let goal = Goal::plain("", Subject::Models(of), budget);
             let mut list = List::begin(sink, &goal)?;
-            list.take(None, model.clone().map(Ok::<_, End>), |list, it| {
-                list.give(Item::Model(it))
-            })?;
+            let found = model.clone().map(Ok::<_, End>);
+            list.take(None, found, |list, model| list.give(Item::Model(model)))?;
             list.end(model.is_some())
         })
     }
@@ -85,8 +80,7 @@ impl Run<'_> {
         }
         reasoner.replay_atoms(graph.atoms(), budget)?;
         let atoms = graph.atoms().filter(|&atom| !kb.predicates.is_auxiliary(graph.atom(atom).0));
-        let mut atoms: Vec<_> = atoms.map(|atom| reasoner.atom_text(atom)).collect();
-        atoms.sort_unstable();
+        let atoms = atoms.map(|atom| reasoner.atom_text(atom)).sorted_unstable().collect_vec();
         let is_consistent = !atoms.iter().any(|atom| atom == FALSE);
         Ok(is_consistent.then_some(Model { number: 1, atoms, costs: Vec::new(), is_optimal: true }))
     }

@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::claims::{self, Claim};
@@ -12,23 +13,18 @@ use crate::chase::require_stratified;
 use crate::reasoner::Solved;
 use crate::sync::lock;
 use crate::verify::{Verdict, Verifier, WholeModel};
-use crate::{Advice, Diagnostic, KnowledgeBase, Over, Result, Stop};
+use crate::{Diagnostic, KnowledgeBase, Over, Result, Stop};
 
 impl Run<'_> {
     pub fn verify(&mut self, loaded: &Loaded, request: &Verify) -> Result {
-        let no_result = || {
-            Diagnostic::new("there is no result to verify").with_advice(Advice::GiveExplanations)
-        };
-        let (against, mut kb) =
-            (request.against.as_ref().ok_or_else(no_result)?, loaded.kb()?.overlay());
+        let against =
+            request.against.as_ref().ok_or(Diagnostic::new("there is nothing to verify"))?;
+        let mut kb = loaded.kb()?.overlay();
         if kb.asp.is_some() {
             let Solved::Model(model) = self.solved(loaded, &mut kb)? else {
-                let error = Diagnostic::new(
-                    "the program has no model, and verify does not check conflicts",
-                );
-                return Err(error
-                    .with_hint("it checks the explanations of a model's atoms")
-                    .into());
+                let message = "the program has no model, and verify does not check conflicts";
+                let hint = "it checks the explanations of a model's atoms";
+                return Err(Diagnostic::new(message).with_hint(hint).into());
             };
             kb.rules = model.rules().into();
         }
@@ -63,9 +59,8 @@ impl Run<'_> {
                 match whole.get_or_init(|| WholeModel::new(kb, &mut meter())) {
                     Ok(model) => {
                         (check.is_denial_checked, is_truncated) = (true, model.is_truncated());
-                        problem = model
-                            .entails(&claim.query)
-                            .then_some("is entailed, though the result denies it");
+                        let is_wrong = model.entails(&claim.query);
+                        problem = is_wrong.then_some("is entailed, though the result denies it");
                     }
                     Err(stop) => stopped = stopped.or(Some(*stop)),
                 }
@@ -80,12 +75,8 @@ impl Run<'_> {
             let goal = Goal::new(&line.goal, subject, Caveats::new(kb, is_truncated), budget);
             let (mut list, is_right) = (List::begin(sink, &goal)?, check.faults.is_empty());
             let is_idle = is_right && check.checked == 0 && !check.is_denial_checked;
-            list.cut(
-                stopped.map_or(
-                    if is_idle { End::NothingToCheck } else { End::Complete },
-                    End::Stopped,
-                ),
-            );
+            list.cut(if is_idle { End::NothingToCheck } else { End::Complete });
+            list.cut(stopped);
             list.give(Item::Check(check))?;
             list.end(is_right)
         })
@@ -101,20 +92,20 @@ fn check_sets(
 ) -> Result<(), Stop> {
     let mut seen = FxHashSet::default();
     for (position, indexes) in claim.line.explanations.iter().enumerate() {
-        let mut sorted = indexes.clone();
-        sorted.sort_unstable();
         let set: Result<Vec<_>, _> =
             indexes.iter().map(|&index| claim.ids[index].ok_or(index)).collect();
         let problem = match set.map_err(|index| &claim.line.statements[index].text) {
             Err(text) => Some(format!("has `{text}`, which the input does not state")),
-            Ok(_) if !seen.insert(sorted) => Some("repeats an earlier set".to_owned()),
+            Ok(_) if !seen.insert(indexes.iter().sorted().collect_vec()) => {
+                Some("repeats an earlier set".to_owned())
+            }
             Ok(set) => match verifier.check(&claim.query, &set, meter)? {
                 Verdict::Explains => None,
                 Verdict::DoesNotEntail => Some("does not entail the goal".to_owned()),
-                Verdict::NotMinimal(spare) => Some(format!(
-                    "is not minimal: the goal follows without `{}`",
-                    kb.statement(spare).text()
-                )),
+                Verdict::NotMinimal(spare) => {
+                    let spare = kb.statement(spare).text();
+                    Some(format!("is not minimal: the goal follows without `{spare}`"))
+                }
             },
         };
         check.checked += 1;

@@ -17,13 +17,9 @@ pub(super) fn reasons(end: &End, caveats: Caveats) -> Vec<String> {
         _ => "",
     };
     let is_truncated = caveats.truncated || matches!(end, End::DepthLimit);
-    let reasons = [own, if is_truncated { "terms reached the depth limit" } else { "" }];
-    reasons
-        .into_iter()
-        .filter(|it| !it.is_empty())
-        .map(String::from)
-        .chain(caveats.missing())
-        .collect()
+    let depth = if is_truncated { "terms reached the depth limit" } else { "" };
+    let reasons = [own, depth].into_iter().filter(|it| !it.is_empty());
+    reasons.map(String::from).chain(caveats.missing()).collect()
 }
 
 /// As in "2 explanations; the list is complete."
@@ -59,6 +55,11 @@ pub(super) fn closing(kind: Kind, goal: &Goal, ending: &Ending, style: &Style) -
             completeness(why, end, caveats, style)
         }
         (Kind::Sets { kind, .. } | Kind::Conflicts(Some(kind)), _) => of(kind.noun()),
+        (Kind::Relevant { exact: true, .. }, _) => of("relevant statement"),
+        (Kind::Relevant { .. }, _) => {
+            let found = format!("{} may bear on the goal", counted(*count, "statement"));
+            completeness(&found, end, caveats, style)
+        }
         (Kind::Proofs(proofs), _) => of_proofs(proofs, goal, ending, style),
         (Kind::Trees { every: false, .. }, _) if end.is_complete() => {
             format!("One explanation; {}.", style.advise(Advice::OtherGraphs))
@@ -76,18 +77,15 @@ pub(super) fn closing(kind: Kind, goal: &Goal, ending: &Ending, style: &Style) -
 }
 
 fn of_nearest_miss(end: &End, limit: Limit, style: &Style) -> String {
-    match end {
-        End::Stopped(stop) => format!("There may be a nearer miss: {stop}."),
-        End::SearchLimit if limit == Limit::All => {
-            "The search was cut, as it might never end.".to_owned()
+    let (show, search) =
+        (style.advise(Advice::LiftLimitToShow), style.advise(Advice::LiftLimitToSearch));
+    match (end, limit) {
+        (End::Stopped(stop), _) => format!("There may be a nearer miss: {stop}."),
+        (End::SearchLimit, Limit::All) => "The search was cut, as it might never end.".to_owned(),
+        (End::SearchLimit, _) => {
+            format!("The search was cut, so there may be a nearer miss; {search}.")
         }
-        End::SearchLimit => {
-            let advice = style.advise(Advice::LiftLimitToSearch);
-            format!("The search was cut, so there may be a nearer miss; {advice}.")
-        }
-        End::ResultLimit => {
-            format!("Some instances are not shown; {}.", style.advise(Advice::LiftLimitToShow))
-        }
+        (End::ResultLimit, _) => format!("Some instances are not shown; {show}."),
         _ => String::new(),
     }
 }

@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use itertools::chain;
+
 use super::batch::Slot;
 use super::escape::spreadsheet_text;
-use crate::api::{Event, Goal, Item, Kind, StatementRecord};
+use crate::api::{End, Event, Goal, Item, Kind, StatementRecord};
 use crate::{Over, Result, Statement};
 
 const STATEMENT: [&str; 5] = ["kind", "label", "text", "file", "line"];
@@ -32,21 +34,10 @@ fn row<'a>(out: &mut dyn Write, cells: impl IntoIterator<Item = &'a str>) -> io:
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
 }
 
-fn goal_row(
-    out: &mut dyn Write,
-    goal: &Goal,
-    cells: &[String],
-    is_complete: bool,
-) -> io::Result<()> {
-    let [entailed, complete] =
-        [goal.is_entailed(), is_complete].map(|it| if it { "true" } else { "false" });
-    row(
-        out,
-        [&goal.text, entailed]
-            .into_iter()
-            .chain(cells.iter().map(String::as_str))
-            .chain([complete]),
-    )
+fn goal_row(out: &mut Vec<u8>, goal: &Goal, cells: &[String], end: &End) -> io::Result<()> {
+    let word = |truth| if truth { "true" } else { "false" };
+    let (first, last) = ([&goal.text, word(goal.is_entailed())], [word(end.is_complete())]);
+    row(out, chain!(first, cells.iter().map(String::as_str), last))
 }
 
 fn cells(statement: Statement) -> Vec<String> {
@@ -58,14 +49,13 @@ fn cells(statement: Statement) -> Vec<String> {
 /// The view of one list. Its rows wait until it is known whether the list is complete.
 pub(super) fn view(kind: Kind) -> impl FnMut(&mut Slot, Event) -> Result {
     let (mut rows, mut count) = (Vec::new(), 0);
-    move |slot, event| {
+    move |Slot { buffer: out, .. }, event| {
         match (event, kind) {
             (Event::Item(_, Item::Set(set)), _) => {
                 let (mut own, proof) = (Vec::from_iter(set.statements().map(cells)), set.proof()?);
                 let conditions = proof.iter().flat_map(|proof| proof.conditions());
-                own.extend(
-                    conditions.map(|text| ["condition", "", text, "", ""].map(String::from).into()),
-                );
+                let condition = |text| ["condition", "", text, "", ""].map(String::from).into();
+                own.extend(conditions.map(condition));
                 own.extend(own.is_empty().then(|| vec![String::new(); STATEMENT.len()]));
                 count += 1;
                 rows.extend(own.into_iter().map(|cells| [vec![count.to_string()], cells].concat()));
@@ -77,18 +67,13 @@ pub(super) fn view(kind: Kind) -> impl FnMut(&mut Slot, Event) -> Result {
                 };
                 rows.extend(all.into_iter().map(|it| row(it).collect()));
             }
-            (Event::Item(_, Item::Fact(fact)), _) => goal_row(
-                &mut slot.buffer,
-                fact.atom,
-                fact.sentence.as_slice(),
-                fact.end.is_complete(),
-            )?,
+            (Event::Item(_, Item::Fact(it)), _) => {
+                goal_row(out, it.atom, it.sentence.as_slice(), &it.end)?
+            }
             (Event::End(goal, _), Kind::Facts { .. }) if goal.is_entailed() => {}
             (Event::End(goal, ending), _) => {
                 rows.extend(rows.is_empty().then(|| vec![String::new(); columns(kind).len()]));
-                rows.iter().try_for_each(|cells| {
-                    goal_row(&mut slot.buffer, goal, cells, ending.end.is_complete())
-                })?;
+                rows.iter().try_for_each(|cells| goal_row(out, goal, cells, &ending.end))?;
             }
             _ => {}
         }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{Painted, Palette, Style};
-use crate::api::{Answer, Item, Set, SetKind};
+use crate::api::{Answer, Item, Kind, NearestMiss, SetKind};
 use crate::text::{counted, printable, with_commas};
 use crate::{Advice, Justification, Level, Node, Result, Role, Statement, StatementKind, Verdict};
 
@@ -40,23 +41,26 @@ fn row(text: impl Into<String>, place: impl Into<String>) -> Cited {
 }
 
 impl Finding {
-    fn new(title: String, summary: String, justification: Option<Justification>) -> Self {
-        Self { title, summary, cited: Vec::new(), justification }
-    }
-
     /// The finding for the item with this number, unless the item is of a kind that has none.
-    pub fn of(item: Item, number: usize, is_conflict: bool, style: &Style) -> Result<Option<Self>> {
-        let mut finding = match item {
-            Item::Set(set) => Self::of_set(&set, number, is_conflict)?,
+    pub fn of(item: Item, number: usize, kind: Kind, style: &Style) -> Result<Option<Self>> {
+        let mut cited = Vec::new();
+        let (title, summary, mut justification) = match item {
+            Item::Set(set) => {
+                let (statements, proof) = (set.statements().collect_vec(), set.proof()?);
+                let conditions = proof.iter().flat_map(|proof| proof.conditions());
+                cited = self::cited(&statements);
+                cited.extend(conditions.map(|text| row(text, "condition")));
+                cited.extend(set.instances.iter().map(|text| row(text, "instance")));
+                let summary = summary(set.kind, &statements, matches!(kind, Kind::Conflicts(_)));
+                (title(set.kind, number), summary, proof.map(|proof| proof.justification))
+            }
             Item::Proof(proof) => {
                 let size = format!("size {}", with_commas(proof.size()));
-                Self::new(format!("Proof {number}"), size, Some(proof.justification))
+                (format!("Proof {number}"), size, Some(proof.justification))
             }
-            Item::NearestMiss(miss) => Self::new(
-                "Nearest miss".into(),
-                miss.summary.get(style.human).into(),
-                Some(miss.justification),
-            ),
+            Item::NearestMiss(NearestMiss { summary, justification, .. }) => {
+                ("Nearest miss".into(), summary.get(style.human).into(), Some(justification))
+            }
             Item::Graph(mut graph) => {
                 graph.sort_children();
                 let summary = match with_verdict(&graph, Verdict::Assumed) {
@@ -64,54 +68,29 @@ impl Finding {
                     few if few.len() <= 5 => format!("assumes {}", few.join(", ")),
                     many => counted(many.len(), "assumption"),
                 };
-                Self::new(format!("Graph {number}"), summary, Some(graph))
+                (format!("Graph {number}"), summary, Some(graph))
             }
             Item::Trees(trees) => {
                 let goals = counted(trees.root().children().len(), "goal");
-                Self::new(title(SetKind::Explanation, number), goals, Some(trees))
+                (title(SetKind::Explanation, number), goals, Some(trees))
             }
             // The search has built only as much of its tree as the level shows.
             Item::Answer(answer) => return Ok(Some(Self::of_answer(answer, number, style.human))),
             _ => return Ok(None),
         };
-        if let (Some(graph), true) = (&mut finding.justification, style.level < Level::Long) {
-            graph.cut_contributors(|more| {
-                format!("({} more; {})", with_commas(more), style.advise(Advice::ShowLong))
-            });
+        if let (Some(graph), true) = (&mut justification, style.level < Level::Long) {
+            let advice = style.advise(Advice::ShowLong);
+            graph.cut_contributors(|more| format!("({} more; {advice})", with_commas(more)));
         }
-        Ok(Some(Self {
-            justification: finding.justification.map(|it| it.at(style.level)),
-            ..finding
-        }))
-    }
-
-    fn of_set(set: &Set, number: usize, is_conflict: bool) -> Result<Self> {
-        let (statements, proof) = (Vec::from_iter(set.statements()), set.proof()?);
-        let size =
-            if is_conflict { counted(statements.len(), "constraint") } else { tally(&statements) };
-        let summary = match (set.kind, statements.is_empty(), is_conflict) {
-            (SetKind::Repair, ..) => format!("remove {size}"),
-            (_, true, true) => "there is none even without the constraints; look for a cycle through an odd number of negations".to_owned(),
-            (_, true, false) => "the background alone".to_owned(),
-            (_, false, _) => size,
-        };
-        let mut cited = cited(&statements);
-        cited
-            .extend(proof.iter().flat_map(|it| it.conditions()).map(|text| row(text, "condition")));
-        cited.extend(set.instances.iter().map(|text| row(text, "instance")));
-        Ok(Self {
-            title: title(set.kind, number),
-            summary,
-            cited,
-            justification: proof.map(|it| it.justification),
-        })
+        let justification = justification.map(|graph| graph.at(style.level));
+        Ok(Some(Self { title, summary, cited, justification }))
     }
 
     fn of_answer(answer: Answer, number: usize, human: bool) -> Self {
         let link = if human { "is" } else { "=" };
         let bindings = answer.bindings.iter().map(|(name, value)| format!("{name} {link} {value}"));
         let constraints = answer.constraints.iter().map(|label| label.get(human).to_owned());
-        let summary = bindings.chain(constraints).collect::<Vec<_>>().join(", ");
+        let summary = bindings.chain(constraints).join(", ");
         let size = counted(answer.model.len(), "literal");
         let mut cited =
             vec![row(format!("{{{}}}", answer.model.join(", ")), format!("(model, {size})"))];
@@ -123,12 +102,19 @@ impl Finding {
     }
 }
 
+fn summary(kind: SetKind, set: &[Statement], is_conflict: bool) -> String {
+    let size = if is_conflict { counted(set.len(), "constraint") } else { tally(set) };
+    match (kind, set.is_empty(), is_conflict) {
+        (SetKind::Repair, ..) => format!("remove {size}"),
+        (_, true, true) => "there is none even without the constraints; look for a cycle through an odd number of negations".to_owned(),
+        (_, true, false) => "the background alone".to_owned(),
+        (_, false, _) => size,
+    }
+}
+
 /// The texts of the nodes that have this verdict, in order.
 pub(super) fn with_verdict(graph: &Justification, verdict: Verdict) -> Vec<&str> {
-    let mut texts: Vec<_> =
-        graph.nodes().filter(|it| it.verdict() == Some(verdict)).map(Node::text).collect();
-    texts.sort_unstable();
-    texts
+    graph.nodes().filter(|it| it.verdict() == Some(verdict)).map(Node::text).sorted().collect()
 }
 
 /// "2 rules and 1 fact".
@@ -144,9 +130,8 @@ pub(super) fn tally(set: &[Statement]) -> String {
 
 /// Rules come before facts.
 pub(super) fn cited(set: &[Statement]) -> Vec<Cited> {
-    let mut statements = set.to_vec();
-    statements.sort_by_key(|statement| statement.kind() == StatementKind::Fact);
-    let cited = statements.iter().map(|statement| Cited {
+    let statements = set.iter().sorted_by_key(|statement| statement.kind() == StatementKind::Fact);
+    let cited = statements.map(|statement| Cited {
         label: statement.label().map_or(String::new(), |_| statement.name()),
         ..row(statement.text(), statement.place())
     });
@@ -168,9 +153,8 @@ pub(super) fn source(node: Node) -> String {
 
 /// The text of the node's rule, if it has one.
 pub(super) fn rule(node: Node) -> String {
-    node.statement()
-        .filter(|_| node.role() != Role::Stated)
-        .map_or(String::new(), |it| it.text().into())
+    let rule = node.statement().filter(|_| node.role() != Role::Stated);
+    rule.map_or(String::new(), |rule| rule.text().into())
 }
 
 /// What stands after the words of a node, as in `by [r1]`.

@@ -111,8 +111,7 @@ pub(super) fn view(
     impact: &Impact,
 ) -> impl FnMut(&mut Slot, Event) -> Result {
     let mut count = 0;
-    move |slot, event| {
-        let out = &mut slot.buffer;
+    move |Slot { buffer: out, .. }, event| {
         match event {
             Event::Begin(goal) => writeln!(out, "## {} ##\n", escaped(&goal.label))?,
             Event::Item(_, Item::Set(set)) => {

@@ -17,6 +17,7 @@
 
 mod batch;
 mod bench;
+mod checks;
 mod closing;
 mod csv;
 mod dot;

@@ -7,7 +7,7 @@ use super::closing::closing;
 use super::finding::{Finding, citations};
 use super::format::Format;
 use super::picture::Picture;
-use super::style::{Painted, Style};
+use super::style::Style;
 use super::{dot, html, svg, tree};
 use crate::Result;
 use crate::api::{Event, Kind};
@@ -15,26 +15,18 @@ use crate::text::printable;
 
 /// The view of one list. SVG is a whole document, so there can be only one such list. HTML is a
 /// part of a page, between `html::begin` and `html::end`.
-pub(super) fn view(
-    kind: Kind,
-    format: Format,
-    style: &Style,
-) -> impl FnMut(&mut Slot, Event) -> Result {
+pub(super) fn view(kind: Kind, style: &Style) -> impl FnMut(&mut Slot, Event) -> Result {
     // A picture needs all the findings before it can be laid out.
-    let (mut count, mut kept, palette) = (0, Vec::new(), style.palette);
-    move |slot, event| {
-        let out = &mut slot.buffer;
+    let (mut count, mut kept, format) = (0, Vec::new(), style.format);
+    move |Slot { buffer: out, .. }, event| {
         match event {
             Event::Begin(_) if format == Format::Dot => dot::begin(out)?,
-            Event::Begin(goal) => as_text(out, format, |out| {
-                writeln!(out, "{}", Painted(palette.strong, printable(&goal.to_string())))
-            })?,
+            Event::Begin(goal) => {
+                as_text(out, format, |out| writeln!(out, "{}", style.strong(&goal.to_string())))?
+            }
             Event::Item(_, item) => {
                 count += 1;
-                let is_conflict = matches!(kind, Kind::Conflicts(_));
-                let Some(finding) = Finding::of(item, count, is_conflict, style)? else {
-                    return Ok(());
-                };
+                let Some(finding) = Finding::of(item, count, kind, style)? else { return Ok(()) };
                 match format {
                     Format::Dot => dot::cluster(out, count, &finding, style.human)?,
                     Format::Svg | Format::Html => kept.push(finding),
@@ -43,23 +35,17 @@ pub(super) fn view(
             }
             Event::End(goal, ending) => {
                 let (heading, closing) = (goal.to_string(), closing(kind, goal, ending, style));
-                let backdrop = goal.backdrop.as_ref().and_then(Picture::of_cone);
+                let (lines, backdrop) =
+                    ([&*heading, &closing], goal.backdrop.as_ref().and_then(Picture::of_cone));
                 // A nearest miss has a closing line only to give a doubt.
                 let is_doubt = matches!(kind, Kind::WhyNot(_)) && !goal.is_entailed();
-                let colour =
-                    if ending.end.is_complete() && !is_doubt { palette.good } else { palette.bad };
+                let painted = style.closing(closing.clone(), ending.end.is_complete() && !is_doubt);
                 match format {
-                    Format::Dot => dot::end(out, format!("{heading} {closing}").trim_end())?,
-                    Format::Svg => {
-                        svg::document(out, [&heading, &closing], &kept, backdrop, style.human)?
-                    }
-                    Format::Html => {
-                        html::section(out, [&heading, &closing], &kept, backdrop, style)?
-                    }
+                    Format::Dot => dot::end(out, lines.join(" ").trim_end())?,
+                    Format::Svg => svg::document(out, lines, &kept, backdrop, style.human)?,
+                    Format::Html => html::section(out, lines, &kept, backdrop, style)?,
                     _ if closing.is_empty() => {}
-                    _ => {
-                        as_text(out, format, |out| writeln!(out, "\n{}", Painted(colour, closing)))?
-                    }
+                    _ => as_text(out, format, |out| writeln!(out, "\n{painted}"))?,
                 }
             }
             _ => {}
@@ -69,8 +55,7 @@ pub(super) fn view(
 }
 
 fn write_finding(out: &mut Vec<u8>, finding: &Finding, style: &Style) -> io::Result<()> {
-    let title = Painted(style.palette.strong, &finding.title);
-    writeln!(out, "\n{title}: {}", printable(&finding.summary))?;
+    writeln!(out, "\n{}: {}", style.strong(&finding.title), printable(&finding.summary))?;
     citations(out, &finding.cited, &style.palette)?;
     let Some(justification) = &finding.justification else { return Ok(()) };
     writeln!(out)?;

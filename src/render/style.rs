@@ -1,13 +1,17 @@
 //! The settings that all views of one request share, and the few colours of the text view.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use anstyle::{AnsiColor, Style as Paint};
 
+use super::format::Format;
+use crate::text::printable;
 use crate::{Advice, Level, Phrasebook};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Style {
+    pub format: Format,
     pub palette: Palette,
     /// Whether sentences stand in place of atoms.
     pub human: bool,
@@ -16,6 +20,15 @@ pub(super) struct Style {
 }
 
 impl Style {
+    pub fn strong<'a>(&self, text: &'a str) -> Painted<Cow<'a, str>> {
+        Painted(self.palette.strong, printable(text))
+    }
+
+    /// A closing line, in the colour that says whether it leaves a doubt.
+    pub fn closing(&self, line: String, is_complete: bool) -> Painted<String> {
+        Painted(if is_complete { self.palette.good } else { self.palette.bad }, line)
+    }
+
     pub fn advise(&self, advice: Advice) -> &'static str {
         self.phrasebook.unwrap_or(Advice::text)(advice)
     }

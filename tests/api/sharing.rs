@@ -13,7 +13,8 @@ fn assert_unchanged(explainer: &Explainer, requests: &[Request], probe: &Request
     let alone: Vec<_> = requests.iter().map(ask).collect();
     std::thread::scope(|scope| {
         for (request, expected) in requests.iter().zip(&alone).cycle().take(3 * requests.len()) {
-            scope.spawn(|| assert_eq!((&ask(request), &ask(probe)), (expected, &before)));
+            let before = &before;
+scope.spawn(move || assert_eq!((&ask(request), &ask(probe)), (expected, before)));
         }
     });
 }

@@ -114,9 +114,8 @@ pub(super) struct Digits(pub BigUint);
 
 impl Serialize for Digits {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.0.to_string())
-            .map_err(serde::ser::Error::custom)?
-            .serialize(serializer)
+        let digits = RawValue::from_string(self.0.to_string());
+        digits.map_err(serde::ser::Error::custom)?.serialize(serializer)
     }
 }
 
@@ -197,12 +196,8 @@ impl<'a> ProofRecord<'a> {
         });
         let (why_not, why_not_complete) =
             proof.why_not.as_ref().map(|(it, is_whole)| (Graph::new(it, false), *is_whole)).unzip();
-        Self {
-            size: Some(Digits(proof.size())),
-            steps: Some(steps.collect()),
-            why_not,
-            why_not_complete,
-        }
+        let (size, steps) = (Some(Digits(proof.size())), Some(steps.collect()));
+        Self { size, steps, why_not, why_not_complete }
     }
 }
 
@@ -222,10 +217,11 @@ impl<'a> Graph<'a> {
                 _ => (node.children().len() == 0).then_some(("true", "+")),
             };
             let ends = node.children().map(|child| (child.text(), sign(child))).chain(sink);
-            edges.extend(ends.map(|(to, sign)| Edge {
-                from: Some(node.text()),
+            let from = Some(node.text());
+            edges.extend(ends.map(|(to, it)| Edge {
+                from,
                 to: Some(to),
-                sign: is_signed.then_some(sign),
+                sign: is_signed.then_some(it),
             }));
         }
         let [assumed, cut] =
@@ -243,9 +239,7 @@ impl<'a> Trees<'a> {
             causes: children(node),
             labels: node.annotations(),
         };
-        Self {
-            goals: children(trees.root()),
-            nodes: trees.nodes().take(trees.root().index()).map(branch).collect(),
-        }
+        let nodes = trees.nodes().take(trees.root().index()).map(branch).collect();
+        Self { goals: children(trees.root()), nodes }
     }
 }

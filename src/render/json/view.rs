@@ -2,6 +2,8 @@
 
 use std::io;
 
+use itertools::Itertools;
+
 use super::records::{Digits, Graph, Head, InOrder, Literal, Mentioned, ProofRecord, Tail, Trees};
 use super::stream::Stream;
 use crate::api::{Answer, Ending, Event, Goal, Item, Kind, Proofs, Set, SetKind, StatementRecord};
@@ -12,7 +14,6 @@ pub(in crate::render) struct View {
     stream: Stream,
     tail: Tail<'static>,
     mentioned: Mentioned,
-    numbers: Vec<u32>,
     /// The items of the lists that follow a list of sets, where those are wanted.
     conditions: Option<Stream>,
     proofs: Option<Stream>,
@@ -21,18 +22,17 @@ pub(in crate::render) struct View {
 impl View {
     /// With `proofs`, each explanation has its proof.
     pub fn new(kind: Kind, proofs: bool) -> Self {
-        let (stream, mut tail, mut mentioned, numbers): (_, Tail, Mentioned, _) =
-            Default::default();
+        let is_explained = matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. });
+        let has_conditions = matches!(kind, Kind::Sets { has_conditions: true, .. });
+        let (stream, mut tail, mut mentioned): (_, Tail, Mentioned) = Default::default();
+        tail.instances = matches!(kind, Kind::Conflicts(Some(SetKind::Explanation))).then(Vec::new);
+        tail.nearest_miss = matches!(kind, Kind::WhyNot(_)).then(Vec::new);
         if let Kind::Sets { over, .. } | Kind::Relevant { over, .. } = kind {
             mentioned.over = over;
         }
-        tail.instances = matches!(kind, Kind::Conflicts(Some(SetKind::Explanation))).then(Vec::new);
-        tail.nearest_miss = matches!(kind, Kind::WhyNot(_)).then(Vec::new);
-        let conditions =
-            matches!(kind, Kind::Sets { has_conditions: true, .. }).then(Stream::default);
-        let proofs = (proofs && matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. }))
-            .then(Stream::default);
-        Self { kind, stream, tail, mentioned, numbers, conditions, proofs }
+        let [conditions, proofs] =
+            [has_conditions, proofs && is_explained].map(|it| it.then(Stream::default));
+        Self { kind, stream, tail, mentioned, conditions, proofs }
     }
 
     /// The field that has the items, if they are a list within the goal's object.
@@ -103,20 +103,14 @@ impl View {
             (Item::Fact(fact), _) => {
                 self.stream = Stream::default();
                 self.stream.open(&Head::new(fact.atom))?;
-                self.stream.close_with(
-                    &Tail { sentence: fact.sentence, ..Tail::default() }.ended(&fact.end),
-                )?;
+                let tail = Tail { sentence: fact.sentence, ..Tail::default() };
+                self.stream.close_with(&tail.ended(&fact.end))?;
                 self.stream.end_line(out);
             }
             (Item::Model(model), _) => {
                 let costs = Some(&model.costs[..]).filter(|costs| !costs.is_empty());
-                let optimal = costs.map(|_| model.is_optimal);
-                self.stream.open(&Head {
-                    atoms: Some(&model.atoms),
-                    costs,
-                    optimal,
-                    ..Head::default()
-                })?;
+                let (atoms, optimal) = (Some(&model.atoms[..]), costs.map(|_| model.is_optimal));
+                self.stream.open(&Head { atoms, costs, optimal, ..Head::default() })?;
             }
             (Item::Answer(answer), _) => self.answer(goal, &answer)?,
             (Item::Check(check), _) => {
@@ -128,10 +122,8 @@ impl View {
     }
 
     fn set(&mut self, set: &Set) -> Result {
-        self.numbers.clear();
-        self.numbers.extend(set.statements().map(|statement| self.mentioned.number(statement)));
-        self.numbers.sort_unstable();
-        self.stream.item(&self.numbers)?;
+        let numbers = set.statements().map(|statement| self.mentioned.number(statement));
+        self.stream.item(&numbers.sorted_unstable().as_slice())?;
         self.tail.instances.iter_mut().for_each(|all| all.push(set.instances.to_vec()));
         if self.proofs.is_none() && self.conditions.is_none() {
             return Ok(());
@@ -179,20 +171,13 @@ impl View {
             self.stream.close_list();
             tail.count = Some(Digits(ending.count.into()));
         }
-        for (name, items) in
-            [("conditions", self.conditions.take()), ("proofs", self.proofs.take())]
-        {
-            items.into_iter().for_each(|items| self.stream.add_list(name, items));
-        }
-        match self.kind {
-            Kind::Sets { .. }
-            | Kind::Conflicts(Some(_))
-            | Kind::Proofs(_)
-            | Kind::Relevant { .. } => {
-                tail.statements = Some(std::mem::take(&mut self.mentioned.records));
-            }
-            Kind::Count => tail.count = tail.count.or(Some(Digits::default())),
-            _ => {}
+        self.conditions.take().into_iter().for_each(|it| self.stream.add_list("conditions", it));
+        self.proofs.take().into_iter().for_each(|it| self.stream.add_list("proofs", it));
+        let has_sets = matches!(self.kind, Kind::Sets { .. } | Kind::Conflicts(Some(_)));
+        if has_sets || matches!(self.kind, Kind::Proofs(_) | Kind::Relevant { .. }) {
+            tail.statements = Some(std::mem::take(&mut self.mentioned.records));
+        } else if let Kind::Count = self.kind {
+            tail.count.get_or_insert_default();
         }
         tail.greedy =
             matches!(self.kind, Kind::Proofs(Proofs::Different(_))).then_some(ending.is_greedy);
