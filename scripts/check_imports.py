@@ -44,7 +44,7 @@ class Crate:
             code = NOT_CODE.sub("", file.read_text()).split("#[cfg(test)]\nmod tests {")[0]
             uses = [(public, it) for public, tree in USE.findall(code) for it in expanded(tree)]
             self.bound[module] = {it[-1]: it[:-1] for _, it in uses}
-            code = re.sub(r"^.*\bmod \w+;|pub\(in [\w:]+\)", "", USE.sub("", code), flags=re.M)
+            code = re.sub(r"^.*\bmod \w+;|pub\(in [\w:]+\)", "", USE.sub("", code), flags=re.MULTILINE)
             paths = re.findall(r"(?<![\w.])(?<!::)\w+(?:::\w+)*", code)
             named = [it.split("::") for it in set(paths)]
             self.used[module] = [it[:-1] for public, it in uses if not public]

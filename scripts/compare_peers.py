@@ -31,6 +31,7 @@ Word = str | Path
 @dataclass
 class Run:
     seconds: float
+    processor_seconds: float
     megabytes: float
     out: str
     err: str
@@ -46,10 +47,13 @@ class Run:
         return {row[0]: row[1:] for row in rows}
 
 
-def run(*command: Word, keep_output: bool = True) -> Run:
+def run(*command: Word, keep_output: bool = True, lines: Path | None = None) -> Run:
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()
-        child = subprocess.Popen(command, stdout=out if keep_output else subprocess.DEVNULL, stderr=err)
+        with (lines or Path(os.devnull)).open() as typed:
+            child = subprocess.Popen(
+                command, stdin=typed, stdout=out if keep_output else subprocess.DEVNULL, stderr=err
+            )
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - started
         child.returncode = os.waitstatus_to_exitcode(status)
@@ -57,7 +61,7 @@ def run(*command: Word, keep_output: bool = True) -> Run:
         err.seek(0)
         if child.returncode not in (0, 3):
             sys.exit(f"{command} failed:\n{err.read()}")
-        return Run(seconds, usage.ru_maxrss / 1024, out.read(), err.read())
+        return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, out.read(), err.read())
 
 
 def row(work: str, peer: str, theirs: float, ours: float, unit: str = "s") -> Row:
@@ -139,6 +143,24 @@ class Comparison:
         work = f"GO, the other {len(rows)} goals ({sets:,} sets), dynamic step"
         yield row(work, "PULi", summed(rows), self.list_all(ontology, rows).step("dynamic"))
 
+    def shell(self) -> Iterator[Row]:
+        """The peer of the shell is one command that is given all the goals."""
+        ontology, snapshot = (
+            self.unzipped(self.data / "data/ontologies/large/go.ofn.gz"),
+            self.scratch / "go.kbwhy",
+        )
+        run(self.kbwhy, "build", ontology, "-o", snapshot)
+        key = [line.split("\t") for line in (self.data / "keys/go.tsv").read_text().splitlines()[1:]]
+        goals = [cells[0] for cells in key if cells[3] == "complete"][:100]
+        lines = self.scratch / "lines.txt"
+        lines.write_text("".join(f"count {goal}\n" for goal in goals))
+        batch: list[Word] = [self.kbwhy, "count", snapshot, "--queries", self.goal_file(goals)]
+        pairs = [(run(*batch), run(self.kbwhy, "shell", snapshot, lines=lines)) for _ in range(3 * REPEATS)]
+        if pairs[0][0].out != pairs[0][1].out:
+            sys.exit("the shell's answers differ from the batch's")
+        theirs, ours = (statistics.median(each.processor_seconds for each in side) for side in zip(*pairs))
+        yield row("GO, 100 counts in the shell, from a snapshot, processor time", "`--queries`", theirs, ours)
+
     def tables(self) -> Iterator[Row]:
         folder = self.data / "data/galen-tables"
         peer = run(ROOT / "scripts/peers/nemo-galen", folder).out.split()
@@ -168,7 +190,7 @@ def summed(rows: dict[str, list[str]]) -> float:
 
 
 def main() -> None:
-    parts = ["galen", "go", "tables", "corpus"]
+    parts = ["galen", "go", "shell", "tables", "corpus"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", metavar="DATA", type=Path)
     parser.add_argument("--only", choices=parts, action="append")

@@ -14,7 +14,7 @@ fn assert_unchanged(explainer: &Explainer, requests: &[Request], probe: &Request
     std::thread::scope(|scope| {
         for (request, expected) in requests.iter().zip(&alone).cycle().take(3 * requests.len()) {
             let before = &before;
-scope.spawn(move || assert_eq!((&ask(request), &ask(probe)), (expected, before)));
+            scope.spawn(move || assert_eq!((&ask(request), &ask(probe)), (expected, before)));
         }
     });
 }
