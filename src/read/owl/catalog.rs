@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::location::{existing, local_path, same_ontology, unescaped};
+use super::location::{Found, existing, local_path, same_ontology, unescaped};
 use super::xml::{Events, without_prolog};
 use crate::budget::Stop;
 use crate::error::Diagnostic;
@@ -148,22 +148,13 @@ impl<'f> Catalogs<'f> {
     }
 
     /// The file that the first catalog to have one gives for the IRI.
-    pub fn listed(
-        &mut self,
-        iri: &str,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Option<PathBuf>, Stop> {
+    pub fn listed(&mut self, iri: &str, warnings: &mut Vec<Diagnostic>) -> Found {
         let (iri, mut roots) = (unescaped(iri), self.roots.clone().into_iter());
         roots.find_map(|root| self.follow(root, &iri, warnings).transpose()).transpose()
     }
 
     /// Resolves the IRI as the standard does, starting from one catalog.
-    fn follow(
-        &mut self,
-        root: PathBuf,
-        iri: &str,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Option<PathBuf>, Stop> {
+    fn follow(&mut self, root: PathBuf, iri: &str, warnings: &mut Vec<Diagnostic>) -> Found {
         let (mut pending, mut seen) = (vec![root], BTreeSet::new());
         while let Some(catalog) = pending.pop() {
             let key = self.load(&catalog, warnings)?;

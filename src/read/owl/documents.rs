@@ -98,13 +98,10 @@ impl Documents {
                 continue;
             }
             let advice = "nothing is downloaded: give its file too, put it in the same folder, or list it in catalog-v001.xml";
-            kb.warnings.push(
-                Diagnostic::new(format!(
-                    "the import <{iri}> was not found, so its axioms are left out"
-                ))
-                .at_line(&self.files[importer].name, line as usize)
-                .with_hint(reason.map_or(advice.to_owned(), |why| format!("{why}; {advice}"))),
-            );
+            let message = format!("the import <{iri}> was not found, so its axioms are left out");
+            let hint = reason.map_or(advice.to_owned(), |why| format!("{why}; {advice}"));
+            let warning = Diagnostic::new(message).with_hint(hint);
+            kb.warnings.push(warning.at_line(&self.files[importer].name, line as usize));
             kb.missing_imports.push(iri);
         }
         Ok(())

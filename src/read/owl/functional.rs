@@ -13,7 +13,7 @@ use crate::read::shared::Source;
 use crate::text::nearest;
 
 pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
-    let mut parser = Parser::new(kb, source, Lexer::functional(&source.text), Some(document));
+    let mut parser = Parser::new(kb, source, Lexer::functional(&source.text), document);
     while parser.lexer.token.shape != Shape::End {
         parser.item(true)?;
     }
@@ -31,6 +31,10 @@ pub(super) fn declared_kind(word: &str) -> Option<Entity> {
         "Datatype" => Entity::Datatype,
         _ => return None,
     })
+}
+
+pub(super) fn is_axiom(word: &str) -> bool {
+    Owl::written(word).is_some_and(|constructor| constructor.sort() == Sort::Axiom)
 }
 
 /// Whether the word starts something that says nothing logical and gives no label.
@@ -61,13 +65,11 @@ impl<'a> Parser<'a> {
             "AnnotationAssertion" => self.annotation_assertion()?,
             word if is_annotation(word) => self.skip_annotation_arguments()?,
             _ => {
-                self.skip_arguments()?;
+                self.skip_until_closed(|_| false)?;
                 let span =
                     self.source.span(start.text).start..self.source.span(self.lexer.token.text).end;
                 let line = self.line_of(start);
-                if let Some(document) = &mut self.document {
-                    document.push_unreadable(self.kb, &self.source.text[span], line);
-                }
+                self.document.push_unreadable(self.kb, &self.source.text[span], line);
             }
         }
         self.require(")")
@@ -86,11 +88,10 @@ impl<'a> Parser<'a> {
     fn declaration(&mut self) -> Parsed<()> {
         self.skip_annotations()?;
         let kind = declared_kind(self.lexer.token.text);
-        let kind = kind.ok_or_else(|| self.expected("a kind of entity, such as `Class`"))?;
-        self.lexer.advance();
+        let kind = self.accept(kind, "a kind of entity, such as `Class`")?;
         self.require("(")?;
         let entity = self.name(Sort::Iri)?;
-        self.declare(entity, kind);
+        self.document.declare(self.kb, entity, kind);
         self.require(")")
     }
 
@@ -116,10 +117,6 @@ impl<'a> Parser<'a> {
     /// An annotation holds no axiom. One that seems to has lost its bracket, and would hide it.
     fn skip_annotation_arguments(&mut self) -> Parsed<()> {
         self.skip_until_closed(|word| word != "Annotation")
-    }
-
-    fn skip_arguments(&mut self) -> Parsed<()> {
-        self.skip_until_closed(|_| false)
     }
 
     /// Moves to the bracket that closes the one last opened. `is_misplaced` judges each word that
@@ -157,9 +154,7 @@ impl<'a> Parser<'a> {
             None if start.shape == Shape::String => self.quoted_literal()?,
             None if sort == Sort::Number => {
                 let number = cardinality(self.kb, start.text);
-                let number = number.ok_or_else(|| self.expected(sort.description()))?;
-                self.lexer.advance();
-                number
+                self.accept(number, sort.description())?
             }
             None if self.is_unknown_constructor(start) => return Err(self.unknown_constructor()),
             None if sort.entity().is_some() || sort == Sort::Iri => return self.operand_name(sort),
@@ -175,11 +170,11 @@ impl<'a> Parser<'a> {
     /// Reads a name, and catches two habits from other syntaxes that would make it another name.
     fn operand_name(&mut self, sort: Sort) -> Parsed {
         let token = self.lexer.token;
-        if self.document.is_some() && token.shape == Shape::Label {
+        if !self.is_goal && token.shape == Shape::Label {
             let hint = "a file names an entity by its IRI; only a goal may use its label";
             return Err(self.fault(token, "functional syntax has no names in quotes", hint));
         }
-        if self.document.is_some() && token.shape == Shape::Word && token.text.ends_with(',') {
+        if !self.is_goal && token.shape == Shape::Word && token.text.ends_with(',') {
             // Finding a place costs a pass over the file, so only the first is reported.
             const MESSAGE: &str = "this comma is read as a part of the name";
             if self.kb.warnings.last().is_none_or(|last| last.message() != MESSAGE) {

@@ -1,19 +1,19 @@
 //! Goals over an ontology.
 
+use super::document::Document;
+use super::functional::is_axiom;
 use super::lexer::{Lexer, Shape, Token};
 use super::manchester::is_heading;
-use super::parser::Parser;
-use crate::error::Diagnostic;
+use super::parser::{Parsed, Parser};
+use crate::kb::KnowledgeBase;
+use crate::kb::owl::Sort;
 use crate::kb::owl::keyword::is_section;
-use crate::kb::owl::{Owl, Sort};
 use crate::kb::print::continues_name;
-use crate::kb::{KnowledgeBase, Value};
 use crate::read::shared::Source;
 
 fn is_functional(text: &str) -> bool {
     let lexer = Lexer::functional(text);
-    Owl::written(lexer.token.text).is_some_and(|constructor| constructor.sort() == Sort::Axiom)
-        && lexer.ahead().token.text == "("
+    is_axiom(lexer.token.text) && lexer.ahead().token.text == "("
 }
 
 fn is_name(token: Token) -> bool {
@@ -50,21 +50,14 @@ pub(crate) fn is_owl_goal(kb: &KnowledgeBase, text: &str) -> bool {
 }
 
 /// The axiom that `text`, a slice of the source, asks about.
-pub(crate) fn goal(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    text: &str,
-) -> Result<Value, Diagnostic> {
+pub(crate) fn goal(kb: &mut KnowledgeBase, source: &Source, text: &str) -> Parsed {
     let warnings = kb.warnings.len();
-    parse(kb, source, text).map_err(|error| match unquoted_label(kb, text) {
-        Some(label) => {
-            // These took the words of the label for names of their own.
-            kb.warnings.truncate(warnings);
-            error.with_hint(format!(
-                "did you mean `{label}`? a label of several words needs single quotes"
-            ))
-        }
-        None => error,
+    parse(kb, source, text).map_err(|error| {
+        let Some(label) = unquoted_label(kb, text) else { return error };
+        // These took the words of the label for names of their own.
+        kb.warnings.truncate(warnings);
+        let hint = format!("did you mean `{label}`? a label of several words needs single quotes");
+        error.with_hint(hint)
     })
 }
 
@@ -85,10 +78,12 @@ fn unquoted_label(kb: &KnowledgeBase, goal: &str) -> Option<String> {
     Some(format!("'{}'", label.replace('\\', "\\\\").replace('\'', "\\'")))
 }
 
-fn parse(kb: &mut KnowledgeBase, source: &Source, text: &str) -> Result<Value, Diagnostic> {
+fn parse(kb: &mut KnowledgeBase, source: &Source, text: &str) -> Parsed {
     let functional = is_functional(text);
     let lexer = if functional { Lexer::functional(text) } else { Lexer::manchester(text) };
-    let mut parser = Parser::new(kb, source, lexer, None);
+    let mut unused = Document::default();
+    let mut parser = Parser::new(kb, source, lexer, &mut unused);
+    parser.is_goal = true;
     let axiom = if functional { parser.term(Sort::Axiom) } else { parser.sentence() }?;
     parser.lexer.take(".");
     match parser.lexer.token.shape {

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::catalog::Catalogs;
-use super::location::{existing, file_name, local_path, same_ontology};
+use super::location::{Found, existing, file_name, local_path, same_ontology};
 use super::probe::{Identity, glance, head, probe};
-use crate::budget::Stop;
 use crate::error::Diagnostic;
 use crate::read::shared::{Files, stem_and_extension};
 
@@ -51,9 +50,6 @@ pub(super) fn can_be(own: &[String], iri: &str) -> bool {
         || own.iter().all(|own| is_path(own))
         || own.iter().any(|own| address(own) == address(iri))
 }
-
-/// The file for an import, if one is found before the budget runs out.
-type Found = Result<Option<PathBuf>, Stop>;
 
 /// One import that is being looked for.
 pub(super) struct Search<'a> {
@@ -178,15 +174,12 @@ impl<'f> Finder<'f> {
     fn mentioning(&mut self, folder: &Path, iri: &str) -> Vec<PathBuf> {
         let files = self.files;
         let heads = self.heads.entry(folder.to_owned()).or_insert_with(|| {
-            let mut paths = files.list(folder).unwrap_or_default();
-            paths.retain(|path| {
+            let is_candidate = |path: &PathBuf| {
                 EXTENSIONS.contains(&stem_and_extension(&path.to_string_lossy()).1.as_str())
                     && files.is_file(path)
-            });
-            paths
-                .into_iter()
-                .filter_map(|path| head(files, &path).map(|head| (path, head)))
-                .collect()
+            };
+            let paths = files.list(folder).unwrap_or_default().into_iter().filter(is_candidate);
+            paths.filter_map(|path| head(files, &path).map(|head| (path, head))).collect()
         });
         // A prefix, an entity or a base may stand for the start of the IRI, and an OBO file gives
         // only its last part. A head that has no more than that part is read to make sure.

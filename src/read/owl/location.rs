@@ -5,7 +5,11 @@ use std::path::PathBuf;
 
 use oxiri::Iri;
 
+use crate::budget::Stop;
 use crate::read::shared::{Files, Source};
+
+/// The file for an import, if one is found before the budget runs out.
+pub(super) type Found = Result<Option<PathBuf>, Stop>;
 
 /// Whether an IRI is absolute.
 pub(super) fn has_scheme(iri: &str) -> bool {

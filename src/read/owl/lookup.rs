@@ -4,12 +4,11 @@ use smallvec::SmallVec;
 
 use super::document::named;
 use super::lexer::{Shape, Token};
+use super::parser::{Parsed, Parser};
 use crate::error::Diagnostic;
-use crate::kb::owl::Entity;
-use crate::kb::owl::Sort;
 use crate::kb::owl::iri::{self, OWL, RDFS, XSD};
+use crate::kb::owl::{Entity, Sort};
 use crate::kb::{KnowledgeBase, Value};
-use crate::read::shared::Source;
 use crate::text::nearest;
 
 /// A suggestion costs a pass over all names and a place one over the file, so only so many
@@ -56,59 +55,69 @@ pub(super) fn candidates(kb: &mut KnowledgeBase, token: Token) -> SmallVec<[Valu
     found
 }
 
-/// The one entity that the name stands for at a place of this sort.
-pub(super) fn resolve(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    token: Token,
-    sort: Sort,
-) -> Result<Value, Diagnostic> {
-    let all = candidates(kb, token);
-    let mut fitting = all.clone();
-    fitting.retain(|entity| sort.entity().is_none_or(|kind| kb.is_entity(*entity, kind)));
-    let (name, wanted) = (token.text, sort.description());
-    let is_property = matches!(sort.entity(), Some(Entity::ObjectProperty | Entity::DataProperty));
-    if is_property
-        && all.is_empty()
-        && let Some(property) = annotation_property(kb, token)
-    {
-        let what = format!("`{name}` is an annotation property");
-        warn(kb, source, token, what, |_| "annotations entail nothing".to_owned());
-        return Ok(property);
-    }
-    let diagnostic = match (&fitting[..], &all[..]) {
-        ([entity], _) => return Ok(*entity),
-        ([], []) if is_full_iri(token) => {
-            if sort.entity().is_some() {
-                let what = format!("the ontology does not mention {name}");
-                warn(kb, source, token, what, |kb| suggestion(kb, token, sort));
+impl Parser<'_> {
+    /// The one entity that the name stands for at a place of this sort.
+    pub fn resolve(&mut self, token: Token, sort: Sort) -> Parsed {
+        let all = candidates(self.kb, token);
+        let mut fitting = all.clone();
+        fitting.retain(|entity| sort.entity().is_none_or(|kind| self.kb.is_entity(*entity, kind)));
+        let (name, wanted) = (token.text, sort.description());
+        let is_property =
+            matches!(sort.entity(), Some(Entity::ObjectProperty | Entity::DataProperty));
+        if is_property
+            && all.is_empty()
+            && let Some(property) = annotation_property(self.kb, token)
+        {
+            let what = format!("`{name}` is an annotation property");
+            self.warn(token, what, |_| "annotations entail nothing".to_owned());
+            return Ok(property);
+        }
+        let diagnostic = match (&fitting[..], &all[..]) {
+            ([entity], _) => return Ok(*entity),
+            ([], []) if is_full_iri(token) => {
+                if sort.entity().is_some() {
+                    let what = format!("the ontology does not mention {name}");
+                    self.warn(token, what, |kb| suggestion(kb, token, sort));
+                }
+                return Ok(named(self.kb, &token.content(true)));
             }
-            return Ok(named(kb, &token.content(true)));
+            ([], [entity]) if is_full_iri(token) => {
+                let what = format!("the ontology does not use {name} as {wanted}");
+                self.warn(token, what, |_| "check the order of the arguments".to_owned());
+                return Ok(*entity);
+            }
+            // One obsolete term must not cost a batch its other goals.
+            ([], []) if matches!(sort.entity(), Some(Entity::Class | Entity::Individual)) => {
+                let what = format!("the ontology has nothing called `{name}`");
+                self.warn(token, what, |kb| suggestion(kb, token, sort));
+                return Ok(named(self.kb, &token.content(true)));
+            }
+            ([], []) => Diagnostic::new(format!("the ontology has nothing called `{name}`"))
+                .with_hint(suggestion(self.kb, token, sort)),
+            ([], _) => {
+                let hint =
+                    "`SubClassOf` follows a class, `Type` an individual, and `some` a property";
+                Diagnostic::new(format!("`{name}` is not {wanted} in the ontology")).with_hint(hint)
+            }
+            (several, _) => {
+                const SHOWN: usize = 10;
+                let shown = several.iter().take(SHOWN);
+                let mut names: Vec<_> = shown.map(|&entity| self.kb.functional(entity)).collect();
+                names.extend((several.len() > SHOWN).then(|| "...".to_owned()));
+                Diagnostic::new(format!("`{name}` names {} entities", several.len()))
+                    .with_hint(format!("write one of {}", names.join(", ")))
+            }
+        };
+        Err(self.source.point(name, diagnostic))
+    }
+
+    fn warn(&mut self, token: Token, message: String, hint: impl Fn(&KnowledgeBase) -> String) {
+        let mut warning = Diagnostic::new(message);
+        if self.kb.warnings.len() < DETAILED_WARNINGS {
+            warning = self.source.point(token.text, warning.with_hint(hint(self.kb)));
         }
-        ([], [entity]) if is_full_iri(token) => {
-            let what = format!("the ontology does not use {name} as {wanted}");
-            warn(kb, source, token, what, |_| "check the order of the arguments".to_owned());
-            return Ok(*entity);
-        }
-        // One obsolete term must not cost a batch its other goals.
-        ([], []) if matches!(sort.entity(), Some(Entity::Class | Entity::Individual)) => {
-            let what = format!("the ontology has nothing called `{name}`");
-            warn(kb, source, token, what, |kb| suggestion(kb, token, sort));
-            return Ok(named(kb, &token.content(true)));
-        }
-        ([], []) => Diagnostic::new(format!("the ontology has nothing called `{name}`"))
-            .with_hint(suggestion(kb, token, sort)),
-        ([], _) => Diagnostic::new(format!("`{name}` is not {wanted} in the ontology"))
-            .with_hint("`SubClassOf` follows a class, `Type` an individual, and `some` a property"),
-        (several, _) => {
-            const SHOWN: usize = 10;
-            let mut names: Vec<_> = several.iter().take(SHOWN).map(|&v| kb.functional(v)).collect();
-            names.extend((several.len() > SHOWN).then(|| "...".to_owned()));
-            Diagnostic::new(format!("`{name}` names {} entities", several.len()))
-                .with_hint(format!("write one of {}", names.join(", ")))
-        }
-    };
-    Err(source.point(name, diagnostic))
+        self.kb.warnings.push(warning);
+    }
 }
 
 fn annotation_property(kb: &KnowledgeBase, token: Token) -> Option<Value> {
@@ -122,20 +131,6 @@ fn annotation_property(kb: &KnowledgeBase, token: Token) -> Option<Value> {
     })
 }
 
-fn warn(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    token: Token,
-    message: String,
-    hint: impl Fn(&KnowledgeBase) -> String,
-) {
-    let mut warning = Diagnostic::new(message);
-    if kb.warnings.len() < DETAILED_WARNINGS {
-        warning = source.point(token.text, warning.with_hint(hint(kb)));
-    }
-    kb.warnings.push(warning);
-}
-
 fn suggestion(kb: &KnowledgeBase, token: Token, sort: Sort) -> String {
     let name = token.content(true);
     let text = |entity: Value| kb.values.symbols().text(entity.0);
@@ -146,10 +141,8 @@ fn suggestion(kb: &KnowledgeBase, token: Token, sort: Sort) -> String {
     let by_iri = |iri: &str| nearest(iri, entities().map(|entity| (text(entity), entity)));
     let by_name = |name: &str| {
         let labels = entities().filter_map(|entity| Some((kb.vocabulary.label(entity)?, entity)));
-        nearest(
-            name,
-            labels.chain(entities().map(|entity| (iri::local_name(text(entity)), entity))),
-        )
+        let local_names = entities().map(|entity| (iri::local_name(text(entity)), entity));
+        nearest(name, labels.chain(local_names))
     };
     let near = if is_full_iri(token) {
         by_iri(&name).or_else(|| by_name(iri::local_name(&name))).map(|near| kb.functional(near))

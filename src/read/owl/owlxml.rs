@@ -8,7 +8,7 @@ use oxiri::Iri;
 use quick_xml::events::{BytesStart, Event};
 
 use super::document::{Document, MAX_DEPTH, cardinality, key, literal, named, too_deep};
-use super::functional::{declared_kind, is_annotation};
+use super::functional::{declared_kind, is_annotation, is_axiom};
 use super::location::{file_iri, has_scheme};
 use super::parser::Parsed;
 use super::xml::{self, Events, malformed};
@@ -73,10 +73,6 @@ impl<'a> Element<'a> {
     }
 }
 
-fn is_axiom(name: &str) -> bool {
-    Owl::written(name).is_some_and(|constructor| constructor.sort() == Sort::Axiom)
-}
-
 pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
     let source = &xml::body(kb, source, document)?;
     let file_base = Rc::new(file_iri(source));
@@ -90,11 +86,15 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Docum
         let at = events.reader.buffer_position();
         let event = events.next()?;
         let is_in_item = open.len() > 1;
+        let end = events.reader.buffer_position() as usize;
         match (event, open.last_mut()) {
             (Event::Start(tag), parent) => {
                 let base = parent.map_or(&file_base, |parent| &parent.base).clone();
                 let mut element = Element::new(tag, source, at as usize, base);
-                builder.rebase(&mut element)?;
+                // An `xml:base` may itself be relative.
+                if let Some(written) = builder.attribute(&element, "base")? {
+                    element.base = Rc::new(element.base.resolve_unchecked(&written));
+                }
                 if open.is_empty() {
                     builder.root(&element)?;
                     rooted = true;
@@ -113,16 +113,14 @@ pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Docum
                 element.text += &String::from_utf8_lossy(&text)
             }
             (Event::Text(_) | Event::CData(_), _) => {
-                let text = source.text.get(at as usize..events.reader.buffer_position() as usize);
-                let text = text.unwrap_or_default().trim_ascii();
+                let text = source.text.get(at as usize..end).unwrap_or_default().trim_ascii();
                 let line = lines.line_at(source.span(text).start);
                 builder.document.push_unreadable(builder.kb, text, line);
             }
             (Event::End(_), _) => match (open.pop(), &mut open[..]) {
                 (Some(item), [_]) => {
-                    let text =
-                        source.text.get(item.start..events.reader.buffer_position() as usize);
-                    builder.item(&item, text.unwrap_or_default(), lines.line_at(item.start))?;
+                    let text = source.text.get(item.start..end).unwrap_or_default();
+                    builder.item(&item, text, lines.line_at(item.start))?;
                 }
                 (Some(element), [.., parent]) => parent.children.push(element),
                 _ => {}
@@ -173,14 +171,6 @@ impl Builder<'_> {
         }
         for name in ["ontologyIRI", "versionIRI"] {
             self.document.iris.extend(self.attribute(element, name)?.map(Cow::into_owned));
-        }
-        Ok(())
-    }
-
-    /// Applies an element's `xml:base`, which may itself be relative.
-    fn rebase(&self, element: &mut Element) -> Parsed<()> {
-        if let Some(written) = self.attribute(element, "base")? {
-            element.base = Rc::new(element.base.resolve_unchecked(&written));
         }
         Ok(())
     }
@@ -264,9 +254,8 @@ impl Builder<'_> {
                     matches!(standard_name(iri), Some(("xsd", "string") | ("rdf", "langString")))
                 };
                 let language = self.attribute(element, "lang")?;
-                let language = language
-                    .filter(|_| datatype.as_deref().is_none_or(is_text))
-                    .unwrap_or_default();
+                let language = language.filter(|_| datatype.as_deref().is_none_or(is_text));
+                let language = language.unwrap_or_default();
                 Ok(literal(self.kb, &element.text, datatype.as_deref(), &language))
             }
             "HasKey" => self.key(element),
@@ -288,9 +277,8 @@ impl Builder<'_> {
             Some(Sort::Number) => {
                 let count = self.required(element, "cardinality")?;
                 let count = cardinality(self.kb, count.trim());
-                args.push(
-                    count.ok_or_else(|| self.fault(element, "a cardinality is a whole number"))?,
-                );
+                let error = || self.fault(element, "a cardinality is a whole number");
+                args.push(count.ok_or_else(error)?);
             }
             _ => {}
         }
@@ -303,9 +291,8 @@ impl Builder<'_> {
                 }
                 continue;
             }
-            let expected =
-                constructor.argument(args.len()).and_then(|sort| Some((sort, sort.entity()?)));
-            if let (Some(found), Some((sort, kind))) = (declared_kind(child.name), expected)
+            if let Some(sort) = constructor.argument(args.len())
+                && let (Some(found), Some(kind)) = (declared_kind(child.name), sort.entity())
                 && found != kind
             {
                 return Err(self.fault(child, format!("expected {} here", sort.description())));

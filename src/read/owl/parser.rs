@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use super::document::{self, Document, MAX_DEPTH, anonymous, named, too_deep};
 use super::lexer::{Lexer, Shape, Token};
-use super::lookup;
 use crate::error::Diagnostic;
 use crate::kb::owl::iri::LABEL;
 use crate::kb::owl::{Entity, Sort};
@@ -20,8 +19,9 @@ pub(super) struct Parser<'a> {
     pub kb: &'a mut KnowledgeBase,
     pub source: &'a Source,
     pub lexer: Lexer<'a>,
-    /// A document's names are IRIs. Without one this reads a goal, whose names are looked up.
-    pub document: Option<&'a mut Document>,
+    pub document: &'a mut Document,
+    /// A document's names are IRIs. Those of a goal are looked up, and its document stays empty.
+    pub is_goal: bool,
     lines: Lines<'a>,
     depth: usize,
 }
@@ -31,9 +31,9 @@ impl<'a> Parser<'a> {
         kb: &'a mut KnowledgeBase,
         source: &'a Source,
         lexer: Lexer<'a>,
-        document: Option<&'a mut Document>,
+        document: &'a mut Document,
     ) -> Self {
-        Self { kb, source, lexer, document, lines: source.lines(), depth: 0 }
+        Self { kb, source, lexer, document, is_goal: false, lines: source.lines(), depth: 0 }
     }
 
     pub fn fault(&self, at: Token, message: impl Into<String>, hint: &str) -> Diagnostic {
@@ -43,20 +43,18 @@ impl<'a> Parser<'a> {
     pub fn expected(&self, what: &str) -> Diagnostic {
         let token = self.lexer.token;
         let shown: String = token.text.chars().take(60).collect();
-        let (message, hint) = match token.shape {
-            Shape::End => (
-                format!("expected {what}, but the text ends"),
-                "the text is cut short, or a bracket is never closed",
-            ),
-            Shape::Unclosed => (format!("this `{shown}` is never closed"), "add the closing mark"),
-            _ if self.document.is_some() => (
-                format!("expected {what}, found `{shown}`"),
-                "check the brackets and the keywords before this point",
-            ),
-            _ => (
-                format!("expected {what}, found `{shown}`"),
-                "a goal reads like `'heart valve' SubClassOf part_of some heart` or `tom Type Cat`",
-            ),
+        let hint = match token.shape {
+            Shape::End => "the text is cut short, or a bracket is never closed",
+            Shape::Unclosed => "add the closing mark",
+            _ if !self.is_goal => "check the brackets and the keywords before this point",
+            _ => {
+                "a goal reads like `'heart valve' SubClassOf part_of some heart` or `tom Type Cat`"
+            }
+        };
+        let message = match token.shape {
+            Shape::End => format!("expected {what}, but the text ends"),
+            Shape::Unclosed => format!("this `{shown}` is never closed"),
+            _ => format!("expected {what}, found `{shown}`"),
         };
         self.fault(token, message, hint)
     }
@@ -65,19 +63,22 @@ impl<'a> Parser<'a> {
         if self.lexer.take(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
+    /// Moves past the current token if it has a `meaning`. If it has none, `what` was expected.
+    pub fn accept<T>(&mut self, meaning: Option<T>, what: &str) -> Parsed<T> {
+        meaning.inspect(|_| _ = self.lexer.advance()).ok_or_else(|| self.expected(what))
+    }
+
     /// An IRI that lacks its `>` hides all up to the next one. The OWL API reads on in functional
     /// syntax, so there it counts as unreadable, and elsewhere it is an error.
     pub fn check_closed(&mut self, token: Token) -> Parsed<()> {
-        if !token.is_runaway_iri() || self.document.is_none() {
+        if !token.is_runaway_iri() || self.is_goal {
             return Ok(());
         }
         if !self.lexer.is_functional() {
             return Err(self.fault(token, "this `<` is never closed", "end the IRI with `>`"));
         }
         let line = self.line_of(token);
-        if let Some(document) = &mut self.document {
-            document.push_unreadable(self.kb, token.text, line);
-        }
+        self.document.push_unreadable(self.kb, token.text, line);
         Ok(())
     }
 
@@ -98,15 +99,7 @@ impl<'a> Parser<'a> {
     /// Adds an axiom that starts at `start` to the document.
     pub fn emit(&mut self, start: Token, axiom: Value) {
         let line = self.line_of(start);
-        if let Some(document) = &mut self.document {
-            document.push(axiom, line);
-        }
-    }
-
-    pub fn declare(&mut self, entity: Value, kind: Entity) {
-        if let Some(document) = &mut self.document {
-            document.declare(self.kb, entity, kind);
-        }
+        self.document.push(axiom, line);
     }
 
     /// Reads a name that stands for an IRI.
@@ -116,60 +109,58 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a name"));
         }
         self.check_closed(token)?;
-        let Some(document) = &self.document else {
+        if self.is_goal {
             let entity = self.name(Sort::Iri)?;
             return Ok(self.kb.values.root(entity).text.into_owned().into());
-        };
+        }
         self.lexer.advance();
         if token.shape == Shape::Iri {
             return Ok(token.content(false));
         }
         let name = token.content(false);
         let (prefix, local) = name.split_once(':').unwrap_or(("", &name));
-        match document.namespace(prefix) {
+        match self.document.namespace(prefix) {
             Some(namespace) => Ok([namespace, local].concat().into()),
             // The OWL API lets a file use the empty prefix without declaring it.
             None if prefix.is_empty() => {
-                let ontology = document.iris.first().map_or("", |iri| iri.trim_end_matches('#'));
-                Ok([ontology, "#", local].concat().into())
+                let ontology = self.document.iris.first().map_or("", String::as_str);
+                Ok([ontology.trim_end_matches('#'), "#", local].concat().into())
             }
-            None => Err(self.fault(
-                token,
-                format!("the prefix `{prefix}:` is not declared"),
-                "declare it at the top of the file, or write the full IRI in angle brackets",
-            )),
+            None => {
+                let hint =
+                    "declare it at the top of the file, or write the full IRI in angle brackets";
+                Err(self.fault(token, format!("the prefix `{prefix}:` is not declared"), hint))
+            }
         }
     }
 
     /// Reads the name of an entity, or of an anonymous individual.
     pub fn name(&mut self, sort: Sort) -> Parsed {
         let token = self.lexer.token;
-        if !token.is_name() {
+        let blank = token.text.strip_prefix("_:");
+        if !token.is_name() || blank.is_some() && sort.entity() != Some(Entity::Individual) {
             return Err(self.expected(sort.description()));
         }
-        if let Some(name) = token.text.strip_prefix("_:") {
-            if sort.entity() != Some(Entity::Individual) {
-                return Err(self.expected(sort.description()));
-            }
+        if let Some(name) = blank {
             self.lexer.advance();
-            return Ok(match &self.document {
-                Some(document) => document.anonymous(self.kb, name),
-                None => anonymous(self.kb, name),
+            return Ok(match self.is_goal {
+                true => anonymous(self.kb, name),
+                false => self.document.anonymous(self.kb, name),
             });
         }
-        if self.document.is_some() {
+        if !self.is_goal {
             let iri = self.iri()?;
             return Ok(named(self.kb, &iri));
         }
         self.lexer.advance();
-        lookup::resolve(self.kb, self.source, token, sort)
+        self.resolve(token, sort)
     }
 
     fn literal_parts(&mut self) -> Parsed<LiteralParts<'a>> {
         if self.lexer.token.shape != Shape::String {
             return Err(self.expected("a literal"));
         }
-        let text = self.lexer.advance().content(self.document.is_none());
+        let text = self.lexer.advance().content(self.is_goal);
         if self.lexer.take("^^") {
             return Ok((text, Some(self.iri()?), ""));
         }
@@ -193,43 +184,31 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let (text, _, language) = self.literal_parts()?;
-        if let (LABEL, Some(subject), Some(document)) = (property, subject, &mut self.document) {
-            document.label(self.kb, subject, &text, language);
+        if let (LABEL, Some(subject)) = (property, subject) {
+            self.document.label(self.kb, subject, &text, language);
         }
         Ok(())
     }
 
     /// Reads the name and the IRI of a prefix, with `sign` between them if the syntax has one.
     pub fn prefix(&mut self, sign: Option<&str>) -> Parsed<()> {
-        let Some(name) = self.lexer.token.text.strip_suffix(':') else {
-            return Err(self.expected("a prefix that ends in `:`"));
-        };
-        self.lexer.advance();
+        let name = self.lexer.token.text.strip_suffix(':');
+        let name = self.accept(name, "a prefix that ends in `:`")?;
         sign.map_or(Ok(()), |sign| self.require(sign))?;
         if self.lexer.token.shape != Shape::Iri {
             return Err(self.expected("an IRI in angle brackets"));
         }
         let namespace = self.iri()?;
-        if let Some(document) = &mut self.document {
-            document.prefixes.set(name, &namespace);
-        }
+        self.document.prefixes.set(name, &namespace);
         Ok(())
     }
 
     pub fn ontology_iri(&mut self) -> Parsed<()> {
-        let iri = self.iri()?;
-        if let Some(document) = &mut self.document {
-            document.iris.push(iri.into_owned());
-        }
-        Ok(())
+        self.iri().map(|iri| self.document.iris.push(iri.into_owned()))
     }
 
     pub fn import(&mut self) -> Parsed<()> {
         let line = self.line_of(self.lexer.token);
-        let iri = self.iri()?;
-        if let Some(document) = &mut self.document {
-            document.imports.push((iri.into_owned(), line));
-        }
-        Ok(())
+        self.iri().map(|iri| self.document.imports.push((iri.into_owned(), line)))
     }
 }

@@ -1,9 +1,9 @@
 //! The first pass over an ontology in any syntax, and what it leaves for the second.
 
 use super::document::Document;
-
+use super::parser::Parsed;
+use super::rdf::Collector;
 use super::{functional, manchester, obo, owlxml, rdf};
-use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
 use crate::read::shared::{Source, Syntax};
 
@@ -19,14 +19,16 @@ pub(super) fn read(
     source: Source,
     syntax: Syntax,
     document: &mut Document,
-) -> Result<Pending, Diagnostic> {
+) -> Parsed<Pending> {
     debug_assert!(syntax.is_ontology());
     match syntax {
         Syntax::Owlxml => owlxml::read(kb, &source, document).map(|()| Pending::Nothing),
         Syntax::Obo => obo::read(kb, &source, document).map(|()| Pending::Nothing),
-        Syntax::Rdfxml => rdf::read_xml(kb, &source, document).map(Pending::Triples),
+        Syntax::Rdfxml => {
+            rdf::read_xml(Collector::new(kb, document), &source).map(Pending::Triples)
+        }
         Syntax::Turtle | Syntax::Ntriples => {
-            rdf::read_turtle(kb, &source, document).map(Pending::Triples)
+            rdf::read_turtle(Collector::new(kb, document), &source).map(Pending::Triples)
         }
         Syntax::Manchester => {
             manchester::read_header(kb, &source, document).map(|()| Pending::Frames(source))

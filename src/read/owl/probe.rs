@@ -76,9 +76,6 @@ fn identify(source: Source) -> Result<Identity, Stop> {
     {
         manchester::read_frames(&mut kb, source, &mut document).or_else(|it| pass_on_stop(&it))?;
     }
-    Ok(if is_ontology(&document, &pending) {
-        Identity::Ontology(document.iris)
-    } else {
-        Identity::Other
-    })
+    let is_ontology = is_ontology(&document, &pending);
+    Ok(if is_ontology { Identity::Ontology(document.iris) } else { Identity::Other })
 }

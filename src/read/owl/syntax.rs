@@ -1,8 +1,8 @@
 //! Tells the syntaxes apart by how a file starts.
 
+use super::functional::is_axiom;
 use super::lexer::{Lexer, Shape, Token};
 use crate::kb::owl::iri::{OWL, RDF};
-use crate::kb::owl::{Owl, Sort};
 use crate::read::shared::{Source, Syntax};
 
 /// How many bytes are looked at, after the leading comments.
@@ -74,14 +74,12 @@ fn keywords(text: &str) -> Option<Syntax> {
     }
     let lexer = Lexer::manchester(text);
     let word = lexer.token.text;
-    let opens = matches!(word, "Prefix" | "Ontology" | "Declaration")
-        || Owl::written(word).is_some_and(|constructor| constructor.sort() == Sort::Axiom);
+    let opens = matches!(word, "Prefix" | "Ontology" | "Declaration") || is_axiom(word);
     // A predicate may have such a name too, but its statement has a comma or a full stop.
     let mut tokens = lexer.tokens().take(200);
-    (opens
-        && lexer.ahead().token.text == "("
-        && !tokens.any(|t| matches!(t.text, "," | "." | ":-")))
-    .then_some(Syntax::Functional)
+    let is_clause = |token: Token| matches!(token.text, "," | "." | ":-");
+    (opens && lexer.ahead().token.text == "(" && !tokens.any(is_clause))
+        .then_some(Syntax::Functional)
 }
 
 fn is_obo(text: &str) -> bool {
@@ -100,10 +98,8 @@ fn is_obo(text: &str) -> bool {
 fn triples(text: &str, named: Option<Syntax>) -> Option<Syntax> {
     let mut lexer = Lexer::manchester(text);
     let mut directives = false;
-    while ["@prefix", "@base", "prefix", "base"]
-        .iter()
-        .any(|d| d.eq_ignore_ascii_case(lexer.token.text))
-    {
+    let keywords = ["@prefix", "@base", "prefix", "base"];
+    while keywords.iter().any(|d| d.eq_ignore_ascii_case(lexer.token.text)) {
         lexer.advance();
         if lexer.token.shape == Shape::Word {
             lexer.advance();
@@ -116,11 +112,8 @@ fn triples(text: &str, named: Option<Syntax>) -> Option<Syntax> {
     }
     let is_node = |at: Lexer| {
         let word = at.token.text;
-        at.token.shape == Shape::Iri
-            || at.token.shape == Shape::Word
-                && word.contains(':')
-                && !word.contains(":-")
-                && !word.starts_with('%')
+        let is_prefixed = word.contains(':') && !word.contains(":-") && !word.starts_with('%');
+        at.token.shape == Shape::Iri || at.token.shape == Shape::Word && is_prefixed
     };
     let is_verb = |at: Lexer| (is_node(at) || at.token.text == "a") && at.ahead().token.text != "]";
     let second = lexer.ahead();

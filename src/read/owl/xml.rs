@@ -69,11 +69,10 @@ pub(crate) fn without_prolog(source: &Source) -> Result<Source, Diagnostic> {
     let lines = source.text[..source.span(body).start].matches('\n').count();
     let mut text = "\n".repeat(lines);
     let allowance = source.text.len().saturating_mul(MAX_GROWTH.0).saturating_add(MAX_GROWTH.1);
-    if entities.is_empty() {
+    let mut expander = Expander { source, entities, allowance, seen: (0, Place::Content) };
+    if expander.entities.is_empty() {
         text.push_str(body);
-    } else if let Err(reference) =
-        Expander::new(source, entities, allowance).expand(body, 0, &mut text)
-    {
+    } else if let Err(reference) = expander.expand(body, 0, &mut text) {
         source.check_budget(reference)?;
         let message = format!("the entity `{reference}` expands too far");
         let hint = "an entity may not refer to itself, or make the file many times larger";
@@ -156,10 +155,6 @@ enum Place {
 }
 
 impl<'a> Expander<'a> {
-    fn new(source: &'a Source, entities: FxHashMap<&'a str, &'a str>, allowance: usize) -> Self {
-        Self { source, entities, allowance, seen: (0, Place::Content) }
-    }
-
     /// Whether the output so far ends within the value of an attribute.
     fn is_in_attribute(&mut self, out: &str) -> bool {
         let (from, place) = self.seen;
@@ -208,9 +203,9 @@ impl<'a> Expander<'a> {
                 text = &rest[name.len() + 1..];
                 continue;
             }
-            let Some(&value) =
-                self.entities.get(name).filter(|_| is_reference && !is_predefined(name))
-            else {
+            let is_predefined = matches!(name, "amp" | "lt" | "gt" | "quot" | "apos");
+            let value = self.entities.get(name).filter(|_| is_reference && !is_predefined);
+            let Some(&value) = value else {
                 let verbatim = text[..at].ends_with("<!") && rest.starts_with("CDATA[");
                 let end =
                     at + 1 + if verbatim { rest.find("]]>").unwrap_or(rest.len()) } else { 0 };
@@ -230,8 +225,4 @@ impl<'a> Expander<'a> {
         push(self, out, text);
         Ok(())
     }
-}
-
-fn is_predefined(entity: &str) -> bool {
-    matches!(entity, "amp" | "lt" | "gt" | "quot" | "apos")
 }

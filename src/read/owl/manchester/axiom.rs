@@ -8,6 +8,9 @@ use crate::read::owl::document::key;
 use crate::read::owl::parser::{Parsed, Parser};
 use crate::text::nearest;
 
+/// The keywords that the middle word of an assertion may be a slip for.
+const VERBS: &str = "SubClassOf EquivalentTo DisjointWith Type SubPropertyOf SameAs DifferentFrom";
+
 /// The constructors of a list of operands under this heading: the usual one, and that for data.
 fn listed(heading: &str) -> Option<(Owl, Option<Owl>)> {
     Some(match heading {
@@ -64,45 +67,38 @@ impl Parser<'_> {
             let operand = self.operand(constructor.argument(1).unwrap_or(sort))?;
             return Ok(self.build(constructor, &[subject, operand]));
         }
-        match (sort, section) {
-            (Sort::Class, "SuperClassOf") => {
-                let class = self.operand(sort)?;
-                Ok(self.build(Owl::SubClassOf, &[class, subject]))
-            }
+        let (constructor, args): (_, &[_]) = match (sort, section) {
+            (Sort::Class, "SuperClassOf") => (Owl::SubClassOf, &[self.operand(sort)?, subject]),
             (Sort::Class, "DisjointUnionOf") => {
-                let mut classes = self.separated(&[","], |parser| parser.operand(sort))?;
-                classes.insert(0, subject);
-                Ok(self.build(Owl::DisjointUnion, &classes))
+                let classes = self.separated(&[","], |parser| parser.operand(sort))?;
+                (Owl::DisjointUnion, &[&[subject], &classes[..]].concat())
             }
-            (Sort::Class, "HasKey") => self.keys(subject),
+            (Sort::Class, "HasKey") => return self.keys(subject),
             (Sort::Individual, "Type" | "Types") => {
-                let class = self.operand(Sort::Class)?;
-                Ok(self.build(Owl::ClassAssertion, &[class, subject]))
+                (Owl::ClassAssertion, &[self.operand(Sort::Class)?, subject])
             }
             (Sort::Individual, "Facts") => {
                 let negative = self.lexer.take("not");
-                self.fact(subject, negative)
+                return self.fact(subject, negative);
             }
             (Sort::ObjectProperty, "SubPropertyChain") => {
-                let chain = self.path()?;
-                Ok(self.build(Owl::SubObjectPropertyOf, &[chain, subject]))
+                (Owl::SubObjectPropertyOf, &[self.path()?, subject])
             }
             (Sort::DataProperty, "Characteristics") => {
                 self.require("Functional")?;
-                Ok(self.build(Owl::FunctionalDataProperty, &[subject]))
+                (Owl::FunctionalDataProperty, &[subject])
             }
             (Sort::ObjectProperty, "Characteristics") => {
                 let constructor = characteristic(self.lexer.token.text);
-                let constructor =
-                    constructor.ok_or_else(|| self.expected("a word such as `Transitive`"))?;
-                self.lexer.advance();
-                Ok(self.build(constructor, &[subject]))
+                (self.accept(constructor, "a word such as `Transitive`")?, &[subject])
             }
             _ => {
                 let message = format!("`{section}` cannot be said of {}", sort.description());
-                Err(self.fault(self.lexer.token, message, "check the word before this one"))
+                let hint = "check the word before this one";
+                return Err(self.fault(self.lexer.token, message, hint));
             }
-        }
+        };
+        Ok(self.build(constructor, args))
     }
 
     fn path(&mut self) -> Parsed {
@@ -112,7 +108,7 @@ impl Parser<'_> {
 
     fn keys(&mut self, class: Value) -> Parsed {
         let (mut object, mut data) = (Vec::new(), Vec::new());
-        while self.lexer.token.is_name() && !self.lexer.token.text.ends_with(':') {
+        while self.at_plain_name() {
             if self.at_data_property(|_| false) {
                 data.push(self.operand(Sort::DataProperty)?);
             } else {
@@ -140,8 +136,7 @@ impl Parser<'_> {
     /// Reads an axiom that starts with a heading, such as `DisjointClasses: A, B, C`.
     pub(super) fn listing(&mut self) -> Parsed {
         let heading = self.lexer.token;
-        let (usual, on_data) = listed(heading.text).ok_or_else(|| self.expected("a frame"))?;
-        self.lexer.advance();
+        let (usual, on_data) = self.accept(listed(heading.text), "a frame")?;
         self.annotations(None)?;
         let constructor = on_data.filter(|_| self.at_data_property(|_| false)).unwrap_or(usual);
         let sort = constructor.argument(0).unwrap_or(Sort::Class);
@@ -156,14 +151,12 @@ impl Parser<'_> {
         if !self.lexer.take("Annotations:") {
             return Ok(());
         }
-        loop {
-            self.nested(|parser| parser.annotations(None))?;
-            let property = self.iri()?;
-            self.annotation_value(&property, subject)?;
-            if !self.lexer.take(",") {
-                return Ok(());
-            }
-        }
+        let annotation = |this: &mut Self| {
+            this.nested(|parser| parser.annotations(None))?;
+            let property = this.iri()?;
+            this.annotation_value(&property, subject)
+        };
+        self.separated(&[","], annotation).map(drop)
     }
 
     /// Reads an axiom as Protégé shows it: the subject, a keyword and the rest.
@@ -189,10 +182,6 @@ impl Parser<'_> {
     }
 
     fn subject_sort(&mut self, section: &str) -> Sort {
-        let property = |parser: &mut Self| match parser.at_data_property(|_| false) {
-            true => Sort::DataProperty,
-            false => Sort::ObjectProperty,
-        };
         match section {
             "Type" | "Types" | "Facts" | "SameAs" | "DifferentFrom" => Sort::Individual,
             "SubClassOf" | "DisjointUnionOf" | "HasKey" => Sort::Class,
@@ -200,19 +189,19 @@ impl Parser<'_> {
                 let inverse = self.at_inverse();
                 let mut rest = self.lexer.tokens().skip(1).filter(|t| !matches!(t.text, "(" | ")"));
                 if rest.nth(usize::from(inverse)).is_none_or(|token| token.keyword() != section) {
-                    Sort::Class
-                } else if inverse {
-                    Sort::ObjectProperty
-                } else {
-                    let kinds =
-                        [Sort::Class, Sort::ObjectProperty, Sort::DataProperty, Sort::DataRange];
-                    let mut fits = |sort: &Sort| {
-                        sort.entity().is_some_and(|kind| self.names_a(self.lexer, kind))
-                    };
-                    kinds.into_iter().find(&mut fits).unwrap_or(Sort::Class)
+                    return Sort::Class;
                 }
+                if inverse {
+                    return Sort::ObjectProperty;
+                }
+                let kinds =
+                    [Sort::Class, Sort::ObjectProperty, Sort::DataProperty, Sort::DataRange];
+                let fits =
+                    |sort: &Sort| sort.entity().is_some_and(|it| self.names_a(self.lexer, it));
+                kinds.into_iter().find(fits).unwrap_or(Sort::Class)
             }
-            _ => property(self),
+            _ if self.at_data_property(|_| false) => Sort::DataProperty,
+            _ => Sort::ObjectProperty,
         }
     }
 
@@ -222,22 +211,11 @@ impl Parser<'_> {
         let bracketed = negative && self.lexer.take("(");
         let verb = self.lexer.ahead();
         let kinds = [Entity::ObjectProperty, Entity::DataProperty];
-        if !kinds.into_iter().any(|kind| self.names_a(verb, kind)) {
-            let words = [
-                "SubClassOf",
-                "EquivalentTo",
-                "DisjointWith",
-                "Type",
-                "SubPropertyOf",
-                "SameAs",
-                "DifferentFrom",
-            ];
-            if let Some(near) =
-                nearest(verb.token.keyword(), words.into_iter().map(|word| (word, word)))
-            {
-                let message = format!("`{}` is no keyword and no property", verb.token.text);
-                return Err(self.fault(verb.token, message, &format!("did you mean `{near}`?")));
-            }
+        if !kinds.into_iter().any(|kind| self.names_a(verb, kind))
+            && let Some(near) = nearest(verb.token.keyword(), VERBS.split(' ').map(|it| (it, it)))
+        {
+            let message = format!("`{}` is no keyword and no property", verb.token.text);
+            return Err(self.fault(verb.token, message, &format!("did you mean `{near}`?")));
         }
         let subject = self.operand(Sort::Individual)?;
         let axiom = self.fact(subject, negative)?;

@@ -44,16 +44,13 @@ impl<'a> Parser<'a> {
         if !place.token.is_name() || is_boundary(place.token) {
             return false;
         }
-        if self.document.is_none() {
+        if self.is_goal {
             let found = lookup::candidates(self.kb, place.token);
             return found.iter().any(|&entity| self.kb.is_entity(entity, kind));
         }
         // An error costs a pass over the file, so none is made for a name that is only tried.
         let prefix = place.token.text.split_once(':').filter(|_| place.token.shape == Shape::Word);
-        if let (Some((prefix, _)), Some(document)) = (prefix, &self.document)
-            && !prefix.is_empty()
-            && document.namespace(prefix).is_none()
-        {
+        if prefix.is_some_and(|(it, _)| !it.is_empty() && self.document.namespace(it).is_none()) {
             return false;
         }
         let here = std::mem::replace(&mut self.lexer, place);
@@ -79,7 +76,7 @@ impl<'a> Parser<'a> {
         let word = self.lexer.token.text;
         let namespace = match (sort, word) {
             _ if is_boundary(self.lexer.token) => return Err(self.expected(sort.description())),
-            _ if self.document.is_none() => return self.name(sort),
+            _ if self.is_goal => return self.name(sort),
             (Sort::DataRange, _) if is_datatype_keyword(word) => XSD,
             (Sort::DataRange, _) if lookup::COMMON_DATATYPES.contains(&word) => {
                 return self.own_or_built_in(sort, XSD);
@@ -137,11 +134,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one item or more, with any of `separators` between them.
-    pub(super) fn separated(
+    pub(super) fn separated<T>(
         &mut self,
         separators: &[&str],
-        mut item: impl FnMut(&mut Self) -> Parsed,
-    ) -> Parsed<Vec<Value>> {
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while separators.iter().any(|separator| self.lexer.take(separator)) {
             items.push(item(self)?);
@@ -230,13 +227,9 @@ impl<'a> Parser<'a> {
             "some" | "only" => vec![property, self.filler(range)?],
             _ => {
                 let count = cardinality(self.kb, self.lexer.token.text);
-                let mut args =
-                    vec![count.ok_or_else(|| self.expected("a whole number"))?, property];
-                let next = self.lexer.ahead();
-                self.lexer = next;
-                if matches!(next.token.text, "(" | "{")
-                    || next.token.is_name() && !is_boundary(next.token)
-                {
+                let mut args = vec![self.accept(count, "a whole number")?, property];
+                let next = self.lexer.token;
+                if matches!(next.text, "(" | "{") || next.is_name() && !is_boundary(next) {
                     args.push(self.filler(range)?);
                 }
                 args
@@ -264,14 +257,10 @@ impl<'a> Parser<'a> {
             let word = self.lexer.token.text;
             let name =
                 COMPARISONS.iter().find(|(sign, _)| *sign == word).map_or(word, |(_, name)| name);
-            if name.is_empty() || !name.bytes().all(|b| b.is_ascii_alphabetic()) {
-                return Err(self.expected("a facet such as `>=` or `length`"));
-            }
-            self.lexer.advance();
-            args.push(named(
-                self.kb,
-                &[if name == "langRange" { RDF } else { XSD }, name].concat(),
-            ));
+            let is_facet = !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphabetic());
+            let name = self.accept(is_facet.then_some(name), "a facet such as `>=` or `length`")?;
+            let namespace = if name == "langRange" { RDF } else { XSD };
+            args.push(named(self.kb, &[namespace, name].concat()));
             args.push(self.operand(Sort::Literal)?);
             if !self.lexer.take(",") {
                 self.require("]")?;

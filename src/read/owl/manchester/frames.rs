@@ -28,14 +28,10 @@ fn frame(word: &str) -> Option<(Entity, Sort)> {
 }
 
 /// Reads the prefixes, the ontology's IRIs, the imports, and what the frames declare.
-pub(crate) fn read_header(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    document: &mut Document,
-) -> Parsed<()> {
+pub fn read_header(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
     // The OWL API writes this prefix in rules without declaring it.
     document.prefixes.set("swrlb", BUILT_INS);
-    let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
+    let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), document);
     while parser.lexer.token.shape != Shape::End {
         source.check_budget(parser.lexer.token.text)?;
         if parser.lexer.token.shape == Shape::Unclosed {
@@ -55,13 +51,9 @@ pub(crate) fn read_header(
     Ok(())
 }
 
-pub(crate) fn read_frames(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    document: &mut Document,
-) -> Parsed<()> {
+pub fn read_frames(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
     kb.warnings.extend(comment_inside_name(source));
-    let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), Some(document));
+    let mut parser = Parser::new(kb, source, Lexer::manchester_file(&source.text), document);
     while parser.lexer.token.shape != Shape::End {
         let start = parser.lexer.token;
         source.check_budget(start.text)?;
@@ -106,7 +98,7 @@ fn comment_inside_name(source: &Source) -> Option<Diagnostic> {
 }
 
 impl Parser<'_> {
-    fn at_plain_name(&self) -> bool {
+    pub(super) fn at_plain_name(&self) -> bool {
         self.lexer.token.is_name() && !self.lexer.token.text.ends_with(':')
     }
 
@@ -123,21 +115,19 @@ impl Parser<'_> {
             } else {
                 self.name(Sort::Iri)?
             };
-            self.declare(entity, kind);
+            self.document.declare(self.kb, entity, kind);
         }
         Ok(())
     }
 
     fn frame(&mut self) -> Parsed<()> {
         let found = frame(self.lexer.token.text);
-        let (kind, sort) =
-            found.ok_or_else(|| self.expected("a keyword such as `Class:` or `SubClassOf:`"))?;
-        self.lexer.advance();
+        let (kind, sort) = self.accept(found, "a keyword such as `Class:` or `SubClassOf:`")?;
         self.annotations(None)?;
         let subject = self.operand(sort)?;
         let entity = self.kb.values.parts(subject).is_empty().then_some(subject);
         if let Some(entity) = entity {
-            self.declare(entity, kind);
+            self.document.declare(self.kb, entity, kind);
         }
         loop {
             let section = self.lexer.token.keyword();
@@ -145,29 +135,22 @@ impl Parser<'_> {
                 self.annotations(entity)?;
             } else if is_section(section) || section == "SuperClassOf" {
                 self.lexer.advance();
-                self.section(subject, sort, section)?;
+                self.separated(&[","], |parser| parser.section_entry(subject, sort, section))?;
             } else {
                 return Ok(());
             }
         }
     }
 
-    fn section(&mut self, subject: Value, sort: Sort, section: &str) -> Parsed<()> {
-        loop {
-            self.annotations(None)?;
-            let start = self.lexer.token;
-            self.source.check_budget(start.text)?;
-            if sort == Sort::Iri {
-                // Nothing that is said of an annotation property is logical.
-                self.iri()?;
-            } else {
-                let axiom = self.entry(subject, sort, section)?;
-                self.emit(start, axiom);
-            }
-            if !self.lexer.take(",") {
-                return Ok(());
-            }
+    fn section_entry(&mut self, subject: Value, sort: Sort, section: &str) -> Parsed<()> {
+        self.annotations(None)?;
+        let start = self.lexer.token;
+        self.source.check_budget(start.text)?;
+        if sort == Sort::Iri {
+            // Nothing that is said of an annotation property is logical.
+            return self.iri().map(drop);
         }
+        self.entry(subject, sort, section).map(|axiom| self.emit(start, axiom))
     }
 
     fn rule(&mut self) -> Parsed {

@@ -111,12 +111,12 @@ impl Reader<'_> {
             let other = self.build(Owl::ObjectComplementOf, &[filler]);
             return Some(self.build(Owl::ObjectAllValuesFrom, &[property, other]));
         }
-        let bounds = match exact {
-            Some(_) => vec![(Owl::ObjectExactCardinality, exact)],
-            None => vec![(Owl::ObjectMinCardinality, least), (Owl::ObjectMaxCardinality, most)],
+        let bounds: &[_] = match exact {
+            Some(_) => &[(Owl::ObjectExactCardinality, exact)],
+            None => &[(Owl::ObjectMinCardinality, least), (Owl::ObjectMaxCardinality, most)],
         };
         let mut parts = Vec::new();
-        for (constructor, count) in bounds {
+        for &(constructor, count) in bounds {
             parts.extend(count.map(|count| self.build(constructor, &[count, property, filler])));
         }
         if parts.is_empty() {
@@ -168,17 +168,14 @@ impl Reader<'_> {
             return Some(());
         }
         clause.qualifiers()?;
-        match (clause.tag, &clause.ids()?[..]) {
-            ("instance_of", [class]) => {
-                let class = self.id(class);
-                self.emit(clause, Owl::ClassAssertion, &[class, individual]);
-            }
+        let (constructor, args): (_, &[_]) = match (clause.tag, &clause.ids()?[..]) {
+            ("instance_of", [class]) => (Owl::ClassAssertion, &[self.id(class), individual]),
             ("relationship" | "property_value", [relation, other]) => {
-                let args = [self.id(relation), individual, self.id(other)];
-                self.emit(clause, Owl::ObjectPropertyAssertion, &args);
+                (Owl::ObjectPropertyAssertion, &[self.id(relation), individual, self.id(other)])
             }
             _ => return None,
-        }
+        };
+        self.emit(clause, constructor, args);
         Some(())
     }
 }

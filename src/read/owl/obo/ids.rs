@@ -47,11 +47,9 @@ impl<'a> Ids<'a> {
             let Some(id) = clauses(stanza).find(|clause| clause.tag == "id") else { continue };
             let relation = relations.entry(id.value()).or_default();
             for clause in clauses(stanza) {
+                let is_better = |xref| relation.xref.is_none_or(|old| replaces(xref, old));
                 match (clause.tag, clause.words().first()) {
-                    ("xref", Some(&xref))
-                        if xref.contains(':')
-                            && relation.xref.is_none_or(|old| replaces(xref, old)) =>
-                    {
+                    ("xref", Some(&xref)) if xref.contains(':') && is_better(xref) => {
                         relation.xref = Some(xref)
                     }
                     ("is_metadata_tag", _) => relation.is_annotation = clause.truth() == Some(true),
@@ -61,12 +59,8 @@ impl<'a> Ids<'a> {
             }
         }
         let local_namespace = format!("{}{ontology}#", if is_iri(ontology) { "" } else { OBO });
-        Self {
-            local_namespace,
-            relations,
-            annotations: FxHashSet::default(),
-            buffer: String::new(),
-        }
+        let annotations = FxHashSet::default();
+        Self { local_namespace, relations, annotations, buffer: String::new() }
     }
 
     /// To be called once the header has declared its id spaces.

@@ -12,58 +12,42 @@ use ids::{Ids, ontology_iri};
 
 use super::document::Document;
 use super::functional;
-use crate::error::Diagnostic;
+use super::parser::Parsed;
 use crate::kb::owl::iri::OBO;
 use crate::kb::owl::{Entity, Owl};
 use crate::kb::{KnowledgeBase, Value};
 use crate::read::shared::{Lines, Source, pass_on_stop};
 use crate::text::counted;
 
-pub(super) fn read(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    document: &mut Document,
-) -> Result<(), Diagnostic> {
+pub(super) fn read(kb: &mut KnowledgeBase, source: &Source, document: &mut Document) -> Parsed<()> {
     let stanzas = stanzas(&source.text);
     if let [only] = stanzas[..]
         && let Some(first) = clauses(only).next()
         && !clauses(only)
             .any(|clause| tags::is_of_header(clause.tag) || tags::is_logical(clause.tag))
     {
-        let error = Diagnostic::new("this is not an OBO file: it has no header and no stanza")
-            .with_hint("if the file was downloaded, it may be an error page");
-        return Err(source.point(first.line, error));
+        let message = "this is not an OBO file: it has no header and no stanza";
+        let hint = "if the file was downloaded, it may be an error page";
+        return Err(source.fault(first.line, message, hint));
     }
     let header = |tag| clauses(stanzas[0]).find(|clause| clause.tag == tag).map(Clause::value);
     // The OWL API's name for an ontology that has none.
     let ontology = header("ontology").unwrap_or("TEMP");
     document.iris.extend(header("ontology").map(ontology_iri));
-    document
-        .iris
-        .extend(header("data-version").map(|v| format!("{OBO}{ontology}/{v}/{ontology}.owl")));
+    let version_iri = |version| format!("{OBO}{ontology}/{version}/{ontology}.owl");
+    document.iris.extend(header("data-version").map(version_iri));
     let ids = Ids::new(ontology, &stanzas);
     let definitions = BTreeMap::new();
-    let mut reader = Reader {
-        kb,
-        source,
-        document,
-        ids,
-        lines: source.lines(),
-        definitions,
-        macros: Vec::new(),
-    };
+    let lines = source.lines();
+    let mut reader = Reader { kb, source, document, ids, lines, definitions, macros: Vec::new() };
     reader.header(stanzas[0])?;
     reader.ids.resolve_annotations(reader.document);
     stanzas[1..].iter().try_for_each(|stanza| reader.stanza(stanza))?;
     reader.finish_definitions(header(tags::VIEW_RELATION));
     if let Some(first) = reader.macros.first() {
         let message = format!("skipped {}, starting here", counted(reader.macros.len(), "macro"));
-        let warning = reader.source.fault(
-            first,
-            &message,
-            "expand macros first to use the axioms that they stand for",
-        );
-        reader.kb.warnings.push(warning);
+        let hint = "expand macros first to use the axioms that they stand for";
+        reader.kb.warnings.push(source.fault(first, message, hint));
     }
     Ok(())
 }
@@ -82,7 +66,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn admit(&mut self, clause: Clause<'a>) -> Result<(), Diagnostic> {
+    fn admit(&mut self, clause: Clause<'a>) -> Parsed<()> {
         self.source.check_budget(clause.line)?;
         if clause.tag.is_empty() || clause.tag.contains([' ', '(', '<', '"']) {
             let hint = "every line of an OBO file reads like `is_a: GO:0008150`";
@@ -109,7 +93,7 @@ impl<'a> Reader<'a> {
         self.ids.intern(self.kb, self.document, id)
     }
 
-    fn header(&mut self, header: &'a str) -> Result<(), Diagnostic> {
+    fn header(&mut self, header: &'a str) -> Parsed<()> {
         for clause in clauses(header) {
             self.admit(clause)?;
             match (clause.tag, &clause.words()[..]) {
@@ -118,11 +102,8 @@ impl<'a> Reader<'a> {
                 }
                 ("import", [_, ..]) => {
                     let name = clause.value();
-                    let iri = if name.contains('.') {
-                        unescape(name).into_owned()
-                    } else {
-                        ontology_iri(name)
-                    };
+                    let is_path = name.contains('.');
+                    let iri = if is_path { unescape(name).into() } else { ontology_iri(name) };
                     let line = self.line(clause.line);
                     self.document.imports.push((iri, line));
                 }
@@ -138,7 +119,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the axioms that OBO cannot express, which one clause holds in functional syntax.
-    fn embedded(&mut self, clause: Clause) -> Result<(), Diagnostic> {
+    fn embedded(&mut self, clause: Clause) -> Parsed<()> {
         let text = Source::from_text(&self.source.name, &unescape(clause.rest)).text;
         let source = self.source.with_text(text);
         let mut inner = Document { file: self.document.file, ..Document::default() };
@@ -155,31 +136,25 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn stanza(&mut self, stanza: &'a str) -> Result<(), Diagnostic> {
+    fn stanza(&mut self, stanza: &'a str) -> Parsed<()> {
         let (heading, body) = stanza.split_once('\n').unwrap_or((stanza, ""));
         let id = clauses(body).find(|clause| clause.tag == "id").map(Clause::value);
-        let id = id.filter(|id| !id.is_empty()).ok_or_else(|| {
-            self.source.fault(
-                heading,
-                "this stanza has no id",
-                "start it with a line such as `id: GO:0008150`",
-            )
-        })?;
+        let Some(id) = id.filter(|id| !id.is_empty()) else {
+            let hint = "start it with a line such as `id: GO:0008150`";
+            return Err(self.source.fault(heading, "this stanza has no id", hint));
+        };
         let kind = self.kind(heading, id)?;
         let subject = self.id(id);
         kind.into_iter().for_each(|kind| self.document.declare(self.kb, subject, kind));
         for clause in clauses(body) {
             self.admit(clause)?;
+            let refuse = |message, hint| Err(self.source.fault(clause.line, message, hint));
             let understood = match (kind, clause.tag) {
                 (_, "id") if clause.value() == id => continue,
                 // The clauses from here on would be said of the wrong entity.
                 (_, "id") => {
                     let hint = "put a heading such as `[Term]` before it";
-                    return Err(self.source.fault(
-                        clause.line,
-                        "this stanza has an id already",
-                        hint,
-                    ));
+                    return refuse("this stanza has an id already", hint);
                 }
                 (_, "name") => {
                     self.kb.vocabulary.offer_label(subject, &unescape(clause.text()));
@@ -205,11 +180,7 @@ impl<'a> Reader<'a> {
             // A definition that lacks one of its parts would say something else.
             if kind == Some(Entity::Class) && matches!(clause.tag, "intersection_of" | "union_of") {
                 let hint = "write a class, or a relation and a class";
-                return Err(self.source.fault(
-                    clause.line,
-                    "this is no part of a definition",
-                    hint,
-                ));
+                return refuse("this is no part of a definition", hint);
             }
             self.leave_out(id, clause);
         }
@@ -217,7 +188,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What a stanza declares, if it is of a kind that OBO has.
-    fn kind(&self, heading: &str, id: &str) -> Result<Option<Entity>, Diagnostic> {
+    fn kind(&self, heading: &str, id: &str) -> Parsed<Option<Entity>> {
         let (name, rest) = heading.split_once(']').unwrap_or((heading, ""));
         if clauses(rest).next().is_some() {
             let hint = "start each clause on a line of its own";

@@ -92,6 +92,7 @@ impl Mapper<'_> {
         let &Triple { subject, word, object, .. } = triple;
         let pair = [subject, object];
         let is_named = subject.iri().is_some();
+        let has = |word| self.graph.has(subject, word);
         let constructor = match word {
             Word::Type => return self.typing(subject, object),
             Word::Entity => return self.assertion(triple),
@@ -105,16 +106,11 @@ impl Mapper<'_> {
             Word::DifferentFrom => Owl::DifferentIndividuals,
             Word::InverseOf if is_named => Owl::InverseObjectProperties,
             // Its uses are annotations, which would be assertions of the property above it.
-            Word::SubPropertyOf
-                if self.annotates(subject)
-                    && property_kind(self.kb, object).is_some()
-                    && !self.annotates(object) =>
-            {
+            Word::SubPropertyOf if self.annotates(subject) && self.is_logical(object) => {
                 return Meaning::Unreadable;
             }
-            Word::SubPropertyOf | Word::Domain | Word::Range
-                if self.is_annotation_axiom(triple) =>
-            {
+            Word::SubPropertyOf if self.annotates(object) => return Meaning::Silent,
+            Word::SubPropertyOf | Word::Domain | Word::Range if self.annotates(subject) => {
                 return Meaning::Silent;
             }
             Word::SubPropertyOf => {
@@ -134,15 +130,11 @@ impl Mapper<'_> {
                 self.by_kind(&[subject], Owl::ObjectPropertyRange, Owl::DataPropertyRange)
             }
             Word::DisjointUnionOf | Word::PropertyChainAxiom | Word::HasKey => {
-                return self
-                    .list(object)
-                    .and_then(|list| self.with_list(subject, word, list))
-                    .into();
+                return self.with_list(triple).into();
             }
             Word::Members | Word::DistinctMembers => return self.members(triple).into(),
             Word::SourceIndividual | Word::TargetIndividual | Word::TargetValue
-                if !self.graph.has(subject, Word::AssertionProperty)
-                    && !self.graph.has(subject, Word::Type) =>
+                if !has(Word::AssertionProperty) && !has(Word::Type) =>
             {
                 return Meaning::Unreadable;
             }
@@ -169,9 +161,8 @@ impl Mapper<'_> {
         property_kind(self.kb, property) == Some(Entity::AnnotationProperty)
     }
 
-    fn is_annotation_axiom(&self, triple: &Triple) -> bool {
-        self.annotates(triple.subject)
-            || triple.word == Word::SubPropertyOf && self.annotates(triple.object)
+    fn is_logical(&self, property: Node) -> bool {
+        property_kind(self.kb, property).is_some_and(|kind| kind != Entity::AnnotationProperty)
     }
 
     /// Whether a triple can be read as an annotation: its property is declared as one, or it is
@@ -235,7 +226,8 @@ impl Mapper<'_> {
         self.kb.values.checked_owl(constructor, &args).ok()
     }
 
-    fn with_list(&mut self, subject: Node, word: Word, mut list: Vec<Node>) -> Option<Value> {
+    fn with_list(&mut self, &Triple { subject, word, object, .. }: &Triple) -> Option<Value> {
+        let mut list = self.list(object)?;
         match word {
             Word::DisjointUnionOf => {
                 list.insert(0, subject);
@@ -249,11 +241,8 @@ impl Mapper<'_> {
             _ => {
                 let (mut object, mut data) = (Vec::new(), Vec::new());
                 for property in list {
-                    let side = if self.is_data_property(property, || false) {
-                        &mut data
-                    } else {
-                        &mut object
-                    };
+                    let is_data = self.is_data_property(property, || false);
+                    let side = if is_data { &mut data } else { &mut object };
                     side.push(self.term(property, Sort::ObjectProperty)?);
                 }
                 let class = self.term(subject, Sort::Class)?;
@@ -282,9 +271,7 @@ impl Mapper<'_> {
             Some(value) => (Owl::NegativeDataPropertyAssertion, value),
             None => (Owl::NegativeObjectPropertyAssertion, part(Word::TargetIndividual)?),
         };
-        self.apply(
-            constructor,
-            &[part(Word::AssertionProperty)?, part(Word::SourceIndividual)?, target],
-        )
+        let nodes = [part(Word::AssertionProperty)?, part(Word::SourceIndividual)?, target];
+        self.apply(constructor, &nodes)
     }
 }

@@ -9,7 +9,7 @@ use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
 use crate::read::owl::document::{Document, named};
 
-pub(super) struct Collector<'a> {
+pub(in crate::read::owl) struct Collector<'a> {
     pub kb: &'a mut KnowledgeBase,
     pub document: &'a mut Document,
     graph: Graph,
@@ -28,11 +28,11 @@ impl<'a> Collector<'a> {
         Self { kb, document, graph, blanks: 0, ontologies, imports, versions }
     }
 
-    pub fn iri(&mut self, iri: &str) -> Node {
+    pub(super) fn iri(&mut self, iri: &str) -> Node {
         Node::Iri(named(self.kb, iri))
     }
 
-    pub fn new_blank(&mut self) -> Node {
+    pub(super) fn new_blank(&mut self) -> Node {
         self.blanks += 1;
         Node::Blank(self.blanks - 1)
     }
@@ -41,7 +41,7 @@ impl<'a> Collector<'a> {
         Some(self.kb.values.symbols().text(node.iri()?.0).to_owned())
     }
 
-    pub fn add(&mut self, subject: Node, predicate: &str, object: Node, line: u32) {
+    pub(super) fn add(&mut self, subject: Node, predicate: &str, object: Node, line: u32) {
         let word = Word::of(predicate);
         match (word, subject, object) {
             (Word::Imports, _, Node::Iri(_)) => {
@@ -65,7 +65,7 @@ impl<'a> Collector<'a> {
     }
 
     /// An empty `language` is none.
-    pub fn add_literal(
+    pub(super) fn add_literal(
         &mut self,
         subject: Node,
         predicate: &str,

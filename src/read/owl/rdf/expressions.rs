@@ -9,6 +9,9 @@ use crate::kb::owl::{Entity, Owl, Sort};
 use crate::kb::{KnowledgeBase, TermLimits, Value};
 use crate::read::owl::document::{Document, MAX_DEPTH, cardinality, literal};
 
+const QUALIFIED: [Word; 3] =
+    [Word::MinQualifiedCardinality, Word::MaxQualifiedCardinality, Word::QualifiedCardinality];
+
 pub(super) struct Mapper<'a> {
     pub kb: &'a mut KnowledgeBase,
     pub graph: &'a Graph,
@@ -43,6 +46,22 @@ fn restriction(word: Word) -> Option<(Owl, Owl)> {
         Word::Cardinality | Word::QualifiedCardinality => {
             (Owl::ObjectExactCardinality, Owl::DataExactCardinality)
         }
+        _ => return None,
+    })
+}
+
+/// The constructor of a rule's atom of this type, and the words that lead to its arguments.
+fn atom_parts(class: Word) -> Option<(Owl, &'static [Word])> {
+    use Word::{Argument1, Argument2, PropertyPredicate};
+    const PROPERTY: &[Word] = &[PropertyPredicate, Argument1, Argument2];
+    Some(match class {
+        Word::ClassAtom => (Owl::ClassAtom, &[Word::ClassPredicate, Argument1]),
+        Word::DataRangeAtom => (Owl::DataRangeAtom, &[Word::RangePredicate, Argument1]),
+        Word::IndividualPropertyAtom => (Owl::ObjectPropertyAtom, PROPERTY),
+        Word::DatavaluedPropertyAtom => (Owl::DataPropertyAtom, PROPERTY),
+        Word::SameIndividualAtom => (Owl::SameIndividualAtom, &[Argument1, Argument2]),
+        Word::DifferentIndividualsAtom => (Owl::DifferentIndividualsAtom, &[Argument1, Argument2]),
+        Word::BuiltinAtom => (Owl::BuiltInAtom, &[Word::Builtin]),
         _ => return None,
     })
 }
@@ -174,12 +193,7 @@ impl<'a> Mapper<'a> {
         } else if self.graph.about(subject).any(|triple| is_qualifier(triple.word)) {
             let filler = self.graph.only(subject, is_qualifier)?.object;
             (vec![object, property, filler], Some(filler))
-        } else if matches!(
-            word,
-            Word::MinQualifiedCardinality
-                | Word::MaxQualifiedCardinality
-                | Word::QualifiedCardinality
-        ) {
+        } else if QUALIFIED.contains(&word) {
             // Without its class, a maximum would say more than was meant.
             return None;
         } else {
@@ -209,26 +223,7 @@ impl<'a> Mapper<'a> {
     }
 
     fn atom(&mut self, node: Node) -> Option<Value> {
-        use Word::{Argument1, Argument2, PropertyPredicate};
-        let (constructor, words) =
-            self.types(node).find_map(|class| -> Option<(Owl, &[Word])> {
-                Some(match class {
-                    Word::ClassAtom => (Owl::ClassAtom, &[Word::ClassPredicate, Argument1]),
-                    Word::DataRangeAtom => (Owl::DataRangeAtom, &[Word::RangePredicate, Argument1]),
-                    Word::IndividualPropertyAtom => {
-                        (Owl::ObjectPropertyAtom, &[PropertyPredicate, Argument1, Argument2])
-                    }
-                    Word::DatavaluedPropertyAtom => {
-                        (Owl::DataPropertyAtom, &[PropertyPredicate, Argument1, Argument2])
-                    }
-                    Word::SameIndividualAtom => (Owl::SameIndividualAtom, &[Argument1, Argument2]),
-                    Word::DifferentIndividualsAtom => {
-                        (Owl::DifferentIndividualsAtom, &[Argument1, Argument2])
-                    }
-                    Word::BuiltinAtom => (Owl::BuiltInAtom, &[Word::Builtin]),
-                    _ => return None,
-                })
-            })?;
+        let (constructor, words) = self.types(node).find_map(atom_parts)?;
         let mut nodes: Vec<Node> =
             words.iter().map(|&word| self.graph.get(node, word)).collect::<Option<_>>()?;
         if constructor == Owl::BuiltInAtom {

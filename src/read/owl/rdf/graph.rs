@@ -90,9 +90,8 @@ impl Graph {
         let same = |a: Node, b: Node| a == b || spelling(a).is_some_and(|a| Some(a) == spelling(b));
         let mut found = self.about(subject).filter(|triple| wanted(triple.word));
         let first = found.next()?;
-        found
-            .all(|other| other.word == first.word && same(other.object, first.object))
-            .then_some(first)
+        let repeats = |other: &Triple| other.word == first.word && same(other.object, first.object);
+        found.all(repeats).then_some(first)
     }
 
     /// The object of the one triple with this subject and this word.

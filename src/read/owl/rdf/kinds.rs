@@ -126,15 +126,10 @@ impl Inference<'_> {
                     self.kb.vocabulary.declare(class, Entity::Class);
                 }
             }
-            Word::InverseOf => {
-                [subject, object].into_iter().for_each(|p| self.suggest(p, Entity::ObjectProperty))
-            }
+            Word::InverseOf => self.suggest_on_objects([subject, object]),
             Word::PropertyChainAxiom => {
-                let steps = graph.list(self.kb, object).unwrap_or_default();
-                steps
-                    .into_iter()
-                    .chain([subject])
-                    .for_each(|p| self.suggest(p, Entity::ObjectProperty));
+                self.suggest_on_objects(graph.list(self.kb, object).unwrap_or_default());
+                self.suggest_on_objects([subject]);
             }
             Word::SomeValuesFrom
             | Word::AllValuesFrom
@@ -145,19 +140,22 @@ impl Inference<'_> {
                     self.suggest_by_value(graph, property, object);
                 }
             }
-            Word::Type => {
-                if let Word::TransitiveProperty
-                | Word::SymmetricProperty
-                | Word::AsymmetricProperty
-                | Word::ReflexiveProperty
-                | Word::IrreflexiveProperty = object.word(self.kb)
-                {
-                    self.suggest(subject, Entity::ObjectProperty);
-                }
+            Word::Type if is_for_objects(object.word(self.kb)) => {
+                self.suggest_on_objects([subject])
             }
             _ => {}
         }
     }
+
+    fn suggest_on_objects(&mut self, properties: impl IntoIterator<Item = Node>) {
+        properties.into_iter().for_each(|it| self.suggest(it, Entity::ObjectProperty));
+    }
+}
+
+/// Whether only an object property can be of this type.
+fn is_for_objects(class: Word) -> bool {
+    matches!(class, Word::TransitiveProperty | Word::SymmetricProperty | Word::AsymmetricProperty)
+        || matches!(class, Word::ReflexiveProperty | Word::IrreflexiveProperty)
 }
 
 /// Declares every property that the graphs use without a declaration, from the best evidence to

@@ -10,6 +10,7 @@ mod word;
 mod xml;
 
 pub(super) use axioms::to_axioms;
+pub(super) use collector::Collector;
 pub(super) use graph::Graph;
 pub(super) use kinds::infer_property_kinds;
 pub(super) use turtle::read_turtle;

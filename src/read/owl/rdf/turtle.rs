@@ -6,10 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::collector::Collector;
 use super::graph::{Graph, Node};
-use crate::error::Diagnostic;
-use crate::kb::KnowledgeBase;
-use crate::read::owl::document::Document;
 use crate::read::owl::location::file_iri;
+use crate::read::owl::parser::Parsed;
 use crate::read::owl::xml::fault;
 use crate::read::shared::Source;
 
@@ -17,12 +15,7 @@ use crate::read::shared::Source;
 const BYTES_PER_TRIPLE: usize = 64;
 
 /// Reads Turtle, of which N-Triples is a part.
-pub(crate) fn read_turtle(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    document: &mut Document,
-) -> Result<Graph, Diagnostic> {
-    let collector = Collector::new(kb, document);
+pub(in crate::read::owl) fn read_turtle(collector: Collector, source: &Source) -> Parsed<Graph> {
     let mut reader = Reader { collector, source, blanks: FxHashMap::default() };
     let outcome = reader.read();
     reader.collector.finish(outcome)
@@ -37,7 +30,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn read(&mut self) -> Result<(), Diagnostic> {
+    fn read(&mut self) -> Parsed<()> {
         let source = self.source;
         // Published files have IRIs and language tags that the strict parser refuses and the OWL
         // API reads. What the lenient one would misread is caught by `next_piece`.
@@ -87,9 +80,9 @@ impl Reader<'_> {
         let Collector { kb, document, .. } = &mut self.collector;
         document.push_unreadable(kb, string, line);
         if is_first {
-            let warning = Diagnostic::new("this string runs on past the end of its line")
-                .with_hint("close it, or put it in three quotes if it has several lines");
-            kb.warnings.push(self.source.point(string, warning));
+            let message = "this string runs on past the end of its line";
+            let hint = "close it, or put it in three quotes if it has several lines";
+            kb.warnings.push(self.source.fault(string, message, hint));
         }
     }
 

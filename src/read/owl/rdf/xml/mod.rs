@@ -16,11 +16,10 @@ use tag::Tag;
 use super::collector::Collector;
 use super::graph::{Graph, Node};
 use crate::error::Diagnostic;
-use crate::kb::KnowledgeBase;
 use crate::kb::owl::iri::{OWL, RDF, RDFS, STRING};
 use crate::kb::owl::xml::{Namespaces, canonical_content};
-use crate::read::owl::document::Document;
 use crate::read::owl::location::{file_iri, has_scheme};
+use crate::read::owl::parser::Parsed;
 use crate::read::owl::xml::{self, Events, fault, malformed};
 use crate::read::shared::{Lines, Source};
 
@@ -33,15 +32,10 @@ const REST: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#rest";
 const NIL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#nil";
 const XML_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral";
 
-pub(crate) fn read_xml(
-    kb: &mut KnowledgeBase,
-    source: &Source,
-    document: &mut Document,
-) -> Result<Graph, Diagnostic> {
-    let source = &xml::body(kb, source, document)?;
-
+pub(in crate::read::owl) fn read_xml(collector: Collector, source: &Source) -> Parsed<Graph> {
+    let source = &xml::body(collector.kb, source, collector.document)?;
     let mut reader = Reader {
-        collector: Collector::new(kb, document),
+        collector,
         source,
         events: Events::new(source),
         lines: source.lines(),
@@ -107,7 +101,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn read(&mut self) -> Result<(), Diagnostic> {
+    fn read(&mut self) -> Parsed<()> {
         let source = self.source;
         let outermost = Scope { base: Rc::new(file_iri(source)), language: "".into() };
         let mut has_root = false;
@@ -146,15 +140,11 @@ impl Reader<'_> {
         document.push_unreadable(kb, tag, self.lines.line_at(at));
     }
 
-    fn start(&mut self, start: &BytesStart, outermost: &Scope) -> Result<(), Diagnostic> {
+    fn start(&mut self, start: &BytesStart, outermost: &Scope) -> Parsed<()> {
         if self.open.len() == MAX_XML_DEPTH {
             let message = format!("elements nest more than {MAX_XML_DEPTH} deep");
-            return Err(fault(
-                self.source,
-                self.at,
-                message,
-                "refer to an inner one by `rdf:nodeID`",
-            ));
+            let hint = "refer to an inner one by `rdf:nodeID`";
+            return Err(fault(self.source, self.at, message, hint));
         }
         let outer_namespaces = self.namespaces.mark();
         let tag = Tag::read(start, &mut self.namespaces);
@@ -172,7 +162,7 @@ impl Reader<'_> {
         let (at, line) = (self.at, self.lines.line_at(self.at));
         let mut element =
             Element { scope, at, line, outer_namespaces, property: None, content: Content::Things };
-        let mut is_closed = false;
+        let mut is_literal = false;
         match self.open.last_mut().map(|parent| &mut parent.content) {
             None if tag.is("RDF") => {}
             _ if tag.is_syntax() => return Err(self.invalid("this element cannot stand here")),
@@ -180,9 +170,11 @@ impl Reader<'_> {
                 *items += u32::from(tag.is("li"));
                 let (subject, items) = (*subject, *items);
                 element.content = self.property_content(&tag, &element)?;
-                if tag.parse_type.as_deref().is_some_and(is_literal_parse_type) {
+                // RDF/XML reads every parse type that it does not know as `Literal`.
+                is_literal =
+                    !matches!(tag.parse_type.as_deref(), None | Some("Resource" | "Collection"));
+                if is_literal {
                     element.content = self.xml_literal(start)?;
-                    is_closed = true;
                 }
                 let predicate = if tag.is("li") { format!("{RDF}_{items}") } else { tag.iri };
                 element.property = Some((subject, predicate));
@@ -190,18 +182,15 @@ impl Reader<'_> {
             _ => element.content = Content::Properties(self.thing(&tag, &element)?, 0),
         }
         self.open.push(element);
-        if is_closed {
+        // A literal was read with its end tag.
+        if is_literal {
             self.end();
         }
         Ok(())
     }
 
     /// RDF/XML may go without `rdf:RDF`, so almost any XML would pass for it: an error page too.
-    fn root(
-        &mut self,
-        start: &BytesStart,
-        fault_in_tag: Option<&String>,
-    ) -> Result<(), Diagnostic> {
+    fn root(&mut self, start: &BytesStart, fault_in_tag: Option<&String>) -> Parsed<()> {
         // Declaring a namespace is not enough: some name must be in it.
         let text = &self.source.text;
         let is_used = |prefix: &str| {
@@ -247,7 +236,7 @@ impl Reader<'_> {
     }
 
     /// Reads the start of a node element, and hands its node to the element around it.
-    fn thing(&mut self, tag: &Tag, element: &Element) -> Result<Node, Diagnostic> {
+    fn thing(&mut self, tag: &Tag, element: &Element) -> Parsed<Node> {
         // An id should be an XML name, but published files have others, which do no harm.
         let node = match (&tag.about, &tag.id, &tag.node_id) {
             _ if tag.is("li") => return Err(self.invalid("`rdf:li` is a property")),
@@ -297,7 +286,7 @@ impl Reader<'_> {
 
     /// What the attributes of a property element say that it holds. Its `rdf:ID` only gives the
     /// triple a name, which OWL has no use for.
-    fn property_content(&mut self, tag: &Tag, element: &Element) -> Result<Content, Diagnostic> {
+    fn property_content(&mut self, tag: &Tag, element: &Element) -> Parsed<Content> {
         if tag.is("Description") {
             return Err(self.invalid("`rdf:Description` is no property"));
         }
@@ -327,7 +316,7 @@ impl Reader<'_> {
     }
 
     /// Reads up to and including the end tag, and takes all between as the text of a literal.
-    fn xml_literal(&mut self, start: &BytesStart) -> Result<Content, Diagnostic> {
+    fn xml_literal(&mut self, start: &BytesStart) -> Parsed<Content> {
         let span = self.events.reader.read_to_end(start.name());
         let span = span.map_err(|error| malformed(self.source, self.at as u64, error))?;
         let content = self.source.text.get(span.start as usize..span.end as usize);
@@ -337,7 +326,7 @@ impl Reader<'_> {
     }
 
     /// Text comes in pieces, between which there may be comments and CDATA sections.
-    fn text(&mut self, piece: &str) -> Result<(), Diagnostic> {
+    fn text(&mut self, piece: &str) -> Parsed<()> {
         match self.open.last_mut().map(|element| &mut element.content) {
             Some(Content::Text(text, _)) => text.push_str(piece),
             _ if piece.trim_ascii().is_empty() => {}
@@ -351,11 +340,8 @@ impl Reader<'_> {
     }
 
     fn end(&mut self) {
-        let Some(Element { scope, line, outer_namespaces, property, content, .. }) =
-            self.open.pop()
-        else {
-            return;
-        };
+        let Some(element) = self.open.pop() else { return };
+        let Element { scope, line, outer_namespaces, property, content, .. } = element;
         self.namespaces.restore(outer_namespaces);
         let Some((subject, predicate)) = property else { return };
         let object = match content {
@@ -382,9 +368,4 @@ impl Reader<'_> {
             cell
         })
     }
-}
-
-/// RDF/XML reads every parse type that it does not know as `Literal`.
-fn is_literal_parse_type(parse_type: &str) -> bool {
-    !matches!(parse_type, "Resource" | "Collection")
 }
