@@ -137,9 +137,8 @@ impl<'a> Cursor<'a> {
             return Ok(false);
         }
         if taken > 0 && !self.eat(",") {
-            return Err(
-                self.expected(&format!("`,` or `{close}`"), "commas separate the items of a list")
-            );
+            let hint = "commas separate the items of a list";
+            return Err(self.expected(&format!("`,` or `{close}`"), hint));
         }
         Ok(true)
     }
@@ -147,12 +146,10 @@ impl<'a> Cursor<'a> {
     /// Takes the optional full stop of a goal, after which nothing may come.
     pub fn end_goal(&mut self) -> Read<'a, ()> {
         self.eat(".");
+        let hint = "a goal is an atom, or atoms with commas between";
         match self.ahead() {
             "" => Ok(()),
-            _ => Err(self.expected(
-                "the end of the goal",
-                "a goal is an atom, or atoms with commas between",
-            )),
+            _ => Err(self.expected("the end of the goal", hint)),
         }
     }
 

@@ -28,12 +28,11 @@ pub(super) fn refusal(name: &str, what: &str, hint: &str) -> Diagnostic {
 fn refuse_binary(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
     if bytes.starts_with(b"PK\x03\x04") {
         let has = |part: &[u8]| memchr::memmem::find(bytes, part).is_some();
-        return Err(match has(b"xl/workbook") || has(b"opendocument.spreadsheet") {
-            true => refusal(name, "a workbook", SAVE_AS_CSV),
-            false => {
-                refusal(name, "a ZIP archive or a workbook", "unpack it, or save each sheet as CSV")
-            }
-        });
+        let (what, hint) = match has(b"xl/workbook") || has(b"opendocument.spreadsheet") {
+            true => ("a workbook", SAVE_AS_CSV),
+            false => ("a ZIP archive or a workbook", "unpack it, or save each sheet as CSV"),
+        };
+        return Err(refusal(name, what, hint));
     }
     // The fourth byte is the level of compression.
     if bytes.starts_with(b"BZh") && bytes.get(4..7) == Some(b"1AY") {
@@ -70,10 +69,8 @@ fn decode(
     let encoding = marked.or_else(|| unmarked_utf16(&bytes));
     if let Some(encoding) = encoding.filter(|encoding| *encoding != encoding_rs::UTF_8) {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-        return text.map(String::from).ok_or_else(|| {
-            Diagnostic::new(format!("{name} is not valid {}", encoding.name()))
-                .with_hint("save it again as UTF-8")
-        });
+        let invalid = || Diagnostic::new(format!("{name} is not valid {}", encoding.name()));
+        return text.map(String::from).ok_or_else(|| invalid().with_hint("save it again as UTF-8"));
     }
     let bytes = match String::from_utf8(bytes) {
         Ok(text) => return Ok(text),
@@ -98,10 +95,10 @@ fn decode(
     let guess = detector.guess(None, false);
     let text = decoded(guess)
         .ok_or_else(|| at_fault("this line is not UTF-8, and no code page fits the file"))?;
-    warnings.push(at_fault(&format!(
-        "this line is not UTF-8, so the file was read as {}, which is a guess",
-        guess.name()
-    )));
+    let page = guess.name();
+    let message =
+        format!("this line is not UTF-8, so the file was read as {page}, which is a guess");
+    warnings.push(at_fault(&message));
     Ok(text)
 }
 
@@ -146,11 +143,7 @@ pub(super) fn tidy(mut text: String) -> String {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     // Text that was copied from Markdown keeps its fence. The lines keep their numbers.
-    if let Some((_, inside)) = text
-        .strip_prefix("```")
-        .and_then(|rest| rest.trim_end().strip_suffix("```")?.split_once('\n'))
-    {
-        text = format!("\n{inside}");
-    }
-    text
+    let fenced = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    let Some((_, inside)) = fenced.and_then(|it| it.split_once('\n')) else { return text };
+    format!("\n{inside}")
 }

@@ -68,14 +68,11 @@ impl Output {
 
 /// The one character that `written` gives as a separator.
 pub(crate) fn separator<'a>(written: &str, at: &'a str) -> Read<'a, u8> {
+    let hint = "save the table with tabs or commas";
     match written.as_bytes() {
         b"\\t" => Ok(b'\t'),
         [one] if *one != b'\n' => Ok(*one),
-        _ => Err(unsupported(
-            at,
-            "a delimiter other than one ASCII character",
-            "save the table with tabs or commas",
-        )),
+        _ => Err(unsupported(at, "a delimiter other than one ASCII character", hint)),
     }
 }
 

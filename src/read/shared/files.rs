@@ -165,11 +165,9 @@ fn read_within_limits(
             && !bytes.starts_with(GZIP_MARK)
         {
             let line = memchr::memchr_iter(b'\n', &bytes[..line_start]).count() + 1;
-            let error =
-                Diagnostic::new(format!("this line is longer than {} MiB", MAX_LINE_BYTES >> 20));
-            return Ok(Err(error
-                .at_line(name, line)
-                .with_hint("break it into lines, if the file is text")));
+            let message = format!("this line is longer than {} MiB", MAX_LINE_BYTES >> 20);
+            let hint = "break it into lines, if the file is text";
+            return Ok(Err(Diagnostic::new(message).at_line(name, line).with_hint(hint)));
         }
         if bytes.len() > most {
             let error = Diagnostic::new(format!("{name} unzips to more than {} MiB", most >> 20));

@@ -8,10 +8,8 @@ use crate::error::Diagnostic;
 pub(crate) fn refuse_stand_in(source: &Source) -> Result<(), Diagnostic> {
     let mut text = source.text.trim_start();
     for (open, close) in [("<?xml", "?>"), ("<!--", "-->")] {
-        text = text
-            .strip_prefix(open)
-            .and_then(|it| it.split_once(close))
-            .map_or(text, |it| it.1.trim_start());
+        let split = text.strip_prefix(open).and_then(|it| it.split_once(close));
+        text = split.map_or(text, |(_, after)| after.trim_start());
     }
     let starts =
         |start: &str| text.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
@@ -80,9 +78,8 @@ pub(crate) fn refuse_text(source: &Source) -> Result<(), Diagnostic> {
 
 fn is_xml_workbook(text: &str) -> bool {
     let head = &text.as_bytes()[..text.len().min(1000)];
-    [&b"<Workbook "[..], b"<office:document "]
-        .iter()
-        .any(|root| memchr::memmem::find(head, root).is_some())
+    let has = |root: &[u8]| memchr::memmem::find(head, root).is_some();
+    has(b"<Workbook ") || has(b"<office:document ")
 }
 
 /// Goes by the start alone, so that JSON Lines and a file that was cut short count too.
@@ -100,9 +97,6 @@ fn is_json(source: &Source) -> bool {
             && text[1..].trim_start().starts_with(['[', '"'])
             && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
     };
-    is_named
-        || after_key.is_some_and(|(_, rest)| {
-            rest.trim_start().starts_with(':') && !rest.trim_start().starts_with(":-")
-        })
-        || is_array()
+    let is_colon = |rest: &str| rest.starts_with(':') && !rest.starts_with(":-");
+    is_named || after_key.is_some_and(|(_, rest)| is_colon(rest.trim_start())) || is_array()
 }

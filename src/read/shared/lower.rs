@@ -90,31 +90,23 @@ pub(crate) fn add_clause<'a>(
             equality_as_atom(&mut literal, false, clause.source);
         }
         let Literal::Atom(atom) = literal else {
-            return Err(fault(
-                clause.source,
-                "only an atom can be a head",
-                "move the rest to the body, after `:-`",
-            ));
+            let hint = "move the rest to the body, after `:-`";
+            return Err(fault(clause.source, "only an atom can be a head", hint));
         };
         heads.push(scope.head(&atom, &mut draft)?);
     }
     let (body, variables) = scope.finish(draft)?;
     if heads.is_empty() {
-        heads.push(crate::kb::Atom {
-            predicate: kb.predicate(&Constant::text(FALSE), 0),
-            args: Vec::new(),
-        });
+        let predicate = kb.predicate(&Constant::text(FALSE), 0);
+        heads.push(crate::kb::Atom { predicate, args: Vec::new() });
     }
     for head in heads {
         let args: Option<Vec<_>> = head.args.iter().map(|arg| arg.ground(&kb.values)).collect();
-        match args.filter(|_| clause.body.is_empty()) {
-            Some(args) => kb.add_fact(statement, head.predicate, &args),
-            None => kb.rules.push(Rule {
-                statement,
-                head,
-                body: body.clone(),
-                variables: variables.clone(),
-            }),
+        if let Some(args) = args.filter(|_| clause.body.is_empty()) {
+            kb.add_fact(statement, head.predicate, &args);
+        } else {
+            let (body, variables) = (body.clone(), variables.clone());
+            kb.rules.push(Rule { statement, head, body, variables });
         }
     }
     Ok(())
@@ -140,23 +132,15 @@ pub(crate) fn add_template<'a>(
 ) -> Read<'a, ()> {
     let (Literal::Atom(written) | Literal::Not(written)) = literal else { return Ok(()) };
     if written.args.iter().any(|arg| arg.is_computed()) {
-        return Err(fault(
-            written.source,
-            "a template cannot compute",
-            "use variables and constants in its atom",
-        ));
+        let hint = "use variables and constants in its atom";
+        return Err(fault(written.source, "a template cannot compute", hint));
     }
     let mut scope = Scope::new(kb, written.source, Dialect::Native);
     let mut draft = scope.draft(&[])?;
     let atom = scope.head(written, &mut draft)?;
     let (_, variables) = scope.finish(draft)?;
-    kb.templates.push(Template {
-        negated: matches!(literal, Literal::Not(_)),
-        atom,
-        variables,
-        text: text.to_owned(),
-        origin,
-    });
+    let negated = matches!(literal, Literal::Not(_));
+    kb.templates.push(Template { negated, atom, variables, text: text.to_owned(), origin });
     Ok(())
 }
 
@@ -165,19 +149,15 @@ fn unsafe_head<'a>(clause: &Clause<'a>, name: &'a str, dialect: Dialect) -> Faul
         Dialect::Nemo => "write `!` in place of `?` if some such thing is to exist".to_owned(),
         _ => format!("write \"{name}\" in quotes if it is a constant"),
     };
+    let uses = |body: &[Literal]| variables(body.iter().flat_map(Literal::terms)).contains(&name);
     let is_witness = |term: &Term| match term {
-        Term::Aggregate(_, elements) => elements
-            .iter()
-            .any(|(_, body)| variables(body.iter().flat_map(Literal::terms)).contains(&name)),
+        Term::Aggregate(_, elements) => elements.iter().any(|(_, body)| uses(body)),
         _ => false,
     };
     if name != "_" && clause.body.iter().flat_map(Literal::terms).any(is_witness) {
         let message = format!("`{name}` is a witness of an aggregate, which is not supported");
-        return fault(
-            name,
-            message,
-            "repeat the aggregate's body outside it, to give the variable its values",
-        );
+        let hint = "repeat the aggregate's body outside it, to give the variable its values";
+        return fault(name, message, hint);
     }
     if clause.body.is_empty() {
         return fault(name, format!("a fact cannot have the variable `{name}`"), &quote);

@@ -81,9 +81,9 @@ impl<'k, 'a> Scope<'k, 'a> {
             match literal {
                 Literal::Atom(atom) => {
                     let atom = self.pattern(atom, &mut draft)?;
-                    atom.args.iter().for_each(|arg| {
-                        arg.each_variable(&mut |variable| _ = draft.bound.insert(variable))
-                    });
+                    for arg in &atom.args {
+                        arg.each_variable(&mut |variable| _ = draft.bound.insert(variable));
+                    }
                     draft.body.atoms.push(atom);
                 }
                 Literal::Not(written) => {
@@ -94,11 +94,8 @@ impl<'k, 'a> Scope<'k, 'a> {
                             || self.dialect == Dialect::Nemo && !name.is_empty();
                         name == "_" || may_be && here.get(name) == occurrences.get(name)
                     };
-                    let mut inside = variables_in(&atom.args);
-                    inside.retain(|&variable| {
-                        variable >= first && is_wild(self.names[variable as usize])
-                    });
-                    self.wildcards.extend(inside);
+                    let own = variables_in(&atom.args).into_iter().filter(|&it| it >= first);
+                    self.wildcards.extend(own.filter(|&it| is_wild(self.names[it as usize])));
                     draft.waiting.push(Condition::Negated(atom));
                 }
                 Literal::Comparison(relation, left, right) => {
@@ -154,14 +151,11 @@ impl<'k, 'a> Scope<'k, 'a> {
         let args: Vec<_> = distinct.map(|name| self.meanings[name].clone()).collect();
         for name in existential {
             let word = name.trim_start_matches(|c: char| !c.is_alphanumeric());
-            let function = self
-                .kb
-                .values
-                .intern(&Constant::new(Kind::Skolem, format!("{word}_{}", statement.0 + 1)));
-            let term = if args.is_empty() {
-                Term::Value(function)
-            } else {
-                Term::Compound(function, args.clone())
+            let skolem = Constant::new(Kind::Skolem, format!("{word}_{}", statement.0 + 1));
+            let function = self.kb.values.intern(&skolem);
+            let term = match args[..] {
+                [] => Term::Value(function),
+                _ => Term::Compound(function, args.clone()),
             };
             self.meanings.insert(name, term);
         }
@@ -206,13 +200,12 @@ impl<'k, 'a> Scope<'k, 'a> {
             }
             syntax::Term::Call(function, args) => Term::Call(*function, self.terms(args, draft)?),
             syntax::Term::Aggregate(fold, written) => {
-                let mut aggregate =
-                    Aggregate { fold: *fold, result: 0, globals: Vec::new(), elements: Vec::new() };
+                let (mut globals, mut elements) = (Vec::new(), Vec::new());
                 for (tuple, literals) in written {
-                    let element = self.element(tuple, literals, &mut aggregate.globals)?;
-                    aggregate.elements.push(element);
+                    elements.push(self.element(tuple, literals, &mut globals)?);
                 }
-                aggregate.result = self.fresh("");
+                let aggregate =
+                    Aggregate { fold: *fold, result: self.fresh(""), globals, elements };
                 let result = Term::Variable(aggregate.result);
                 draft.waiting.push(Condition::Aggregate(Arc::new(aggregate)));
                 if self.dialect != Dialect::Souffle
@@ -240,10 +233,9 @@ impl<'k, 'a> Scope<'k, 'a> {
             // What is aggregated hides a variable of the same name outside.
             let inside = syntax::variables(literals.iter().flat_map(Literal::terms));
             for name in syntax::variables(tuple) {
-                if outer.contains_key(name)
-                    && inside.contains(&name)
-                    && self.meanings.get(name) == outer.get(name)
-                {
+                let is_outer =
+                    outer.get(name).is_some_and(|it| self.meanings.get(name) == Some(it));
+                if is_outer && inside.contains(&name) {
                     let own = Term::Variable(self.fresh(""));
                     self.meanings.insert(name, own);
                 }
@@ -295,19 +287,14 @@ impl<'k, 'a> Scope<'k, 'a> {
             let assigns = |to: &Term, from: &Term| {
                 from.has_only(&is_bound) && (to.has_only(&is_bound) || !to.has_call())
             };
-            let next = draft
-                .waiting
-                .iter()
-                .position(|condition| is_test(condition) && has_inputs(condition))
-                .or_else(|| {
-                    draft.waiting.iter().position(|condition| match condition {
-                        Condition::Compare(Relation::Equal, left, right) => {
-                            assigns(left, right) || assigns(right, left)
-                        }
-                        _ => has_inputs(condition),
-                    })
-                });
-            let Some(next) = next else {
+            let is_ready = |condition: &Condition| match condition {
+                Condition::Compare(Relation::Equal, left, right) => {
+                    assigns(left, right) || assigns(right, left)
+                }
+                _ => has_inputs(condition),
+            };
+            let test = draft.waiting.iter().position(|it| is_test(it) && has_inputs(it));
+            let Some(next) = test.or_else(|| draft.waiting.iter().position(is_ready)) else {
                 let open: Vec<_> = draft.waiting.iter().flat_map(lacking).collect();
                 let named =
                     open.iter().find(|&&variable| !self.names[variable as usize].is_empty());
@@ -333,11 +320,8 @@ impl<'k, 'a> Scope<'k, 'a> {
     fn unsafe_variable(&self, variable: u32) -> Fault<'a> {
         let name = self.names.get(variable as usize).copied().filter(|name| !name.is_empty());
         let hint = "use it in an atom that is not negated, or give it a value with `=`; in a negated atom, write `_` for anything";
-        fault(
-            name.unwrap_or(self.source),
-            format!("unsafe rule: no body atom gives `{}` a value", name.unwrap_or("_")),
-            hint,
-        )
+        let message = format!("unsafe rule: no body atom gives `{}` a value", name.unwrap_or("_"));
+        fault(name.unwrap_or(self.source), message, hint)
     }
 }
 

@@ -117,10 +117,8 @@ impl Source {
 
     /// The message of a fault in this text, with its place.
     pub fn locate(&self, fault: Fault) -> Diagnostic {
-        match fault.at {
-            Some(part) => self.point(part, fault.diagnostic),
-            None => fault.diagnostic,
-        }
+        let Some(part) = fault.at else { return fault.diagnostic };
+        self.point(part, fault.diagnostic)
     }
 
     /// A message with a hint, which points at `part`.
@@ -194,10 +192,7 @@ impl Origins<'_> {
     #[inline]
     pub fn at(&mut self, offset: usize) -> Result<Origin, Stop> {
         self.source.check_budget_at(offset)?;
-        Ok(Origin {
-            file: self.file,
-            line: self.lines.line_at(offset),
-            background: self.background,
-        })
+        let line = self.lines.line_at(offset);
+        Ok(Origin { file: self.file, line, background: self.background })
     }
 }

@@ -111,20 +111,20 @@ impl<'a> Term<'a> {
     }
 
     pub fn replace_variables(&mut self, with: &mut impl FnMut(&'a str) -> Self) {
-        let inner: Vec<&mut Self> = match self {
-            Self::Variable(name) => return *self = with(name),
-            Self::Constant(_) | Self::Instance => return,
-            Self::Compound(_, args) | Self::Call(_, args) => args.iter_mut().collect(),
-            Self::Aggregate(_, elements) => {
-                let elements = elements.iter_mut();
-                elements
-                    .flat_map(|(tuple, body)| {
-                        tuple.iter_mut().chain(body.iter_mut().flat_map(Literal::terms_mut))
-                    })
-                    .collect()
+        match self {
+            Self::Variable(name) => *self = with(name),
+            Self::Constant(_) | Self::Instance => {}
+            Self::Compound(_, args) | Self::Call(_, args) => {
+                args.iter_mut().for_each(|arg| arg.replace_variables(with))
             }
-        };
-        inner.into_iter().for_each(|term| term.replace_variables(with));
+            Self::Aggregate(_, elements) => {
+                for (tuple, body) in elements {
+                    let inner =
+                        tuple.iter_mut().chain(body.iter_mut().flat_map(Literal::terms_mut));
+                    inner.for_each(|term| term.replace_variables(with));
+                }
+            }
+        }
     }
 
     /// Whether it has to be computed, as opposed to matched.
@@ -200,9 +200,7 @@ pub(crate) fn variables<'a: 'b, 'b>(terms: impl IntoIterator<Item = &'b Term<'a>
 pub(crate) fn conjunction_text(literals: &[Literal], prefixes: &Prefixes) -> String {
     let mut out = String::new();
     for (i, literal) in literals.iter().enumerate() {
-        if i > 0 {
-            out.push_str(", ");
-        }
+        out.push_str(if i == 0 { "" } else { ", " });
         match literal {
             Literal::Atom(atom) => push_applied(&mut out, &atom.predicate, &atom.args, prefixes),
             Literal::Not(atom) => {

@@ -62,12 +62,11 @@ pub(crate) fn slip_in_file(source: &Source, syntax: GoalSyntax) -> Option<Diagno
     let is_all_comment = text.starts_with(['%', '/'])
         && !is_annotated
         && code(text, syntax).all(|run| run.trim().is_empty());
-    match is_all_comment {
-        true => {
-            Some(Diagnostic::new(format!("{} has only comments, and no statement", source.name)))
-        }
-        false => unquoted_date(source, text, syntax),
+    if is_all_comment {
+        let message = format!("{} has only comments, and no statement", source.name);
+        return Some(Diagnostic::new(message));
     }
+    unquoted_date(source, text, syntax)
 }
 
 /// Whether the word reads as `2020-01-05`, `05/01/2020` or the like.
@@ -85,11 +84,8 @@ fn is_date(word: &str) -> bool {
             false
         }
         [year, month, day] if is_year(year) => is_day(month) && number(month, 12) && is_day(day),
-        [first, second, year] => {
-            is_year(year)
-                && is_day(first)
-                && is_day(second)
-                && (number(first, 12) || number(second, 12))
+        [first, second, year] if is_year(year) => {
+            is_day(first) && is_day(second) && (number(first, 12) || number(second, 12))
         }
         // No one writes a zero before the number that they subtract.
         [year, month] => {
@@ -143,15 +139,12 @@ pub(crate) fn variables_like_constants(
         }
     }
     let warning = |name: &str| {
-        let constant = |text: &str| {
-            [Kind::Text, Kind::Quoted]
-                .into_iter()
-                .find_map(|kind| kb.values.find(&Constant::new(kind, text)))
+        let named = |text: &str| {
+            let constant = |kind| kb.values.find(&Constant::new(kind, text));
+            let entity =
+                || kb.has_ontology().then(|| kb.vocabulary.called(&kb.values, text).next())?;
+            constant(Kind::Text).or_else(|| constant(Kind::Quoted)).or_else(entity)
         };
-        let entity = |text: &str| {
-            kb.has_ontology().then(|| kb.vocabulary.called(&kb.values, text).next()).flatten()
-        };
-        let named = |text: &str| constant(text).or_else(|| entity(text));
         // `X` is no slip for `x`, and in Soufflé `x` is how a variable is usually named.
         let is_word = name.chars().filter(|c| c.is_alphabetic()).count() > 1;
         let mut letters = name.chars();
