@@ -6,18 +6,11 @@ use super::token::{name, word};
 use crate::kb::declarations::{Columns, Shape};
 use crate::read::shared::{Cursor, Read, fault, token, unsupported};
 
-/// Qualifiers that only choose how a relation is stored or evaluated.
-const HINTS: [&str; 9] = [
-    "btree",
-    "btree_delete",
-    "brie",
-    "inline",
-    "no_inline",
-    "magic",
-    "no_magic",
-    "overridable",
-    "printsize",
-];
+/// Whether the qualifier only chooses how a relation is stored or evaluated.
+fn is_hint(qualifier: &str) -> bool {
+    matches!(qualifier, "btree" | "btree_delete" | "brie" | "inline" | "no_inline")
+        || matches!(qualifier, "magic" | "no_magic" | "overridable" | "printsize")
+}
 
 pub(super) enum Directive<'a> {
     /// The qualifiers are those that mean something: `eqrel`, `input` and `output`.
@@ -57,11 +50,9 @@ pub(super) fn directive<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Directive<'a>> 
         ("#", _) => refuse("expand the macros first, with `cpp -P`"),
         (_, "decl") => relations(cursor),
         (_, "type") => named_type(cursor),
-        (_, "number_type") => {
-            Ok(Directive::Type(required_name(cursor)?, Shape::Number, Vec::new()))
-        }
-        (_, "symbol_type") => {
-            Ok(Directive::Type(required_name(cursor)?, Shape::Symbol, Vec::new()))
+        (_, "number_type" | "symbol_type") => {
+            let shape = if keyword == "number_type" { Shape::Number } else { Shape::Symbol };
+            Ok(Directive::Type(required_name(cursor)?, shape, Vec::new()))
         }
         (_, "input") => Ok(Directive::Input(names(cursor)?, parameters(cursor)?)),
         (_, "output" | "printsize") => {
@@ -75,11 +66,9 @@ pub(super) fn directive<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Directive<'a>> 
         (_, "pragma") => {
             let hint = "write `.pragma \"key\" \"value\"`";
             if matches!(&*string(cursor, hint)?, "macro" | "fact-dir" | "include-dir") {
-                return Err(unsupported(
-                    cursor.since(start),
-                    "this `.pragma`",
-                    "name the directory of facts outside the program; expand macros with `cpp -P`",
-                ));
+                let hint =
+                    "name the directory of facts outside the program; expand macros with `cpp -P`";
+                return Err(unsupported(cursor.since(start), "this `.pragma`", hint));
             }
             if cursor.sees("\"") {
                 string(cursor, hint)?;
@@ -94,19 +83,17 @@ pub(super) fn directive<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Directive<'a>> 
         (_, "limitsize" | "lattice") => refuse(
             "with it, facts depend on the order of evaluation; bound the recursion with a comparison",
         ),
-        _ => Err(fault(
-            written,
-            format!("unknown directive `{written}`"),
-            "the main ones are `.decl`, `.type`, `.input` and `.output`",
-        )),
+        _ => {
+            let hint = "the main ones are `.decl`, `.type`, `.input` and `.output`";
+            Err(fault(written, format!("unknown directive `{written}`"), hint))
+        }
     }
 }
 
 fn string<'a>(cursor: &mut Cursor<'a>, hint: &str) -> Read<'a, Cow<'a, str>> {
-    if cursor.sees("\"") {
-        cursor.token(token::quoted)
-    } else {
-        Err(cursor.expected("text in double quotes", hint))
+    match cursor.sees("\"") {
+        true => cursor.token(token::quoted),
+        false => Err(cursor.expected("text in double quotes", hint)),
     }
 }
 
@@ -161,14 +148,11 @@ fn relations<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Directive<'a>> {
         let mut ahead = *cursor;
         match word(&mut ahead).filter(|_| !ahead.sees("(")) {
             Some(qualifier @ "eqrel") if columns.names.len() != 2 => {
-                return Err(fault(
-                    qualifier,
-                    "an equivalence relation must be binary",
-                    "remove `eqrel`",
-                ));
+                let hint = "remove `eqrel`";
+                return Err(fault(qualifier, "an equivalence relation must be binary", hint));
             }
             Some(qualifier @ ("eqrel" | "input" | "output")) => qualifiers.push(qualifier),
-            Some(hint) if HINTS.contains(&hint) => {}
+            Some(hint) if is_hint(hint) => {}
             _ => return Ok(Directive::Relations { names, columns, qualifiers }),
         }
         *cursor = ahead;

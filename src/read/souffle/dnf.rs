@@ -26,10 +26,8 @@ pub(super) fn combine<'a>(
         if let [only] = part.as_slice() {
             product.iter_mut().for_each(|left| left.extend_from_slice(only));
         } else {
-            let pairs = product
-                .iter()
-                .flat_map(|left| part.iter().map(move |right| [&left[..], right].concat()));
-            product = pairs.collect();
+            let pairs = product.iter().flat_map(|left| part.iter().map(move |right| (left, right)));
+            product = pairs.map(|(left, right)| [&left[..], right].concat()).collect();
         }
     }
     LITERALS.check(product.iter().map(Vec::len).max().unwrap_or(0), at).map(|()| product)

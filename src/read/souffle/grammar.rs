@@ -2,7 +2,7 @@
 //! into the other.
 
 use super::dnf::{Alternatives, combine, size};
-use super::token::{FUNCTORS, branch, built_in, cast, constant_number, name, souffle, word};
+use super::token::{branch, built_in, cast, constant_number, is_functor, name, souffle, word};
 use crate::kb::function::Functor;
 use crate::kb::print::{NIL, RECORD};
 use crate::kb::{AggregateFunction, Constant, Function, Kind, StatementKind};
@@ -55,11 +55,8 @@ impl<'a> OperatorParser<'a> for Terms<'_, 'a> {
             return Err(unsupported(self.0.take(5), "`bshru`", hint));
         }
         let found = INFIX.iter().find(|(symbol, above, _)| *above > floor && self.0.eat(symbol));
-        Ok(found.map(|&(symbol, precedence, function)| Infix {
-            operator: (symbol, function),
-            precedence,
-            groups_right: symbol == "^",
-        }))
+        let Some(&(symbol, precedence, function)) = found else { return Ok(None) };
+        Ok(Some(Infix { operator: (symbol, function), precedence, groups_right: symbol == "^" }))
     }
 
     fn join((symbol, function): Self::Operator, sides: [Term<'a>; 2]) -> (Term<'a>, usize) {
@@ -100,18 +97,13 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
         return cursor.require(")", "a record has square brackets").map(|()| inner);
     }
     if cursor.eat("[") {
-        return Ok(Term::applied(
-            Constant::new(Kind::Iri, RECORD),
-            arguments(cursor, "]", depth + 1)?,
-        ));
+        let fields = arguments(cursor, "]", depth + 1)?;
+        return Ok(Term::applied(Constant::new(Kind::Iri, RECORD), fields));
     }
     if cursor.eat("$") {
         let Some(name) = super::token::name(cursor) else {
-            return Err(unsupported(
-                &start[..1],
-                "the counter `$`",
-                "its values depend on the order of evaluation; use a record as the key",
-            ));
+            let hint = "its values depend on the order of evaluation; use a record as the key";
+            return Err(unsupported(&start[..1], "the counter `$`", hint));
         };
         let args = if cursor.eat("(") { arguments(cursor, ")", depth + 1)? } else { Vec::new() };
         return Ok(Term::applied(branch(name), args));
@@ -119,11 +111,8 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
     if cursor.eat("@") {
         word(cursor);
         let name = cursor.since(start);
-        return Err(unsupported(
-            name,
-            &format!("the user-defined functor `{name}`"),
-            "put its values in a relation",
-        ));
+        let hint = "put its values in a relation";
+        return Err(unsupported(name, &format!("the user-defined functor `{name}`"), hint));
     }
     if let Some(operator) = ["-", "bnot", "lnot"].into_iter().find(|operator| cursor.eat(operator))
     {
@@ -138,10 +127,8 @@ fn primary<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Term<'a>> {
                 if !text.starts_with('-') =>
             {
                 let is_zero = matches!(&*text, "0" | "0.0");
-                Ok(Term::Constant(Constant::new(
-                    Kind::Number,
-                    if is_zero { text } else { format!("-{text}").into() },
-                )))
+                let negated = if is_zero { text } else { format!("-{text}").into() };
+                Ok(Term::Constant(Constant::new(Kind::Number, negated)))
             }
             (_, operand) => cursor.call(Function::Negate, vec![operand]),
         };
@@ -226,11 +213,8 @@ pub(super) fn statement<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Statement<'a>> 
         LITERALS.check(heads.len(), start)?;
     }
     if cursor.sees("<=") {
-        return Err(unsupported(
-            cursor.take(2),
-            "subsumption (`<=`)",
-            "it deletes facts; select the best ones with `min` or `max`",
-        ));
+        let hint = "it deletes facts; select the best ones with `min` or `max`";
+        return Err(unsupported(cursor.take(2), "subsumption (`<=`)", hint));
     }
     let (kind, bodies) = if cursor.eat(":-") {
         (StatementKind::Rule, disjunction(cursor, false, 0)?)
@@ -251,14 +235,11 @@ pub(super) fn one_conjunction<'a>(
     depth: usize,
 ) -> Read<'a, Vec<Literal<'a>>> {
     let start = cursor.ahead();
-    match <[_; 1]>::try_from(disjunction(cursor, false, depth)?) {
-        Ok([body]) => Ok(body),
-        Err(_) => Err(unsupported(
-            cursor.since(start),
-            &format!("a disjunction or `false` in {place}"),
-            "give it a relation and a rule of its own",
-        )),
+    if let Ok([body]) = <[_; 1]>::try_from(disjunction(cursor, false, depth)?) {
+        return Ok(body);
     }
+    let construct = format!("a disjunction or `false` in {place}");
+    Err(unsupported(cursor.since(start), &construct, "give it a relation and a rule of its own"))
 }
 
 fn aggregate_body<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Read<'a, Vec<Literal<'a>>> {
@@ -336,15 +317,11 @@ fn literal<'a>(
                 return Err(wrong_arity(test));
             }
             args.reverse();
-            Literal::test(
-                Term::Call(
-                    if test == "match" { souffle(Functor::Match) } else { Function::Contains },
-                    args,
-                ),
-                !negated,
-            )
+            let function =
+                if test == "match" { souffle(Functor::Match) } else { Function::Contains };
+            Literal::test(Term::Call(function, args), !negated)
         }
-        (Some(name), true) if !FUNCTORS.contains(&name) => {
+        (Some(name), true) if !is_functor(name) => {
             let atom = atom(cursor, depth)?;
             if negated { Literal::Not(atom) } else { Literal::Atom(atom) }
         }
@@ -353,11 +330,8 @@ fn literal<'a>(
             let hint = "a literal is an atom, as in `p(x)` or `!p(x)`, or a comparison";
             let relation =
                 cursor.relation().ok_or_else(|| cursor.expected("`(` or a comparison", hint))?;
-            Literal::Comparison(
-                if negated { relation.negated() } else { relation },
-                left,
-                expression(cursor, depth)?,
-            )
+            let relation = if negated { relation.negated() } else { relation };
+            Literal::Comparison(relation, left, expression(cursor, depth)?)
         }
     };
     Ok(vec![vec![literal]])

@@ -24,34 +24,21 @@ pub(super) fn table<'a, 'c>(
         match (*key, &**value) {
             ("IO", "file") | ("headers" | "rfc4180", "false") | ("compress", _) => {}
             ("IO", other) => {
-                return Err(unsupported(
-                    source,
-                    &format!("`IO={other}`"),
-                    "export the relation to a file",
-                ));
+                let hint = "export the relation to a file";
+                return Err(unsupported(source, &format!("`IO={other}`"), hint));
             }
             ("filename", name) => file = name.to_owned(),
             ("delimiter", written) => delimiter = Some(separator(written, source)?),
             ("headers", "true") => table.has_header = true,
             ("rfc4180", "true") => table.has_quotes = true,
             ("columns", list) => {
-                let picked: Option<Vec<_>> = list
-                    .split(':')
-                    .map(|column| column.parse::<u32>().ok().map(|at| at as usize))
-                    .collect();
-                let error = || {
-                    fault(
-                        source,
-                        "expected one column for each attribute",
-                        "write `columns=\"2:0\"`, counting from 0",
-                    )
+                let picked: Result<Vec<u32>, _> = list.split(':').map(str::parse).collect();
+                let Some(picked) = picked.ok().filter(|it| it.len() == columns.names.len()) else {
+                    let hint = "write `columns=\"2:0\"`, counting from 0";
+                    return Err(fault(source, "expected one column for each attribute", hint));
                 };
-                table.picked = Some(
-                    picked
-                        .filter(|picked| picked.len() == columns.names.len())
-                        .ok_or_else(error)?,
-                );
-                table.width = table.picked.iter().flatten().max().map(|last| last + 1);
+                table.width = picked.iter().max().map(|&last| last as usize + 1);
+                table.picked = Some(picked.into_iter().map(|column| column as usize).collect());
             }
             _ => {
                 let hint = "the options are IO, filename, delimiter, columns, headers, rfc4180 and compress";
@@ -106,11 +93,8 @@ impl Declarations {
             }
             Shape::Branches => {
                 let named = input.strip_prefix('$')?;
-                let (name, rest) = named.split_at(
-                    named
-                        .find(|c| !continues_name(c) && c != '?' && c != '.')
-                        .unwrap_or(named.len()),
-                );
+                let end = named.find(|c| !continues_name(c) && c != '?' && c != '.');
+                let (name, rest) = named.split_at(end.unwrap_or(named.len()));
                 (rest, branch(name), self.branches.get(name)?, ['(', ')'])
             }
             Shape::Symbol if input.starts_with('"') => {
@@ -125,10 +109,8 @@ impl Declarations {
         };
         let mut parts = vec![values.intern(&functor)];
         if columns.types.is_empty() {
-            return Some((
-                rest.strip_prefix(open).and_then(|rest| rest.strip_prefix(close)).unwrap_or(rest),
-                parts[0],
-            ));
+            let after_brackets = rest.strip_prefix(open).and_then(|rest| rest.strip_prefix(close));
+            return Some((after_brackets.unwrap_or(rest), parts[0]));
         }
         for (i, name) in columns.types.iter().enumerate() {
             let inside = rest.trim_start().strip_prefix(if i == 0 { open } else { ',' })?;

@@ -178,19 +178,12 @@ impl Reader<'_> {
 /// The rules that `eqrel` stands for. Reflexivity follows from them.
 fn equivalence<'a>(name: &'a str, source: &'a str) -> Statement<'a> {
     let pair = |names: [&'a str; 2]| {
-        Literal::Atom(Atom {
-            predicate: Constant::text(name),
-            args: names.map(Term::Variable).into(),
-            source,
-        })
+        let args = names.map(Term::Variable).into();
+        Literal::Atom(Atom { predicate: Constant::text(name), args, source })
     };
     let clause = |head, body| Clause { heads: vec![pair(head)], body, source };
     let symmetry = clause(["y", "x"], vec![pair(["x", "y"])]);
     let transitivity = clause(["x", "z"], vec![pair(["x", "y"]), pair(["y", "z"])]);
-    Statement {
-        label: None,
-        kind: StatementKind::Rule,
-        clauses: vec![symmetry, transitivity],
-        source,
-    }
+    let clauses = vec![symmetry, transitivity];
+    Statement { label: None, kind: StatementKind::Rule, clauses, source }
 }

@@ -1,8 +1,8 @@
 //! Gives each number and operator the meaning that its type has in Soufflé: `1` may be `1.0`, and
 //! `-` may wrap round.
 
-use super::token::as_cast;
-use super::types::{Type, Types};
+use super::token::{as_cast, souffle};
+use super::types::{Type, Types, asked_of_target};
 use crate::kb::declarations::{Declarations, Shape};
 use crate::kb::function::{Arithmetic, Bits, Functor, Operation};
 use crate::kb::{AggregateFunction, Constant, Function, Kind};
@@ -35,7 +35,7 @@ struct Chooser<'d, 'a> {
 }
 
 fn call<const N: usize>(functor: Functor, args: [Term<'_>; N]) -> Term<'_> {
-    Term::Call(Function::Engine(Operation::Souffle(functor)), args.into())
+    Term::Call(souffle(functor), args.into())
 }
 
 impl<'d, 'a> Chooser<'d, 'a> {
@@ -71,18 +71,14 @@ impl<'d, 'a> Chooser<'d, 'a> {
             (Term::Call(function, args), _) => operator(function, args, shape),
             (Term::Aggregate(fold, mut elements), _) => {
                 for (tuple, body) in &mut elements {
-                    let wanted = shape.filter(|_| {
-                        !matches!(fold, AggregateFunction::Mean | AggregateFunction::Count)
-                    });
+                    let wanted = asked_of_target(fold, shape);
                     tuple.iter_mut().take(1).try_for_each(|target| self.term(target, wanted))?;
                     body.iter_mut().try_for_each(|literal| self.literal(literal))?;
                 }
                 let aggregate = Term::Aggregate(fold, elements);
                 // These are computed exactly, and the sum of nothing is the integer 0.
-                let is_rounded = matches!(
-                    (fold, shape),
-                    (AggregateFunction::Sum | AggregateFunction::Mean, Some(Shape::Float))
-                );
+                let adds = matches!(fold, AggregateFunction::Sum | AggregateFunction::Mean);
+                let is_rounded = adds && matches!(shape, Some(Shape::Float));
                 if is_rounded { call(Functor::ToFloat, [aggregate]) } else { aggregate }
             }
             (other, _) => other,
@@ -127,11 +123,8 @@ impl<'d, 'a> Chooser<'d, 'a> {
         // The arguments are copied below, and each copy must give the same value.
         let ([from, to, stated @ ..], true) = (&args[..], args.iter().all(has_one_value)) else {
             let hint = "give the bound to a variable first";
-            return Err(unsupported(
-                self.source,
-                "an aggregate or a range as a bound of `range`",
-                hint,
-            ));
+            let construct = "an aggregate or a range as a bound of `range`";
+            return Err(unsupported(self.source, construct, hint));
         };
         let step = match stated {
             [step] if is_float => step.clone(),

@@ -8,26 +8,12 @@ use crate::read::shared::{Cursor, Read, fault, token, unsupported};
 
 const CAST: &str = "as";
 
-/// Words that no relation can have as its name.
-pub(super) const FUNCTORS: [&str; 17] = [
-    "as",
-    "autoinc",
-    "bnot",
-    "cat",
-    "lnot",
-    "max",
-    "mean",
-    "min",
-    "ord",
-    "range",
-    "strlen",
-    "substr",
-    "sum",
-    "to_float",
-    "to_number",
-    "to_string",
-    "to_unsigned",
-];
+/// Whether no relation can have this word as its name.
+pub(super) fn is_functor(word: &str) -> bool {
+    matches!(word, "as" | "autoinc" | "bnot" | "cat" | "lnot" | "max" | "mean" | "min" | "ord")
+        || matches!(word, "range" | "strlen" | "substr" | "sum")
+        || matches!(word, "to_float" | "to_number" | "to_string" | "to_unsigned")
+}
 
 pub(super) fn branch(name: &str) -> Constant<'static> {
     Constant::new(Kind::Iri, format!("{BRANCH}{name}"))
@@ -90,13 +76,8 @@ pub(super) fn constant_number<'a>(cursor: &mut Cursor<'a>) -> Read<'a, Term<'a>>
     let start = cursor.ahead();
     let rest = &start[token::number(start).map_or(0, str::len)..];
     let written = cursor.take(start.len() - rest.trim_start_matches(char::is_alphanumeric).len());
-    let error = || {
-        fault(
-            written,
-            format!("`{written}` is not a number in range"),
-            "put a symbol in double quotes",
-        )
-    };
+    let hint = "put a symbol in double quotes";
+    let error = || fault(written, format!("`{written}` is not a number in range"), hint);
     let whole = |digits| unsigned(digits).map(|it| Constant::new(Kind::Number, it.to_string()));
     let float = || written.parse().ok().filter(|_| written.contains(['.', 'e', 'E']));
     match written.strip_suffix('u') {
@@ -123,11 +104,8 @@ pub(super) fn built_in(name: &str) -> Read<'_, Function> {
             return Err(unsupported(name, &format!("`{name}`"), hint));
         }
         _ => {
-            return Err(fault(
-                name,
-                format!("unknown functor `{name}`"),
-                "a relation cannot be an argument",
-            ));
+            let hint = "a relation cannot be an argument";
+            return Err(fault(name, format!("unknown functor `{name}`"), hint));
         }
     })
 }

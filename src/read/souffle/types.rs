@@ -55,6 +55,11 @@ pub(super) fn keeps_type(function: Function) -> bool {
         || matches!(function, Negate | Lesser | Greater | Range | And | Or | Not)
 }
 
+/// The type that an aggregate of the type `shape` asks of what it aggregates.
+pub(super) fn asked_of_target(fold: AggregateFunction, shape: Type) -> Type {
+    shape.filter(|_| !matches!(fold, AggregateFunction::Mean | AggregateFunction::Count))
+}
+
 impl<'d> Types<'d> {
     pub fn infer<'a>(
         declarations: &'d Declarations,
@@ -133,9 +138,7 @@ impl<'d> Types<'d> {
             Term::Aggregate(fold, elements) => {
                 for (tuple, body) in elements {
                     body.iter().for_each(|literal| self.learn_from(literal));
-                    let wanted = shape.filter(|_| {
-                        !matches!(fold, AggregateFunction::Mean | AggregateFunction::Count)
-                    });
+                    let wanted = asked_of_target(*fold, shape);
                     tuple.iter().take(1).for_each(|target| self.learn(target, wanted));
                 }
             }
