@@ -29,10 +29,7 @@ pub(super) fn define<'a>(
     overrides: &'a [Source],
     sources: impl Iterator<Item = &'a Source>,
 ) -> Result<Constants<'a>, Diagnostic> {
-    let mut written = Vec::new();
-    for source in overrides {
-        written.push(of_override(source)?);
-    }
+    let mut written = overrides.iter().map(of_override).collect::<Result<Vec<_>, _>>()?;
     for source in sources.filter(|source| source.text.contains("#const")) {
         let mut parser = Parser::new(&source.text);
         while let Some((item, text)) = parser.item().map_err(|fault| source.locate(fault))? {
@@ -75,16 +72,16 @@ pub(super) fn define<'a>(
         let Definition { name, term, text, source, .. } = &definitions[nodes[0].index()];
         let mut scope = Scope::new(kb, &constants, text);
         let terms = scope.expand(|scope| scope.term(term, &mut Conjunction::default()));
-        let is_small = |value| {
-            kb.values.parts(value).is_empty()
-                || kb.limits.allow(kb.values.extent_of(kb.values.parts(value)))
+        let is_small = |value| match kb.values.parts(value) {
+            [] => true,
+            parts => kb.limits.allow(kb.values.extent_of(parts)),
         };
         match terms.map_err(|fault| source.locate(fault))?[..] {
             [Term::Value(value)] if !is_cycle && is_small(value) => constants.insert(name, value),
             _ => {
-                let error = Diagnostic::new(format!("the constant `{name}` has no single value"));
+                let message = format!("the constant `{name}` has no single value");
                 let hint = "it may use other constants, but no variable, interval, pool or cycle";
-                return Err(source.point(text, error.with_hint(hint)));
+                return Err(source.fault(text, message, hint));
             }
         };
     }

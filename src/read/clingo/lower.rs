@@ -7,7 +7,7 @@ use super::scope::Scope;
 use super::syntax::{self, Aggregate, Literal, Part};
 use crate::kb::clingo::{UNDEFINED, special};
 use crate::kb::program::Computation::{self, Compare};
-use crate::kb::program::{Conjunction, Element, Head, Rule, Set, SetKind, Sign};
+use crate::kb::program::{self, Conjunction, Element, Head, Rule, Set, SetKind, Sign};
 use crate::kb::{AggregateFunction, Constant, Kind, Relation, StatementId, Term};
 use crate::read::shared::{Read, fault};
 
@@ -19,21 +19,34 @@ pub(super) struct Written<'w, 'a> {
     pub mutes_body: bool,
 }
 
+/// Completes a rule whose written body is lowered already.
+type Finish<'f, 'a> = &'f dyn Fn(&mut Scope<'_, 'a>, &mut Rule) -> Read<'a, ()>;
+
+/// A rule without a head or a body, which is part of no statement.
+pub(super) fn empty_constraint() -> Rule {
+    Rule {
+        statement: StatementId::default(),
+        head: Head::Disjunction(Vec::new()),
+        body: Conjunction::default(),
+        sets: Vec::new(),
+        terms: Vec::new(),
+        mutes_body: false,
+        variables: Vec::new(),
+    }
+}
+
 impl<'a> Written<'_, 'a> {
     /// The rules are not yet part of any statement.
     pub fn lower(&self, scope: &mut Scope<'_, 'a>) -> Read<'a, Vec<Rule>> {
         let (mut rules, globals) = (Vec::new(), self.globals());
-        let mut add =
-            |scope: &mut Scope<'_, 'a>,
-             finish: &dyn Fn(&mut Scope<'_, 'a>, &mut Rule) -> Read<'a, ()>| {
-                scope
-                    .expand(|scope| {
-                        let mut rule = self.start(scope, &globals)?;
-                        finish(scope, &mut rule)?;
-                        Ok(Rule { variables: std::mem::take(&mut scope.variables), ..rule })
-                    })
-                    .map(|lowered| rules.extend(lowered))
-            };
+        let mut add = |scope: &mut Scope<'_, 'a>, finish: Finish<'_, 'a>| {
+            let lowered = scope.expand(|scope| {
+                let mut rule = self.start(scope, &globals)?;
+                finish(scope, &mut rule)?;
+                Ok(Rule { variables: std::mem::take(&mut scope.variables), ..rule })
+            });
+            lowered.map(|lowered| rules.extend(lowered))
+        };
         match self.head {
             syntax::Head::Note(note, terms) => add(scope, &|scope, rule| {
                 (rule.head, rule.terms) = (Head::Note(*note), scope.terms(terms, &mut rule.body)?);
@@ -53,10 +66,7 @@ impl<'a> Written<'_, 'a> {
                             scope.term(term, &mut rule.body)?;
                         }
                         rule.head = Head::Choice(scope.atom(atom, &mut rule.body)?);
-                        element
-                            .condition
-                            .iter()
-                            .try_for_each(|it| scope.add(it, &mut rule.body))?;
+                        scope.add_all(&element.condition, &mut rule.body)?;
                         self.add_label(scope, rule)
                     })?;
                 }
@@ -110,15 +120,7 @@ impl<'a> Written<'_, 'a> {
     /// A constraint with the rule's body, after the rule's global variables have been named.
     fn start(&self, scope: &mut Scope<'_, 'a>, globals: &[&'a str]) -> Read<'a, Rule> {
         globals.iter().try_for_each(|name| scope.variable(name).map(drop))?;
-        let mut rule = Rule {
-            statement: StatementId::default(),
-            head: Head::Disjunction(Vec::new()),
-            body: Conjunction::default(),
-            sets: Vec::new(),
-            terms: Vec::new(),
-            mutes_body: self.mutes_body,
-            variables: Vec::new(),
-        };
+        let mut rule = Rule { mutes_body: self.mutes_body, ..empty_constraint() };
         for part in self.body {
             match part {
                 Part::Literal(literal) => scope.add(literal, &mut rule.body)?,
@@ -172,17 +174,15 @@ fn disjunct<'a>(scope: &mut Scope<'_, 'a>, part: &Part<'a>, rule: &mut Rule) -> 
         (Part::Literal(literal), _) => {
             scope.add(&literal.clone().negated(scope.source)?, &mut rule.body)
         }
-        (
-            Part::Conditional(
-                element @ syntax::Element { literal: Some(Literal::Atom(Sign::Plain, _)), .. },
-            ),
-            _,
-        ) => conditional(scope, element, SetKind::Disjunct, rule),
-        _ => Err(fault(
-            scope.source,
-            "in a head, only an atom may have a condition here",
-            "move the literal to the body",
-        )),
+        (Part::Conditional(element), _)
+            if matches!(element.literal, Some(Literal::Atom(Sign::Plain, _))) =>
+        {
+            conditional(scope, element, SetKind::Disjunct, rule)
+        }
+        _ => {
+            let message = "in a head, only an atom may have a condition here";
+            Err(fault(scope.source, message, "move the literal to the body"))
+        }
     }
 }
 
@@ -195,21 +195,19 @@ fn conditional<'a>(
     if written.literal.iter().flat_map(Literal::terms).any(is_plural) {
         let message =
             "an interval or a pool before the colon of a conditional literal is not supported";
-        return Err(fault(
-            written.source,
-            message,
-            "use a variable, and give it its values after the colon",
-        ));
+        let hint = "use a variable, and give it its values after the colon";
+        return Err(fault(written.source, message, hint));
     }
     let mut undefined = Vec::new();
     let mut elements = scope.expand(|scope| {
         let mut element = Element::default();
         let condition = &mut element.condition;
-        written.condition.iter().try_for_each(|literal| scope.add(literal, condition))?;
+        scope.add_all(&written.condition, condition)?;
         let own = condition.computations.len();
         match &written.literal {
             Some(Literal::Atom(sign, atom)) => {
-                element.literal = Some(scope.signed(*sign, atom, condition)?)
+                element.literal =
+                    Some(program::Literal { sign: *sign, atom: scope.atom(atom, condition)? })
             }
             Some(other) => scope.add(&other.clone().negated(written.source)?, condition)?,
             None => {}
@@ -233,10 +231,9 @@ fn where_undefined(scope: &mut Scope, condition: &Conjunction, own: usize) -> Ve
     let (mut elements, undefined) = (Vec::new(), scope.constant(&special(UNDEFINED)));
     for (at, computation) in condition.computations.iter().enumerate().skip(own) {
         for call in computation.terms().into_iter().filter(|side| side.has_call()) {
+            let is_undefined = Compare(Relation::Equal, undefined.clone(), call.clone());
             let mut condition = condition.clone();
-            condition
-                .computations
-                .splice(at.., [Compare(Relation::Equal, undefined.clone(), call.clone())]);
+            condition.computations.splice(at.., [is_undefined]);
             elements.push(Element { condition, ..Element::default() });
         }
     }
@@ -249,11 +246,10 @@ fn aggregate<'a>(
     sign: Sign,
     rule: &mut Rule,
 ) -> Read<'a, ()> {
+    let counts_literals = written.fold.is_none();
     let mut elements = Vec::new();
     for element in &written.elements {
-        elements.extend(
-            scope.expand(|scope| aggregate_element(scope, element, written.fold.is_none()))?,
-        );
+        elements.extend(scope.expand(|scope| aggregate_element(scope, element, counts_literals))?);
     }
     let (fold, skips_negative) =
         (written.fold.unwrap_or(AggregateFunction::Count), written.skips_negative);
@@ -276,20 +272,14 @@ fn aggregate_element<'a>(
 ) -> Read<'a, Element> {
     let mut condition = Conjunction::default();
     let mut terms = scope.terms(&written.terms, &mut condition)?;
-    written
-        .literal
-        .iter()
-        .chain(&written.condition)
-        .try_for_each(|it| scope.add(it, &mut condition))?;
+    scope.add_all(written.literal.as_slice(), &mut condition)?;
+    scope.add_all(&written.condition, &mut condition)?;
     if counts_literals {
         let (Some(Literal::Atom(..)), Some(first)) = (&written.literal, condition.literals.first())
         else {
             let hint = "use #count, and put the comparison after the colon";
-            return Err(fault(
-                written.source,
-                "bare braces count only atoms and their negations",
-                hint,
-            ));
+            let message = "bare braces count only atoms and their negations";
+            return Err(fault(written.source, message, hint));
         };
         let key = format!("{}{}", first.sign.prefix(), first.atom.predicate.0);
         terms.push(scope.constant(&Constant::new(Kind::Template, key)));
@@ -303,11 +293,9 @@ fn set(scope: &Scope, kind: SetKind, elements: Vec<Element>, source: &str) -> Se
     for Element { terms, literal, condition } in &elements {
         let args = literal.iter().chain(&condition.literals).flat_map(|it| &it.atom.args);
         let sides = condition.computations.iter().flat_map(Computation::terms);
-        terms
-            .iter()
-            .chain(args)
-            .chain(sides)
-            .for_each(|term: &Term| term.each_variable(&mut |it| globals.push(it)));
+        for term in terms.iter().chain(args).chain(sides) {
+            term.each_variable(&mut |it| globals.push(it));
+        }
     }
     globals.sort_unstable();
     globals.dedup();

@@ -17,15 +17,15 @@ pub(crate) use lexer::with_values;
 use crate::advice::Advice;
 use crate::budget::Stop;
 use crate::error::Diagnostic;
-use crate::kb::program::{Conjunction, Head, Literal, Note, Program, Rule, Sign};
+use crate::kb::program::{Conjunction, Literal, Note, Program, Rule, Sign};
 use crate::kb::{
     Atom, Constant, FALSE, GoalSyntax, KnowledgeBase, Origin, Query, StatementKind, Term, Value,
     Values,
 };
-use crate::read::shared::{Files, Read, Source, fault};
+use crate::read::shared::{Files, Read, Source, fault, words};
 use constants::Constants;
 use lexer::{ANNOTATIONS, Class, Lexer, folded, unescaped};
-use lower::Written;
+use lower::{Written, empty_constraint};
 use scope::{Scope, ground};
 use syntax::{Item, Part};
 use terms::Parser;
@@ -65,8 +65,7 @@ impl Sources {
                 let found = found.map_err(|error| {
                     if error.place().is_some() { error } else { source.point(name, error) }
                 })?;
-                warnings
-                    .extend(crate::read::shared::words::slip_in_file(&found, GoalSyntax::Clingo));
+                warnings.extend(words::slip_in_file(&found, GoalSyntax::Clingo));
                 pending.push(found);
             }
             self.sources.push((source, background));
@@ -112,9 +111,8 @@ fn included(source: &Source) -> Result<Vec<&str>, Stop> {
             if ANNOTATIONS.contains(&token.text) {
                 lexer.rest = lexer.rest.trim_start_matches(|c| c != '\n');
             }
-            names.extend(
-                (before == "#include" && token.class == Class::String).then_some(token.text),
-            );
+            let is_name = before == "#include" && token.class == Class::String;
+            names.extend(is_name.then_some(token.text));
             before = token.text;
         }
     }
@@ -155,12 +153,8 @@ fn read<'a>(
             Item::Costs(elements) => {
                 for element in elements {
                     let body: Vec<_> = element.condition.into_iter().map(Part::Literal).collect();
-                    rules.extend(lower(
-                        &syntax::Head::Note(Note::Cost, element.terms),
-                        &body,
-                        &[],
-                        false,
-                    )?);
+                    let head = syntax::Head::Note(Note::Cost, element.terms);
+                    rules.extend(lower(&head, &body, &[], false)?);
                 }
             }
             Item::Show(signature) => {
@@ -173,11 +167,8 @@ fn read<'a>(
                 kb.declared.push(predicate);
             }
             Item::TraceRule(_) if !label.is_empty() => {
-                return Err(fault(
-                    text,
-                    "the next rule has a label already",
-                    "a rule takes one %!trace_rule",
-                ));
+                let hint = "a rule takes one %!trace_rule";
+                return Err(fault(text, "the next rule has a label already", hint));
             }
             Item::TraceRule(terms) => (label, waiting) = (terms, Some(text)),
             Item::MuteBody => (mutes_body, waiting) = (true, Some(text)),
@@ -227,14 +218,10 @@ fn add_statement(
 /// Adds the constraint that no atom holds together with its classical negation.
 fn forbid_contradictions(kb: &mut KnowledgeBase, program: &mut Program) {
     let facts = kb.facts.iter().map(|fact| (fact.predicate, fact.statement));
-    let heads = program
-        .rules
-        .iter()
-        .flat_map(|rule| rule.heads().map(|atom| (atom.predicate, rule.statement)));
-    let mut negated: Vec<_> = facts
-        .chain(heads)
-        .filter(|(it, _)| kb.predicates.name_text(*it).starts_with('-'))
-        .collect();
+    let rules = program.rules.iter();
+    let heads = rules.flat_map(|rule| rule.heads().map(|atom| (atom.predicate, rule.statement)));
+    let is_negated = |predicate| kb.predicates.name_text(predicate).starts_with('-');
+    let mut negated: Vec<_> = facts.chain(heads).filter(|(it, _)| is_negated(*it)).collect();
     negated.sort_unstable();
     negated.dedup_by_key(|(predicate, _)| *predicate);
     for (negative, first) in negated {
@@ -250,18 +237,9 @@ fn forbid_contradictions(kb: &mut KnowledgeBase, program: &mut Program) {
         let args: Vec<_> = (0..arity as u32).map(Term::Variable).collect();
         let literal =
             |predicate| Literal { sign: Sign::Plain, atom: Atom { predicate, args: args.clone() } };
-        program.rules.push(Rule {
-            statement,
-            head: Head::Disjunction(Vec::new()),
-            body: Conjunction {
-                literals: [positive, negative].map(literal).into(),
-                computations: Vec::new(),
-            },
-            sets: Vec::new(),
-            terms: Vec::new(),
-            mutes_body: false,
-            variables,
-        });
+        let mut rule = Rule { statement, variables, ..empty_constraint() };
+        rule.body.literals = [positive, negative].map(literal).into();
+        program.rules.push(rule);
     }
 }
 
@@ -317,10 +295,10 @@ pub(crate) fn known_goal(kb: &KnowledgeBase, source: &Source) -> Result<Query, D
         Some(match term {
             Term::Value(value) => match own.parts(*value) {
                 [] => Term::Value(root(*value)?),
-                [_, args @ ..] => Term::Compound(
-                    root(*value)?,
-                    all(&Vec::from_iter(args.iter().copied().map(Term::Value)))?,
-                ),
+                [_, args @ ..] => {
+                    let args: Vec<_> = args.iter().copied().map(Term::Value).collect();
+                    Term::Compound(root(*value)?, all(&args)?)
+                }
             },
             Term::Compound(functor, args) => Term::Compound(root(*functor)?, all(args)?),
             _ => term.clone(),

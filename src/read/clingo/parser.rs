@@ -42,21 +42,20 @@ impl<'a> Parser<'a> {
             "#const" | "#show" | "#include" | "#program" | "#defined" | "#minimize"
             | "#minimise" | "#maximize" | "#maximise" => {
                 self.take();
-                let item = self.directive(word)?;
+                let mut item = self.directive(word)?;
                 self.expect(".", FULL_STOP)?;
-                match item {
-                    Item::Constant { name, term, .. } if self.eats("[") => {
-                        let overrides = self.token.text == "override";
-                        if !overrides && self.token.text != "default" {
-                            return self
-                                .expected("`default` or `override`", "or leave out the brackets");
-                        }
-                        self.take();
-                        self.expect("]", "one word stands in these brackets")?;
-                        Item::Constant { name, term, overrides }
+                if let Item::Constant { overrides, .. } = &mut item
+                    && self.eats("[")
+                {
+                    *overrides = self.token.text == "override";
+                    if !*overrides && self.token.text != "default" {
+                        return self
+                            .expected("`default` or `override`", "or leave out the brackets");
                     }
-                    item => item,
+                    self.take();
+                    self.expect("]", "one word stands in these brackets")?;
                 }
+                item
             }
             ":~" => {
                 self.take();
@@ -91,10 +90,8 @@ impl<'a> Parser<'a> {
                 Item::Nothing
             }
             "#include" => {
-                return self.expected(
-                    "a file's name in quotes",
-                    "clingo's own libraries are scripts, which are not supported",
-                );
+                let hint = "clingo's own libraries are scripts, which are not supported";
+                return self.expected("a file's name in quotes", hint);
             }
             "#program" => match (self.take(), self.sees(&["."])) {
                 ("base", true) => Item::Nothing,
@@ -179,24 +176,19 @@ impl<'a> Parser<'a> {
         if !parts.iter().any(|part| matches!(part, Part::Aggregate(_))) {
             return Ok(Head::Disjunction(parts));
         }
-        match (parts.pop(), parts.is_empty()) {
-            (Some(Part::Aggregate(choice)), true) if choice.sign == Sign::Plain => {
-                Ok(Head::Choice(choice))
-            }
-            _ => Err(fault(
-                self.since(mark),
-                "a choice must be the whole head",
-                "give it a rule of its own",
-            )),
+        if let (Some(Part::Aggregate(choice)), true) = (parts.pop(), parts.is_empty())
+            && choice.sign == Sign::Plain
+        {
+            return Ok(Head::Choice(choice));
         }
+        Err(fault(self.since(mark), "a choice must be the whole head", "give it a rule of its own"))
     }
 
     fn body(&mut self) -> Read<'a, Vec<Part<'a>>> {
         if self.sees(&["."]) {
-            Ok(Vec::new())
-        } else {
-            self.list(&[",", ";"], |parser| parser.part(false))
+            return Ok(Vec::new());
         }
+        self.list(&[",", ";"], |parser| parser.part(false))
     }
 
     fn part(&mut self, is_head: bool) -> Read<'a, Part<'a>> {
@@ -212,11 +204,8 @@ impl<'a> Parser<'a> {
     }
 
     fn condition(&mut self) -> Read<'a, Vec<Literal<'a>>> {
-        if self.eats(":") && !self.sees(&[";", "}", ".", ":-"]) {
-            self.list(&[","], Self::literal)
-        } else {
-            Ok(Vec::new())
-        }
+        let has_literals = self.eats(":") && !self.sees(&[";", "}", ".", ":-"]);
+        if has_literals { self.list(&[","], Self::literal) } else { Ok(Vec::new()) }
     }
 
     fn literal(&mut self) -> Read<'a, Literal<'a>> {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::{self};
 use crate::kb::clingo::{EMPTY_TUPLE, FALSITY, Operator, TUPLE, is_undefined, negated, special};
-use crate::kb::program::{Computation, Conjunction, Literal, Sign};
+use crate::kb::program::{Computation, Conjunction, Literal};
 use crate::kb::{Atom, Constant, Datum, Function, KnowledgeBase, Relation, Term, Value};
 use crate::read::shared::{Read, fault};
 
@@ -59,16 +59,8 @@ impl<'k, 'a> Scope<'k, 'a> {
         source: &'a str,
     ) -> Self {
         let (variables, visible) = (Vec::new(), Vec::new());
-        Self {
-            kb,
-            constants,
-            source,
-            variables,
-            visible,
-            in_reach: 0,
-            pools: Pools::default(),
-            expansions: 0,
-        }
+        let pools = Pools::default();
+        Self { kb, constants, source, variables, visible, in_reach: 0, pools, expansions: 0 }
     }
 
     /// Calls `lower` once for each choice from the pools that it meets. Its new names are its own.
@@ -191,10 +183,8 @@ impl<'k, 'a> Scope<'k, 'a> {
         let known =
             ground(&args).map(|args| args.into_iter().map(Datum::Known).collect::<Vec<_>>());
         let result = known.map(|args| operator.apply(&args, values));
-        match result
-            .filter(|it| !is_undefined(it, values))
-            .and_then(|it| it.intern(values, *limits))
-        {
+        let defined = result.filter(|it| !is_undefined(it, values));
+        match defined.and_then(|it| it.intern(values, *limits)) {
             Some(value) => Term::Value(value),
             None => Term::Call(Function::Clingo(operator), args),
         }
@@ -215,39 +205,30 @@ impl<'k, 'a> Scope<'k, 'a> {
                     &inner[0]
                 }
                 syntax::Term::Symbol(name, args) => {
-                    let name = if is_negated {
-                        Constant::text(format!("-{name}"))
-                    } else {
-                        Constant::text(*name)
+                    let name = match is_negated {
+                        true => Constant::text(format!("-{name}")),
+                        false => Constant::text(*name),
                     };
                     let predicate = self.kb.predicate(&name, args.len());
                     return Ok(Atom { predicate, args: self.terms(args, around)? });
                 }
                 _ => {
-                    return Err(fault(
-                        self.source,
-                        "expected an atom",
-                        "an atom is a name with its arguments",
-                    ));
+                    let hint = "an atom is a name with its arguments";
+                    return Err(fault(self.source, "expected an atom", hint));
                 }
             }
         }
     }
 
-    pub fn signed(
-        &mut self,
-        sign: Sign,
-        atom: &syntax::Term<'a>,
-        around: &mut Conjunction,
-    ) -> Read<'a, Literal> {
-        Ok(Literal { sign, atom: self.atom(atom, around)? })
+    pub fn add_all(&mut self, all: &[syntax::Literal<'a>], to: &mut Conjunction) -> Read<'a, ()> {
+        all.iter().try_for_each(|literal| self.add(literal, to))
     }
 
     pub fn add(&mut self, literal: &syntax::Literal<'a>, to: &mut Conjunction) -> Read<'a, ()> {
         match literal {
             syntax::Literal::Atom(sign, atom) => {
-                let literal = self.signed(*sign, atom, to)?;
-                to.literals.push(literal);
+                let atom = self.atom(atom, to)?;
+                to.literals.push(Literal { sign: *sign, atom });
             }
             syntax::Literal::Truth(true) => {}
             syntax::Literal::Truth(false) => {
@@ -271,8 +252,6 @@ impl<'k, 'a> Scope<'k, 'a> {
 }
 
 pub(super) fn ground(terms: &[Term]) -> Option<Vec<Value>> {
-    terms
-        .iter()
-        .map(|term| if let Term::Value(value) = term { Some(*value) } else { None })
-        .collect()
+    let value = |term: &Term| if let Term::Value(value) = term { Some(*value) } else { None };
+    terms.iter().map(value).collect()
 }

@@ -72,19 +72,15 @@ impl<'a> Parser<'a> {
 
     pub fn expected<T>(&self, what: &str, hint: &str) -> Read<'a, T> {
         let Token { class, text } = self.token;
-        match (class, text) {
+        let end = &self.text[self.end..self.end];
+        Err(match (class, text) {
             (Class::Unclosed, "\"") => {
-                Err(fault(text, "this string never ends", "close it on the same line"))
+                fault(text, "this string never ends", "close it on the same line")
             }
-            (Class::Unclosed, _) => {
-                Err(fault(text, "this comment never ends", "close it with `*%`"))
-            }
-            (Class::End, _) => {
-                let message = format!("expected {what}, but the text ends");
-                Err(fault(&self.text[self.end..self.end], message, hint))
-            }
-            _ => Err(fault(text, format!("expected {what}, but found `{text}`"), hint)),
-        }
+            (Class::Unclosed, _) => fault(text, "this comment never ends", "close it with `*%`"),
+            (Class::End, _) => fault(end, format!("expected {what}, but the text ends"), hint),
+            _ => fault(text, format!("expected {what}, but found `{text}`"), hint),
+        })
     }
 
     /// One or more of what `item` reads, with any of the separators between.
@@ -124,11 +120,8 @@ impl<'a> Parser<'a> {
             Ok(if is_bracketed { args.remove(0) } else { Term::Symbol(name, args) })
         })?;
         self.expect(")", "arguments have commas between them")?;
-        let term = pooled(pool);
-        match deepest {
-            Some(inner) => self.above(term, inner),
-            None => Ok((term, 0)),
-        }
+        let Some(inner) = deepest else { return Ok((pooled(pool), 0)) };
+        self.above(pooled(pool), inner)
     }
 }
 
@@ -144,11 +137,8 @@ impl<'a> OperatorParser<'a> for Parser<'a> {
             }
             _ => None,
         });
-        Ok(next.map(|(operator, precedence)| Infix {
-            operator,
-            precedence,
-            groups_right: operator == Operator::Power,
-        }))
+        let Some((operator, precedence)) = next else { return Ok(None) };
+        Ok(Some(Infix { operator, precedence, groups_right: operator == Operator::Power }))
     }
 
     fn join(operator: Operator, [left, right]: [Measured<'a>; 2]) -> (Measured<'a>, usize) {
@@ -174,23 +164,17 @@ impl<'a> OperatorParser<'a> for Parser<'a> {
         let leaf = match (class, text) {
             (Class::Variable, _) => Term::Variable(text),
             (Class::Number, _) => Term::Constant(number(text)?),
-            (Class::String, _) => match unescaped(text) {
-                Some(text) => Term::Constant(string(text)),
-                None => {
-                    return Err(fault(
-                        text,
-                        "this string has an unknown escape",
-                        r#"there are \n, \" and \\"#,
-                    ));
-                }
-            },
+            (Class::String, _) => {
+                let hint = r#"there are \n, \" and \\"#;
+                let error = || fault(text, "this string has an unknown escape", hint);
+                Term::Constant(string(unescaped(text).ok_or_else(error)?))
+            }
             (Class::Name, _) => {
                 self.take();
-                return if self.eats("(") {
-                    self.arguments(text, depth + 1)
-                } else {
-                    Ok((Term::Symbol(text, Vec::new()), 0))
-                };
+                if self.eats("(") {
+                    return self.arguments(text, depth + 1);
+                }
+                return Ok((Term::Symbol(text, Vec::new()), 0));
             }
             (_, "#inf" | "#infimum") => Term::Constant(special(INFIMUM)),
             (_, "#sup" | "#supremum") => Term::Constant(special(SUPREMUM)),
@@ -200,10 +184,8 @@ impl<'a> OperatorParser<'a> for Parser<'a> {
             }
             (_, "|") => {
                 self.take();
-                let (pool, depths): (Vec<_>, Vec<_>) = self
-                    .list(&[";"], |parser| parser.expression(0, depth + 1))?
-                    .into_iter()
-                    .unzip();
+                let measured = self.list(&[";"], |parser| parser.expression(0, depth + 1))?;
+                let (pool, depths): (Vec<_>, Vec<_>) = measured.into_iter().unzip();
                 self.expect("|", "an absolute value is `|X|`")?;
                 let term = Term::Operation(Operator::Abs, vec![pooled(pool)]);
                 return self.above(term, depths.into_iter().max().unwrap_or(0));
@@ -241,18 +223,13 @@ fn number(text: &str) -> Read<'_, Constant<'static>> {
     let prefixed =
         bases.filter_map(|(prefix, base)| Some((text.strip_prefix(prefix)?, base))).next();
     let (digits, base) = prefixed.unwrap_or((text, 10));
-    match i32::from_str_radix(digits, base) {
-        Ok(number) => Ok(Constant::new(Kind::Number, number.to_string())),
-        Err(_) => {
-            Err(fault(text, "this is no integer of 32 bits", "put it in quotes to keep it as text"))
-        }
-    }
+    let error =
+        |_| fault(text, "this is no integer of 32 bits", "put it in quotes to keep it as text");
+    let number = i32::from_str_radix(digits, base).map_err(error)?;
+    Ok(Constant::new(Kind::Number, number.to_string()))
 }
 
 pub(super) fn unsupported<'a, T>(at: &'a str, what: &str) -> Read<'a, T> {
-    Err(fault(
-        at,
-        format!("{what} are not supported"),
-        "write this part with plain rules, or leave it out",
-    ))
+    let hint = "write this part with plain rules, or leave it out";
+    Err(fault(at, format!("{what} are not supported"), hint))
 }
