@@ -24,11 +24,10 @@ pub(super) fn syntax_of(source: &Source) -> Syntax {
     let first = lines.clone().next().unwrap_or_default();
     let is_statement =
         |line: &str| line.contains(":-") || line.trim_end().ends_with('.') || line.contains(").");
+    let has_cells = |line: &str| line.contains([',', '\t', ';']);
     let is_tabular = match named {
-        Some(_) => {
-            lines.clone().count() > 1 && lines.clone().all(|line| line.contains([',', '\t', ';']))
-        }
-        None => lines.clone().any(|line| line.contains([',', '\t', ';'])),
+        Some(_) => lines.clone().count() > 1 && lines.clone().all(has_cells),
+        None => lines.clone().any(has_cells),
     };
     match named {
         None if has_line(has_clingo_mark) => Syntax::Clingo,
@@ -59,18 +58,11 @@ fn opens_program(line: &str) -> bool {
         line.split_once('(').is_some_and(|(name, _)| !name.contains([',', '\t', ';', '"']));
     let is_clause =
         is_atom && (line.contains(":-") || line.trim_end().ends_with(").") && !line.contains(" ("));
-    let directives = [
-        "@prefix ",
-        "@base ",
-        "@facts",
-        "@rules",
-        "@import ",
-        "#input ",
-        "#background ",
-        "#pred ",
-        "/*",
-    ];
-    is_clause || is_souffle(line) || directives.iter().any(|directive| line.starts_with(directive))
+    let opens_with = |marks: &[&str]| marks.iter().any(|mark| line.starts_with(mark));
+    is_clause
+        || is_souffle(line)
+        || opens_with(&["@prefix ", "@base ", "@facts", "@rules", "@import "])
+        || opens_with(&["#input ", "#background ", "#pred ", "/*"])
 }
 
 fn is_souffle(line: &str) -> bool {
@@ -95,15 +87,9 @@ fn is_nemo(line: &str) -> bool {
     }
     while let Some(at) = rest.find(['(', '"', '\'', '%', '[', '/']) {
         let (mark, inside) = (&rest[at..], &rest[at + 1..]);
+        let variable = || inside.trim_start().strip_prefix('?');
         rest = match mark.as_bytes() {
-            [b'(', ..]
-                if inside
-                    .trim_start()
-                    .strip_prefix('?')
-                    .is_some_and(|name| name.starts_with(starts_name)) =>
-            {
-                return true;
-            }
+            [b'(', ..] if variable().is_some_and(|it| it.starts_with(starts_name)) => return true,
             [b'%', ..] | [b'/', b'/', b' ', ..] => return false,
             [b'[', ..] => inside.split_once(']').map_or("", |(_, rest)| rest),
             [b'"' | b'\'', ..] => quoted(mark).map_or("", |(rest, _)| rest),

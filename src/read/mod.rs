@@ -105,9 +105,9 @@ impl Reader {
         }
         if syntax.is_table() {
             let layout = if self.header { Layout::AfterFirstRow } else { Layout::EveryRow };
-            let table = Table { syntax, layout, header_hint: None };
             let name = Constant::text(source.stem_and_extension().0);
-            return table.read(kb, &source, &name, background);
+            let table = Table { source: &source, name, syntax, layout, header_hint: None };
+            return table.read(kb, background);
         }
         let language = match syntax {
             Syntax::Souffle => GoalSyntax::Souffle,
@@ -122,7 +122,8 @@ impl Reader {
         }
         match syntax {
             Syntax::Souffle => souffle::read(kb, &mut self.engines, source, background),
-            Syntax::Nemo => nemo::read(kb, &mut self.engines, &source, background),
+            Syntax::Nemo => nemo::read(kb, &mut self.engines, &source, background)
+                .map_err(|fault| source.locate(fault)),
             Syntax::Clingo => self.clingo.add(source, background, &mut kb.warnings),
             Syntax::Dlgp => native::read(kb, &mut self.deferred, source, Dialect::Dlgp, background),
             _ => native::read(kb, &mut self.deferred, source, Dialect::Native, background),

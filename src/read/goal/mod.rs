@@ -29,7 +29,7 @@ impl<'a> Goal<'a> {
         dialect: Dialect,
     ) -> Result<Query, Diagnostic> {
         respell::admit_computed(kb, &self.body);
-        let mut text = match dialect {
+        let text = match dialect {
             Dialect::Souffle | Dialect::Nemo => folded(self.source, dialect),
             _ => conjunction_text(&self.body, &kb.prefixes),
         };
@@ -47,11 +47,8 @@ impl<'a> Goal<'a> {
             None => conjunction_head(kb, &self.body, self.source, dialect),
         };
         let head = syntax::Atom { predicate, args, source: self.source };
-        let clause = Clause {
-            heads: vec![Literal::Atom(head.clone())],
-            body: self.body,
-            source: self.source,
-        };
+        let heads = vec![Literal::Atom(head.clone())];
+        let clause = Clause { heads, body: self.body, source: self.source };
         let line = source.lines().line_at(source.span(self.source).start);
         let origin = Origin { file: kb.add_file(&source.name), line, background: true };
         let wording = if is_named { clause.text(&kb.prefixes) } else { format!("?- {text}.") };
@@ -61,9 +58,7 @@ impl<'a> Goal<'a> {
         let predicate = kb.predicate(&head.predicate, head.args.len());
         kb.predicates.mark_auxiliary(predicate);
         let (query, _) = atomic_query(kb, &head);
-        if is_named {
-            text = query.text;
-        }
+        let text = if is_named { query.text } else { text };
         Ok(Query { text, certain: is_named, ..query })
     }
 }
@@ -80,10 +75,8 @@ fn conjunction_head<'a>(
     source: &'a str,
     dialect: Dialect,
 ) -> (Constant<'a>, Vec<syntax::Term<'a>>) {
-    let binding = body
-        .iter()
-        .filter(|literal| dialect != Dialect::Nemo || !matches!(literal, Literal::Not(_)));
-    let globals = syntax::variables(binding.flat_map(Literal::terms));
+    let binds = |it: &&Literal| dialect != Dialect::Nemo || !matches!(it, Literal::Not(_));
+    let globals = syntax::variables(body.iter().filter(binds).flat_map(Literal::terms));
     let (mut names, mut places) = (Vec::new(), BTreeMap::new());
     let mut holes = body.to_vec();
     for term in holes.iter_mut().flat_map(Literal::terms_mut) {
@@ -166,10 +159,9 @@ impl<'a> Lookup<'_, 'a> {
             let symbols = self.kb.values.symbols();
             // A cell that holds an IRI in angle brackets is text.
             let bracketed = Constant::text(format!("<{}>", constant.text));
-            let near =
-                symbols.find(&bracketed).filter(|_| constant.kind == Kind::Iri).or_else(|| {
-                    nearest(&constant.text, (0..symbols.len()).map(|id| (symbols.text(id), id)))
-                });
+            let as_text = symbols.find(&bracketed).filter(|_| constant.kind == Kind::Iri);
+            let all = (0..symbols.len()).map(|id| (symbols.text(id), id));
+            let near = as_text.or_else(|| nearest(&constant.text, all));
             let warning =
                 Diagnostic::new(format!("the constant `{text}` appears nowhere in the input"));
             suggest(warning, near.map(|id| self.kb.value_text(Value(id))))
@@ -192,10 +184,8 @@ fn unknown_predicate(kb: &KnowledgeBase, atom: &syntax::Atom) -> Diagnostic {
 }
 
 fn suggest(warning: Diagnostic, near: Option<String>) -> Diagnostic {
-    match near {
-        Some(near) => warning.with_hint(format!("did you mean `{near}`?")),
-        None => warning,
-    }
+    let Some(near) = near else { return warning };
+    warning.with_hint(format!("did you mean `{near}`?"))
 }
 
 /// A typed goal: in the syntax of the user's program, or else in the native one.
@@ -225,11 +215,11 @@ pub(crate) fn atomic_goal(kb: &KnowledgeBase, text: &str) -> Result<Query, Diagn
     if kb.asp.is_some() {
         return super::clingo::known_goal(kb, &source);
     }
-    match parse(kb, &source.text).map_err(|failure| source.locate(failure))?.0.body.as_slice() {
+    let (goal, _) = parse(kb, &source.text).map_err(|failure| source.locate(failure))?;
+    let hint = "write a rule with this body, and ask for its head";
+    match &goal.body[..] {
         [literal @ Literal::Atom(atom)] if is_plain(literal) => Ok(atomic_query(kb, atom).0),
-        _ => Err(source
-            .point(&source.text, Diagnostic::new("expected a goal of one atom"))
-            .with_hint("write a rule with this body, and ask for its head")),
+        _ => Err(source.fault(&source.text, "expected a goal of one atom", hint)),
     }
 }
 

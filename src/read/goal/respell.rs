@@ -86,10 +86,8 @@ pub(super) fn as_known(kb: &KnowledgeBase, goal: &mut [Literal]) {
                 vec![of_kind(Kind::Text, text), of_kind(Kind::Text, &format!("<{text}>"))]
             }
             (Kind::Number, _) => {
-                vec![
-                    of_kind(Kind::Number, &format!("{text}.0")),
-                    typed(text.to_owned().into(), DECIMAL),
-                ]
+                let decimal = typed(text.to_owned().into(), DECIMAL);
+                vec![of_kind(Kind::Number, &format!("{text}.0")), decimal]
             }
             _ => return,
         };

@@ -67,24 +67,14 @@ fn add_equality(kb: &mut KnowledgeBase, unique_names: Option<Origin>) {
     let by_fact =
         kb.facts.iter().filter(|fact| fact.predicate == equals).map(|fact| fact.statement);
     let Some(first) = by_rule.chain(by_fact).min() else { return };
-    let statement = background(
-        kb,
-        kb.statement(first).origin(),
-        "equality",
-        "equal terms stand in for each other",
-    );
-    let mut rules = vec![(atom(equals, [1, 0]), vec![atom(equals, [0, 1])], 2)];
+    let origin = kb.statement(first).origin();
+    let statement = background(kb, origin, "equality", "equal terms stand in for each other");
+    kb.rules.push(rule(statement, atom(equals, [1, 0]), vec![atom(equals, [0, 1])], 2));
     for (predicate, position, arity) in positions(kb) {
         let head = atom(predicate, (0..arity).map(|i| if i == position { arity } else { i }));
-        rules.push((
-            head,
-            vec![atom(predicate, 0..arity), atom(equals, [position, arity])],
-            arity + 1,
-        ));
+        let body = vec![atom(predicate, 0..arity), atom(equals, [position, arity])];
+        kb.rules.push(rule(statement, head, body, arity + 1));
     }
-    kb.rules.extend(
-        rules.into_iter().map(|(head, body, variables)| rule(statement, head, body, variables)),
-    );
     if let Some(origin) = unique_names {
         add_unique_names(kb, equals, origin);
     }
@@ -100,10 +90,7 @@ fn add_unique_names(kb: &mut KnowledgeBase, equals: Predicate, origin: Origin) {
     let head = atom(kb.predicate(&Constant::text(FALSE), 0), []);
     let body = vec![atom(equals, [0, 1]), atom(named, [0]), atom(named, [1])];
     let mut clash = rule(statement, head, body, 2);
-    clash.body.conditions.push(Condition::Compare(
-        Relation::Differ,
-        Term::Variable(0),
-        Term::Variable(1),
-    ));
+    let differ = Condition::Compare(Relation::Differ, Term::Variable(0), Term::Variable(1));
+    clash.body.conditions.push(differ);
     kb.rules.push(clash);
 }

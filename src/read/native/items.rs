@@ -94,7 +94,8 @@ impl<'a> FileReader<'a> {
         let named = Syntax::of_extension(&rows.stem_and_extension().1);
         let syntax = named.filter(|syntax| syntax.is_table()).unwrap_or(Syntax::Csv);
         let header_hint = Some("write `header` before the full stop of its `#input`");
-        Ok(Table { syntax, layout, header_hint }.read(self.kb, &rows, &predicate, background)?)
+        let table = Table { source: &rows, name: predicate, syntax, layout, header_hint };
+        Ok(table.read(self.kb, background)?)
     }
 
     /// `#pred`: an atom or a negated atom, and its wording.

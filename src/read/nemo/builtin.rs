@@ -53,10 +53,8 @@ const FUNCTIONS: [(&str, Function); 39] = [
 pub(super) const MISSING_TESTS: [&str; 2] = ["isNull", "isFloat"];
 
 pub(super) fn function(name: &str) -> Option<Function> {
-    FUNCTIONS
-        .iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name))
-        .map(|(_, function)| *function)
+    let found = FUNCTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    found.map(|(_, function)| *function)
 }
 
 pub(super) fn call<'a>(
@@ -68,21 +66,18 @@ pub(super) fn call<'a>(
     let hint = "`docs/souffle-and-nemo.md` lists the functions; Nemo itself has no function terms";
     let function =
         function(name).ok_or_else(|| unsupported(name, &format!("the function `{name}`"), hint))?;
-    if matches!(
-        function,
-        And | Or | BitAnd | BitOr | BitXor | Concat | Greater | Lesser | Multiply | Add
-    ) && args.len() > 1
-    {
+    let is_variadic = matches!(function, And | Or | BitAnd | BitOr | BitXor)
+        || matches!(function, Concat | Greater | Lesser | Multiply | Add);
+    if is_variadic && args.len() > 1 {
         return cursor.chain(function, args);
     }
     if (function, args.len()) == (Substring, 2) {
         args.push(Term::integer(i64::MAX));
     }
-    if args.len() == function.arity() {
-        cursor.call(function, args)
-    } else {
-        Err(wrong_arity(name))
+    if args.len() != function.arity() {
+        return Err(wrong_arity(name));
     }
+    cursor.call(function, args)
 }
 
 fn nemo(builtin: Builtin) -> Function {
@@ -116,11 +111,8 @@ fn range(term: &Term) -> Option<Function> {
         Term::Call(Length | Collate | ToInteger | BitAnd | BitOr | BitXor, _) => Some(IsInteger),
         Term::Call(ToName, _) => Some(IsName),
         Term::Call(function, _) if function.makes_text() => Some(IsWording),
-        Term::Call(function, _)
-            if *function == ToDecimal || domain(*function, 0) == Some(IsNumber) =>
-        {
-            Some(IsNumber)
-        }
+        Term::Call(ToDecimal, _) => Some(IsNumber),
+        Term::Call(function, _) if domain(*function, 0) == Some(IsNumber) => Some(IsNumber),
         Term::Call(..) => Some(IsBoolean),
         _ => None,
     }

@@ -64,23 +64,17 @@ impl<'a> Parser<'a, '_> {
             self.cursor.require("=", HINT)?;
             let terms = if self.cursor.eat("(") { self.arguments(1)? } else { vec![self.term(0)?] };
             let source = self.cursor.since(start);
-            let values: Option<_> = terms.iter().map(joined).collect();
-            let error = || {
-                unsupported(
-                    source,
-                    "a computed attribute",
-                    "write it as a constant, a parameter or a format string",
-                )
+            let Some(values) = terms.iter().map(joined).collect() else {
+                let hint = "write it as a constant, a parameter or a format string";
+                return Err(unsupported(source, "a computed attribute", hint));
             };
-            attributes.push(Attribute { key, values: values.ok_or_else(error)?, source });
+            attributes.push(Attribute { key, values, source });
         }
         self.names.base = base;
         if self.cursor.sees(",") {
-            return Err(unsupported(
-                self.cursor.take(1),
-                "a condition on an import or export",
-                "use `@parameter`",
-            ));
+            let construct = "a condition on an import or export";
+            let hint = "use `@parameter`";
+            return Err(unsupported(self.cursor.take(1), construct, hint));
         }
         Ok(Transfer { predicate, mention, format, attributes })
     }
@@ -129,19 +123,14 @@ impl<'a> Transfer<'a> {
             let wrong = |hint| fault(source, format!("`{key}` cannot have this value"), hint);
             match (*key, values.first().map_or("", |value| &value.text)) {
                 ("resource", name) if name.is_empty() || name.contains("://") => {
-                    return Err(unsupported(
-                        source,
-                        "a resource that is no local file",
-                        "save it to a file, and name that",
-                    ));
+                    let hint = "save it to a file, and name that";
+                    return Err(unsupported(source, "a resource that is no local file", hint));
                 }
                 ("resource", name) => plan.file = name.to_owned(),
                 ("format", _) => {
-                    let columns: Option<_> =
-                        values.iter().map(|value| Column::named(&value.text)).collect();
-                    plan.columns = columns.ok_or_else(|| {
-                        wrong("a column is any, string, int, double, float or skip")
-                    })?;
+                    let columns = values.iter().map(|value| Column::named(&value.text));
+                    let hint = "a column is any, string, int, double, float or skip";
+                    plan.columns = columns.collect::<Option<_>>().ok_or_else(|| wrong(hint))?;
                 }
                 ("delimiter", written) => plan.table.separator = separator(written, source)?,
                 // Nemo stops when it has read that many rows, and it looks only after reading one.
@@ -165,23 +154,18 @@ impl<'a> Transfer<'a> {
                 if self.format == "rdf" { &stem_and_extension(&plan.file).1 } else { self.format };
             let hint =
                 "the formats are csv, tsv, dsv, rdf, ntriples, nquads, turtle, trig and rdfxml";
-            plan.rdf =
-                Some(RdfFormat::named(name).ok_or_else(|| {
-                    unsupported(self.format, &format!("the format `{name}`"), hint)
-                })?);
+            let unknown = || unsupported(self.format, &format!("the format `{name}`"), hint);
+            plan.rdf = Some(RdfFormat::named(name).ok_or_else(unknown)?);
             if plan.columns.iter().any(|column| !matches!(column, Column::Any | Column::Skip)) {
-                return Err(unsupported(
-                    self.format,
-                    "a column type other than `any` or `skip` for RDF",
-                    "test the type in a rule",
-                ));
+                let construct = "a column type other than `any` or `skip` for RDF";
+                let hint = "test the type in a rule";
+                return Err(unsupported(self.format, construct, hint));
             }
         }
         if !plan.columns.is_empty() {
             plan.table.width = Some(plan.columns.len());
-            plan.table.picked = Some(
-                (0..plan.columns.len()).filter(|&i| plan.columns[i] != Column::Skip).collect(),
-            );
+            let kept = (0..plan.columns.len()).filter(|&i| plan.columns[i] != Column::Skip);
+            plan.table.picked = Some(kept.collect());
             plan.columns.retain(|column| *column != Column::Skip);
         }
         Ok(plan)

@@ -10,8 +10,7 @@ mod term;
 
 use super::shared::engine::Engines;
 use super::shared::syntax::{Dialect, Literal, Term, variables};
-use super::shared::{Read, Source, fault, unsupported};
-use crate::error::Diagnostic;
+use super::shared::{Read, Source, unsupported};
 use crate::kb::KnowledgeBase;
 pub(super) use nulls::check_nulls;
 use term::Parser;
@@ -26,16 +25,7 @@ pub(super) fn goal<'a>(kb: &KnowledgeBase, text: &'a str) -> Read<'a, (Vec<Liter
     parser.cursor.end_goal().map(|()| goal)
 }
 
-pub(super) fn read(
-    kb: &mut KnowledgeBase,
-    engines: &mut Engines,
-    source: &Source,
-    background: bool,
-) -> Result<(), Diagnostic> {
-    read_items(kb, engines, source, background).map_err(|fault| source.locate(fault))
-}
-
-fn read_items<'a>(
+pub(super) fn read<'a>(
     kb: &mut KnowledgeBase,
     engines: &mut Engines,
     source: &'a Source,
@@ -100,16 +90,10 @@ impl<'a> Parser<'a, '_> {
         let name = self.marked_name()?;
         self.cursor.require("=", hint)?;
         // A value that could use other parameters could double in size with each.
-        match self.term(0)? {
-            value @ Term::Constant(_) => _ = self.parameters.insert(name, value),
-            _ => {
-                return Err(fault(
-                    name,
-                    "a parameter whose value is no constant is not supported",
-                    hint,
-                ));
-            }
-        }
+        let value @ Term::Constant(_) = self.term(0)? else {
+            return Err(unsupported(name, "a parameter whose value is no constant", hint));
+        };
+        self.parameters.insert(name, value);
         Ok(())
     }
 }

@@ -18,11 +18,8 @@ fn harmful(atoms: &[Atom], affected: &Affected) -> FxHashSet<u32> {
     let (mut reached, mut safe) = (FxHashSet::default(), FxHashSet::default());
     for atom in atoms {
         for (position, arg) in atom.args.iter().enumerate() {
-            let set = if affected.contains(&(atom.predicate, position)) {
-                &mut reached
-            } else {
-                &mut safe
-            };
+            let is_affected = affected.contains(&(atom.predicate, position));
+            let set = if is_affected { &mut reached } else { &mut safe };
             set.extend(variables_in([arg]));
         }
     }
@@ -78,15 +75,11 @@ pub(crate) fn check_nulls(
             break;
         }
     }
-    let calls = |rule: &'_ crate::kb::Rule| {
-        inspects_null(
-            &rule.body,
-            rule.head.args.iter().filter(|arg| arg.has_call()),
-            &[],
-            &affected,
-        )
+    let inspects = |rule: &&crate::kb::Rule| {
+        let calls = rule.head.args.iter().filter(|arg| arg.has_call());
+        inspects_null(&rule.body, calls, &[], &affected)
     };
-    if let Some(rule) = kb.rules.iter().find(|rule| calls(rule)) {
+    if let Some(rule) = kb.rules.iter().find(inspects) {
         let error = Diagnostic::new("negating, comparing or aggregating the value of an existential variable is not supported")
             .with_hint("the result would depend on which nulls Nemo's chase happens to make; project them away first");
         return Err(kb.point(rule.statement, error));

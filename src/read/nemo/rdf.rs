@@ -118,11 +118,8 @@ pub(super) fn read(
     }
     let width = if matches!(format, RdfFormat::Turtle | RdfFormat::RdfXml) { 3 } else { 4 };
     if table.width.is_some_and(|wanted| wanted != width) {
-        return Err(error(
-            format!("each statement of this file has {width} parts"),
-            1,
-            "give `format` one column for each",
-        ));
+        let message = format!("each statement of this file has {width} parts");
+        return Err(error(message, 1, "give `format` one column for each"));
     }
     let picked = table.picked.clone().unwrap_or_else(|| (0..width).collect());
     let predicate = kb.predicate(name, picked.len());
@@ -139,11 +136,8 @@ pub(super) fn read(
         let origin = origins.at(offset.get().saturating_sub(1))?;
         let (file, line) = (origin.file, origin.line);
         let terms = terms.map_err(|why| {
-            error(
-                format!("this is not valid RDF: {why}"),
-                line,
-                "check the file against the format that `@import` names",
-            )
+            let hint = "check the file against the format that `@import` names";
+            error(format!("this is not valid RDF: {why}"), line, hint)
         })?;
         let mut constant = |term: &Term| match term {
             Term::NamedNode(iri) => Some(Constant::nemo_iri(iri.as_str().to_owned())),

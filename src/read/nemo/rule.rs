@@ -7,7 +7,7 @@ use crate::kb::{AggregateFunction, Function, StatementKind};
 use crate::read::shared::engine::Statement;
 use crate::read::shared::limits::LITERALS;
 use crate::read::shared::syntax::{Atom, Clause, Dialect, Literal, Term, variables};
-use crate::read::shared::{Read, fault, token_length, unsupported};
+use crate::read::shared::{Cursor, Read, fault, token_length, unsupported};
 
 impl<'a> Parser<'a, '_> {
     pub fn statement(&mut self) -> Read<'a, Statement<'a>> {
@@ -19,12 +19,8 @@ impl<'a> Parser<'a, '_> {
             .require(".", "a statement ends with a full stop, and commas separate its literals")?;
         let kind = if body.is_empty() { StatementKind::Fact } else { StatementKind::Rule };
         let source = self.cursor.since(start);
-        Ok(Statement {
-            label,
-            kind,
-            clauses: vec![with_guards(Clause { heads, body, source })?],
-            source,
-        })
+        let clauses = vec![with_guards(Clause { heads, body, source })?];
+        Ok(Statement { label, kind, clauses, source })
     }
 
     /// One or more of what `literal` reads, with commas between.
@@ -53,10 +49,8 @@ impl<'a> Parser<'a, '_> {
                 label = Some(self.string()?.into_owned());
                 self.cursor.require(")", hint)?;
             }
-            while attribute == "display"
-                && !self.cursor.sees("]")
-                && !self.cursor.ahead().is_empty()
-            {
+            let is_inside = |cursor: &Cursor| !cursor.sees("]") && !cursor.ahead().is_empty();
+            while attribute == "display" && is_inside(&self.cursor) {
                 self.cursor.take(token_length(self.cursor.ahead(), Dialect::Nemo));
             }
             self.cursor.require("]", hint)?;
@@ -77,18 +71,13 @@ impl<'a> Parser<'a, '_> {
         let body = self.literals(Self::body_literal)?;
         let terms = || body.iter().flat_map(Literal::terms);
         if let Some(name) = variables(terms()).into_iter().find(|name| name.starts_with('!')) {
-            return Err(fault(
-                name,
-                "an existential variable can only stand in a head",
-                "write `?` in place of `!`",
-            ));
+            let hint = "write `?` in place of `!`";
+            return Err(fault(name, "an existential variable can only stand in a head", hint));
         }
         if terms().any(Term::has_aggregate) {
-            return Err(fault(
-                self.cursor.since(start),
-                "an aggregate can only stand in a head",
-                "give it a rule of its own",
-            ));
+            let message = "an aggregate can only stand in a head";
+            let hint = "give it a rule of its own";
+            return Err(fault(self.cursor.since(start), message, hint));
         }
         Ok(body)
     }
@@ -97,11 +86,8 @@ impl<'a> Parser<'a, '_> {
         if self.cursor.eat("~") {
             let atom = self.atom()?;
             if names_test(&atom.predicate.text) {
-                return Err(fault(
-                    atom.source,
-                    "`~` applies to atoms alone",
-                    "negate a test with `NOT(...)`",
-                ));
+                let hint = "negate a test with `NOT(...)`";
+                return Err(fault(atom.source, "`~` applies to atoms alone", hint));
             }
             return Ok(Literal::Not(atom));
         }
@@ -110,10 +96,8 @@ impl<'a> Parser<'a, '_> {
         let name = self.cursor.since(if is_applied { start } else { before.rest });
         self.cursor = before;
         // A function's name, such as `sum`, is a predicate's where no comparison follows.
-        if is_applied
-            && !names_test(name)
-            && !MISSING_TESTS.iter().any(|test| test.eq_ignore_ascii_case(name))
-        {
+        let is_missing = || MISSING_TESTS.iter().any(|test| test.eq_ignore_ascii_case(name));
+        if is_applied && !names_test(name) && !is_missing() {
             let atom = self.atom()?;
             if !self.cursor.ahead().starts_with(['=', '!', '<', '>', '+', '-', '*', '/']) {
                 return Ok(Literal::Atom(atom));
@@ -121,13 +105,11 @@ impl<'a> Parser<'a, '_> {
             self.cursor = before;
         }
         let left = self.term(0)?;
+        let hint = "a literal is an atom, as in `p(?x)` or `~p(?x)`, or a comparison";
         match self.cursor.relation() {
             Some(relation) => Ok(Literal::Comparison(relation, left, self.term(0)?)),
             None if builtin::is_test(&left) => Ok(Literal::test(left, true)),
-            None => Err(self.cursor.expected(
-                "`(` or a comparison",
-                "a literal is an atom, as in `p(?x)` or `~p(?x)`, or a comparison",
-            )),
+            None => Err(self.cursor.expected("`(` or a comparison", hint)),
         }
     }
 }
@@ -163,28 +145,20 @@ fn with_guards(mut clause: Clause) -> Read<Clause> {
     let groups = variables(head_terms());
     let computed = variables(head_terms().filter(|term| term.is_computed()));
     if let Some(name) = computed.iter().find(|name| name.starts_with('!')) {
-        return Err(fault(
-            name,
-            "an existential variable cannot be computed with",
-            "make it a whole argument",
-        ));
+        let hint = "make it a whole argument";
+        return Err(fault(name, "an existential variable cannot be computed with", hint));
     }
     let aggregates: usize = head_terms().map(count_aggregates).sum();
     let is_computed_key =
         |term: &Term| !term.has_aggregate() && term.is_computed() && !variables([term]).is_empty();
-    if aggregates > 1
-        || aggregates == 1
-            && (clause.heads.len() > 1 || groups.iter().any(|name| name.starts_with('!')))
-    {
+    let is_existential = groups.iter().any(|name| name.starts_with('!'));
+    if aggregates > 1 || aggregates == 1 && (clause.heads.len() > 1 || is_existential) {
         let construct = "an aggregate beside another, a second head or an existential variable";
         return Err(unsupported(source, construct, "give the aggregate a rule of its own"));
     }
     if aggregates == 1 && head_terms().any(is_computed_key) {
-        return Err(unsupported(
-            source,
-            "grouping by a computed term",
-            "give its value to a variable in the body, with `=`",
-        ));
+        let hint = "give its value to a variable in the body, with `=`";
+        return Err(unsupported(source, "grouping by a computed term", hint));
     }
     let mut terms = clause.heads.iter_mut().flat_map(Literal::terms_mut);
     if let Some(Term::Aggregate(fold, elements)) = terms.find_map(find_aggregate) {
@@ -196,21 +170,14 @@ fn with_guards(mut clause: Clause) -> Read<Clause> {
         *inner = clause.body.clone();
         // The body outside only says that the group exists. Without their `?`, its other
         // variables are not the aggregate's.
+        let outside =
+            |name| if groups.contains(&name) { name } else { name.trim_start_matches('?') };
         for term in clause.body.iter_mut().flat_map(Literal::terms_mut) {
-            term.replace_variables(&mut |name| {
-                Term::Variable(if groups.contains(&name) {
-                    name
-                } else {
-                    name.trim_start_matches('?')
-                })
-            });
+            term.replace_variables(&mut |name| Term::Variable(outside(name)));
         }
     }
-    clause
-        .heads
-        .iter()
-        .flat_map(Literal::terms)
-        .for_each(|term| builtin::guard_term(term, &mut clause.body));
+    let head_terms = clause.heads.iter().flat_map(Literal::terms);
+    head_terms.for_each(|term| builtin::guard_term(term, &mut clause.body));
     builtin::use_nemo_functions(&mut clause.heads);
     builtin::use_nemo_functions(&mut clause.body);
     Ok(clause)

@@ -38,11 +38,8 @@ impl<'a> OperatorParser<'a> for Parser<'a, '_> {
         let found = INFIX.iter().find(|(symbol, precedence, _)| {
             *precedence > floor && !cursor.sees("/*") && cursor.eat(symbol)
         });
-        Ok(found.map(|&(_, precedence, operator)| Infix {
-            operator,
-            precedence,
-            groups_right: false,
-        }))
+        let Some(&(_, precedence, operator)) = found else { return Ok(None) };
+        Ok(Some(Infix { operator, precedence, groups_right: false }))
     }
 
     fn join(function: Function, sides: [Term<'a>; 2]) -> (Term<'a>, usize) {
@@ -67,14 +64,10 @@ impl<'a> OperatorParser<'a> for Parser<'a, '_> {
             [b'#', ..] => return self.aggregate(depth + 1),
             [b'$', ..] => {
                 let name = self.marked_name()?;
-                let error = || {
-                    fault(
-                        name,
-                        format!("the parameter `{name}` has no value"),
-                        &format!("write `@parameter {name} = ... .` above this line"),
-                    )
-                };
-                return self.parameters.get(name).cloned().ok_or_else(error);
+                return self.parameters.get(name).cloned().ok_or_else(|| {
+                    let hint = format!("write `@parameter {name} = ... .` above this line");
+                    fault(name, format!("the parameter `{name}` has no value"), &hint)
+                });
             }
             [b'_', b':', ..] => {
                 self.cursor.take(2);
@@ -104,10 +97,8 @@ impl<'a> OperatorParser<'a> for Parser<'a, '_> {
         let is_letter = written
             .strip_prefix(|c: char| c.is_ascii_uppercase())
             .is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit()));
-        if is_letter
-            && !self.cursor.sees("(")
-            && self.kb.is_some_and(|kb| kb.values.find(&name).is_none())
-        {
+        let is_unused = || self.kb.is_some_and(|kb| kb.values.find(&name).is_none());
+        if is_letter && !self.cursor.sees("(") && is_unused() {
             return Ok(Term::Variable(written));
         }
         self.applied(name, depth + 1)
@@ -116,13 +107,9 @@ impl<'a> OperatorParser<'a> for Parser<'a, '_> {
 
 impl<'a> Parser<'a, '_> {
     pub fn new(text: &'a str) -> Self {
-        Self {
-            cursor: Cursor::new(text, Dialect::Nemo),
-            names: Names::default(),
-            parameters: FxHashMap::default(),
-            kb: None,
-            float: None,
-        }
+        let cursor = Cursor::new(text, Dialect::Nemo);
+        let parameters = FxHashMap::default();
+        Self { cursor, names: Names::default(), parameters, kb: None, float: None }
     }
 
     pub fn term(&mut self, depth: usize) -> Read<'a, Term<'a>> {
@@ -146,12 +133,9 @@ impl<'a> Parser<'a, '_> {
         }
         let is_bare = self.cursor.ahead().starts_with(starts_name);
         let word = is_bare.then(|| self.cursor.take_while(continues_name));
-        Ok(word.map(|word| {
-            if matches!(word, "true" | "false") {
-                Constant::text(word)
-            } else {
-                self.names.resolve(word.into())
-            }
+        Ok(word.map(|word| match word {
+            "true" | "false" => Constant::text(word),
+            _ => self.names.resolve(word.into()),
         }))
     }
 
@@ -162,12 +146,9 @@ impl<'a> Parser<'a, '_> {
     /// The name that starts with the next character, a sigil such as `?`.
     pub fn marked_name(&mut self) -> Read<'a, &'a str> {
         let start = self.cursor.ahead();
+        let hint = "negation is written `~`, and a variable `?x`";
         match start.len() - start[1..].trim_start_matches(continues_name).len() {
-            1 => Err(fault(
-                &start[..1],
-                format!("expected a name after `{}`", &start[..1]),
-                "negation is written `~`, and a variable `?x`",
-            )),
+            1 => Err(fault(&start[..1], format!("expected a name after `{}`", &start[..1]), hint)),
             length => Ok(self.cursor.take(length)),
         }
     }
@@ -210,11 +191,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn applied(&mut self, functor: Constant<'a>, depth: usize) -> Read<'a, Term<'a>> {
-        let args = if self.kb.is_some() && self.cursor.eat("(") {
-            self.arguments(depth)?
-        } else {
-            Vec::new()
-        };
+        let has_arguments = self.kb.is_some() && self.cursor.eat("(");
+        let args = if has_arguments { self.arguments(depth)? } else { Vec::new() };
         Ok(Term::applied(functor, args))
     }
 
@@ -235,22 +213,15 @@ impl<'a> Parser<'a, '_> {
             _ if written.contains(['.', 'e', 'E']) => double(written),
             _ => Constant::number(written),
         };
-        let error = || {
-            fault(
-                written,
-                format!("`{written}` is not a number in range"),
-                "put a name that starts with a digit in `<` and `>`",
-            )
-        };
+        let hint = "put a name that starts with a digit in `<` and `>`";
+        let error = || fault(written, format!("`{written}` is not a number in range"), hint);
         number.map(Term::Constant).ok_or_else(error)
     }
 
     /// The aggregate gets its body when the whole rule is read.
     fn aggregate(&mut self, depth: usize) -> Read<'a, Term<'a>> {
-        let (name, hint) = (
-            self.marked_name()?,
-            "the aggregates are `#count`, `#sum`, `#min` and `#max`, as in `#count(?x)`",
-        );
+        let name = self.marked_name()?;
+        let hint = "the aggregates are `#count`, `#sum`, `#min` and `#max`, as in `#count(?x)`";
         let fold = AggregateFunction::ALL.into_iter().find(|fold| {
             *fold != AggregateFunction::Mean && fold.symbol().eq_ignore_ascii_case(name)
         });

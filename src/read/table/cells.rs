@@ -30,15 +30,9 @@ impl<'t, 'a> Cells<'t, 'a> {
         };
         let expects_number = picked.iter().zip(&headings).map(expects).collect();
         let settled = headings.into_iter().map(decimals::by_heading).collect();
-        Self {
-            top: top.clone(),
-            picked,
-            settled,
-            readings: None,
-            expects_number,
-            respelt: Vec::new(),
-            warning: None,
-        }
+        let top = top.clone();
+        let respelt = Vec::new();
+        Self { top, picked, settled, readings: None, expects_number, respelt, warning: None }
     }
 
     /// The argument at `position` of the current row.
@@ -62,9 +56,8 @@ impl<'t, 'a> Cells<'t, 'a> {
         number: Constant<'r>,
     ) -> Constant<'r> {
         let survey = || decimals::survey(&self.top, self.picked);
-        match self.settled[position]
-            .unwrap_or_else(|| self.readings.get_or_insert_with(survey)[position])
-        {
+        let settled = self.settled[position];
+        match settled.unwrap_or_else(|| self.readings.get_or_insert_with(survey)[position]) {
             Reading::Number => return number,
             Reading::Text => {}
             Reading::DoubtfulNumber => {

@@ -142,13 +142,11 @@ fn case_of(cell: &str) -> Option<Case> {
 pub(super) fn is_header(rows: &[Row]) -> bool {
     let Some((first, below)) = candidate(rows) else { return false };
     let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
+    let stem = |cell: &str| folded(&cell.replace(|c: char| c.is_ascii_digit(), ""));
     // `tmp` above `tmp1` and `tmp2` is the first of a series.
     let lacks_digits = |i: usize| {
-        !has_digit(&first[i])
-            && is_all(below, i, |cell| {
-                has_digit(cell)
-                    && folded(&cell.replace(|c: char| c.is_ascii_digit(), "")) != folded(&first[i])
-            })
+        let is_other = |cell: &str| has_digit(cell) && stem(cell) != folded(&first[i]);
+        !has_digit(&first[i]) && is_all(below, i, is_other)
     };
     let has_other_case = |i: usize| {
         let (own, usual) = (case_of(&first[i]), below[0].get(i).and_then(|cell| case_of(cell)));
@@ -180,13 +178,9 @@ pub(super) fn find_columns(
         }
         let cells: Vec<_> = rows.record.iter().map(|cell| &**cell).collect();
         let positions = |name: &str| {
-            let all = 0..cells.len();
-            let exact: Vec<_> = all.clone().filter(|&i| cells[i] == name).collect();
-            if exact.is_empty() {
-                all.filter(|&i| folded(cells[i]) == folded(name)).collect()
-            } else {
-                exact
-            }
+            let exact: Vec<_> = (0..cells.len()).filter(|&i| cells[i] == name).collect();
+            let alike = (0..cells.len()).filter(|&i| folded(cells[i]) == folded(name));
+            if exact.is_empty() { alike.collect() } else { exact }
         };
         let found: Vec<Vec<usize>> = names.iter().map(|name| positions(name)).collect();
         if let Some(missing) = found.iter().position(Vec::is_empty) {

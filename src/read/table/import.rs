@@ -201,17 +201,12 @@ impl Import<'_> {
             *other != self.separator
                 && usual_width(&sample(&source.text, *other, self.quoting())).0 == width
         };
-        let hint = match b"\t;,|".iter().copied().find(fits).filter(|_| width > 1) {
-            _ if matches!(&row[..], [only] if only.trim().is_empty()) => {
-                "a blank line is a row too; remove it".to_owned()
-            }
-            Some(other) => {
-                format!("write `delimiter=\"{}\"` where the program reads it", other.escape_ascii())
-            }
-            None => {
-                "check the file's separator against the program's `delimiter`, and remove any title"
-                    .to_owned()
-            }
+        let hint = if matches!(&row[..], [only] if only.trim().is_empty()) {
+            "a blank line is a row too; remove it"
+        } else if let Some(other) = b"\t;,|".iter().copied().find(fits).filter(|_| width > 1) {
+            &format!("write `delimiter=\"{}\"` where the program reads it", other.escape_ascii())
+        } else {
+            "check the file's separator against the program's `delimiter`, and remove any title"
         };
         let cells = counted(row.len(), "cell");
         Diagnostic::new(format!("this row has {cells}, but the program reads {width}"))

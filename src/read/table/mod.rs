@@ -33,6 +33,9 @@ pub(super) enum Layout<'a> {
 
 /// How to read a table whose columns have no types.
 pub(super) struct Table<'a> {
+    pub source: &'a Source,
+    /// The predicate of its rows.
+    pub name: Constant<'a>,
     /// One of those that are tables.
     pub syntax: Syntax,
     pub layout: Layout<'a>,
@@ -41,18 +44,12 @@ pub(super) struct Table<'a> {
 }
 
 impl Table<'_> {
-    /// Adds each row as a fact of the predicate `name`.
-    pub fn read(
-        &self,
-        kb: &mut KnowledgeBase,
-        source: &Source,
-        name: &Constant,
-        background: bool,
-    ) -> Result<(), Diagnostic> {
-        refuse_xml(source)?;
-        let predicate = self.read_plain(kb, source, name, background)?;
-        let (file, name) = (source.name.clone(), name.text.to_string());
-        if predicate.is_none() && !source.text.trim().is_empty() {
+    /// Adds each row as a fact.
+    pub fn read(&self, kb: &mut KnowledgeBase, background: bool) -> Result<(), Diagnostic> {
+        refuse_xml(self.source)?;
+        let predicate = self.read_plain(kb, background)?;
+        let (file, name) = (self.source.name.clone(), self.name.text.to_string());
+        if predicate.is_none() && !self.source.text.trim().is_empty() {
             kb.warnings.push(Diagnostic::new(format!("{file} has no rows of data")));
         }
         kb.table_files.push(TableFile { file, name, predicate, is_in_folder: false });
@@ -63,16 +60,14 @@ impl Table<'_> {
     fn read_plain(
         &self,
         kb: &mut KnowledgeBase,
-        source: &Source,
-        name: &Constant,
         background: bool,
     ) -> Result<Option<Predicate>, Diagnostic> {
-        let mut rows = Rows::open(source, self.syntax, &mut kb.warnings)?;
-        let mut origins = source.origins(kb, background);
+        let mut rows = Rows::open(self.source, self.syntax, &mut kb.warnings)?;
+        let mut origins = self.source.origins(kb, background);
         debug_assert!(self.syntax.is_table());
         let Some(picked) = self.start(&mut rows, &mut kb.warnings)? else { return Ok(None) };
         let (width, first_line) = (self.width_of(&rows), origins.of(rows.rest())?.line);
-        let (predicate, first_row) = (kb.predicate(name, picked.len()), rows.record.clone());
+        let (predicate, first_row) = (kb.predicate(&self.name, picked.len()), rows.record.clone());
         let mut at_row = matches!(self.layout, Layout::EveryRow) || rows.advance()?;
         let filled = at_row.then_some(predicate);
         let headings = picked.iter().map(|&column| &*first_row[column]).collect();
@@ -100,11 +95,8 @@ impl Table<'_> {
             }
             kb.add_plain_fact(origin, predicate, &args);
             if rows.offset == top && header::is_header(rows.upcoming()) {
-                let hint = if origin.line == first_line {
-                    self.header_hint
-                } else {
-                    Some("keep one header row")
-                };
+                let is_first = origin.line == first_line;
+                let hint = if is_first { self.header_hint } else { Some("keep one header row") };
                 kb.warnings.push(rows.point(header::read_as_fact(hint)));
                 // This explains any text that the row has above numbers.
                 cells.warning = None;

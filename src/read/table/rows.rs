@@ -34,19 +34,13 @@ impl<'a> Rows<'a> {
             Syntax::Facts => (b'\t', &source.text),
             _ => (guess_separator(source, syntax, warnings), &source.text),
         });
-        let quoting = if syntax == Syntax::Facts {
-            Quoting::None
-        } else {
-            quoting_while(text, separator, |rest| source.check_budget(rest).is_ok())
+        let quoting = match syntax {
+            Syntax::Facts => Quoting::None,
+            _ => quoting_while(text, separator, |rest| source.check_budget(rest).is_ok()),
         };
-        Ok(Self {
-            sample: sample(text, separator, quoting),
-            source,
-            splitter: Splitter::new(text, separator, quoting),
-            record: Row::new(),
-            offset: 0,
-            count: 0,
-        })
+        let sample = sample(text, separator, quoting);
+        let splitter = Splitter::new(text, separator, quoting);
+        Ok(Self { sample, source, splitter, record: Row::new(), offset: 0, count: 0 })
     }
 
     /// The current row and those below it, as far as the sample goes.
@@ -126,15 +120,13 @@ fn guess_separator(source: &Source, syntax: Syntax, warnings: &mut Vec<Diagnosti
     let fits = [own, b'\t', b';', b','].map(|separator| (separator, fit(separator)));
     let (separator, best) = fits.into_iter().rev().max_by_key(|(_, fit)| *fit).unwrap_or(fits[0]);
     let rival = fits.iter().find(|(other, fit)| *other != separator && *fit == best && best > 0);
-    let message = match (separator, rival) {
-        (b',' | b';', Some((other, _))) => {
-            format!(
-                "cells were split at `{}`, though `{}` would fit too",
-                separator as char, *other as char
-            )
+    let mark = char::from(separator);
+    let message = match rival.map(|(other, _)| char::from(*other)) {
+        Some(other) if matches!(mark, ',' | ';') => {
+            format!("cells were split at `{mark}`, though `{other}` would fit too")
         }
         _ if separator != own && syntax == Syntax::Tsv => {
-            format!("the rows have no tabs, so cells were split at `{}`", separator as char)
+            format!("the rows have no tabs, so cells were split at `{mark}`")
         }
         _ => return separator,
     };

@@ -58,11 +58,10 @@ impl<'a> Splitter<'a> {
     /// Moves to the separator or the line end after the next cell.
     fn cell(&mut self) -> Cow<'a, str> {
         match self.quoting {
-            Quoting::Exact if self.rest.starts_with('"') => self.quoted(),
+            Quoting::Exact | Quoting::Spaced if self.rest.starts_with('"') => self.quoted(),
             Quoting::None | Quoting::Exact => self.plain().into(),
             Quoting::Trimmed => self.plain().trim().into(),
             Quoting::Brackets => self.bracketed().into(),
-            Quoting::Spaced if self.rest.starts_with('"') => self.quoted(),
             Quoting::Spaced => self.spaced(),
         }
     }
