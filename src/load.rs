@@ -189,16 +189,12 @@ pub(crate) fn summary_of_gaps(kb: &KnowledgeBase) -> Option<Diagnostic> {
     kb.gaps.iter().for_each(|gap| *counts.entry(&gap.construct).or_insert(0) += 1);
     let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let counts: Vec<_> = counts
-        .iter()
-        .map(|(construct, count)| format!("{} {construct}", with_commas(count)))
-        .collect();
+    let counts = counts.iter().map(|(what, count)| format!("{} {what}", with_commas(count)));
+    let counts = counts.collect::<Vec<_>>().join(", ");
     let partly = kb.gaps.iter().filter(|gap| gap.is_partly_used).count();
     let (all, unused) = (counted(kb.gaps.len(), "axiom"), with_commas(kb.gaps.len() - partly));
-    let message = format!(
-        "{all} outside OWL 2 EL: {unused} left out, {} used in part ({})",
-        with_commas(partly),
-        counts.join(", ")
-    );
+    let partly = with_commas(partly);
+    let message =
+        format!("{all} outside OWL 2 EL: {unused} left out, {partly} used in part ({counts})");
     (!kb.gaps.is_empty()).then(|| Diagnostic::new(message))
 }

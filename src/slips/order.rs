@@ -13,8 +13,8 @@ use crate::error::Diagnostic;
 use crate::eval::{Bindings, Evaluator, GO_ON};
 use crate::kb::program::{self, Computation, Sign};
 use crate::kb::{
-    AggregateFunction, Body, Condition, Datum, Kind, KnowledgeBase, Predicate, Printer, Relation,
-    Rule, Term,
+    Aggregate, AggregateFunction, Body, Condition, Datum, Kind, KnowledgeBase, Predicate, Printer,
+    Relation, Rule, Term,
 };
 
 /// How long the search for such instances may take over all rules: about a tenth of a second.
@@ -31,10 +31,8 @@ impl Sorts {
     const EITHER: Self = Self { number: true, text: true };
 
     fn of(kind: Kind) -> Self {
-        Self {
-            number: kind == Kind::Number,
-            text: matches!(kind, Kind::Text | Kind::Quoted | Kind::Literal),
-        }
+        let text = matches!(kind, Kind::Text | Kind::Quoted | Kind::Literal);
+        Self { number: kind == Kind::Number, text }
     }
 
     fn clashes_with(self, other: Self) -> bool {
@@ -87,6 +85,10 @@ fn as_datalog(rule: &program::Rule) -> Option<Rule> {
     Some(Rule { statement: rule.statement, head, body: Body { atoms, conditions }, variables })
 }
 
+fn is_extremum(aggregate: &Aggregate) -> bool {
+    matches!(aggregate.fold, AggregateFunction::Min | AggregateFunction::Max)
+}
+
 impl Search<'_> {
     fn in_body(&mut self, rule: &Rule, body: &Body) -> Option<String> {
         body.conditions.iter().enumerate().find_map(|(position, condition)| match condition {
@@ -96,12 +98,9 @@ impl Search<'_> {
             }
             Condition::Aggregate(aggregate) => {
                 aggregate.elements.iter().find_map(|(terms, body)| {
-                    let ordered = terms.first().filter(|_| {
-                        matches!(aggregate.fold, AggregateFunction::Min | AggregateFunction::Max)
-                    });
-                    ordered
-                        .and_then(|term| self.in_extremum(rule, body, term))
-                        .or_else(|| self.in_body(rule, body))
+                    let ordered = terms.first().filter(|_| is_extremum(aggregate));
+                    let example = ordered.and_then(|term| self.in_extremum(rule, body, term));
+                    example.or_else(|| self.in_body(rule, body))
                 })
             }
             _ => None,
@@ -122,9 +121,8 @@ impl Search<'_> {
         let sorts = |term: &Term, bindings: &Bindings| sorts_under(model, term, bindings);
         let is_clash =
             |bindings: &Bindings| sorts(left, bindings).clashes_with(sorts(right, bindings));
-        let bindings = [left, right]
-            .into_iter()
-            .find_map(|side| self.instance(rule, &rest, side, &is_clash))?;
+        let mut instance = |side| self.instance(rule, &rest, side, &is_clash);
+        let bindings = instance(left).or_else(|| instance(right))?;
         let printer = Printer { kb: self.kb, names: &rule.variables, bindings: &bindings };
         let source = body.atoms.iter().find(|atom| {
             let is_text = |side: &&Term| sorts(side, &bindings).text;
@@ -212,11 +210,8 @@ impl Search<'_> {
                     Condition::Range(variable, _) if Term::Variable(*variable) == *term => {
                         Some(Sorts::of(Kind::Number))
                     }
-                    Condition::Aggregate(aggregate)
-                        if Term::Variable(aggregate.result) == *term =>
-                    {
-                        (!matches!(aggregate.fold, AggregateFunction::Min | AggregateFunction::Max))
-                            .then_some(Sorts::of(Kind::Number))
+                    Condition::Aggregate(it) if Term::Variable(it.result) == *term => {
+                        (!is_extremum(it)).then_some(Sorts::of(Kind::Number))
                     }
                     _ => None,
                 });

@@ -102,9 +102,9 @@ fn meant(kb: &KnowledgeBase, predicate: Predicate, candidates: &[Predicate]) -> 
 /// A warning at the first use of each body predicate that nothing supplies.
 pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
     let mut is_settled = supplied(kb);
-    let (mut candidates, mut is_used) = (Vec::new(), vec![false; is_settled.len()]);
-    candidates
-        .extend(kb.predicates.iter().filter(|&it| is_settled[it.index()] && !is_built_in(kb, it)));
+    let is_candidate = |it: &Predicate| is_settled[it.index()] && !is_built_in(kb, *it);
+    let candidates: Vec<_> = kb.predicates.iter().filter(is_candidate).collect();
+    let mut is_used = vec![false; is_settled.len()];
     uses(kb).for_each(|it| is_used[it.predicate.index()] = true);
     let mut idle = candidates.clone();
     idle.retain(|it| !is_used[it.index()] && kb.tables[it.index()].len() > 0);
@@ -119,16 +119,13 @@ pub(crate) fn unsupplied_predicates(kb: &KnowledgeBase) -> Vec<Diagnostic> {
         let is_first = compared.insert((predicate, slip));
         let near = match slip {
             _ if !is_first || !may_compare => None,
-            Slip::IfFactsAreIdle => candidates
-                .iter()
-                .copied()
-                .find(is_namesake)
-                .or_else(|| meant(kb, predicate, &idle))
-                .or_else(|| {
-                    let name = |it| kb.predicates.name_text(it);
-                    meant(kb, predicate, &candidates)
-                        .filter(|it| strsim::osa_distance(name(*it), name(predicate)) == 1)
-                }),
+            Slip::IfFactsAreIdle => {
+                let name = |it| kb.predicates.name_text(it);
+                let is_very_near = |it: &_| strsim::osa_distance(name(*it), name(predicate)) == 1;
+                let namesake = candidates.iter().copied().find(is_namesake);
+                let near = namesake.or_else(|| meant(kb, predicate, &idle));
+                near.or_else(|| meant(kb, predicate, &candidates).filter(is_very_near))
+            }
             Slip::Always | Slip::IfMisspelt => meant(kb, predicate, &candidates),
         };
         let hint = match near {
@@ -164,10 +161,8 @@ pub(crate) fn unused_tables(
         |it: &Predicate| is_used[it.index()] && !is_supplied[it.index()] && !is_built_in(kb, *it);
     let wanted: Vec<_> = kb.predicates.iter().filter(is_wanted).collect();
     // A folder often serves several programs, so a spare table in it is a slip only if one is wanted.
-    let suspects = kb
-        .table_files
-        .iter()
-        .filter(|it| !(it.is_in_folder || has_later_goals) || !wanted.is_empty());
+    let is_suspect = |it: &&TableFile| !(it.is_in_folder || has_later_goals) || !wanted.is_empty();
+    let suspects = kb.table_files.iter().filter(is_suspect);
     let unused =
         suspects.filter_map(|it| Some((it, it.predicate?))).filter(|it| !is_used[it.1.index()]);
     let warning = |((table, predicate), number): ((&TableFile, Predicate), usize)| {
