@@ -63,6 +63,8 @@ impl From<Stop> for Diagnostic {
 }
 
 /// A message about the input. It prints with the offending line and a hint, where it has them.
+///
+/// `Display` prints it as an error. For a warning, use [`render`](Self::render).
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 

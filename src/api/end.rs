@@ -38,7 +38,8 @@ pub enum End {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Ending {
-    /// The number of results that it had.
+    /// The number of sets, proofs, graphs, facts, models or answers that it had. An item that sums
+    /// up, such as a count or a nearest miss, is not one of those.
     pub count: usize,
     /// Why there are no more.
     pub end: End,

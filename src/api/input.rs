@@ -27,6 +27,9 @@ impl<P: AsRef<Path>> From<P> for Document {
 
 options! {
     /// The files of a knowledge base, and how to read them.
+    ///
+    /// A setter replaces its field. [`file`](Self::file), [`text`](Self::text) and
+    /// [`supply`](Self::supply) add.
     struct Input {
         /// Rule files, ontologies, tables and directories of tables; or one snapshot.
         documents: Vec<Document>,
@@ -45,6 +48,7 @@ options! {
         /// Where Soufflé and Nemo programs find their input files.
         fact_directory: Option<PathBuf>,
         /// How deep the terms that rules build may nest. The default is 5 for Skolem terms, else 1,000.
+        /// In an s(CASP) program it is how deep calls may nest, by default 10,000.
         max_depth: Option<u32>,
         /// How many atoms recursive rules may derive by arithmetic. The default is 5,000,000.
         max_computed: Option<u64>,
@@ -56,7 +60,8 @@ options! {
         constants: Vec<String>,
         /// What messages call the place of those definitions.
         constants_origin: Option<String>,
-        /// The model of an answer set program that requests are about.
+        /// The model of an answer set program that requests are about. [`Models`](super::Models)
+        /// takes only its semantics.
         model: ModelChoice,
     }
 
@@ -88,6 +93,18 @@ impl Input {
     pub fn text(mut self, name: &str, text: &str) -> Self {
         self.documents.push(Document::Text(name.to_owned(), text.into()));
         self
+    }
+
+    /// Adds the content of a file that others name, as [`Loader::supply`](crate::Loader::supply) does.
+    #[must_use]
+    pub fn supply(mut self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> Self {
+        self.supplied.push((path.as_ref().to_owned(), content.as_ref().into()));
+        self
+    }
+
+    pub(super) fn has_settings_for_sources(&self) -> bool {
+        let has_limits = self.max_depth.is_some() || self.max_computed.is_some();
+        has_limits || self.header || self.syntax.is_some() || self.fact_directory.is_some()
     }
 }
 

@@ -59,6 +59,10 @@ impl Run<'_> {
             return Err(needs_asp("a choice of semantics, model or constants").into());
         }
         self.measured("read", started, &[(kb.statements().len(), "statement")]);
+        if matches!(loaded, Loaded::Chased(_)) && self.input.has_settings_for_sources() {
+            let message = "a snapshot is read and chased already, so settings for that are ignored";
+            self.warn(&mut vec![Diagnostic::new(message).with_advice(Advice::Rebuild)]);
+        }
         self.report_gaps(kb)?;
         Ok(loaded)
     }
@@ -80,9 +84,11 @@ impl Run<'_> {
         input.max_depth.map(|depth| loader.max_depth(depth));
         input.max_computed.map(|atoms| loader.max_computed(atoms));
         input.fact_directory.as_ref().map(|folder| loader.fact_directory(folder));
-        let add = |loader: &mut Loader, document: &Document| match document {
-            Document::File(path) => loader.file(path).map(drop),
-            Document::Text(name, text) => loader.text(name, text).map(drop),
+        let add = |Loader { reader, .. }: &mut Loader, document: &Document| match document {
+            Document::File(path) => reader.read_path(path),
+            Document::Text(name, text) => {
+                reader.read(Source::standing_for(name, text, &reader.files), input.syntax)
+            }
         };
         match (&input.documents[..], &input.background[..]) {
             ([Document::File(path)], []) if !path.is_dir() => {
@@ -117,7 +123,7 @@ impl Run<'_> {
         let missing =
             paths.clone().find(|path| !self.files.exists(path)).and_then(|it| it.to_str());
         if diagnostic.place().is_none() && missing.is_some_and(is_goal) {
-            return diagnostic.and_advice(Advice::GoalIsNoFile).into();
+            return diagnostic.with_advice(Advice::GoalIsNoFile).into();
         }
         // A pipe cannot be read twice.
         let is_prolog = paths.clone().all(|path| path.is_file())

@@ -52,7 +52,7 @@ impl Run<'_> {
                 list.ending.count += 1;
                 give(&mut list, best, false)?;
             }
-            let has_model = list.ending.count > 0;
+            let has_model = list.ending.count > 0 || matches!(list.ending.end, End::ResultLimit);
             list.measured("solve", started, "model")?;
             list.end(has_model)
         })

@@ -173,8 +173,6 @@ options! {
         goals: Goals,
         /// How many answers to list for each query.
         limit: Limit,
-        /// How deep calls may nest. The default is 10,000.
-        max_depth: Option<u32>,
         /// Whether to leave out the justification of each answer.
         without_trees: bool,
         /// How much of the search the trees have.

@@ -52,9 +52,7 @@ impl<'a> Run<'a> {
         let mut warnings = Vec::new();
         let source = match document {
             Document::File(path) => Source::open(path, &self.files, &mut warnings)?,
-            Document::Text(name, text) => {
-                Source { files: self.files.clone(), ..Source::from_text(name, text) }
-            }
+            Document::Text(name, text) => Source::standing_for(name, text, &self.files),
         };
         self.warn(&mut warnings);
         Ok(source)

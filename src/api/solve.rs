@@ -33,7 +33,7 @@ impl Run<'_> {
         let Solve { level, negations, .. } = *request;
         let detail = Detail { level, negations, templated: request.sentences.are_wanted() };
         let options = Options {
-            max_depth: request.max_depth.unwrap_or(DEFAULT_CALL_DEPTH) as usize,
+            max_depth: self.input.max_depth.unwrap_or(DEFAULT_CALL_DEPTH) as usize,
             detail: (!request.without_trees).then_some(detail),
             lexicon: lexicon.as_ref(),
             needs_texts: !self.driver.needs().only_sentences,

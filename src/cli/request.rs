@@ -48,7 +48,8 @@ impl Invocation {
         let (program, run) = (&self.common.input.program, &self.common.run);
         let choice = ModelChoice::default().semantics(program.semantics).number(program.model);
         let choice = choice.file(program.model_file.as_ref().map(Document::from));
-        choice.solver(run.sat.unwrap_or_default()).timeout(run.timeout)
+        let timeout = run.timeout.filter(|_| !matches!(self.command, Command::Build));
+        choice.solver(run.sat.unwrap_or_default()).timeout(timeout)
     }
 
     pub fn input(&self) -> api::Input {
@@ -160,9 +161,8 @@ impl Invocation {
             }
             Command::Models => api::Models::default().choice(self.model()).limit(limit).into(),
             Command::Solve { no_tree, wording } => {
-                let request =
-                    api::Solve::default().goals(goals).limit(limit).without_trees(*no_tree);
-                let request = request.max_depth(self.common.input.max_depth).level(wording.level());
+                let request = api::Solve::default().goals(goals).limit(limit);
+                let request = request.without_trees(*no_tree).level(wording.level());
                 request.sentences(&wording.sentences).negations(wording.neg).into()
             }
             Command::Verify { against, over } => {
@@ -170,6 +170,7 @@ impl Invocation {
                 request.over(*over).timeout(run.timeout).into()
             }
             Command::Translate { sentences, .. } => {
+                let goals = goals.all(false).deepest(None).unsatisfiable(None);
                 api::Translate::default().goals(goals).sentences(sentences).into()
             }
             Command::Build | Command::Bench { .. } | Command::Shell => return Ok(None),

@@ -15,21 +15,10 @@ use super::args::{Command, Top};
 use super::inputs;
 use super::run::{answer, report};
 use super::session::Session;
-use super::usage::{Invocation, grammar};
+use super::usage::{Invocation, shell_grammar};
 
-const COMMANDS: [&str; 11] = [
-    "explain",
-    "prove",
-    "why-not",
-    "count",
-    "repair",
-    "relevant",
-    "query",
-    "models",
-    "export",
-    "verify",
-    "translate",
-];
+const COMMANDS: &str =
+    "explain, prove, why-not, count, repair, relevant, query, models, export, verify, translate";
 const HELP: &str = "\
 Type a command, a goal without outer quotes, and any flags:  explain manager(X) --limit 3
 A goal alone is explained. Tab completes names, Ctrl-C stops a query, and `quit` leaves.
@@ -43,7 +32,7 @@ struct Names(Vec<String>);
 impl Names {
     fn of(explainer: &Explainer) -> Self {
         let mut names = explainer.names();
-        names.extend(COMMANDS.iter().chain(&["help", "quit"]).map(|word| format!("{word} ")));
+        names.extend(COMMANDS.split(", ").chain(["help", "quit"]).map(|word| format!("{word} ")));
         names.sort_unstable();
         Self(names)
     }
@@ -95,13 +84,7 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
     session.answering.store(true, Ordering::Relaxed);
     session.console.close();
 
-    // A line names no input, since that is read already.
-    let mut grammar = grammar().mut_subcommands(|it| {
-        it.mut_args(|arg| match arg.get_id() == "files" {
-            true => arg.required(false).hide(true),
-            false => arg,
-        })
-    });
+    let mut grammar = shell_grammar();
     let failed = |error: ReadlineError| Diagnostic::new(format!("cannot read a command: {error}"));
     let config =
         Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
@@ -124,7 +107,7 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
         let _ = history.as_ref().map(|file| editor.append_history(file));
         match line.trim() {
             "quit" | "exit" => break Ok(()),
-            "help" | "?" => session.console.say(&format!("{HELP} {}", COMMANDS.join(", "))),
+            "help" | "?" => session.console.say(&format!("{HELP} {COMMANDS}")),
             line if line.is_empty() || line.starts_with(['%', '#']) => {}
             line => match parse(line, &mut grammar, own) {
                 Ok(invocation) => execute(session, &invocation, &explainer)?,
@@ -141,6 +124,10 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
 fn execute(session: &Session, invocation: &Invocation, explainer: &Explainer) -> Result<(), Error> {
     session.halt.store(false, Ordering::Relaxed);
     session.console.reopen();
+    if invocation.common.input.program.is_given() && !explainer.is_asp() {
+        let message = "this is no answer set program, so the flags for one have no effect";
+        session.console.warn(&[Diagnostic::new(message)]);
+    }
     let result = require_same_input(invocation, explainer)
         .and_then(|()| answer(session, invocation, Some(explainer)));
     session.console.close();
@@ -172,6 +159,8 @@ fn require_same_input(line: &Invocation, explainer: &Explainer) -> Result<(), Er
 /// Where the flags start: at the first dash and letter, or two dashes, that begin a word outside
 /// quotes and brackets.
 fn start_of_flags(text: &str) -> usize {
+    let flags = ["--", "-q ", "-o ", "-c ", "-F ", "-h"];
+    let is_flag = |at: usize| flags.iter().any(|flag| text[at..].starts_with(flag));
     let (mut quote, mut depth, mut before) = (None, 0, ' ');
     for (at, c) in text.char_indices() {
         match (quote, c) {
@@ -180,15 +169,7 @@ fn start_of_flags(text: &str) -> usize {
             (None, '"' | '\'') => quote = Some(c),
             (None, '(') => depth += 1,
             (None, ')') => depth -= 1,
-            (None, '-')
-                if depth == 0
-                    && before.is_whitespace()
-                    && ["--", "-q ", "-o ", "-h"]
-                        .iter()
-                        .any(|flag| text[at..].starts_with(flag)) =>
-            {
-                return at;
-            }
+            (None, '-') if depth == 0 && before.is_whitespace() && is_flag(at) => return at,
             _ => {}
         }
         before = c;
@@ -202,7 +183,8 @@ fn parse(
     shell: &Invocation,
 ) -> Result<Invocation, String> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let (name, rest) = if COMMANDS.contains(&word) { (word, rest) } else { ("explain", line) };
+    let is_command = COMMANDS.split(", ").any(|command| command == word);
+    let (name, rest) = if is_command { (word, rest) } else { ("explain", line) };
     if word != name && grammar.find_subcommand(word).is_some() {
         return Err(format!("error: `{word}` is not a command of the shell; `help` lists those"));
     }

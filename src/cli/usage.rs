@@ -16,6 +16,8 @@ const GOALS: &str = "query queries all deepest unsatisfiable";
 const SWEEPS: &str = "all deepest unsatisfiable";
 const PROGRAM: &str = "semantics model model_file constants";
 const READING: &str = "header max_computed fact_dir strict left_out";
+/// What a shell settles when it starts.
+const SETTLED: [&str; 2] = [READING, "syntax max_depth max_memory threads stats"];
 
 /// The ids of the flags that a command refuses, and of those that it accepts and ignores. A script
 /// may pass the latter, so they only get a warning.
@@ -92,13 +94,20 @@ pub(super) fn grammar() -> clap::Command {
     })
 }
 
+/// A line of the shell names no input, since that is read already.
+pub(super) fn shell_grammar() -> clap::Command {
+    let is_settled = |arg: &Arg| has(&SETTLED, arg) || has(&["files background"], arg);
+    let settle = |arg| if is_settled(&arg) { arg.required(false).hide(true) } else { arg };
+    grammar().mut_subcommands(|command| command.mut_args(settle))
+}
+
 /// A command that reads a knowledge base, with all its flags.
 pub(super) struct Invocation {
     pub name: String,
     pub command: Command,
     pub common: Common,
-    /// The flags that were given and have no effect.
-    ignored: Vec<String>,
+    /// A warning for each flag that was given and has no effect.
+    ignored: Vec<Diagnostic>,
     has_format: bool,
 }
 
@@ -115,7 +124,7 @@ impl Invocation {
                 (Top::Run(command), Some(own)) => (command, own),
                 (other, _) => return Ok(Err(other)),
             };
-        let mut ignored = unused(name)[1].to_vec();
+        let (common, mut ignored) = (Common::from_arg_matches(own)?, unused(name)[1].to_vec());
         match &command {
             Command::Translate { dual: true, .. } => ignored.extend([READING, "query queries"]),
             Command::Translate { sentences, .. }
@@ -124,47 +133,50 @@ impl Invocation {
                 ignored.push("query queries")
             }
             Command::WhyNot { .. } => ignored.push("neg"),
+            Command::Explain { .. } if common.run.format != Format::Jsonl => ignored.push("proofs"),
             _ => {}
         }
-        if in_shell {
-            ignored.extend([READING, "syntax max_depth max_memory threads stats"]);
-        }
+        ignored.extend(SETTLED.iter().filter(|_| in_shell));
         let is_given = |id: &str| own.value_source(id) == Some(ValueSource::CommandLine);
         let args = grammar.find_subcommand(name).into_iter().flat_map(|it| it.get_arguments());
         let args = args.filter(|arg| has(&ignored, arg) && is_given(arg.get_id().as_str()));
-        let ignored = args.filter_map(|arg| Some(format!("--{}", arg.get_long()?))).collect();
-        let (common, has_format) = (Common::from_arg_matches(own)?, is_given("format"));
+        let warning = |arg: &Arg| {
+            let flag = arg.get_long().unwrap_or_default();
+            let message = format!("--{flag} has no effect on this `{name}`, and is ignored");
+            match (name, flag) {
+                ("shell", "output") => {
+                    Diagnostic::new("the shell itself writes no file, so -o has no effect")
+                        .with_hint("give -o to one of its commands")
+                }
+                _ if in_shell && has(&SETTLED, arg) => {
+                    Diagnostic::new(message).with_hint("give it to `kbwhy shell` itself")
+                }
+                _ => Diagnostic::new(message),
+            }
+        };
+        let (ignored, has_format) = (args.map(warning).collect(), is_given("format"));
         Ok(Ok(Self { name: name.to_owned(), command, common, ignored, has_format }))
     }
 
     /// `formats` are those that the command has.
     pub fn warnings(&self, formats: &[Format]) -> Vec<Diagnostic> {
-        let ignored = self.ignored.iter().map(|flag| match (self.name.as_str(), flag.as_str()) {
-            ("shell", "--output") => {
-                Diagnostic::new("the shell itself writes no file, so -o has no effect")
-                    .with_hint("give -o to one of its commands")
-            }
-            (name, flag) => {
-                Diagnostic::new(format!("{flag} has no effect on this `{name}`, and is ignored"))
-            }
-        });
         // Scripts rely on text without --format, so the extension cannot choose.
-        let misnamed =
-            self.common.run.output.iter().filter(|_| !self.has_format).filter_map(|path| {
-                let format = match path.extension()?.to_string_lossy().to_lowercase().as_str() {
-                    "htm" => "html".to_owned(),
-                    "md" => "markdown".to_owned(),
-                    "json" | "ndjson" => "jsonl".to_owned(),
-                    "gv" => "dot".to_owned(),
-                    other => other.to_owned(),
-                };
-                let named = formats.iter().find(|it| **it != Format::Text && it.name() == format);
-                let warning = Diagnostic::new(format!("{} will hold plain text", path.display()));
-                named.map(|_| {
-                    warning
-                        .with_hint(format!("add --format {format}, or --format text to keep it so"))
-                })
-            });
-        ignored.chain(misnamed).collect()
+        let path = self.common.run.output.as_deref().filter(|_| !self.has_format);
+        let misnamed = path.and_then(|path| {
+            let extension = path.extension()?.to_string_lossy().to_lowercase();
+            let format = match extension.as_str() {
+                "htm" => "html",
+                "md" => "markdown",
+                "json" | "ndjson" => "jsonl",
+                "gv" => "dot",
+                other => other,
+            };
+            formats.iter().find(|it| **it != Format::Text && it.name() == format)?;
+            let hint = format!("add --format {format}, or --format text to keep it so");
+            Some(
+                Diagnostic::new(format!("{} will hold plain text", path.display())).with_hint(hint),
+            )
+        });
+        self.ignored.iter().cloned().chain(misnamed).collect()
     }
 }

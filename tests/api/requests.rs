@@ -303,9 +303,9 @@ fn each_list_ends_with_its_own_reason() {
         open("o.ofn", "Prefix(:=<urn:x#>) Ontology(Import(<urn:absent>) SubClassOf(:A :B))");
     assert_eq!(ends(&importer, Explain::default().goals("A SubClassOf B")), "1 MissingImports");
 
-    let input = Input::default().text("p.pl", "p(X) :- p(s(X)).").is_scasp(true);
+    let input = Input::default().text("p.pl", "p(X) :- p(s(X)).").is_scasp(true).max_depth(9);
     let endless = Explainer::read(&input, &Budget::default(), |_| ()).unwrap();
-    assert_eq!(ends(&endless, Solve::default().goals("p(z)").max_depth(9)), "0 CallDepth");
+    assert_eq!(ends(&endless, Solve::default().goals("p(z)")), "0 CallDepth");
 }
 
 #[test]

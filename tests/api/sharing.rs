@@ -70,8 +70,17 @@ fn a_writer_works_from_inside_a_pool_of_one_thread() {
 
 #[test]
 fn included_files_can_be_supplied() {
-    let input = Input::default().text("main.lp", "#include \"part.lp\". a :- b.");
-    let input = input.supplied([("part.lp".into(), b"b.".as_slice().into())]);
+    let main = "#include \"part.lp\". #include \"more.lp\". a :- b, c.";
+    let input = Input::default().text("rules/main.lp", main);
+    let input = input.supply("rules/part.lp", "b.").supply("rules/more.lp", "c.");
     let explainer = Explainer::open(&input, &Budget::default(), |_| ()).unwrap();
     assert_eq!(written(&explainer, &Query::default().goals("a").into(), Format::Text).1, "a\n");
+}
+
+#[test]
+fn an_empty_list_of_models_is_negative_only_if_there_is_none() {
+    let request = kbwhy::api::Models::default().limit(0).into();
+    let outcome = |program| written(&open("p.lp", program), &request, Format::Text).0;
+    assert_eq!(outcome("{a}."), kbwhy::api::Outcome::Answered);
+    assert_eq!(outcome("a :- not a."), kbwhy::api::Outcome::Negative);
 }

@@ -72,3 +72,21 @@ fn an_ignored_flag_is_accepted_with_a_warning_and_is_not_in_the_help() {
     }
     assert!(run("verify --help").0.out.contains("The form of the results: text, jsonl\n"));
 }
+
+#[test]
+fn an_ignored_flag_changes_nothing_and_is_not_completed() {
+    assert_eq!(run("translate lamp.dl --all").0.out, run("translate lamp.dl").0.out);
+    assert!(run("explain lamp.dl --proofs").0.err.contains("--proofs has no effect"));
+    let script = run("completions fish").0.out;
+    let offers_limit = |command: &str| {
+        script.lines().any(|line| line.contains(&format!("subcommand {command}\" -l limit")))
+    };
+    assert!(offers_limit("explain") && !offers_limit("count"));
+}
+
+#[test]
+fn settings_for_reading_get_a_warning_beside_a_snapshot() {
+    let (_, sandbox) = run("build lamp.dl -o kb");
+    assert!(sandbox.run(&["count", "kb", "--max-depth", "2"]).err.contains("are ignored"));
+    assert_eq!(sandbox.run(&["count", "kb"]).err, "");
+}

@@ -39,6 +39,12 @@ impl Source {
         Self { name: name.to_owned(), text: tidy(text.to_owned()), ..Self::default() }
     }
 
+    /// Text in place of the file `name`, so the paths that it mentions start from that file's folder.
+    pub fn standing_for(name: &str, text: &str, files: &Files) -> Self {
+        let folder = Path::new(name).with_file_name("");
+        Self { folder, files: files.clone(), ..Self::from_text(name, text) }
+    }
+
     /// Reads a file, or standard input for `-`.
     pub fn open(
         path: &Path,
