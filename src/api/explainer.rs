@@ -82,11 +82,10 @@ impl Explainer {
     /// If `out` fails, the input is an answer set program or an s(CASP) program, or it was only
     /// [`read`](Self::read).
     pub fn save(&self, out: impl Write) -> Result {
-        let Loaded::Chased(reasoner) = &self.loaded else {
-            let hint = "only rules and ontologies that `Explainer::open` has read have one";
-            return Err(Diagnostic::new("there is no static step to save").with_hint(hint).into());
-        };
-        Ok(reasoner.save(out)?)
+        match &self.loaded {
+            Loaded::Chased(reasoner) => Ok(reasoner.save(out)?),
+            _ => Err(Diagnostic::new("only `Explainer::open` has a static step to save").into()),
+        }
     }
 
     /// Answers a request, and calls `sink` on this thread with each event as it comes.

@@ -123,7 +123,7 @@ impl Run<'_> {
         let missing =
             paths.clone().find(|path| !self.files.exists(path)).and_then(|it| it.to_str());
         if diagnostic.place().is_none() && missing.is_some_and(is_goal) {
-            return diagnostic.with_advice(Advice::GoalIsNoFile).into();
+            return diagnostic.and_advice(Advice::GoalIsNoFile).into();
         }
         // A pipe cannot be read twice.
         let is_prolog = paths.clone().all(|path| path.is_file())

@@ -165,20 +165,15 @@ impl Run<'_> {
         }
 
         let started = self.start("reasoning");
-        let kept = if let Loaded::Chased(done) = loaded {
-            done.kept_for(kb, self.budget)
-        } else {
-            Err(kb)
+        let kept = match loaded {
+            Loaded::Chased(done) => done.kept_for(kb, self.budget),
+            _ => Err(kb),
         };
         let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
         let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, self.budget))?;
         self.warn(&mut reasoner.kb.warnings.clone());
-        let graph = &reasoner.graph;
-        self.measured(
-            "chase",
-            started,
-            &[(graph.atom_count(), "atom"), (graph.edge_count(), "edge")],
-        );
+        let sizes = [(reasoner.graph.atom_count(), "atom"), (reasoner.graph.edge_count(), "edge")];
+        self.measured("chase", started, &sizes);
         if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {
             let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
             self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);

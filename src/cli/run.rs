@@ -7,6 +7,7 @@ use kbwhy::render::Format;
 use kbwhy::{Advice, Diagnostic, Error, Severity, Stop};
 
 use super::advice::in_flags;
+use super::args::Command;
 use super::inputs;
 use super::output::Output;
 use super::session::{Session, Status};
@@ -19,7 +20,8 @@ pub(super) fn begin(
     formats: &[Format],
 ) -> Result<(), Error> {
     let common = &invocation.common;
-    common.run.format.require(&invocation.name, formats)?;
+    let is_bare = matches!(invocation.command, Command::Solve { no_tree: true, .. });
+    common.run.format.require(if is_bare { "--no-tree" } else { &invocation.name }, formats)?;
     session.console.warn(&invocation.warnings(formats));
     // These are sure to be read, so a clash with them can be refused at once.
     let named = common.input.files.iter().chain(&common.input.background);
@@ -36,9 +38,8 @@ pub(super) fn answer(
     let (request, path) = (invocation.request()?, invocation.common.run.output.as_deref());
     begin(session, invocation, request.as_ref().map_or(&[Format::Text], Format::of))?;
     if request.is_none() && path.is_none() && std::io::stdout().is_terminal() {
-        return Err(Diagnostic::new("build needs a file to write")
-            .with_hint("add -o KB.kbwhy")
-            .into());
+        let error = Diagnostic::new("build needs a file to write");
+        return Err(error.with_hint("add -o KB.kbwhy").into());
     }
     let mut out = Output::open("-o", path, &session.console)?;
     let (budget, observe) = (session.budget(), |note: kbwhy::api::Note| session.note(note));
@@ -54,10 +55,8 @@ pub(super) fn answer(
             Some(explainer) => explainer,
             None => Box::leak(Box::new(Explainer::read(&invocation.input(), &budget, observe)?)),
         };
-        invocation
-            .writer()
-            .colour(out.wants_colour())
-            .write(explainer, request, &budget, &mut out, observe)
+        let writer = invocation.writer().colour(out.wants_colour());
+        writer.write(explainer, request, &budget, &mut out, observe)
     };
     let result = work();
     let result = out.finish(result);

@@ -124,10 +124,6 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
 fn execute(session: &Session, invocation: &Invocation, explainer: &Explainer) -> Result<(), Error> {
     session.halt.store(false, Ordering::Relaxed);
     session.console.reopen();
-    if invocation.common.input.program.is_given() && !explainer.is_asp() {
-        let message = "this is no answer set program, so the flags for one have no effect";
-        session.console.warn(&[Diagnostic::new(message)]);
-    }
     let result = require_same_input(invocation, explainer)
         .and_then(|()| answer(session, invocation, Some(explainer)));
     session.console.close();
@@ -144,7 +140,7 @@ fn require_same_input(line: &Invocation, explainer: &Explainer) -> Result<(), Er
     let program = &line.common.input.program;
     let kept = match line.command {
         Command::Translate { dual: true, .. } => "input",
-        _ if !explainer.is_asp() => return Ok(()),
+        _ if !explainer.is_asp() && program.is_given() => "one model of the rules",
         _ if !program.constants.is_empty() => "constants",
         Command::Models => return Ok(()),
         _ if program.is_given() => "model",
@@ -202,11 +198,9 @@ fn parse(
                 .to_owned(),
         );
     }
-    (run.limit, run.timeout, run.sat) = (
-        run.limit.or(shell.run.limit),
-        run.timeout.or(shell.run.timeout),
-        run.sat.or(shell.run.sat),
-    );
+    run.limit = run.limit.or(shell.run.limit);
+    run.timeout = run.timeout.or(shell.run.timeout);
+    run.sat = run.sat.or(shell.run.sat);
     Ok(invocation)
 }
 

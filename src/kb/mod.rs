@@ -94,7 +94,7 @@ pub(crate) enum GoalSyntax {
 #[derive(Clone, Debug, Default)]
 pub struct KnowledgeBase {
     pub(crate) values: Values,
-    pub(crate) predicates: Predicates,
+    pub(crate) predicates: Arc<Predicates>,
     pub(crate) prefixes: Prefixes,
     pub(crate) vocabulary: owl::Vocabulary,
     /// The stated tuples of each predicate. The chase shares the tables that no rule adds to.
@@ -168,7 +168,7 @@ impl KnowledgeBase {
 
     /// The same knowledge base without warnings, to add goals to while this one stays as it is.
     ///
-    /// It copies a few words for each predicate, and whatever was added since the last
+    /// It copies a pointer for each predicate, and whatever was added since the last
     /// [`share`](Self::share). A table is copied only when it gains a fact.
     pub(crate) fn overlay(&self) -> Self {
         Self { warnings: Vec::new(), ..self.clone() }
@@ -212,12 +212,15 @@ impl KnowledgeBase {
     }
 
     pub(crate) fn predicate(&mut self, name: &Constant, arity: usize) -> Predicate {
-        let predicate = self.predicates.intern(name, arity);
-        if predicate.index() == self.tables.len() {
+        self.predicates.find(name, arity).unwrap_or_else(|| {
             self.tables.push(Arc::new(Table::new(arity)));
             self.stated_plainly.push(Vec::new());
-        }
-        predicate
+            Arc::make_mut(&mut self.predicates).intern(name, arity)
+        })
+    }
+
+    pub(crate) fn mark_auxiliary(&mut self, predicate: Predicate) {
+        Arc::make_mut(&mut self.predicates).mark_auxiliary(predicate);
     }
 
     /// A statement without content yet: its facts and rules name the returned id.

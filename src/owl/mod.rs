@@ -50,7 +50,7 @@ pub(crate) fn translate(
 fn mark_auxiliary(kb: &mut KnowledgeBase) {
     for predicate in kb.predicates.iter() {
         if kb.predicates.name_text(predicate).starts_with("el_") {
-            kb.predicates.mark_auxiliary(predicate);
+            kb.mark_auxiliary(predicate);
         }
     }
 }

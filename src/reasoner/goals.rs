@@ -24,7 +24,7 @@ impl Reasoner {
             return Ok(self.instances_of(&atomic_goal(&self.kb, goal)?));
         };
         let atoms = extended.instances_of(&query);
-        if atoms.is_empty() || Arc::ptr_eq(&extended.findings, &self.findings) {
+        if atoms.is_empty() || Arc::ptr_eq(&extended.graph.edges, &self.graph.edges) {
             return Ok(atoms);
         }
         // The axiom took a chase of its own, whose atoms mean nothing here. This graph has all its

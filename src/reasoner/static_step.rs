@@ -19,7 +19,7 @@ pub struct Reasoner {
     pub(crate) graph: Graph,
     /// For an answer set program, what solving it came to.
     pub(crate) solved: Option<Solved>,
-    pub(crate) findings: Arc<Findings>,
+    pub(crate) findings: Findings,
 }
 
 #[derive(Clone, Debug)]
@@ -105,7 +105,7 @@ impl Reasoner {
 
     pub(crate) fn from_parts(mut kb: KnowledgeBase, graph: Graph) -> Self {
         kb.share();
-        Self { kb: kb.into(), graph, solved: None, findings: Arc::default() }
+        Self { kb: kb.into(), graph, solved: None, findings: Findings::default() }
     }
 
     /// The static step of `kb`, an overlay of this knowledge base that has gained some goals.
@@ -121,12 +121,8 @@ impl Reasoner {
         let Some(graph) = graph.and_then(|graph| graph.kept_after(&kb, new_rules, meter)) else {
             return Err(kb);
         };
-        Ok(Self {
-            kb: kb.into(),
-            graph,
-            solved: self.solved.clone(),
-            findings: self.findings.clone(),
-        })
+        let (solved, findings) = (self.solved.clone(), self.findings.indexes_alone());
+        Ok(Self { kb: kb.into(), graph, solved, findings })
     }
 
     pub(crate) fn into_parts(self) -> (KnowledgeBase, Graph) {

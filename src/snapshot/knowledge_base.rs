@@ -190,7 +190,7 @@ impl KnowledgeBase {
             let predicate = self.predicate(&constant(&name, kind)?, arity as usize);
             require(predicate.index() == next)?;
             if input.flag()? {
-                self.predicates.mark_auxiliary(predicate);
+                self.mark_auxiliary(predicate);
             }
             self.tables[next] = Arc::new(self.read_table(input, predicate)?);
             Ok(())

@@ -39,13 +39,21 @@ type Memo<K, V> = Mutex<FxHashMap<K, V>>;
 /// What checking one step finds out that later steps would otherwise work out again.
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
-    stating: OnceLock<Stating>,
+    stating: Arc<OnceLock<Stating>>,
     blocks: Memo<StatementId, Arc<Block>>,
-    columns: Memo<(Predicate, usize), Arc<Column>>,
+    columns: Arc<Memo<(Predicate, usize), Arc<Column>>>,
     /// By the values of the variables that an aggregate shares with its rule.
     aggregates: Memo<(Address, Bindings<Datum>), Option<Datum>>,
     /// All that a rule with a range gives from some premises.
     ranges: Memo<(Address, Vec<AtomId>), Arc<FxHashSet<AtomId>>>,
+}
+
+impl Findings {
+    /// What still holds in an overlay of the knowledge base. The rest has ids of values and
+    /// addresses of rules, which the next overlay may give to others.
+    pub fn indexes_alone(&self) -> Self {
+        Self { stating: self.stating.clone(), columns: self.columns.clone(), ..Self::default() }
+    }
 }
 
 /// The statements that state each row of the knowledge base's tables.

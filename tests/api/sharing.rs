@@ -84,3 +84,17 @@ fn an_empty_list_of_models_is_negative_only_if_there_is_none() {
     assert_eq!(outcome("{a}."), kbwhy::api::Outcome::Answered);
     assert_eq!(outcome("a :- not a."), kbwhy::api::Outcome::Negative);
 }
+
+#[test]
+fn the_value_of_an_aggregate_does_not_outlive_the_request_that_named_it() {
+    let rules = "w(a,3). w(b,4). k(x). big(K) :- k(K), #sum { N,P : w(P,N) } > 5.
+        ok(K,Y) :- w(_,Y), k(K), not big(K).";
+    let explainer = open("p.dl", rules);
+    for absent in ["ok(x,7)", "ok(x,1)"] {
+        let goals = kbwhy::api::Goals::default().texts([absent.to_owned(), "big(x)".to_owned()]);
+        written(&explainer, &kbwhy::api::WhyNot::default().goals(goals).into(), Format::Text);
+        let (_, out) =
+            written(&explainer, &Explain::default().goals("big(x)").into(), Format::Text);
+        assert!(out.contains("Explanation 1: 1 rule and 1 fact"), "{out}");
+    }
+}

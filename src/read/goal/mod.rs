@@ -56,7 +56,7 @@ impl<'a> Goal<'a> {
         let dialect = if is_named { Dialect::Dlgp } else { dialect };
         add_clause(kb, statement, &clause, dialect).map_err(|failure| source.locate(failure))?;
         let predicate = kb.predicate(&head.predicate, head.args.len());
-        kb.predicates.mark_auxiliary(predicate);
+        kb.mark_auxiliary(predicate);
         let (query, _) = atomic_query(kb, &head);
         let text = if is_named { query.text } else { text };
         Ok(Query { text, certain: is_named, ..query })

@@ -49,7 +49,7 @@ fn named_constants(kb: &KnowledgeBase) -> Vec<Value> {
 /// Makes `top` true of every constant, and of every term that the chase builds.
 fn add_top(kb: &mut KnowledgeBase, top: Predicate, origin: Origin) {
     let statement = background(kb, origin, "@top", "holds of everything");
-    kb.predicates.mark_auxiliary(top);
+    kb.mark_auxiliary(top);
     for constant in named_constants(kb) {
         kb.add_fact(statement, top, &[constant]);
     }
@@ -83,7 +83,7 @@ fn add_equality(kb: &mut KnowledgeBase, unique_names: Option<Origin>) {
 fn add_unique_names(kb: &mut KnowledgeBase, equals: Predicate, origin: Origin) {
     let statement = background(kb, origin, "@una", "distinct constants are not equal");
     let named = kb.predicate(&kb.predicates.unused_name("constant"), 1);
-    kb.predicates.mark_auxiliary(named);
+    kb.mark_auxiliary(named);
     for constant in named_constants(kb) {
         kb.add_fact(statement, named, &[constant]);
     }
