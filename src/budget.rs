@@ -100,6 +100,11 @@ impl Budget {
         Self { called_off: Some(flag), ..self.clone() }
     }
 
+    /// Whether the process could take this many more bytes, and still be well within its limit.
+    pub(crate) fn has_room_for(&self, bytes: u64) -> bool {
+        self.memory.is_none_or(|limit| crate::memory::resident() + bytes < limit / 4 * 3)
+    }
+
     /// Why no further goal is to be started, if that is so. Memory is no such reason, since a goal
     /// that runs out of it frees what it had.
     pub(crate) fn expiry(&self) -> Option<Stop> {

@@ -67,6 +67,13 @@ impl Loader {
         self
     }
 
+    /// Sets how many rule instances the static step stores at most, in place of its own choice. It
+    /// finds the others again when they are needed, so this changes only time and memory.
+    pub fn stored_edges(&mut self, most: usize) -> &mut Self {
+        self.reader.kb.stored_edges = Some(most);
+        self
+    }
+
     /// Sets what reading may use. When it runs out, [`file`](Self::file), [`text`](Self::text) and
     /// [`finish`](Self::finish) fail with [`Error::Stopped`].
     pub fn budget(&mut self, budget: &Budget) -> &mut Self {

@@ -121,7 +121,7 @@ impl Bench {
         row.chase = milliseconds(started);
         let kb = &reasoner.kb;
         row.statements = kb.statements().filter(|id| kb.statement(*id).is_group(self.over)).count();
-        row.edges = reasoner.graph.edge_count();
+        row.edges = reasoner.graph.stored.edge_count;
 
         let goals = reasoner.deepest(self.goals.unwrap_or(GOALS), budget)?;
         row.goals = goals.len();

@@ -52,6 +52,9 @@ options! {
         max_depth: Option<u32>,
         /// How many atoms recursive rules may derive by arithmetic. The default is 5,000,000.
         max_computed: Option<u64>,
+        /// How many rule instances the static step stores at most, in place of its own choice. It
+        /// finds the others again when they are needed, so this changes only time and memory.
+        stored_edges: Option<usize>,
         /// Whether to refuse an ontology that has axioms outside OWL 2 EL, or a missing import.
         strict: bool,
         /// Whether to give a [`Note::LeftOut`](super::Note) for each axiom outside OWL 2 EL.
@@ -103,7 +106,8 @@ impl Input {
     }
 
     pub(super) fn has_settings_for_sources(&self) -> bool {
-        let has_limits = self.max_depth.is_some() || self.max_computed.is_some();
+        let has_limits =
+            self.max_depth.is_some() || self.max_computed.is_some() || self.stored_edges.is_some();
         has_limits || self.header || self.syntax.is_some() || self.fact_directory.is_some()
     }
 }

@@ -83,6 +83,7 @@ impl Run<'_> {
         loader.reader.clingo.overrides_name.clone_from(&input.constants_origin);
         input.max_depth.map(|depth| loader.max_depth(depth));
         input.max_computed.map(|atoms| loader.max_computed(atoms));
+        input.stored_edges.map(|most| loader.stored_edges(most));
         input.fact_directory.as_ref().map(|folder| loader.fact_directory(folder));
         let add = |Loader { reader, .. }: &mut Loader, document: &Document| match document {
             Document::File(path) => reader.read_path(path),

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::budget::Meter;
 use crate::caveats::Caveats;
+use crate::chase::Storage;
 use crate::kb::{FALSE, Query};
 use crate::load::add_goal;
 use crate::read::add_names;
@@ -18,10 +19,12 @@ use crate::slips;
 use crate::{Advice, AtomId, Budget, Diagnostic, Error, KnowledgeBase, Reasoner, Result};
 
 /// How much of the static step is needed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(super) enum Extent {
     /// Only what the goals can depend on, by magic sets.
     ForGoals,
+    /// The same atoms, for an answer that needs no edges but those of one derivation each.
+    AtomsForGoals,
     Whole,
     /// Also gives the knowledge base the names that only the goals have, so that rules can be
     /// matched with those goals.
@@ -149,7 +152,7 @@ impl Run<'_> {
 
     /// Reads the goals, and does as much of the static step as is needed and not yet done.
     pub fn reason(&mut self, loaded: &Loaded, goals: &Goals, extent: Extent) -> Result<Prepared> {
-        let (mut kb, is_whole) = (loaded.kb()?.overlay(), extent != Extent::ForGoals);
+        let (mut kb, is_whole) = (loaded.kb()?.overlay(), extent >= Extent::Whole);
         let mut queries = self.queries(&mut kb, goals)?;
         if let Loaded::Read(read) = loaded {
             self.warn(&mut slips::unused_tables(&kb, &queries, !goals.is_given() && is_whole));
@@ -170,9 +173,18 @@ impl Run<'_> {
             _ => Err(kb),
         };
         let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
-        let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, self.budget))?;
+        let storage = match extent {
+            _ if goals.deepest.is_some() => Storage::AMPLE,
+            Extent::AtomsForGoals => Storage::SPARING,
+            _ if only.is_some() || goals.all => Storage::AMPLE,
+            _ => Storage::SPARING,
+        };
+        let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, storage, self.budget))?;
         self.warn(&mut reasoner.kb.warnings.clone());
-        let sizes = [(reasoner.graph.atom_count(), "atom"), (reasoner.graph.edge_count(), "edge")];
+        let sizes = [
+            (reasoner.graph.atom_count(), "atom"),
+            (reasoner.graph.stored.edge_count, "stored edge"),
+        ];
         self.measured("chase", started, &sizes);
         if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {
             let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");

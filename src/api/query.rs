@@ -8,7 +8,7 @@ use crate::sentences::Verbalizer;
 impl Run<'_> {
     pub fn query(&mut self, loaded: &Loaded, request: &Query) -> Result {
         let (goals, templates) = (&request.goals, self.templates(&request.sentences)?);
-        let prepared = self.prepare(loaded, goals, Extent::ForGoals)?;
+        let prepared = self.prepare(loaded, goals, Extent::AtomsForGoals)?;
         prepared.require_goals(goals)?;
         let (reasoner, limit) = (&prepared.reasoner, request.limit.or(None));
         let words = templates.map(|templates| Verbalizer::new(&reasoner.kb, templates));

@@ -106,7 +106,11 @@ pub(super) fn restrict(
             if !body.contains(&demand) {
                 let constants = rule.shape.constants.clone();
                 let shape = Shape { head: demand, body, constants, ..Shape::default() };
-                restricted.push(FlatRule { shape, slots: rule.slots.clone() });
+                restricted.push(FlatRule {
+                    shape,
+                    slots: rule.slots.clone(),
+                    numbers: Default::default(),
+                });
             }
         }
         rule.shape.body.extend(guard.filter(|_| !is_guarded));

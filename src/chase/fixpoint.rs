@@ -12,29 +12,37 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::flat::{FlatAtom, FlatRule, STATEMENT, Slots};
+use super::found::{Found, UNKNOWN};
 use super::index::{Indexes, key};
-use super::join::{Context, Found, UNKNOWN};
+use super::join::{Context, Wanted};
 use super::plan::{Plan, estimate};
+use super::store::Store;
 use super::strata::Strata;
 use crate::advice::Advice;
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
 use crate::eval::{Evaluator, Failure, Lookups};
 use crate::kb::{KnowledgeBase, StatementId, Table, Value};
 use crate::text::with_commas;
 
-/// The rows of a driver that one task takes. It is fixed, so that the order of the results does
-/// not depend on the number of threads.
-const ROWS_PER_TASK: usize = 128;
-const TASKS_PER_WAVE: usize = 1024;
+/// A job is cut into about this many tasks, within the bounds below. None of it depends on the
+/// number of threads, so neither does the order of the results.
+const TASKS_PER_JOB: usize = 16;
+const FEWEST_ROWS_PER_TASK: usize = 64;
+const MOST_ROWS_PER_TASK: usize = 1024;
+/// What the tasks of one wave find is held until all of them are done.
+const TASKS_PER_WAVE: usize = 64;
 /// An index may hold four entries for each row, and counts them in 32 bits.
 const MOST_ROWS: u32 = 1 << 30;
 
 pub(super) struct Fixpoint<'a> {
     pub tables: Vec<Arc<Table>>,
-    /// For each rule, its instances as `Found` lays them out.
-    pub instances: Vec<Vec<u32>>,
+    pub store: Store,
+    /// The starts of the rounds, as `Rounds` has them.
+    pub rounds: Vec<[u32; 2]>,
+    /// Whether the present job has begun a round.
+    is_in_round: bool,
     /// The tables that lack an atom whose term was past the limits, with the rule's statement.
     pub cut: BTreeSet<(usize, StatementId)>,
     rules: &'a [FlatRule],
@@ -42,6 +50,8 @@ pub(super) struct Fixpoint<'a> {
     kb: &'a mut KnowledgeBase,
     meter: Meter,
     indexes: Indexes,
+    /// The tables in which conditions are judged, if not the chase's own.
+    model: Option<&'a [Arc<Table>]>,
     lookups: Lookups,
     /// How many atoms the recursive rules that compute have derived.
     computed: u64,
@@ -63,29 +73,30 @@ struct Job<'p> {
 
 impl<'a> Fixpoint<'a> {
     pub fn new(
-        rules: &'a [FlatRule],
-        strata: &'a Strata,
+        (rules, strata): (&'a [FlatRule], &'a Strata),
         tables: Vec<Arc<Table>>,
+        store: Store,
         kb: &'a mut KnowledgeBase,
-        meter: Meter,
+        model: Option<(&'a [Arc<Table>], Lookups)>,
+        budget: &Budget,
     ) -> Self {
-        let fresh = tables.iter().map(|table| (table.len(), table.len())).collect();
-        let (instances, cut) = (vec![Vec::new(); rules.len()], BTreeSet::new());
-        let (indexes, spare) = Default::default();
-        let lookups = Lookups::new(tables.len());
+        let (model, lookups) = model.unzip();
         Self {
+            fresh: tables.iter().map(|table| (table.len(), table.len())).collect(),
+            lookups: lookups.unwrap_or_else(|| Lookups::new(tables.len())),
             tables,
-            instances,
-            cut,
+            store,
+            rounds: Vec::new(),
+            is_in_round: false,
+            cut: BTreeSet::new(),
             rules,
             strata,
             kb,
-            meter,
-            indexes,
-            lookups,
+            meter: Meter::new(budget),
+            indexes: Indexes::default(),
+            model,
             computed: 0,
-            fresh,
-            spare,
+            spare: Found::default(),
         }
     }
 
@@ -192,25 +203,40 @@ impl<'a> Fixpoint<'a> {
             key(columns.iter().map(|&column| rule.slots[atom.slots[column as usize] as usize]));
         let index = self.indexes.request(atom.table, columns);
         self.indexes.catch_up([index].into_iter(), &self.tables);
-        let index = self.indexes.get(index);
-        index.rows(index.entries(key).0).map(|(row, _)| row).collect()
+        self.indexes.get(index, &self.tables).entries(key).rows().map(|(row, _)| row).collect()
     }
 
     fn context<'c>(&'c self, job: &'c Job) -> Context<'c> {
-        let (rule, plan, ends) = (&self.rules[job.rule], job.plan, job.ends.as_slice());
-        let evaluator =
-            Evaluator { values: &self.kb.values, tables: &self.tables, lookups: &self.lookups };
-        Context { rule, plan, ends, rules: &self.kb.rules, indexes: &self.indexes, evaluator }
+        let (rule, tables) = (&self.rules[job.rule], &self.tables[..]);
+        let (values, lookups) = (&self.kb.values, &self.lookups);
+        Context {
+            rule,
+            plan: job.plan,
+            wanted: self.store.wanted(job.rule, rule),
+            tables,
+            ends: &job.ends,
+            rules: &self.kb.rules,
+            indexes: &self.indexes,
+            evaluator: Evaluator { values, tables: self.model.unwrap_or(tables), lookups },
+            is_second_pass: self.model.is_some(),
+        }
     }
 
+    /// Runs one task, and says whether `found` has all its instances.
     fn join(
         &self,
         job: &Job,
         rows: &[u32],
         meter: &mut Meter,
         found: &mut Found,
-    ) -> Result<(), Error> {
-        self.context(job).run(rows, meter, found).map_err(|failure| {
+    ) -> Result<bool, Error> {
+        let mut context = self.context(job);
+        let mut result = context.run(rows, meter, found);
+        if matches!(result, Err(Failure::Stopped(Stop::Limit))) {
+            (context.wanted, *found) = (Wanted::Heads, Found::default());
+            result = context.run(rows, meter, found);
+        }
+        result.map(|()| context.wanted != Wanted::Heads).map_err(|failure| {
             let why = match failure {
                 Failure::Stopped(stop) => return stop.into(),
                 Failure::Undefined(why) => why.0,
@@ -235,27 +261,28 @@ impl<'a> Fixpoint<'a> {
             keyed.par_sort_unstable();
             job.rows = keyed.into_iter().map(|(_, row)| row).collect();
         }
-        if jobs.iter().map(|job| job.rows.len()).sum::<usize>() <= ROWS_PER_TASK {
+        if jobs.iter().map(|job| job.rows.len()).sum::<usize>() <= FEWEST_ROWS_PER_TASK {
             return jobs.iter().try_for_each(|job| self.execute_here(job));
         }
-        let tasks =
-            jobs.iter().flat_map(|job| job.rows.chunks(ROWS_PER_TASK).map(move |rows| (job, rows)));
+        let tasks = jobs.iter().flat_map(|job| {
+            let rows =
+                (job.rows.len() / TASKS_PER_JOB).clamp(FEWEST_ROWS_PER_TASK, MOST_ROWS_PER_TASK);
+            job.rows.chunks(rows).enumerate().map(move |(task, rows)| (job, rows, task == 0))
+        });
         for wave in tasks.collect::<Vec<_>>().chunks(TASKS_PER_WAVE) {
-            let results = wave.par_iter().with_max_len(1).map(|(job, rows)| {
-                let mut found = Found::default();
-                self.meter.budget().check()?;
-                self.join(job, rows, &mut Meter::new(self.meter.budget()), &mut found)?;
-                let shape = &self.rules[job.rule].shape;
-                if shape.evaluated.is_none() {
-                    found.find_heads(&self.tables[shape.head.table], shape.premises);
-                }
-                Ok(found)
+            let results = wave.par_iter().with_max_len(1).map(|(job, rows, _)| {
+                let (mut found, budget) = (Found::default(), self.meter.budget());
+                budget.check()?;
+                Ok((self.join(job, rows, &mut Meter::new(budget), &mut found)?, found))
             });
             // Collected in order, so that the error reported is the same in every run.
-            let results: Vec<Result<Found, Error>> = results.collect();
-            for ((job, _), found) in wave.iter().zip(results) {
-                self.merge(job.rule, &mut found?)?;
+            let results: Vec<Result<_, Error>> = results.collect();
+            for ((job, _, is_first), result) in wave.iter().zip(results) {
+                let (has_instances, mut found) = result?;
+                self.is_in_round &= !is_first;
+                self.merge(job.rule, &mut found, has_instances)?;
             }
+            self.store.yield_to(self.meter.budget(), self.rules);
         }
         Ok(())
     }
@@ -263,54 +290,63 @@ impl<'a> Fixpoint<'a> {
     fn execute_here(&mut self, job: &Job) -> Result<(), Error> {
         let mut found = std::mem::take(&mut self.spare);
         let mut meter = Meter::new(self.meter.budget());
-        self.join(job, &job.rows, &mut meter, &mut found)?;
+        let has_instances = self.join(job, &job.rows, &mut meter, &mut found)?;
         self.meter.spend(meter.spent() as usize)?;
-        self.merge(job.rule, &mut found)?;
+        self.is_in_round = false;
+        self.merge(job.rule, &mut found, has_instances)?;
+        self.store.yield_to(self.meter.budget(), self.rules);
+        found.clear();
         self.spare = found;
         Ok(())
     }
 
-    /// Adds the new heads to their table, and moves the instances out of `found`.
-    fn merge(&mut self, rule: usize, found: &mut Found) -> Result<(), Error> {
-        let shape = &self.rules[rule].shape;
-        let stride = 2 + shape.premises;
+    /// Adds the new heads to their table, and the instances to the store.
+    fn merge(
+        &mut self,
+        number: usize,
+        found: &mut Found,
+        has_instances: bool,
+    ) -> Result<(), Error> {
+        let rule @ FlatRule { shape, .. } = &self.rules[number];
+        let (stride, rows_before) = (2 + shape.premises, self.tables[shape.head.table].len());
+        self.meter.spend(found.instances.len() + found.new_heads.len())?;
         let table = Arc::make_mut(&mut self.tables[shape.head.table]);
-        let (arity, rows_before) = (table.arity(), table.len());
-        let (mut next, mut any_cut) = (0, false);
-        for instance in
-            found.instances.chunks_exact_mut(stride).filter(|instance| instance[1] == UNKNOWN)
-        {
-            self.meter.spend(stride)?;
-            let tuple = next..next + arity;
-            next = tuple.end;
-            if shape.evaluated.is_none() {
-                instance[1] = table.insert(&found.new_heads[tuple]);
-                continue;
+        let mut unknown = found.instances.chunks_exact_mut(stride).filter(|it| it[1] == UNKNOWN);
+        if shape.computes_head {
+            let mut is_cut = false;
+            for (instance, tuple) in unknown.zip(found.computed_heads.chunks(table.arity())) {
+                let values = tuple.iter().map(|it| it.intern(&mut self.kb.values, self.kb.limits));
+                match values.collect::<Option<SmallVec<[Value; 8]>>>() {
+                    Some(values) => instance[1] = table.insert(&values),
+                    None => {
+                        self.cut.insert((shape.head.table, StatementId(instance[0])));
+                        is_cut = true;
+                    }
+                }
             }
-            let values = found.computed_heads[tuple]
-                .iter()
-                .map(|datum| datum.intern(&mut self.kb.values, self.kb.limits));
-            if let Some(values) = values.collect::<Option<SmallVec<[Value; 8]>>>() {
-                instance[1] = table.insert(&values);
-            } else {
-                self.cut.insert((shape.head.table, StatementId(instance[0])));
-                any_cut = true;
+            if is_cut {
+                let kept = found.instances.chunks_exact(stride).filter(|it| it[1] != UNKNOWN);
+                found.instances = kept.flatten().copied().collect();
             }
-        }
-        if shape.head.table >= self.kb.tables.len() {
-            // Demand is no part of the graph.
-        } else if any_cut {
-            let kept =
-                found.instances.chunks_exact(stride).filter(|instance| instance[1] != UNKNOWN);
-            self.instances[rule].extend(kept.flatten());
+        } else if table.arity() == 0 {
+            unknown.for_each(|instance| instance[1] = table.insert(&[]));
         } else {
-            self.instances[rule].extend_from_slice(&found.instances);
+            table.insert_each(&found.new_heads, |row| _ = unknown.next().map(|it| it[1] = row));
         }
-        found.instances.clear();
-        found.new_heads.clear();
-        found.computed_heads.clear();
-        let (rows, added) = (table.len(), table.len() - rows_before);
-        if rows > MOST_ROWS { Err(Stop::Memory.into()) } else { self.count_computed(rule, added) }
+        let rows = table.len();
+        match has_instances {
+            true => self.store.add(number, rule, &found.instances, rows),
+            false => self.store.give_up(number, rule),
+        }
+        if rows > rows_before && shape.head.table < self.kb.tables.len() && !self.is_in_round {
+            self.rounds.push([shape.head.table as u32, rows_before]);
+            self.is_in_round = true;
+        }
+        if rows > MOST_ROWS {
+            Err(Stop::Memory.into())
+        } else {
+            self.count_computed(number, rows - rows_before)
+        }
     }
 
     /// Whether a chase with arithmetic ends is undecidable, so a count has to stand in.

@@ -42,6 +42,19 @@ pub(super) enum Test {
     },
 }
 
+impl Test {
+    pub fn slots(&self) -> Slots {
+        match self {
+            Self::Compound(Compound { whole: last, parts: slots })
+            | Self::Computed { inputs: slots, output: last, .. } => {
+                slots.iter().chain([last]).copied().collect()
+            }
+            Self::Equal(a, b) | Self::Differ(a, b) => Slots::from_slice(&[*a, *b]),
+            Self::Early { inputs, .. } => inputs.clone(),
+        }
+    }
+}
+
 /// A rule without the values of its constants.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Shape {
@@ -52,10 +65,14 @@ pub(super) struct Shape {
     pub premises: usize,
     pub tests: Vec<Test>,
     /// The position of the rule in the knowledge base, if the evaluator must finish each instance:
-    /// test its conditions and compute its head.
+    /// test its conditions or compute its head.
     pub evaluated: Option<usize>,
+    /// Whether the evaluator computes the head. Else its slots give it.
+    pub computes_head: bool,
     /// The slots of the rule's variables that its atoms bind.
     pub joined: Slots,
+    /// Those of them that the evaluator reads.
+    pub read: Slots,
     /// Whether its head can hold a constant that no premise has.
     pub invents: bool,
     /// The tables that it negates or aggregates.
@@ -69,6 +86,9 @@ pub(super) struct FlatRule {
     pub shape: Shape,
     /// The value of each slot before a join; it matters only for the constants.
     pub slots: Vec<Value>,
+    /// The positions in the knowledge base of the rules that it stands for. A rule that the chase
+    /// added for its own ends has none.
+    pub numbers: SmallVec<[u32; 2]>,
 }
 
 impl FlatRule {
@@ -80,7 +100,7 @@ impl FlatRule {
             constants: Slots::from_elem(STATEMENT, 1),
             ..Shape::default()
         };
-        let mut flat = Self { shape, slots };
+        let mut flat = Self { shape, slots, numbers: SmallVec::from_elem(number as u32, 1) };
         flat.shape.body = rule.body.atoms.iter().map(|atom| flat.atom(atom)).collect();
         flat.shape.nonmonotone =
             rule.body.nonmonotone_predicates().iter().map(|predicate| predicate.index()).collect();
@@ -90,7 +110,8 @@ impl FlatRule {
             Term::Variable(variable) => joined.contains(&(1 + variable)),
             _ => matches!(term, Term::Value(_)),
         };
-        let mut is_evaluated = !rule.head.args.iter().all(is_simple);
+        flat.shape.computes_head = !rule.head.args.iter().all(is_simple);
+        let mut is_evaluated = flat.shape.computes_head;
         for (number, condition) in rule.body.conditions.iter().enumerate() {
             match condition {
                 Condition::Compare(
@@ -109,7 +130,7 @@ impl FlatRule {
                 }
             }
         }
-        if is_evaluated {
+        if flat.shape.computes_head {
             let is_joined = |variable: u32| joined.contains(&(1 + variable));
             flat.shape.invents =
                 rule.head.args.iter().any(|arg| arg.has_call() || !arg.has_only(&is_joined));
@@ -119,10 +140,40 @@ impl FlatRule {
             };
             let slots = rule.head.args.iter().map(slot).collect();
             flat.shape.head = FlatAtom { table: rule.head.predicate.index(), slots };
-            (flat.shape.evaluated, flat.shape.joined) = (Some(number), joined);
         } else {
             flat.shape.head = flat.atom(&rule.head);
         }
+        if is_evaluated {
+            let inputs = rule.body.conditions.iter().flat_map(|condition| {
+                let tested = match condition {
+                    Condition::Range(variable, _) => Some(*variable),
+                    Condition::Aggregate(aggregate) => Some(aggregate.result),
+                    _ => None,
+                };
+                condition.inputs().into_iter().chain(tested)
+            });
+            let read = inputs.chain(variables_in(&rule.head.args)).map(|variable| 1 + variable);
+            flat.shape.read = read.filter(|slot| joined.contains(slot)).collect();
+            (flat.shape.evaluated, flat.shape.joined) = (Some(number), joined);
+        }
+        flat
+    }
+
+    /// The rule with its head as one more body atom, right after the premises. A join that starts
+    /// from that atom finds the instances that derive it.
+    pub fn backward(number: usize, rule: &Rule) -> Self {
+        let mut flat = Self::new(number, rule);
+        let mut head = flat.shape.head.clone();
+        for (slot, arg) in head.slots.iter_mut().zip(&rule.head.args) {
+            let is_joined = |variable: u32| flat.shape.joined.contains(&(1 + variable));
+            // An argument that cannot be matched is compared only once it has been computed.
+            *slot = match *slot {
+                STATEMENT if !arg.has_call() && arg.has_only(&is_joined) => flat.term(arg),
+                STATEMENT => flat.new_slot(Value::default()),
+                slot => slot,
+            };
+        }
+        flat.shape.body.push(head);
         flat
     }
 

@@ -1,5 +1,7 @@
 //! Finds the rows of a table that have given values in given columns.
 
+use std::sync::{Arc, OnceLock};
+
 use hashbrown::HashTable;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -19,107 +21,168 @@ pub(super) fn key(values: impl ExactSizeIterator<Item = Value>) -> u64 {
     }
 }
 
+/// The columns whose values an entry has: all that its key does not settle.
+pub(super) fn listed_columns(arity: usize, keyed: &[u32]) -> Slots {
+    (0..arity as u32).filter(|it| keyed.len() > EXACT_COLUMNS || !keyed.contains(it)).collect()
+}
+
 /// A key's rows are `len` entries from `start`, with room for the next power of two.
+#[derive(Debug)]
 struct Bucket {
     key: u64,
     start: u32,
     len: u32,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Index {
-    table: usize,
-    columns: Slots,
+    keyed: Slots,
+    listed: Slots,
     buckets: HashTable<Bucket>,
-    /// Each entry is the number of a row and then its values, so that a scan reads in sequence.
+    /// Each entry is the number of a row and then its listed values, so that a scan reads in sequence.
     entries: Vec<Value>,
-    stride: usize,
+    /// For each power of two, the starts of the runs of that length that buckets have outgrown.
+    vacated: Vec<Vec<u32>>,
     /// The rows below this one are in the index.
     covered: u32,
 }
 
-impl Index {
-    /// The entries of the rows with this key, in increasing order, and their number.
+/// Some entries of an index, in the order of their rows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entries<'a> {
+    words: &'a [Value],
+    stride: usize,
+    pub len: usize,
+}
+
+impl<'a> Entries<'a> {
+    /// Those whose rows come before `end`.
     #[inline]
-    pub fn entries(&self, key: u64) -> (&[Value], usize) {
-        let bucket = self.buckets.find(mix(0, key), |bucket| bucket.key == key);
-        let Some(&Bucket { start, len, .. }) = bucket else { return (&[], 0) };
-        let (start, len) = (start as usize, len as usize);
-        (&self.entries[start * self.stride..][..len * self.stride], len)
+    pub fn before(mut self, end: u32) -> Self {
+        let is_early = |entry: usize| self.words[entry * self.stride].0 < end;
+        if self.len > 0 && !is_early(self.len - 1) {
+            let mut low = 0;
+            while low < self.len {
+                let middle = low.midpoint(self.len);
+                if is_early(middle) { low = middle + 1 } else { self.len = middle }
+            }
+        }
+        self
     }
 
-    /// The number and the values of each row in these entries.
+    /// The number and the listed values of each row.
     #[inline]
-    pub fn rows<'a>(
-        &self,
-        mut entries: &'a [Value],
-    ) -> impl Iterator<Item = (u32, &'a [Value])> + use<'a> {
-        let stride = self.stride;
+    pub fn rows(self) -> impl Iterator<Item = (u32, &'a [Value])> {
+        let mut words = &self.words[..self.len * self.stride];
         std::iter::from_fn(move || {
-            let (row, values) = entries.split_off(..stride)?.split_first()?;
+            let (row, values) = words.split_off(..self.stride)?.split_first()?;
             Some((row.0, values))
         })
     }
 
-    fn catch_up(&mut self, table: &Table) {
-        self.stride = 1 + table.arity();
-        let (entries, stride) = (&mut self.entries, self.stride);
-        for row in self.covered..table.len() {
-            let values = table.row(row);
-            let key = key(self.columns.iter().map(|&column| values[column as usize]));
-            let entry = self.buckets.entry(mix(0, key), |b| b.key == key, |b| mix(0, b.key));
-            let bucket = entry.or_insert(Bucket { key, start: 0, len: 0 }).into_mut();
-            let (start, len) = (bucket.start as usize, bucket.len as usize);
-            if len == 0 || len.is_power_of_two() {
-                bucket.start = (entries.len() / stride) as u32;
-                entries.extend_from_within(start * stride..(start + len) * stride);
-                entries.resize(entries.len() + len.max(1) * stride, Value::default());
-            }
-            let entry = &mut entries[(bucket.start as usize + len) * stride..][..stride];
-            entry[0] = Value(row);
-            entry[1..].iter_mut().zip(values).for_each(|(copy, value)| *copy = *value);
-            bucket.len += 1;
-        }
-        self.covered = table.len();
+    /// The listed value at this position in one entry.
+    #[inline]
+    pub fn value(&self, entry: usize, position: u32) -> Value {
+        self.words[entry * self.stride + 1 + position as usize]
     }
 }
 
-/// Every index that some plan has asked for. One is filled only when a plan is about to run.
-#[derive(Default)]
+impl Index {
+    fn new(table: &Table, keyed: &Slots) -> Self {
+        let listed = listed_columns(table.arity(), keyed);
+        let mut index = Self { keyed: keyed.clone(), listed, ..Self::default() };
+        index.catch_up(table);
+        index
+    }
+
+    #[inline]
+    pub fn entries(&self, key: u64) -> Entries<'_> {
+        let bucket = self.buckets.find(mix(0, key), |bucket| bucket.key == key);
+        let Some(&Bucket { start, len, .. }) = bucket else { return Entries::default() };
+        let stride = 1 + self.listed.len();
+        Entries { words: &self.entries[start as usize * stride..], stride, len: len as usize }
+    }
+
+    fn catch_up(&mut self, table: &Table) {
+        let Self { keyed, listed, buckets, entries, vacated, covered } = self;
+        let (keyed, listed, stride) = (&keyed[..], &listed[..], 1 + listed.len());
+        let key_of = |row| key(keyed.iter().map(|&column| table.row(row)[column as usize]));
+        let mut row = std::mem::replace(covered, table.len());
+        while row < table.len() {
+            // Rows with one key often come together, and then share one look-up.
+            let key = key_of(row);
+            let end = (row + 1..table.len()).find(|&it| key_of(it) != key).unwrap_or(table.len());
+            let entry = buckets.entry(mix(0, key), |it| it.key == key, |it| mix(0, it.key));
+            let bucket = entry.or_insert(Bucket { key, start: 0, len: 0 }).into_mut();
+            let (start, len) = (bucket.start as usize, bucket.len as usize);
+            bucket.len += end - row;
+            let room = (bucket.len as usize).next_power_of_two();
+            if len == 0 || room > len.next_power_of_two() {
+                vacated.resize(vacated.len().max(room.ilog2() as usize + 1), Vec::new());
+                bucket.start = vacated[room.ilog2() as usize].pop().unwrap_or_else(|| {
+                    entries.resize(entries.len() + room * stride, Value::default());
+                    (entries.len() / stride - room) as u32
+                });
+                if len > 0 {
+                    let old = start * stride..(start + len) * stride;
+                    entries.copy_within(old, bucket.start as usize * stride);
+                    vacated[len.next_power_of_two().ilog2() as usize].push(start as u32);
+                }
+            }
+            let mut at = (bucket.start as usize + len) * stride;
+            for row in row..end {
+                entries[at] = Value(row);
+                for (offset, &column) in listed.iter().enumerate() {
+                    entries[at + 1 + offset] = table.row(row)[column as usize];
+                }
+                at += stride;
+            }
+            row = end;
+        }
+    }
+}
+
+/// Every index that some plan has asked for. One is built only when a join first looks at it.
+#[derive(Debug, Default)]
 pub(super) struct Indexes {
-    all: Vec<Index>,
+    /// Each with its table and its keyed columns.
+    all: Vec<(usize, Slots, OnceLock<Index>)>,
     ids: FxHashMap<(usize, Slots), usize>,
 }
 
 impl Indexes {
-    pub fn request(&mut self, table: usize, columns: Slots) -> usize {
-        *self.ids.entry((table, columns)).or_insert_with_key(|(_, columns)| {
-            self.all.push(Index { table, columns: columns.clone(), stride: 1, ..Index::default() });
+    pub fn request(&mut self, table: usize, keyed: Slots) -> usize {
+        *self.ids.entry((table, keyed)).or_insert_with_key(|(_, keyed)| {
+            self.all.push((table, keyed.clone(), OnceLock::new()));
             self.all.len() - 1
         })
     }
 
+    /// If the table has grown since the index was built, `catch_up` must come first.
     #[inline]
-    pub fn get(&self, id: usize) -> &Index {
-        &self.all[id]
+    pub fn get(&self, id: usize, tables: &[Arc<Table>]) -> &Index {
+        let (table, keyed, index) = &self.all[id];
+        index.get_or_init(|| Index::new(&tables[*table], keyed))
     }
 
-    pub fn catch_up(&mut self, ids: impl Iterator<Item = usize>, tables: &[std::sync::Arc<Table>]) {
+    pub fn catch_up(&mut self, ids: impl Iterator<Item = usize>, tables: &[Arc<Table>]) {
         const WORTH_A_THREAD: u32 = 2000;
         let mut far_behind = Vec::new();
         for id in ids {
-            let index = &mut self.all[id];
-            let table = &tables[index.table];
-            if table.len() - index.covered < WORTH_A_THREAD {
-                index.catch_up(table);
-            } else if !far_behind.contains(&id) {
-                far_behind.push(id);
+            let (table, _, index) = &mut self.all[id];
+            match index.get_mut() {
+                Some(it) if tables[*table].len() - it.covered < WORTH_A_THREAD => {
+                    it.catch_up(&tables[*table])
+                }
+                Some(_) if !far_behind.contains(&id) => far_behind.push(id),
+                _ => {}
             }
         }
         if !far_behind.is_empty() {
             let chosen = self.all.iter_mut().enumerate().filter(|(id, _)| far_behind.contains(id));
-            let chosen: Vec<_> = chosen.map(|(_, index)| index).collect();
-            chosen.into_par_iter().for_each(|index| index.catch_up(&tables[index.table]));
+            let chosen = chosen.filter_map(|(_, (table, _, it))| Some((*table, it.get_mut()?)));
+            let chosen: Vec<_> = chosen.collect();
+            chosen.into_par_iter().for_each(|(table, index)| index.catch_up(&tables[table]));
         }
     }
 }

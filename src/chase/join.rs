@@ -1,36 +1,51 @@
 //! Runs a plan over some rows of its driver. It only reads, so many joins can run at once.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::flat::{FlatRule, STATEMENT, Slot};
-use super::index::{Indexes, key};
-use super::plan::{Filter, Match, Plan, Stage};
-use crate::budget::Meter;
+use super::found::{Found, UNKNOWN};
+use super::index::{Entries, Indexes, key};
+use super::plan::{Filter, MOST_LIVE, Match, Plan, Scan, Stage};
+use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON};
 use crate::kb::{Condition, Datum, List, Rule, Table, Term, Value};
 
-/// In place of the row of a head that was not in its table.
-pub(super) const UNKNOWN: u32 = u32::MAX;
+/// Heads are looked up once this many values of them wait, which the fastest cache holds.
+const MOST_PENDING: usize = 2048;
+/// A part of a join that took fewer steps is quicker to do again than to remember.
+const WORTH_REMEMBERING: u64 = 64;
 
-/// The rule instances that a join found.
-#[derive(Default)]
-pub(super) struct Found {
-    /// For each instance: its statement, the row of its head, and the row of each premise.
-    pub instances: Vec<u32>,
-    /// The tuple of each `UNKNOWN` head: as values, or as data if the evaluator computed it.
-    pub new_heads: Vec<Value>,
-    pub computed_heads: Vec<Datum>,
+/// What a join is to report.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    /// Every instance. Past this many words of them, the join fails with `Stop::Limit`.
+    Instances(usize),
+    /// Only the heads that are new, so it may skip any instance whose head it has.
+    Heads,
+    /// The instances of a backward rule that derive the row of its driver.
+    Edges,
+    /// The first of those.
+    OneEdge,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub rule: &'a FlatRule,
     pub plan: &'a Plan,
+    pub wanted: Wanted,
+    pub tables: &'a [Arc<Table>],
     /// For each body atom, the first row that the join must not see.
     pub ends: &'a [u32],
     pub rules: &'a List<Rule>,
     pub indexes: &'a Indexes,
+    /// Judges conditions. Its tables need not be those that are joined.
     pub evaluator: Evaluator<'a>,
+    /// Whether the chase has been over these instances. It would have failed on an undefined value
+    /// that mattered, so one that turns up now does not.
+    pub is_second_pass: bool,
 }
 
 struct Join<'a> {
@@ -42,6 +57,12 @@ struct Join<'a> {
     bindings: Bindings,
     /// Set when a filter could not compute the value that the join was to look up.
     undefined: bool,
+    /// Whether heads go into `found` by themselves, with no instance.
+    is_bare: bool,
+    /// Set by each instance that is found.
+    has_witness: bool,
+    /// The stages that this batch has been through, each with the values of its live slots.
+    visited: FxHashSet<(usize, [Value; MOST_LIVE])>,
     meter: &'a mut Meter,
     found: &'a mut Found,
 }
@@ -58,12 +79,18 @@ impl<'a> Context<'a> {
     }
 
     fn table(&self, atom: usize) -> &'a Table {
-        &self.evaluator.tables[self.rule.shape.body[atom].table]
+        &self.tables[self.rule.shape.body[atom].table]
+    }
+
+    fn head_table(&self) -> &'a Table {
+        &self.tables[self.rule.shape.head.table]
     }
 
     pub fn run(self, rows: &[u32], meter: &mut Meter, found: &mut Found) -> Result<(), Failure> {
         let slots = &mut SmallVec::<[Value; 16]>::from_slice(&self.rule.slots);
         let matched = &mut SmallVec::<[u32; 8]>::from_elem(0, self.rule.shape.body.len());
+        let shape = &self.rule.shape;
+        let has_tuples = !shape.computes_head && !shape.head.slots.is_empty();
         let mut join = Join {
             context: self,
             slots,
@@ -71,25 +98,37 @@ impl<'a> Context<'a> {
             batch: &[],
             bindings: Bindings::new(),
             undefined: false,
+            is_bare: has_tuples && self.wanted == Wanted::Heads,
+            has_witness: false,
+            visited: FxHashSet::default(),
             meter,
             found,
         };
-        let Some((atom, columns)) = &self.plan.driver else { return join.stage(0) };
-        let table = self.table(*atom);
-        if self.plan.shared_columns.is_some() {
-            for batch in rows.chunk_by(|&a, &b| self.batch_key(a) == self.batch_key(b)) {
-                if batch.iter().any(|&row| join.meet(columns, table.row(row))) {
-                    join.batch = batch;
-                    join.stage(0)?;
+        match &self.plan.driver {
+            None => join.stage(0)?,
+            Some((atom, columns)) if self.plan.shared_columns.is_some() => {
+                let table = self.table(*atom);
+                for batch in rows.chunk_by(|&a, &b| self.batch_key(a) == self.batch_key(b)) {
+                    if batch.iter().any(|&row| join.meet(columns, table.row(row))) {
+                        (join.batch, join.visited) = (batch, FxHashSet::default());
+                        join.stage(0)?;
+                        join.flush()?;
+                    }
                 }
             }
-        } else {
-            for &row in rows {
-                if join.meet(columns, table.row(row)) {
-                    join.rows[*atom] = row;
-                    join.stage(0)?;
+            Some((atom, columns)) => {
+                let table = self.table(*atom);
+                for &row in rows {
+                    if join.meet(columns, table.row(row)) {
+                        join.rows[*atom] = row;
+                        join.stage(0)?;
+                    }
                 }
             }
+        }
+        join.flush()?;
+        if has_tuples && matches!(self.wanted, Wanted::Instances(_)) {
+            join.found.find_heads(self.head_table(), shape.premises);
         }
         Ok(join.meter.spend(rows.len())?)
     }
@@ -114,9 +153,19 @@ impl<'a> Join<'a> {
     }
 
     #[inline(always)]
+    fn find(&self, table: &Table, of: &[Slot]) -> Option<u32> {
+        let value = |slot: Slot| self.slots[slot as usize];
+        match *of {
+            [a] => table.row_of(&[value(a)]),
+            [a, b] => table.row_of(&[value(a), value(b)]),
+            [a, b, c] => table.row_of(&[value(a), value(b), value(c)]),
+            _ => table.find(self.tuple(of)),
+        }
+    }
+
+    #[inline(always)]
     fn is_member(&mut self, atom: usize) -> bool {
-        let context = &self.context;
-        let row = context.table(atom).find(self.tuple(&context.rule.shape.body[atom].slots));
+        let row = self.find(self.context.table(atom), &self.context.rule.shape.body[atom].slots);
         self.rows[atom] = row.unwrap_or(UNKNOWN);
         self.rows[atom] < self.context.ends[atom]
     }
@@ -178,9 +227,9 @@ impl<'a> Join<'a> {
     }
 
     #[inline(always)]
-    fn stage(&mut self, stage: usize) -> Result<(), Failure> {
-        let context = self.context;
-        let stage = &context.plan.stages[stage];
+    fn stage(&mut self, number: usize) -> Result<(), Failure> {
+        let plan = self.context.plan;
+        let stage = &plan.stages[number];
         for filter in &stage.filters {
             // The commonest filter is spared the call.
             let passes = match *filter {
@@ -192,42 +241,133 @@ impl<'a> Join<'a> {
                 return if is_undefined { self.confirm_undefined() } else { Ok(()) };
             }
         }
-        if stage.scans.is_empty() { self.report_batch() } else { self.scan(stage) }
+        match &stage.live {
+            _ if stage.scans.is_empty() => self.report_batch(),
+            Some(live) if self.context.wanted == Wanted::Heads => self.scan_once(number, live),
+            _ => self.scan(stage),
+        }
+    }
+
+    /// Early projection: skips a stage that has been through with the same values in its live slots.
+    fn scan_once(&mut self, number: usize, live: &[Slot]) -> Result<(), Failure> {
+        let key = |join: &Self| {
+            let mut values = [Value::default(); MOST_LIVE];
+            values.iter_mut().zip(join.tuple(live)).for_each(|(to, value)| *to = value);
+            (number, values)
+        };
+        if !self.visited.is_empty() && self.visited.contains(&key(self)) {
+            return Ok(());
+        }
+        // Reporting a batch changes the slots of its driver, so the key is taken first.
+        let (key, before, plan) = (key(self), self.meter.spent(), self.context.plan);
+        self.scan(&plan.stages[number])?;
+        if self.meter.spent() - before > WORTH_REMEMBERING {
+            self.visited.insert(key);
+        }
+        Ok(())
     }
 
     fn scan(&mut self, stage: &'a Stage) -> Result<(), Failure> {
-        let context = self.context;
-        let (mut best, mut fewest) = (None, usize::MAX);
-        for scan in &stage.scans {
-            let index = context.indexes.get(scan.index);
-            let (entries, count) = index.entries(key(self.tuple(&scan.key)));
-            if count < fewest {
-                (best, fewest) = (Some((scan, index.rows(entries))), count);
+        let Context { indexes, tables, ends, wanted, .. } = self.context;
+        let (mut scan, mut best) = (&stage.scans[0], Entries::default());
+        for (choice, candidate) in stage.scans.iter().enumerate() {
+            let index = indexes.get(candidate.index, tables);
+            let entries = index.entries(key(self.tuple(&candidate.key)));
+            if choice == 0 || entries.len < best.len {
+                (scan, best) = (candidate, entries);
             }
-            if count <= 1 {
+            if entries.len <= 1 {
                 break;
             }
         }
-        let Some((scan, rows)) = best.filter(|_| fewest > 0) else { return Ok(()) };
-        self.meter.spend(fewest)?;
-        let end = context.ends[scan.atom];
-        for (row, values) in rows.take_while(|(row, _)| *row < end) {
+        if best.len == 0 {
+            return Ok(());
+        }
+        let entries = best.before(ends[scan.atom]);
+        self.meter.spend(entries.len + 4)?;
+        let needs_one = wanted == Wanted::OneEdge || wanted == Wanted::Heads && stage.knows_head;
+        if self.is_bare && scan.is_last && !needs_one && self.context.rule.shape.evaluated.is_none()
+        {
+            return self.report_all(scan, entries);
+        }
+        self.has_witness = false;
+        for (row, values) in entries.rows() {
             if self.meet(&scan.columns, values) {
                 self.rows[scan.atom] = row;
                 self.stage(scan.next)?;
+                if needs_one && self.has_witness {
+                    break;
+                }
             }
         }
         Ok(())
     }
 
+    /// The innermost loop of most joins: a bare head for each entry, written column by column.
+    #[inline]
+    fn report_all(&mut self, scan: &Scan, entries: Entries) -> Result<(), Failure> {
+        let (head, pending) = (&self.context.rule.shape.head.slots[..], &mut self.found.pending);
+        let start = pending.len();
+        pending.resize(start + entries.len * head.len(), Value::default());
+        let tuples = &mut pending[start..];
+        for (column, &slot) in head.iter().enumerate() {
+            let cells = (0..entries.len).map(|entry| (entry, entry * head.len() + column));
+            match scan.columns.binds.iter().find(|(_, bound)| *bound == slot) {
+                Some(&(at, _)) => cells.for_each(|(it, cell)| tuples[cell] = entries.value(it, at)),
+                None => cells.for_each(|(_, cell)| tuples[cell] = self.slots[slot as usize]),
+            }
+        }
+        if pending.len() >= MOST_PENDING { self.flush() } else { Ok(()) }
+    }
+
+    /// Looks up the bare heads that wait. They were found for one row of the batch, and hold for
+    /// each of the others once they have its values.
+    fn flush(&mut self) -> Result<(), Failure> {
+        if !self.is_bare || self.found.pending.is_empty() {
+            return Ok(());
+        }
+        let Context { rule, plan, .. } = self.context;
+        let (head, table) = (&rule.shape.head.slots[..], self.context.head_table());
+        match &plan.driver {
+            Some((atom, columns)) if self.batch.len() > 1 => {
+                let driver = self.context.table(*atom);
+                self.found.drop_repeats(head.len());
+                let tuples = std::mem::take(&mut self.found.pending);
+                for &row in self.batch {
+                    if !self.meet(columns, driver.row(row)) {
+                        continue;
+                    }
+                    self.meter.spend(tuples.len())?;
+                    let start = self.found.pending.len();
+                    self.found.pending.extend_from_slice(&tuples);
+                    for (column, slot) in head.iter().enumerate() {
+                        if columns.binds.iter().any(|(_, bound)| bound == slot) {
+                            let cells = self.found.pending[start + column..].iter_mut();
+                            cells
+                                .step_by(head.len())
+                                .for_each(|it| *it = self.slots[*slot as usize]);
+                        }
+                    }
+                    if self.found.pending.len() >= MOST_PENDING {
+                        self.found.keep_new_heads(table);
+                    }
+                }
+                self.found.keep_new_heads(table);
+            }
+            _ => self.found.keep_new_heads(table),
+        }
+        Ok(())
+    }
+
+    #[inline]
     fn report_batch(&mut self) -> Result<(), Failure> {
-        let context = self.context;
-        let Some((atom, columns)) = context.plan.driver.as_ref().filter(|_| !self.batch.is_empty())
-        else {
+        let plan = self.context.plan;
+        let is_by_row = !self.batch.is_empty() && !self.is_bare;
+        let Some((atom, columns)) = plan.driver.as_ref().filter(|_| is_by_row) else {
             return self.report();
         };
         for &row in self.batch {
-            if self.meet(columns, context.table(*atom).row(row)) {
+            if self.meet(columns, self.context.table(*atom).row(row)) {
                 self.rows[*atom] = row;
                 self.report()?;
             }
@@ -239,8 +379,8 @@ impl<'a> Join<'a> {
     /// shortcut. `bindings` holds the inputs of the computation.
     #[cold]
     fn confirm_undefined(&mut self) -> Result<(), Failure> {
-        let Context { rule, rules, evaluator, .. } = self.context;
-        let Some(number) = rule.shape.evaluated else { return Ok(()) };
+        let Context { rule, rules, evaluator, is_second_pass, .. } = self.context;
+        let Some(number) = rule.shape.evaluated.filter(|_| !is_second_pass) else { return Ok(()) };
         // Some of the tables are still growing, so nothing learnt of them may be kept.
         let lookups = crate::eval::Lookups::new(evaluator.tables.len());
         let evaluator = Evaluator { lookups: &lookups, ..evaluator };
@@ -249,32 +389,89 @@ impl<'a> Join<'a> {
             .map(drop)
     }
 
+    /// Reports the instances that the matched rows give: one, unless the evaluator has its say.
     #[inline]
     fn report(&mut self) -> Result<(), Failure> {
+        let shape = &self.context.rule.shape;
+        if shape.evaluated.is_none() {
+            return self.record();
+        }
+        match self.evaluate() {
+            Err(Failure::Undefined(_)) if self.context.is_second_pass => Ok(()),
+            result => result,
+        }
+    }
+
+    fn evaluate(&mut self) -> Result<(), Failure> {
         let Context { rule: FlatRule { shape, .. }, evaluator, .. } = self.context;
-        let table = &evaluator.tables[shape.head.table];
-        let statement = self.slots[STATEMENT as usize].0;
-        let Some(rule) = self.bind(&shape.joined) else {
-            let tuple = shape.head.slots.iter().map(|&slot| self.slots[slot as usize]);
-            self.found.new_heads.extend(tuple);
-            self.found.add(statement, None, &self.rows[..shape.premises]);
-            return Ok(());
-        };
-        let mut record = |bindings: &mut Bindings, _: &mut Meter| {
-            let tuple = evaluator.terms(&rule.head.args, bindings)?;
-            if tuple.iter().all(can_be_argument) {
-                let is_known = tuple.iter().all(|datum| datum.known().is_some());
-                let known = tuple.iter().filter_map(Datum::known);
-                let row = if is_known { table.find(known) } else { None };
-                if row.is_none() {
-                    self.found.computed_heads.extend(tuple);
-                }
-                self.found.add(statement, row, &self.rows[..shape.premises]);
+        let Some(rule) = self.bind(&shape.joined) else { return Ok(()) };
+        let (mut count, mut heads) = (0, SmallVec::<[Vec<Datum>; 1]>::new());
+        let mut note = |bindings: &mut Bindings, _: &mut Meter| {
+            match shape.computes_head {
+                true => heads.push(evaluator.terms(&rule.head.args, bindings)?),
+                false => count += 1,
             }
             GO_ON
         };
-        let conditions = &rule.body.conditions;
-        evaluator.conditions(conditions, &mut self.bindings, self.meter, &mut record).map(drop)
+        let _ = evaluator.conditions(
+            &rule.body.conditions,
+            &mut self.bindings,
+            self.meter,
+            &mut note,
+        )?;
+        (0..count).try_for_each(|_| self.record())?;
+        heads.into_iter().try_for_each(|tuple| self.record_computed(tuple))
+    }
+
+    /// Records an instance whose head is in the slots.
+    #[inline]
+    fn record(&mut self) -> Result<(), Failure> {
+        let (head, slots) = (&self.context.rule.shape.head.slots, &*self.slots);
+        let row = match self.context.wanted {
+            Wanted::Edges | Wanted::OneEdge => self.wanted_row(),
+            _ if head.is_empty() => self.context.head_table().row_of(&[]).unwrap_or(UNKNOWN),
+            _ => {
+                self.found.pending.extend(head.iter().map(|&slot| slots[slot as usize]));
+                UNKNOWN
+            }
+        };
+        if !self.is_bare {
+            return self.add_instance(row);
+        }
+        self.has_witness = true;
+        if self.found.pending.len() >= MOST_PENDING { self.flush() } else { Ok(()) }
+    }
+
+    fn record_computed(&mut self, tuple: Vec<Datum>) -> Result<(), Failure> {
+        let is_known = tuple.iter().all(|datum| datum.known().is_some());
+        let known = tuple.iter().filter_map(Datum::known);
+        let row = if is_known { self.context.head_table().find(known) } else { None };
+        match self.context.wanted {
+            Wanted::Edges | Wanted::OneEdge if row != Some(self.wanted_row()) => return Ok(()),
+            _ if !tuple.iter().all(can_be_argument) => return Ok(()),
+            _ if row.is_none() => self.found.computed_heads.extend(tuple),
+            _ => {}
+        }
+        self.add_instance(row.unwrap_or(UNKNOWN))
+    }
+
+    fn wanted_row(&self) -> u32 {
+        self.rows[self.context.rule.shape.premises]
+    }
+
+    #[inline]
+    fn add_instance(&mut self, head: u32) -> Result<(), Failure> {
+        self.has_witness = true;
+        match self.context.wanted {
+            Wanted::Heads if head != UNKNOWN => return Ok(()),
+            Wanted::Instances(most) if self.found.instances.len() > most => {
+                return Err(Stop::Limit.into());
+            }
+            _ => {}
+        }
+        let premises = &self.rows[..self.context.rule.shape.premises];
+        self.found.add(self.slots[STATEMENT as usize].0, head, premises);
+        Ok(())
     }
 }
 
@@ -283,31 +480,5 @@ fn can_be_argument(datum: &Datum) -> bool {
     match datum {
         Datum::Compound(_, args) => args.iter().all(can_be_argument),
         leaf => leaf.is_finite(),
-    }
-}
-
-impl Found {
-    /// Looks the heads up together. A tight loop keeps several cache misses in flight, where a join
-    /// would wait for each in turn.
-    pub fn find_heads(&mut self, table: &Table, premises: usize) {
-        let (arity, mut kept) = (table.arity(), 0);
-        for (number, instance) in self.instances.chunks_exact_mut(2 + premises).enumerate() {
-            let tuple = number * arity..(number + 1) * arity;
-            instance[1] =
-                table.find(self.new_heads[tuple.clone()].iter().copied()).unwrap_or(UNKNOWN);
-        }
-        for (number, instance) in self.instances.chunks_exact(2 + premises).enumerate() {
-            for column in 0..arity {
-                self.new_heads[kept + column] = self.new_heads[number * arity + column];
-            }
-            kept += if instance[1] == UNKNOWN { arity } else { 0 };
-        }
-        self.new_heads.truncate(kept);
-    }
-
-    #[inline]
-    fn add(&mut self, statement: u32, head: Option<u32>, premises: &[u32]) {
-        self.instances.extend([statement, head.unwrap_or(UNKNOWN)]);
-        self.instances.extend_from_slice(premises);
     }
 }

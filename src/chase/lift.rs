@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::flat::{FlatAtom, FlatRule, Shape};
 use crate::kb::{Table, Value};
@@ -18,33 +19,37 @@ pub(super) fn lift(
     tables: &mut Vec<Arc<Table>>,
 ) -> Vec<FlatRule> {
     let mut numbers: FxHashMap<Shape, usize> = FxHashMap::default();
-    // For each shape, its number of slots and the constants of each of its rules.
-    let mut families: Vec<(usize, Table)> = Vec::new();
-    for FlatRule { shape, slots } in rules {
+    // For each shape, its number of slots, and the constants and the number of each of its rules.
+    let mut families: Vec<(usize, Table, SmallVec<[u32; 2]>)> = Vec::new();
+    for FlatRule { shape, slots, numbers: own } in rules {
         let constants: Vec<_> = shape.constants.iter().map(|&slot| slots[slot as usize]).collect();
         let number = *numbers.entry(shape).or_insert_with(|| {
-            families.push((slots.len(), Table::new(constants.len())));
+            families.push((slots.len(), Table::new(constants.len()), SmallVec::new()));
             families.len() - 1
         });
-        families[number].1.insert(&constants);
+        let (_, table, members) = &mut families[number];
+        if table.insert(&constants) as usize == members.len() {
+            members.extend(own);
+        }
     }
     let shapes = numbers.into_iter().sorted_unstable_by_key(|(_, number)| *number);
 
     let mut lifted = Vec::new();
-    for ((mut shape, _), (width, constants)) in shapes.zip(families) {
+    for ((mut shape, _), (width, constants, numbers)) in shapes.zip(families) {
         let mut slots = vec![Value::default(); width];
         if constants.len() >= FEWEST {
             let columns = std::mem::take(&mut shape.constants);
             shape.body.push(FlatAtom { table: tables.len(), slots: columns });
             tables.push(Arc::new(constants));
-            lifted.push(FlatRule { shape, slots });
+            lifted.push(FlatRule { shape, slots, numbers });
             continue;
         }
         for row in 0..constants.len() {
             for (slot, value) in shape.constants.iter().zip(constants.row(row)) {
                 slots[*slot as usize] = *value;
             }
-            lifted.push(FlatRule { shape: shape.clone(), slots: slots.clone() });
+            let numbers = SmallVec::from_elem(numbers[row as usize], 1);
+            lifted.push(FlatRule { shape: shape.clone(), slots: slots.clone(), numbers });
         }
     }
     lifted

@@ -1,24 +1,35 @@
-//! The semi-naive fixpoint of a knowledge base, with each rule instance reported once.
+//! The semi-naive fixpoint of a knowledge base, and the rule instances behind each atom.
 
+mod closure;
 mod demand;
 mod fixpoint;
 mod flat;
+mod found;
 mod index;
 mod join;
 mod lift;
+mod on_demand;
 mod plan;
+mod rounds;
+mod store;
 mod strata;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::budget::{Budget, Meter};
+use crate::budget::Budget;
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
+use crate::eval::Lookups;
 use crate::kb::{Atom, KnowledgeBase, Predicate, Query, StatementId, Table};
 use fixpoint::Fixpoint;
 use flat::FlatRule;
+pub(crate) use found::Found;
+pub(crate) use on_demand::{OnDemand, Which};
+pub(crate) use rounds::Rounds;
+pub(crate) use store::Storage;
+use store::Store;
 use strata::Dependencies;
 
 /// The instances of the rules that share this head predicate and these premise predicates.
@@ -29,10 +40,13 @@ pub(crate) struct Instances {
     pub records: Vec<u32>,
 }
 
+#[derive(Default)]
 pub(crate) struct Chased {
     /// The true tuples of each predicate. The stated ones keep their row numbers.
     pub tables: Vec<Arc<Table>>,
     pub instances: Vec<Instances>,
+    /// The rules whose instances are not among those.
+    pub on_demand: OnDemand,
     /// For each predicate, whether the limits on terms may have kept atoms or instances from it.
     pub truncated: Vec<bool>,
     /// The statements that would have built a term past the limits.
@@ -42,9 +56,14 @@ pub(crate) struct Chased {
 /// Chases the whole knowledge base, or enough of it to explain the instances of `goals`.
 ///
 /// It changes the knowledge base only by interning the terms that it builds.
+///
+/// `model` is for a knowledge base that is part of a larger one. It has the tables of the larger
+/// one's chase, in which negations and aggregates are then judged.
 pub(crate) fn chase(
     kb: &mut KnowledgeBase,
     goals: Option<&[Query]>,
+    storage: Storage,
+    model: Option<(&[Arc<Table>], Lookups)>,
     budget: &Budget,
 ) -> Result<Chased, Error> {
     require_stratified(kb)?;
@@ -62,26 +81,44 @@ pub(crate) fn chase(
             .needed_by(rules.iter().flat_map(|rule| rule.shape.nonmonotone.iter().copied()));
         rules = demand::restrict(rules, &mut tables, &goals, &nonmonotone);
     }
+    let (closures, is_rewritten) = match storage {
+        Storage::ALL => (Default::default(), vec![false; rules.len()]),
+        _ => closure::linearise(&mut rules, &mut tables),
+    };
     let dependencies = Dependencies::new(tables.len(), &rules);
     let strata = dependencies.strata(&rules);
 
-    let mut fixpoint = Fixpoint::new(&rules, &strata, tables, kb, Meter::new(budget));
+    let store = Store::new(storage, &rules, &is_rewritten);
+    let mut fixpoint = Fixpoint::new((&rules, &strata), tables, store, kb, model, budget);
     fixpoint.run()?;
-    let Fixpoint { mut tables, instances, cut, .. } = fixpoint;
+    let Fixpoint { mut tables, store, cut, rounds, .. } = fixpoint;
 
+    let (mut instances, mut unstored) = (Vec::new(), Vec::new());
+    for (FlatRule { shape, numbers, .. }, records) in rules.iter().zip(store.instances) {
+        let Some((mut records, &number)) = records.zip(numbers.first()) else {
+            unstored.extend_from_slice(numbers);
+            continue;
+        };
+        let head = kb.rules[number as usize].head.predicate;
+        if head.index() != shape.head.table {
+            // The rule gave steps, each of which has a row of its own in the closure.
+            let (steps, closure) = (&tables[shape.head.table], &tables[head.index()]);
+            for row in records.iter_mut().skip(1).step_by(2 + shape.premises) {
+                *row = closure.row_of(steps.row(*row)).unwrap_or_default();
+            }
+        }
+        let premises = shape.body[..shape.premises].iter().map(|atom| Predicate(atom.table as u32));
+        instances.push(Instances { head, premises: premises.collect(), records });
+    }
+    unstored.sort_unstable();
+    let steps = closures.into_iter().sorted_unstable();
+    let steps = steps.map(|(closed, steps)| (Predicate(closed as u32), tables[steps].clone()));
+    let on_demand = OnDemand::new(unstored, Rounds::new(rounds), steps.collect());
     tables.truncate(kb.tables.len());
-    let predicate = |atom: &flat::FlatAtom| Predicate(atom.table as u32);
-    let instances =
-        rules.iter().zip(instances).filter(|(rule, _)| rule.shape.head.table < tables.len());
-    let instances = instances.map(|(FlatRule { shape, .. }, records)| Instances {
-        head: predicate(&shape.head),
-        premises: shape.body[..shape.premises].iter().map(predicate).collect(),
-        records,
-    });
     let cut_statements = cut.iter().map(|(_, statement)| *statement).sorted().dedup().collect();
     let truncated =
         dependencies.affected_by(cut.iter().map(|(table, _)| *table))[..tables.len()].to_vec();
-    Ok(Chased { instances: instances.collect(), tables, truncated, cut_statements })
+    Ok(Chased { tables, instances, on_demand, truncated, cut_statements })
 }
 
 /// Drops the rules that need a table which will stay empty, such as those for the parts of OWL

@@ -10,13 +10,14 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::flat::{FlatAtom, FlatRule, Slot, Slots, Test};
-use super::index::{EXACT_COLUMNS, Indexes};
+use super::flat::{FlatAtom, FlatRule, Shape, Slot, Slots, Test};
+use super::index::{EXACT_COLUMNS, Indexes, listed_columns};
 use crate::kb::Table;
 
 /// The number of stages can double with each body atom, so longer bodies get one fixed order.
 const LONGEST_BRANCHING_BODY: usize = 7;
 const MOST_CHOICES: usize = 3;
+pub(super) const MOST_LIVE: usize = 6;
 
 /// How a sequence of values meets the slots: `(position, slot)` pairs, bound before checked.
 #[derive(Clone, Debug, Default)]
@@ -68,8 +69,11 @@ pub(super) struct Scan {
     pub atom: usize,
     pub index: usize,
     pub key: Slots,
+    /// How the values that the index lists meet the slots.
     pub columns: Match,
     pub next: usize,
+    /// Whether each row completes an instance, with nothing left to test.
+    pub is_last: bool,
 }
 
 /// The filters, then one of the scans. A stage without scans has found a rule instance.
@@ -77,6 +81,12 @@ pub(super) struct Scan {
 pub(super) struct Stage {
     pub filters: Vec<Filter>,
     pub scans: SmallVec<[Scan; 1]>,
+    /// Whether the scans can only confirm a head that is settled already. One witness then does,
+    /// if the instances are not wanted.
+    pub knows_head: bool,
+    /// The bound slots that the scans and the head still need, if they do not need all. Two visits
+    /// that agree on them give the same heads.
+    pub live: Option<Slots>,
 }
 
 #[derive(Clone, Debug)]
@@ -109,11 +119,10 @@ impl Progress {
         slots.iter().all(|&slot| self.is_bound(slot))
     }
 
-    /// Binds the slots. The positions in `known` are sure to agree already.
-    fn meet(&mut self, slots: &[Slot], known: &[u32]) -> Match {
+    /// Binds the slots.
+    fn meet(&mut self, slots: impl IntoIterator<Item = Slot>) -> Match {
         let mut pairs = Match::default();
-        for (position, &slot) in (0..).zip(slots).filter(|(position, _)| !known.contains(position))
-        {
+        for (position, slot) in (0..).zip(slots) {
             let was_bound = std::mem::replace(&mut self.bound[slot as usize], true);
             if was_bound { &mut pairs.checks } else { &mut pairs.binds }.push((position, slot));
         }
@@ -133,7 +142,7 @@ impl Progress {
             Test::Compound(ref term) if self.is_bound(term.whole) => Filter::Unpack {
                 whole: term.whole,
                 width: term.parts.len(),
-                parts: self.meet(&term.parts, &[]),
+                parts: self.meet(term.parts.clone()),
             },
             Test::Compound(ref term) if self.are_bound(&term.parts) => {
                 self.bound[term.whole as usize] = true;
@@ -180,7 +189,7 @@ impl Plan {
             tested: vec![false; shape.tests.len()],
             bound: rule.bound_at_start(),
         };
-        let driver = driver.map(|atom| (atom, progress.meet(&shape.body[atom].slots, &[])));
+        let driver = driver.map(|atom| (atom, progress.meet(shape.body[atom].slots.clone())));
         let planned = FxHashMap::default();
         let mut planner = Planner { rule, tables, growing, indexes, stages: Vec::new(), planned };
         planner.stage(progress);
@@ -204,7 +213,7 @@ fn shared_columns(rule: &FlatRule, driver: usize, columns: &Match) -> Option<Slo
     let shared = columns.binds.iter().filter(|(_, slot)| is_shared(slot));
     let shared: Slots = shared.map(|(column, _)| *column).collect();
     let worthwhile = shared.len() < columns.binds.len() && shared.len() <= EXACT_COLUMNS;
-    (worthwhile && rule.shape.tests.is_empty()).then_some(shared)
+    (worthwhile && rule.shape.tests.is_empty() && rule.shape.evaluated.is_none()).then_some(shared)
 }
 
 /// A guess at how many rows of the atom agree with the bound slots, if values spread evenly.
@@ -228,12 +237,33 @@ impl Planner<'_> {
             // The evaluator is about to test every condition anyway.
             filters.retain(|filter| !matches!(filter, Filter::Early { .. }));
         }
-        self.stages.push(Stage { filters, scans: SmallVec::new() });
+        let shape = &self.rule.shape;
+        // The evaluator may fail on any instance, and must do so whether or not it is stored.
+        let knows_head = shape.evaluated.is_none() && progress.are_bound(&shape.head.slots);
+        let live = self.live_slots(&progress);
+        self.stages.push(Stage { filters, scans: SmallVec::new(), knows_head, live });
         for atom in self.candidates(&progress, if branching { MOST_CHOICES } else { 1 }) {
             let scan = self.scan(atom, progress.clone());
             self.stages[id].scans.push(scan);
         }
         id
+    }
+
+    fn live_slots(&self, progress: &Progress) -> Option<Slots> {
+        let Shape { head, body, tests, read, constants, .. } = &self.rule.shape;
+        if !progress.joined.contains(&false) {
+            return None;
+        }
+        let open = body.iter().zip(&progress.joined).filter(|(_, is_joined)| !**is_joined);
+        let untested = tests.iter().zip(&progress.tested).filter(|(_, is_tested)| !**is_tested);
+        let mut needed = vec![false; progress.bound.len()];
+        let slots = open.flat_map(|(atom, _)| &atom.slots).chain(&head.slots).copied();
+        let slots = slots.chain(untested.flat_map(|(test, _)| test.slots()));
+        slots.chain(read.iter().copied()).for_each(|it| needed[it as usize] = true);
+        let varying = (0..needed.len() as Slot).filter(|it| !constants.contains(it));
+        let (live, dead): (Slots, Slots) =
+            varying.filter(|&it| progress.is_bound(it)).partition(|&it| needed[it as usize]);
+        (!dead.is_empty() && live.len() <= MOST_LIVE).then_some(live)
     }
 
     fn filters(&self, progress: &mut Progress) -> Vec<Filter> {
@@ -284,9 +314,12 @@ impl Planner<'_> {
         let FlatAtom { table, slots } = &self.rule.shape.body[atom];
         let bound = (0..).zip(slots.iter().copied()).filter(|(_, slot)| progress.is_bound(*slot));
         let (keyed, key): (Slots, Slots) = bound.unzip();
-        let columns = progress.meet(slots, if keyed.len() <= EXACT_COLUMNS { &keyed } else { &[] });
+        let listed = listed_columns(slots.len(), &keyed);
+        let columns = progress.meet(listed.iter().map(|&column| slots[column as usize]));
         progress.joined[atom] = true;
-        let index = self.indexes.request(*table, keyed);
-        Scan { atom, index, key, columns, next: self.stage(progress) }
+        let (index, next) = (self.indexes.request(*table, keyed), self.stage(progress));
+        let Stage { filters, scans, .. } = &self.stages[next];
+        let is_last = filters.is_empty() && scans.is_empty() && columns.checks.is_empty();
+        Scan { atom, index, key, columns, next, is_last }
     }
 }

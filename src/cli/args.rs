@@ -9,7 +9,7 @@ use kbwhy::api::{AutoTracing, Limit, Semantics, Unsatisfiable};
 use kbwhy::render::Format;
 use kbwhy::{Algorithm, Over, Solver, Syntax};
 
-use super::values::{limit, seconds, shard, size, solver};
+use super::values::{limit, seconds, shard, size, solver, stored_edges};
 
 /// Answers "why does this follow?" for rules, facts and ontologies
 #[derive(Debug, Parser)]
@@ -208,6 +208,9 @@ pub(super) struct Input {
     /// How many atoms recursive rules may derive by arithmetic [default: 5000000]
     #[arg(long, value_name = "N", help_heading = "Input")]
     pub max_computed: Option<u64>,
+    /// Store at most this many rule instances, and find the rest when needed [default: automatic]
+    #[arg(long, value_name = "N|all", value_parser = stored_edges, help_heading = "Input")]
+    pub stored_edges: Option<usize>,
     /// Where Soufflé and Nemo programs find their input files
     #[arg(short = 'F', long, value_name = "DIR", help_heading = "Input")]
     pub fact_dir: Option<PathBuf>,
@@ -250,9 +253,12 @@ pub(super) struct Run {
     /// Results per goal [default: 10; for query, all]
     #[arg(long, value_name = "N|all", value_parser = limit)]
     pub limit: Option<Limit>,
-    /// Time per goal; what was found is kept
+    /// Time per goal, without the static step; what was found is kept
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Time for the whole run, reading and the static step included; then stop with status 3
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub total_timeout: Option<Duration>,
     /// Stop with status 3 past this much memory, as in 500M or 4G [default: most of what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,

@@ -42,11 +42,12 @@ pub fn main() -> ExitCode {
                 Top::Run(_) => Ok(()),
             };
             let result = written.map(|()| Outcome::Answered).map_err(Error::from);
-            return run::report(&Session::new(false, None), result).into();
+            return run::report(&Session::new(false, None, None), result).into();
         }
     };
     let flags = &invocation.common.run;
-    let session = Session::new(flags.stats, flags.max_memory.or_else(Budget::safe_memory_limit));
+    let memory = flags.max_memory.or_else(Budget::safe_memory_limit);
+    let session = Session::new(flags.stats, memory, flags.total_timeout);
     if let Err(error) = threads::start(&session, flags.threads) {
         session.console.report(Severity::Error, &error);
         return Status::OutOfBudget.into();

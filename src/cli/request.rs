@@ -64,6 +64,7 @@ impl Invocation {
             .fact_directory(flags.fact_dir.clone())
             .max_depth(flags.max_depth)
             .max_computed(flags.max_computed)
+            .stored_edges(flags.stored_edges)
             .strict(flags.strict)
             .lists_left_out(flags.left_out)
             .constants(flags.program.constants.clone())

@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::time::{Duration, Instant};
 
 use kbwhy::api::{Note, Outcome};
 use kbwhy::render::with_commas;
@@ -50,18 +51,23 @@ pub(super) struct Session {
     pub answering: Arc<AtomicBool>,
     pub in_shell: Arc<AtomicBool>,
     memory: Option<u64>,
+    /// When `--total-timeout` runs out.
+    pub deadline: Option<Instant>,
     /// The stream that results go to. The run ends if its reader leaves.
     watched: Arc<Mutex<Option<Watched>>>,
 }
 
 impl Session {
-    pub fn new(stats: bool, memory: Option<u64>) -> Self {
+    pub fn new(stats: bool, memory: Option<u64>, time: Option<Duration>) -> Self {
+        let deadline = time.and_then(|time| Instant::now().checked_add(time));
         let (halt, answering, in_shell, watched) = Default::default();
-        Self { console: Console::new(stats), halt, answering, in_shell, memory, watched }
+        Self { console: Console::new(stats), halt, answering, in_shell, memory, deadline, watched }
     }
 
     pub fn budget(&self) -> Budget {
         let budget = Budget::default().with_interrupt(self.halt.clone());
+        let time = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let budget = time.into_iter().fold(budget, Budget::with_timeout);
         self.memory.into_iter().fold(budget, Budget::with_memory_limit)
     }
 

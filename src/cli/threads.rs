@@ -1,10 +1,10 @@
-//! The threads of a run: the workers, and those that watch for Ctrl-C, memory and a closed pipe.
+//! The threads of a run: the workers, and those that watch for Ctrl-C, memory, time and a closed pipe.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use kbwhy::{Diagnostic, Stop};
+use kbwhy::{Diagnostic, Severity, Stop};
 
 use super::session::{Session, Status};
 
@@ -12,6 +12,9 @@ const MOST_THREADS: usize = 1024;
 const TICK: Duration = Duration::from_millis(10);
 /// A run that ends this soon after its reader has left keeps its own exit status.
 const TICKS_WITHOUT_READER: u32 = 20;
+
+/// How long after `--total-timeout` the work may take to close its lists and write them out.
+const TIME_TO_CLOSE: Duration = Duration::from_secs(1);
 
 /// Fails if the system has no room for the threads, which is a budget like any other.
 pub(super) fn start(session: &Session, workers: Option<NonZeroUsize>) -> Result<(), Diagnostic> {
@@ -53,6 +56,14 @@ fn watcher(session: &Session) -> impl FnOnce() + use<> {
             {
                 session.console.close();
                 session.report_out_of_memory();
+                session.exit(Status::OutOfBudget);
+            }
+            // Waiting for input, for one, consults no budget.
+            if session.deadline.is_some_and(|end| end.elapsed() > TIME_TO_CLOSE) {
+                let error =
+                    Diagnostic::new("the time of --total-timeout ran out, so the run ends here");
+                session.console.close();
+                session.console.report(Severity::Error, &error);
                 session.exit(Status::OutOfBudget);
             }
             unread_ticks = if session.has_lost_its_reader() { unread_ticks + 1 } else { 0 };

@@ -15,9 +15,9 @@ pub(super) const BENCH_FORMATS: &[Format] = &[Format::Text, Format::Csv, Format:
 const GOALS: &str = "query queries all deepest unsatisfiable";
 const SWEEPS: &str = "all deepest unsatisfiable";
 const PROGRAM: &str = "semantics model model_file constants";
-const READING: &str = "header max_computed fact_dir strict left_out";
+const READING: &str = "header max_computed stored_edges fact_dir strict left_out";
 /// What a shell settles when it starts.
-const SETTLED: [&str; 2] = [READING, "syntax max_depth max_memory threads stats"];
+const SETTLED: [&str; 2] = [READING, "syntax max_depth max_memory total_timeout threads stats"];
 
 /// The ids of the flags that a command refuses, and of those that it accepts and ignores. A script
 /// may pass the latter, so they only get a warning.
@@ -25,11 +25,12 @@ fn unused(command: &str) -> [&'static [&'static str]; 2] {
     match command {
         "count" | "relevant" => [&[], &["limit"]],
         "export" => [&["format"], &["limit"]],
-        "verify" => [&[GOALS], &["shard limit"]],
+        "verify" => [&[GOALS], &["shard limit stored_edges"]],
         "models" => [&[GOALS], &["shard"]],
-        "translate" => {
-            [&[PROGRAM, "format"], &[SWEEPS, "shard limit timeout sat max_depth max_computed"]]
-        }
+        "translate" => [
+            &[PROGRAM, "format"],
+            &[SWEEPS, "shard limit timeout sat max_depth max_computed stored_edges"],
+        ],
         "build" => [&[PROGRAM, "format"], &[GOALS, "shard limit timeout sat"]],
         "solve" => [&[PROGRAM, SWEEPS, "syntax"], &[READING, "threads sat"]],
         "bench" => [&[PROGRAM], &["query queries all unsatisfiable shard"]],

@@ -51,3 +51,11 @@ pub(super) fn size(text: &str) -> Result<u64, &'static str> {
         .map(|bytes| bytes as u64)
         .ok_or("expected a size such as 500M or 4G")
 }
+
+pub(super) fn stored_edges(text: &str) -> Result<usize, &'static str> {
+    if text == "all" {
+        Ok(usize::MAX)
+    } else {
+        text.parse().map_err(|_| "expected a number, or `all`")
+    }
+}

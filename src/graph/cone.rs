@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AtomId, Graph};
+use super::{AtomId, EdgeBuffer, Graph};
 use crate::budget::{Meter, Stop};
+use crate::chase::Which;
 use crate::horn::{Builder, Clause, Horn, Node};
 use crate::kb::{KnowledgeBase, Over, StatementId};
 
@@ -47,7 +48,7 @@ impl Cone {
         kb: &KnowledgeBase,
         graph: &Graph,
         roots: impl Iterator<Item = AtomId>,
-        over: Over,
+        (over, which): (Over, Which),
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
         let mut builder = Builder::default();
@@ -62,11 +63,11 @@ impl Cone {
         for root in roots {
             node_of(root.0, &mut builder, &mut atoms);
         }
-        let (mut next, mut body) = (0, Vec::new());
+        let (mut next, mut body, buffer) = (0, Vec::new(), &mut EdgeBuffer::default());
         while let Some(&head) = atoms.get(next) {
             next += 1;
             builder.next_head();
-            for edge in graph.edges(head) {
+            for edge in graph.edges(kb, (head, which), buffer, meter)? {
                 meter.spend(8 * (1 + edge.premises.len()))?;
                 body.clear();
                 let premises = edge.premises.iter();
@@ -88,6 +89,12 @@ impl Cone {
         debug_assert_eq!(horn.clauses().len(), clause_statements.len());
         debug_assert!(groups.iter().map(|it| group_nodes[it]).eq(0..horn.groups()));
         Ok(Self { horn, groups, atoms, clause_statements, group_nodes, truncated, disjunctions })
+    }
+
+    /// The same cone as part of another graph, which has each of its atoms under another id.
+    pub(crate) fn renamed(mut self, rename: impl Fn(AtomId) -> Option<AtomId>) -> Option<Self> {
+        self.atoms = self.atoms.into_iter().map(rename).collect::<Option<_>>()?;
+        Some(self)
     }
 
     /// Whether the formula may prove the goal in ways that the program does not.

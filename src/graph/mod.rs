@@ -1,28 +1,30 @@
 //! The entailment hypergraph, and a goal's cone in it.
 
 mod cone;
+mod stored;
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 pub use cone::Cone;
-use rayon::prelude::*;
+use stored::edges_in;
+pub(crate) use stored::{Edge, Stored, starts_of};
 
 use crate::budget::{Meter, Stop};
-use crate::chase::{Chased, Instances};
+use crate::chase::{Chased, Found, OnDemand, Which};
 use crate::csr::Csr;
 use crate::eval::{DONE, Evaluator, GO_ON, Lookups};
-use crate::kb::{Kind, KnowledgeBase, Predicate, Query, Rule, StatementId, Table, Value};
+use crate::kb::{Kind, KnowledgeBase, Predicate, Query, Rule, Table, Value};
 
 /// An entailed atom. It belongs to the [`Reasoner`](crate::Reasoner) that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct AtomId(pub(crate) u32);
 
-/// A rule instance, or a stated fact if it has no premises.
-#[derive(Clone, Copy)]
-pub(crate) struct Edge<'a> {
-    pub statement: StatementId,
-    pub premises: &'a [u32],
+/// Room for the edges that are found on demand. One serves for atom after atom.
+#[derive(Default)]
+pub(crate) struct EdgeBuffer {
+    found: Found,
+    words: Vec<u32>,
 }
 
 /// The entailment hypergraph: every entailed atom, with every rule instance that derives it.
@@ -30,83 +32,50 @@ pub(crate) struct Edge<'a> {
 /// For `a. b. c :- a, b. c :- a.` it has three atoms and four edges. `a` and `b` each have an edge
 /// without premises, and `c` has one from `a` and `b`, and one from `a` alone.
 ///
+/// Some rules have their edges stored. Those of the others are found by a join, when an atom's edges
+/// are asked for.
+///
 /// Atoms are numbered table by table and row by row. A clone shares the tables and the edges.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     pub tables: Vec<Arc<Table>>,
     /// For each predicate, the id of the atom in its first row; then the number of atoms.
     first_atom: Vec<u32>,
-    /// For each atom, its edges end to end: the statement, the number of premises, the premises.
-    pub edges: Arc<Csr<u32>>,
-    edge_count: usize,
+    pub stored: Arc<Stored>,
+    pub on_demand: Arc<OnDemand>,
     truncated: Vec<bool>,
     lookups: Arc<Lookups>,
 }
 
 impl Graph {
     pub fn new(kb: &KnowledgeBase, chased: Chased, meter: &mut Meter) -> Result<Self, Stop> {
-        let Chased { tables, instances, truncated, .. } = chased;
-        let words: usize = instances.iter().map(|rule| rule.records.len()).sum();
-        // Every atom has an edge of two words or more, so this bounds their number too.
-        u32::try_from(words + 2 * kb.facts.len()).map_err(|_| Stop::Memory)?;
-        let first_atom = first_atoms(&tables);
-        let atom = |predicate: Predicate, row: u32| (first_atom[predicate.index()] + row) as usize;
-        let atoms = first_atom[tables.len()] as usize;
-
-        // Counting sort into CSR form. Atom i's size goes in `starts[i + 2]`; after the prefix sum
-        // `starts[i + 1]` is its write cursor, and ends as the start of atom i + 1.
-        let mut starts = vec![0; atoms + 2];
-        let mut edge_count = kb.facts.len();
-        kb.facts.iter().for_each(|fact| starts[atom(fact.predicate, fact.row) + 2] += 2);
-        for rule in &instances {
-            let stride = 2 + rule.premises.len();
-            edge_count += rule.records.len() / stride;
-            for record in rule.records.chunks_exact(stride) {
-                starts[atom(rule.head, record[1]) + 2] += stride as u32;
-            }
-            meter.spend(rule.records.len())?;
-        }
-        for i in 2..starts.len() {
-            starts[i] += starts[i - 1];
-        }
-        let mut items = vec![0; starts[atoms + 1] as usize];
-        // Each thread fills in the edges of one run of atoms, passing over the others.
-        let threads = rayon::current_num_threads().min(MOST_FILLERS);
-        let (mut cursors, mut words, mut runs) =
-            (&mut starts[1..=atoms], items.as_mut_slice(), Vec::new());
-        let (total, mut first, mut offset) = (words.len(), 0, 0);
-        for thread in 1..=threads {
-            let count =
-                cursors.partition_point(|&start| (start as usize) < total * thread / threads);
-            let end = cursors.get(count).map_or(total, |&start| start as usize);
-            let shares = cursors.split_off_mut(..count).zip(words.split_off_mut(..end - offset));
-            runs.extend(shares.map(|(cursors, words)| Run { first, offset, cursors, words }));
-            (first, offset) = (first + count, end);
-        }
-        runs.into_par_iter().try_for_each(|run| {
-            run.fill(kb, &instances, &first_atom, Meter::new(meter.budget()))
-        })?;
-        starts.pop();
-        Ok(Self::assemble(tables, Csr::from_parts(starts, items).into(), edge_count, truncated))
+        let Chased { tables, instances, on_demand, truncated, .. } = chased;
+        let atoms: usize = tables.iter().map(|table| table.len() as usize).sum();
+        // A cone marks its groups by the top bit.
+        i32::try_from(atoms).map_err(|_| Stop::Memory)?;
+        let stored = Stored::new(kb, &instances, &first_atoms(&tables), meter)?;
+        Ok(Self::assemble(tables, stored, on_demand, truncated))
     }
 
     pub fn assemble(
         tables: Vec<Arc<Table>>,
-        edges: Arc<Csr<u32>>,
-        edge_count: usize,
+        stored: Stored,
+        on_demand: OnDemand,
         truncated: Vec<bool>,
     ) -> Self {
-        let lookups = Lookups::new(tables.len()).into();
-        let first_atom = first_atoms(&tables);
-        let graph = Self { tables, first_atom, edges, edge_count, truncated, lookups };
-        debug_assert!(graph.is_consistent());
-        graph
-    }
-
-    /// Whether each row of each table has a list of edges, and each table a flag.
-    fn is_consistent(&self) -> bool {
-        self.first_atom[self.tables.len()] as usize == self.edges.len()
-            && self.truncated.len() == self.tables.len()
+        debug_assert_eq!(
+            (truncated.len(), stored.first_list.len()),
+            (tables.len(), tables.len() + 1)
+        );
+        let (lookups, first_atom) = (Lookups::new(tables.len()).into(), first_atoms(&tables));
+        Self {
+            tables,
+            first_atom,
+            stored: stored.into(),
+            on_demand: on_demand.into(),
+            truncated,
+            lookups,
+        }
     }
 
     /// The graph of a knowledge base that has gained rules and empty predicates since this was built,
@@ -121,7 +90,6 @@ impl Graph {
         self.truncated.resize(self.tables.len(), self.is_any_truncated());
         self.first_atom = first_atoms(&self.tables);
         self.lookups = self.lookups.indexes_alone().into();
-        debug_assert!(self.is_consistent());
         let is_idle = |rule: &Rule| {
             let unbound = &mut vec![None; rule.variables.len()];
             let found = self.evaluator(kb).body(&rule.body, unbound, meter, &mut |_, _| DONE);
@@ -131,11 +99,12 @@ impl Graph {
     }
 
     pub fn atom_count(&self) -> usize {
-        self.edges.len()
+        self.first_atom[self.tables.len()] as usize
     }
 
-    pub fn edge_count(&self) -> usize {
-        self.edge_count
+    /// The tables in which conditions are judged, for a chase over some of the statements.
+    pub fn model(&self) -> (&[Arc<Table>], Lookups) {
+        (&self.tables, self.lookups.indexes_alone())
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = AtomId> + use<> {
@@ -146,21 +115,52 @@ impl Graph {
         self.first_atom[predicate.index()]..self.first_atom[predicate.index() + 1]
     }
 
-    pub fn atom(&self, atom: AtomId) -> (Predicate, &[Value]) {
+    fn place(&self, atom: AtomId) -> (Predicate, u32) {
         let predicate = self.first_atom.partition_point(|&first| first <= atom.0) - 1;
-        let row = atom.0 - self.first_atom[predicate];
-        (Predicate(predicate as u32), self.tables[predicate].row(row))
+        (Predicate(predicate as u32), atom.0 - self.first_atom[predicate])
     }
 
-    /// The edges that derive the atom; those that state it come first.
-    pub fn edges(&self, atom: AtomId) -> impl Iterator<Item = Edge<'_>> {
-        let mut words = &self.edges[atom.0];
-        std::iter::from_fn(move || {
-            let ([statement, count], rest) = words.split_first_chunk()?;
-            let (premises, rest) = rest.split_at(*count as usize);
-            words = rest;
-            Some(Edge { statement: StatementId(*statement), premises })
-        })
+    pub fn atom(&self, atom: AtomId) -> (Predicate, &[Value]) {
+        let (predicate, row) = self.place(atom);
+        (predicate, self.tables[predicate.index()].row(row))
+    }
+
+    /// Those of an atom's edges that are in memory. Any that state it come first.
+    pub fn stored_edges(&self, atom: AtomId) -> impl Iterator<Item = Edge<'_>> {
+        let (predicate, row) = self.place(atom);
+        edges_in(self.stored.of(predicate, row))
+    }
+
+    /// The edges that derive the atom. Any that state it come first.
+    ///
+    /// A graph without rounds does not know which edges are earlier, and gives them all.
+    pub fn edges<'a>(
+        &'a self,
+        kb: &KnowledgeBase,
+        (atom, which): (AtomId, Which),
+        EdgeBuffer { found, words }: &'a mut EdgeBuffer,
+        meter: &mut Meter,
+    ) -> Result<impl Iterator<Item = Edge<'a>> + use<'a>, Stop> {
+        let (place @ (predicate, row), rounds) = (self.place(atom), &self.on_demand.rounds);
+        let (mut stored, mut is_open) = (self.stored.of(predicate, row), true);
+        words.clear();
+        if which == Which::Earlier && !rounds.starts.is_empty() {
+            let round_of = |(predicate, row): (Predicate, u32)| rounds.of(predicate.index(), row);
+            let round = round_of(place);
+            let is_earlier = |&premise: &u32| round_of(self.place(AtomId(premise))) < round;
+            let mut edges = edges_in(std::mem::take(&mut stored));
+            if let Some(Edge { statement, premises }) =
+                edges.find(|it| it.premises.iter().all(is_earlier))
+            {
+                words.extend([statement.0, premises.len() as u32].iter().chain(premises));
+                is_open = false;
+            }
+        }
+        if is_open && !self.on_demand.rules.is_empty() {
+            let (model, out) = ((kb, self.evaluator(kb)), (&self.first_atom[..], &mut *words));
+            self.on_demand.add_edges(model, place, which, (found, meter), out)?;
+        }
+        Ok(edges_in(stored).chain(edges_in(words)))
     }
 
     /// Whether the limits on terms may have kept atoms or edges from this predicate.
@@ -201,17 +201,23 @@ impl Graph {
     }
 
     /// For each atom, the round in which a breadth-first chase derives it; 0 if it is stated.
-    pub fn depths(&self, meter: &mut Meter) -> Result<Vec<u32>, Stop> {
-        let edges = || {
-            self.atoms().flat_map(|head| self.edges(head).map(move |edge| (head.0, edge.premises)))
-        };
-        let mut waiting: Vec<_> =
-            edges().map(|(head, premises)| (head, premises.len() as u32)).collect();
+    pub fn depths(&self, kb: &KnowledgeBase, meter: &mut Meter) -> Result<Vec<u32>, Stop> {
+        let (mut waiting, mut bodies, buffer) =
+            (Vec::new(), Csr::default(), &mut EdgeBuffer::default());
+        for head in self.atoms() {
+            for Edge { premises, .. } in self.edges(kb, (head, Which::All), buffer, meter)? {
+                u32::try_from(bodies.items().len() + premises.len()).map_err(|_| Stop::Memory)?;
+                waiting.push((head.0, premises.len() as u32));
+                bodies.push(premises.iter().copied());
+            }
+        }
         let uses = Csr::grouped(self.atom_count(), || {
-            edges().zip(0..).flat_map(|((_, premises), edge)| {
-                premises.iter().map(move |&premise| (premise, edge))
-            })
+            bodies
+                .iter()
+                .zip(0..)
+                .flat_map(|(premises, edge)| premises.iter().map(move |&it| (it, edge)))
         });
+        drop(bodies);
         let mut depths = vec![u32::MAX; self.atom_count()];
         let mut queue = Vec::new();
         let mut reach = |atom: u32, depth: u32, queue: &mut Vec<(u32, u32)>| {
@@ -240,58 +246,5 @@ impl Graph {
 }
 
 fn first_atoms(tables: &[Arc<Table>]) -> Vec<u32> {
-    let ends = tables.iter().scan(0, |end, table| {
-        *end += table.len();
-        Some(*end)
-    });
-    [0].into_iter().chain(ends).collect()
-}
-
-/// Every filler reads every instance, so more than a few gain nothing.
-const MOST_FILLERS: usize = 4;
-
-/// The atoms from `first` on, each with where its next edge goes, and the words from `offset` on.
-struct Run<'a> {
-    first: usize,
-    offset: usize,
-    cursors: &'a mut [u32],
-    words: &'a mut [u32],
-}
-
-impl Run<'_> {
-    /// The words for the next edge of an atom, if it is one of this run's.
-    #[inline]
-    fn place(&mut self, head: u32, length: usize) -> Option<&mut [u32]> {
-        let cursor = self.cursors.get_mut((head as usize).wrapping_sub(self.first))?;
-        let start = std::mem::replace(cursor, *cursor + length as u32) as usize - self.offset;
-        Some(&mut self.words[start..start + length])
-    }
-
-    fn fill(
-        mut self,
-        kb: &KnowledgeBase,
-        instances: &[Instances],
-        first_atom: &[u32],
-        mut meter: Meter,
-    ) -> Result<(), Stop> {
-        for fact in kb.facts.iter() {
-            if let Some(edge) = self.place(first_atom[fact.predicate.index()] + fact.row, 2) {
-                edge[0] = fact.statement.0;
-            }
-        }
-        for rule in instances {
-            let (stride, first_head) = (2 + rule.premises.len(), first_atom[rule.head.index()]);
-            let bases: Vec<_> =
-                rule.premises.iter().map(|premise| first_atom[premise.index()]).collect();
-            for record in rule.records.chunks_exact(stride) {
-                meter.spend(stride)?;
-                let Some(edge) = self.place(first_head + record[1], stride) else { continue };
-                (edge[0], edge[1]) = (record[0], bases.len() as u32);
-                for ((premise, base), row) in edge[2..].iter_mut().zip(&bases).zip(&record[2..]) {
-                    *premise = base + row;
-                }
-            }
-        }
-        Ok(())
-    }
+    starts_of(tables.iter().map(|table| table.len()))
 }

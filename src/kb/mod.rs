@@ -16,6 +16,7 @@ mod constructor;
 mod datum;
 pub(crate) mod declarations;
 pub(crate) mod function;
+mod groups;
 mod layers;
 mod number;
 pub(crate) mod owl;
@@ -50,8 +51,8 @@ pub(crate) use rule::{
 pub(crate) use spelling::{Notation, Prefixes, push_list, written};
 pub use statement::Statement;
 pub(crate) use symbols::Strings;
-pub(crate) use table::{Table, mix};
-pub(crate) use value::{TermLimits, Value, Values};
+pub(crate) use table::Table;
+pub(crate) use value::{TermLimits, Value, Values, hash_of, mix};
 
 use crate::csr::Csr;
 use crate::error::Diagnostic;
@@ -124,6 +125,8 @@ pub struct KnowledgeBase {
     /// The predicates that `#defined` names, so that having no facts is no slip.
     pub(crate) declared: Vec<Predicate>,
     pub(crate) limits: TermLimits,
+    /// How many rule instances a chase may store, if that is not left to it.
+    pub(crate) stored_edges: Option<usize>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) statements: List<Record>,
     pub(crate) texts: Layers<Strings>,

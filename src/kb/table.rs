@@ -4,8 +4,10 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
+use smallvec::SmallVec;
 
-use super::Value;
+use super::groups::Groups;
+use super::{Value, hash_of};
 
 /// Distinct rows of one width, numbered in order of arrival. A row never moves.
 #[derive(Clone, Debug)]
@@ -14,24 +16,36 @@ pub(crate) struct Table {
     len: u32,
     values: Vec<Value>,
     /// A table from a snapshot gets this only once its `scans` have cost about as much as hashing it.
-    rows: OnceLock<HashTable<u32>>,
+    rows: OnceLock<Rows>,
     scans: Arc<AtomicU32>,
 }
 
-#[inline]
-pub(crate) fn mix(hash: u64, word: u64) -> u64 {
-    let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
-    product as u64 ^ (product >> 64) as u64
+/// The way from a tuple to its row.
+#[derive(Clone, Debug)]
+enum Rows {
+    Flat(HashTable<u32>),
+    /// Only for 2 to 4 columns.
+    Grouped(Groups),
 }
 
-#[inline]
-fn hash(tuple: impl Iterator<Item = Value>) -> u64 {
-    tuple.fold(0x243f_6a88_85a3_08d3, |hash, value| mix(hash, value.0.into()))
+/// Runs `$body` with `$tuples` as arrays, so that it is compiled once for each grouped width.
+macro_rules! as_arrays {
+    ($tuples:ident, $arity:expr, $body:expr) => {
+        match $arity {
+            2 => as_arrays!(@ 2, $tuples, $body),
+            3 => as_arrays!(@ 3, $tuples, $body),
+            _ => as_arrays!(@ 4, $tuples, $body),
+        }
+    };
+    (@ $width:literal, $tuples:ident, $body:expr) => {{
+        let $tuples = $tuples.as_chunks::<$width>().0;
+        $body
+    }};
 }
 
 impl Table {
     pub fn new(arity: usize) -> Self {
-        Self { rows: HashTable::new().into(), ..Self::from_rows(arity, 0, Vec::new()) }
+        Self { rows: Rows::Flat(HashTable::new()).into(), ..Self::from_rows(arity, 0, Vec::new()) }
     }
 
     pub fn from_rows(arity: usize, len: u32, values: Vec<Value>) -> Self {
@@ -56,12 +70,36 @@ impl Table {
         &self.values[row as usize * self.arity..][..self.arity]
     }
 
+    pub fn find(&self, tuple: impl Iterator<Item = Value>) -> Option<u32> {
+        let tuple: SmallVec<[Value; 8]> = tuple.collect();
+        if tuple.len() == self.arity { self.row_of(&tuple) } else { None }
+    }
+
+    /// The tuple must be as wide as the table.
     #[inline]
-    pub fn find(&self, tuple: impl Iterator<Item = Value> + Clone) -> Option<u32> {
-        let same = |&row: &u32| self.row(row).iter().zip(tuple.clone()).all(|(a, b)| *a == b);
+    pub fn row_of(&self, tuple: &[Value]) -> Option<u32> {
         match self.rows.get() {
-            Some(rows) => rows.find(hash(tuple.clone()), same).copied(),
-            None => self.find_unhashed(&tuple.collect::<Vec<_>>()),
+            Some(Rows::Flat(rows)) => {
+                rows.find(hash_of(tuple), |&it| self.holds(it, tuple)).copied()
+            }
+            Some(Rows::Grouped(groups)) => as_arrays!(tuple, self.arity, groups.find(&tuple[0])),
+            None => self.find_unhashed(tuple),
+        }
+    }
+
+    /// Comparing the slices would call `memcmp`, which is slower on a few words.
+    #[inline(always)]
+    fn holds(&self, row: u32, tuple: &[Value]) -> bool {
+        self.row(row).iter().zip(tuple).all(|(a, b)| a == b)
+    }
+
+    /// Calls `visit` with each of the tuples, which lie end to end, and its row if it has one.
+    /// The table must have a column.
+    #[inline]
+    pub fn find_each(&self, tuples: &[Value], mut visit: impl FnMut(&[Value], Option<u32>)) {
+        match self.rows.get() {
+            Some(Rows::Grouped(it)) => as_arrays!(tuples, self.arity, it.find_each(tuples, visit)),
+            _ => tuples.chunks(self.arity).for_each(|tuple| visit(tuple, self.row_of(tuple))),
         }
     }
 
@@ -69,39 +107,83 @@ impl Table {
     fn find_unhashed(&self, tuple: &[Value]) -> Option<u32> {
         const SCANS_WORTH_HASHING: u32 = 16;
         if self.scans.fetch_add(1, Ordering::Relaxed) < SCANS_WORTH_HASHING {
-            return (0..self.len).find(|&row| self.row(row).iter().zip(tuple).all(|(a, b)| a == b));
+            return (0..self.len).find(|&row| self.holds(row, tuple));
         }
         self.rows.get_or_init(|| self.hashed(self.len as usize));
-        self.find(tuple.iter().copied())
+        self.row_of(tuple)
     }
 
     /// The row that holds `tuple`, which is the last one if the tuple is new.
     #[inline]
     pub fn insert(&mut self, tuple: &[Value]) -> u32 {
-        self.find(tuple.iter().copied()).unwrap_or_else(|| {
+        if let Some(Rows::Grouped(_)) = self.rows.get() {
+            let mut row = 0;
+            self.insert_each(tuple, |found| row = found);
+            return row;
+        }
+        self.row_of(tuple).unwrap_or_else(|| {
             self.values.extend_from_slice(tuple);
             self.len += 1;
             // Growth is sequential work, so it is done in large strides while those cost little memory.
             let growth = if self.len < 1 << 20 { 4 } else { 2 };
-            match self.rows.get_mut().filter(|rows| rows.len() < rows.capacity()) {
+            match self.rows.get_mut() {
                 // There is room, so the table will not ask for the hash of another row.
-                Some(rows) => {
-                    _ = rows.insert_unique(hash(tuple.iter().copied()), self.len - 1, |_| 0)
+                Some(Rows::Flat(rows)) if rows.len() < rows.capacity() => {
+                    _ = rows.insert_unique(hash_of(tuple), self.len - 1, |_| 0)
                 }
-                None => self.rows = self.hashed(self.len as usize * growth).into(),
+                _ => self.rows = self.hashed(self.len as usize * growth).into(),
             }
             self.len - 1
         })
     }
 
+    /// Inserts tuples that lie end to end, and calls `visit` with the row of each. The table must
+    /// have a column.
+    pub fn insert_each(&mut self, mut tuples: &[Value], mut visit: impl FnMut(u32)) {
+        while let Some(tuple) = tuples.get(..self.arity) {
+            if let Some(Rows::Grouped(groups)) = self.rows.get_mut() {
+                let (next, len, values) = (self.len, &mut self.len, &mut self.values);
+                let add = |tuple: &[Value], row| {
+                    if row == *len {
+                        values.extend_from_slice(tuple);
+                        *len += 1;
+                    }
+                    visit(row)
+                };
+                return as_arrays!(tuples, self.arity, groups.insert_each(tuples, next, add));
+            }
+            visit(self.insert(tuple));
+            tuples = &tuples[self.arity..];
+        }
+    }
+
     /// Growing in row order reads the values in sequence; the hash table's own order does not.
     #[cold]
-    fn hashed(&self, capacity: usize) -> HashTable<u32> {
-        let hash = |&row: &u32| hash(self.row(row).iter().copied());
+    fn hashed(&self, capacity: usize) -> Rows {
+        if self.has_large_groups() {
+            let (mut groups, values) = (Groups::default(), &self.values);
+            as_arrays!(values, self.arity, groups.insert_each(values, 0, |_, _| ()));
+            return Rows::Grouped(groups);
+        }
+        let hash = |&row: &u32| hash_of(self.row(row));
         let mut rows = HashTable::with_capacity(capacity);
         for row in 0..self.len {
             rows.insert_unique(hash(&row), row, hash);
         }
-        rows
+        Rows::Flat(rows)
+    }
+
+    /// Whether a first value has several rows on average, judged by a sample of those values.
+    fn has_large_groups(&self) -> bool {
+        const FEWEST_ROWS: u32 = 1 << 10;
+        const FEWEST_IN_A_GROUP: usize = 3;
+        if self.len < FEWEST_ROWS || !(2..=4).contains(&self.arity) {
+            return false;
+        }
+        let firsts = self.values.iter().step_by(self.arity);
+        let mut sample = Vec::from_iter(firsts.filter(|it| hash_of(&[**it]) >> 59 == 0));
+        sample.sort_unstable();
+        sample.dedup();
+        sample.len() * 32 * FEWEST_IN_A_GROUP <= self.len as usize
     }
 }

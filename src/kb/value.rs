@@ -19,6 +19,21 @@ use crate::csr::Csr;
 #[repr(transparent)]
 pub(crate) struct Value(pub u32);
 
+#[inline]
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
+    let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+#[inline]
+pub(crate) fn hash_of(tuple: &[Value]) -> u64 {
+    const SEED: u64 = 0x243f_6a88_85a3_08d3;
+    match *tuple {
+        [a, b] => mix(SEED, u64::from(a.0) << 32 | u64::from(b.0)),
+        _ => tuple.iter().fold(SEED, |hash, value| mix(hash, value.0.into())),
+    }
+}
+
 const COMPOUND: u32 = 1 << 31;
 /// Marks an OWL constructor, which needs no interning.
 const CONSTRUCTOR: u32 = 1 << 30;

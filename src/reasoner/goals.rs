@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::static_step::Reasoner;
 use crate::budget::{Budget, Meter, Stop};
+use crate::chase::{Storage, Which};
 use crate::error::{Diagnostic, Error};
-use crate::graph::{AtomId, Edge};
+use crate::graph::{AtomId, Edge, EdgeBuffer};
 use crate::kb::{Query, StatementKind};
 use crate::load::add_goal;
 use crate::read::owl::is_owl_goal;
@@ -24,7 +25,7 @@ impl Reasoner {
             return Ok(self.instances_of(&atomic_goal(&self.kb, goal)?));
         };
         let atoms = extended.instances_of(&query);
-        if atoms.is_empty() || Arc::ptr_eq(&extended.graph.edges, &self.graph.edges) {
+        if atoms.is_empty() || Arc::ptr_eq(&extended.graph.stored, &self.graph.stored) {
             return Ok(atoms);
         }
         // The axiom took a chase of its own, whose atoms mean nothing here. This graph has all its
@@ -54,8 +55,9 @@ impl Reasoner {
         let (mut kb, source) = (self.kb.overlay(), Source::from_text("goal", goal));
         let query = add_goal(&mut kb, &source, &source.text)?;
         let goals = (!is_whole).then_some(std::slice::from_ref(&query));
-        let extended =
-            self.kept_for(kb, budget).or_else(|kb| Self::for_goals(kb, goals, budget))?;
+        let extended = self
+            .kept_for(kb, budget)
+            .or_else(|kb| Self::for_goals(kb, goals, Storage::AMPLE, budget))?;
         Ok(Some((extended, query)))
     }
 
@@ -86,7 +88,14 @@ impl Reasoner {
             .iter()
             .filter(|&predicate| !self.kb.predicates.is_auxiliary(predicate));
         let atoms = visible.flat_map(|predicate| self.graph.atoms_of(predicate)).map(AtomId);
-        let mut atoms = atoms.filter(|&atom| self.graph.edges(atom).any(is_by_rule)).collect();
+        let (buffer, meter) = (&mut EdgeBuffer::default(), &mut Meter::new(&Budget::default()));
+        let is_derived = |&atom: &AtomId| {
+            // Whatever states an atom is stored, so only a stated one needs a join.
+            self.graph.stored_edges(atom).next().is_none_or(is_by_rule)
+                || (self.graph.edges(&self.kb, (atom, Which::All), buffer, meter))
+                    .is_ok_and(|mut edges| edges.any(is_by_rule))
+        };
+        let mut atoms = atoms.filter(is_derived).collect();
         self.retain_informative(&mut atoms);
         atoms
     }
@@ -96,7 +105,7 @@ impl Reasoner {
     /// # Errors
     /// If the budget runs out.
     pub fn deepest(&self, count: usize, budget: &Budget) -> Result<Vec<AtomId>, Stop> {
-        let depths = self.graph.depths(&mut Meter::new(budget))?;
+        let depths = self.graph.depths(&self.kb, &mut Meter::new(budget))?;
         let height = |atom: &AtomId| std::cmp::Reverse(depths[atom.0 as usize]);
         let mut atoms = self.derived();
         atoms.retain(|atom| depths[atom.0 as usize] > 0);

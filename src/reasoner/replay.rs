@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Meter};
+use crate::chase::Which;
 use crate::error::Error;
-use crate::graph::{AtomId, Cone, Edge};
+use crate::graph::{AtomId, Cone, Edge, EdgeBuffer};
 use crate::kb::StatementId;
 use crate::proofs::SupportGraph;
 use crate::reasoner::Reasoner;
@@ -96,6 +97,16 @@ impl Reasoner {
         let mut search = ProofSearch::new(self, budget);
         atoms.into_iter().try_for_each(|atom| search.prove(atom))
     }
+
+    /// Some statements that entail the goal: those of a derivation, which is replayed.
+    pub(super) fn statements_for(
+        &self,
+        goal: AtomId,
+        budget: &Budget,
+    ) -> Result<FxHashSet<StatementId>, Error> {
+        let mut search = ProofSearch::new(self, budget);
+        search.prove(goal).map(|()| search.proved.into_values().collect())
+    }
 }
 
 /// Searches from a goal down to the facts, and stops at the first derivation that it finds, so it
@@ -105,40 +116,49 @@ impl Reasoner {
 struct ProofSearch<'a> {
     reasoner: &'a Reasoner,
     meter: Meter,
-    proved: FxHashSet<u32>,
+    buffer: EdgeBuffer,
+    /// Each with the statement that gave it.
+    proved: FxHashMap<u32, StatementId>,
     /// The atoms that are sought and not yet proved, each with the edges that wait on it.
-    sought: FxHashMap<u32, Vec<(u32, Edge<'a>)>>,
-    /// The edges to look at next, each with its head.
-    pending: Vec<(u32, Edge<'a>)>,
+    sought: FxHashMap<u32, Vec<Step>>,
+    /// The edges to look at next.
+    pending: Vec<Step>,
+}
+
+/// An edge with its head.
+struct Step {
+    head: u32,
+    statement: StatementId,
+    premises: SmallVec<[u32; 4]>,
 }
 
 impl<'a> ProofSearch<'a> {
     fn new(reasoner: &'a Reasoner, budget: &Budget) -> Self {
-        let (proved, sought, pending) = Default::default();
-        Self { reasoner, meter: Meter::new(budget), proved, sought, pending }
+        let (buffer, proved, sought, pending) = Default::default();
+        Self { reasoner, meter: Meter::new(budget), buffer, proved, sought, pending }
     }
 
     fn prove(&mut self, goal: AtomId) -> Result<(), Error> {
-        if !self.proved.contains(&goal.0) && !self.sought.contains_key(&goal.0) {
+        if !self.proved.contains_key(&goal.0) && !self.sought.contains_key(&goal.0) {
             self.seek(goal.0)?;
         }
-        while !self.proved.contains(&goal.0) {
-            let Some((head, edge)) = self.pending.pop() else {
+        while !self.proved.contains_key(&goal.0) {
+            let Some(step) = self.pending.pop() else {
                 let what = format!("{} has no derivation", self.reasoner.atom_text(goal));
                 return Err(Error::Internal(Error::failed_replay(&what)));
             };
-            self.meter.spend(20 + edge.premises.len())?;
-            if self.proved.contains(&head) {
+            self.meter.spend(20 + step.premises.len())?;
+            if self.proved.contains_key(&step.head) {
                 continue;
             }
-            match edge.premises.iter().find(|premise| !self.proved.contains(premise)) {
-                None => self.conclude(head, edge)?,
-                Some(premise) => match self.sought.get_mut(premise) {
-                    Some(waiting) => waiting.push((head, edge)),
+            match step.premises.iter().find(|premise| !self.proved.contains_key(premise)) {
+                None => self.conclude(step)?,
+                Some(&premise) => match self.sought.get_mut(&premise) {
+                    Some(waiting) => waiting.push(step),
                     None => {
                         // The edge comes up again once the premise's own edges have had their turn.
-                        self.pending.push((head, edge));
-                        self.seek(*premise)?;
+                        self.pending.push(step);
+                        self.seek(premise)?;
                     }
                 },
             }
@@ -146,26 +166,34 @@ impl<'a> ProofSearch<'a> {
         Ok(())
     }
 
-    fn seek(&mut self, atom: u32) -> Result<(), Error> {
-        let start = self.pending.len();
-        for edge in self.reasoner.graph.edges(AtomId(atom)) {
+    fn seek(&mut self, head: u32) -> Result<(), Error> {
+        let (Reasoner { kb, graph, .. }, start) = (self.reasoner, self.pending.len());
+        let asked = (AtomId(head), Which::Earlier);
+        let edges = graph.edges(kb, asked, &mut self.buffer, &mut self.meter)?;
+        let mut steps = edges.map(|Edge { statement, premises }| Step {
+            head,
+            statement,
+            premises: premises.into(),
+        });
+        while let Some(step) = steps.next() {
             self.meter.spend(20)?;
-            if edge.premises.iter().all(|premise| self.proved.contains(premise)) {
+            if step.premises.iter().all(|premise| self.proved.contains_key(premise)) {
+                drop(steps);
                 self.pending.truncate(start);
-                return self.conclude(atom, edge);
+                return self.conclude(step);
             }
-            self.pending.push((atom, edge));
+            self.pending.push(step);
         }
         // The chase found the first edges first, so they are the likeliest to lead down.
         self.pending[start..].reverse();
-        self.sought.insert(atom, Vec::new());
+        self.sought.insert(head, Vec::new());
         Ok(())
     }
 
-    fn conclude(&mut self, atom: u32, edge: Edge) -> Result<(), Error> {
-        self.reasoner.replay_edge(AtomId(atom), edge)?;
-        self.proved.insert(atom);
-        self.pending.extend(self.sought.remove(&atom).unwrap_or_default());
+    fn conclude(&mut self, Step { head, statement, ref premises }: Step) -> Result<(), Error> {
+        self.reasoner.replay_edge(AtomId(head), Edge { statement, premises })?;
+        self.proved.insert(head, statement);
+        self.pending.extend(self.sought.remove(&head).unwrap_or_default());
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::advice::Advice;
 use crate::asp::{Ground, Interpretation, Model, Models, Semantics};
 use crate::budget::{Budget, Meter, Stop};
-use crate::chase::{Chased, chase};
+use crate::chase::{Chased, Storage, Which, chase};
 use crate::error::{Diagnostic, Error};
 use crate::graph::{AtomId, Cone, Graph};
 use crate::kb::{KnowledgeBase, Over, Query};
@@ -36,16 +36,19 @@ impl Solved {
             Self::Model(model) => model.graph(kb, &mut Meter::new(budget)),
             Self::NoModel(_) => {
                 let (tables, truncated) = (kb.tables.clone(), vec![false; kb.tables.len()]);
-                let facts =
-                    Chased { tables, instances: Vec::new(), truncated, cut_statements: Vec::new() };
-                Graph::new(kb, facts, &mut Meter::new(budget))
+                Graph::new(
+                    kb,
+                    Chased { tables, truncated, ..Chased::default() },
+                    &mut Meter::new(budget),
+                )
             }
         }
     }
 }
 
 impl Reasoner {
-    /// Chases the knowledge base, recording every rule instance.
+    /// Chases the knowledge base. It stores a rule's instances while they are few for each atom, and
+    /// otherwise finds them again when a cone needs them.
     ///
     /// If a rule would build a term past the depth limit, the knowledge base gets a warning, and
     /// every list that may be affected ends with [`Stop::Limit`].
@@ -57,7 +60,7 @@ impl Reasoner {
     /// budget runs out.
     pub fn new(mut kb: KnowledgeBase, budget: &Budget) -> Result<Self, Error> {
         if kb.asp.is_none() {
-            return Self::for_goals(kb, None, budget);
+            return Self::for_goals(kb, None, Storage::AMPLE, budget);
         }
         let ground = Ground::new(&mut kb, Semantics::Stable, budget)?;
         let truth = Models::new(&kb, &ground, Solver::default(), budget)?.next()?;
@@ -84,9 +87,11 @@ impl Reasoner {
     pub(crate) fn for_goals(
         mut kb: KnowledgeBase,
         goals: Option<&[Query]>,
+        storage: Storage,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let chased = chase(&mut kb, goals, budget)?;
+        let storage = kb.stored_edges.map_or(storage, Storage::AtMost);
+        let chased = chase(&mut kb, goals, storage, None, budget)?;
         if let Some(first) = chased.cut_statements.first() {
             let others = match chased.cut_statements.len() - 1 {
                 0 => String::new(),
@@ -139,7 +144,7 @@ impl Reasoner {
     /// # Errors
     /// If the budget runs out.
     pub fn cone(&self, goal: AtomId, over: Over, budget: &Budget) -> Result<Cone, Stop> {
-        self.cone_with(goal, std::iter::empty(), over, budget)
+        self.cone_with(goal, std::iter::empty(), (over, Which::All), &mut Meter::new(budget))
     }
 
     /// The whole graph in place of the goal's cone. It has the same explanations.
@@ -147,18 +152,18 @@ impl Reasoner {
     /// # Errors
     /// If the budget runs out.
     pub fn unpruned_cone(&self, goal: AtomId, over: Over, budget: &Budget) -> Result<Cone, Stop> {
-        self.cone_with(goal, self.graph.atoms(), over, budget)
+        self.cone_with(goal, self.graph.atoms(), (over, Which::All), &mut Meter::new(budget))
     }
 
-    fn cone_with(
+    pub(super) fn cone_with(
         &self,
         goal: AtomId,
         others: impl Iterator<Item = AtomId>,
-        over: Over,
-        budget: &Budget,
+        kind: (Over, Which),
+        meter: &mut Meter,
     ) -> Result<Cone, Stop> {
-        let (roots, meter) = ([goal].into_iter().chain(others), &mut Meter::new(budget));
-        let mut cone = Cone::new(&self.kb, &self.graph, roots, over, meter)?;
+        let mut cone =
+            Cone::new(&self.kb, &self.graph, [goal].into_iter().chain(others), kind, meter)?;
         if let Some(model) = self.model()
             && let Some(atom) = model.atom(&self.graph, goal)
             && model.contested(atom, meter)?.is_some()

@@ -24,7 +24,7 @@ use version_1::mended;
 use wire::{Decoded, Decoder, Encoder};
 
 /// Raise this with any change of layout or meaning, and keep reading every earlier version.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// A source file as it was when the snapshot was made.
 struct Stamp {
@@ -160,7 +160,7 @@ fn decode_content(
         Ok(Stamp { path, length: input.long()?, modified: input.long()?, hash: input.long()? })
     })?;
     let kb = KnowledgeBase::decode(input, version)?;
-    let graph = Graph::decode(&kb, input)?;
+    let graph = Graph::decode(&kb, input, version)?;
     input.finish().map(|()| (stamps, kb, graph))
 }
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::advice::Advice;
 use crate::budget::Budget;
+use crate::chase::Storage;
 use crate::error::{Diagnostic, Error};
 use crate::graph::{AtomId, Edge};
 use crate::kb::{Condition, Rule, Term};
@@ -34,7 +35,10 @@ pub(super) fn mended(reasoner: Reasoner, name: &str, budget: &Budget) -> Result<
     let has_false_step = suspects.iter().any(|(predicate, statements)| {
         graph.atoms_of(*predicate).into_par_iter().map(AtomId).any(|atom| {
             let is_suspect = |edge: &Edge| statements.binary_search(&edge.statement).is_ok();
-            graph.edges(atom).filter(is_suspect).any(|it| reasoner.replay_edge(atom, it).is_err())
+            graph
+                .stored_edges(atom)
+                .filter(is_suspect)
+                .any(|it| reasoner.replay_edge(atom, it).is_err())
         })
     });
     if !has_false_step && !has_aggregate {
@@ -46,5 +50,5 @@ pub(super) fn mended(reasoner: Reasoner, name: &str, budget: &Budget) -> Result<
             format!("an earlier kbwhy saved wrong steps in {name}, so it is chased again");
         kb.warnings.push(Diagnostic::new(message).with_advice(Advice::SaveMended));
     }
-    Reasoner::for_goals(kb, None, budget)
+    Reasoner::for_goals(kb, None, Storage::AMPLE, budget)
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{FailedInstance, Node, State, WhyNot};
 use super::needs::{Axioms, Need};
 use crate::budget::{Budget, Meter, Stop};
+use crate::chase::Which;
 use crate::derivation::absent_atoms;
 use crate::error::Error;
 use crate::graph::{AtomId, Cone};
@@ -228,7 +229,13 @@ impl<'a> Explorer<'a> {
     fn prove(&mut self, atom: AtomId) -> Result<Vec<usize>, Error> {
         let reasoner = self.reasoner;
         let goals = [atom].into_iter();
-        let cone = Cone::new(self.words.kb, &reasoner.graph, goals, Over::Rules, &mut self.meter)?;
+        let cone = Cone::new(
+            self.words.kb,
+            &reasoner.graph,
+            goals,
+            (Over::Rules, Which::All),
+            &mut self.meter,
+        )?;
         self.allowance = self.allowance.saturating_sub(cone.horn.size() / 10);
         let texts = |clause| {
             let premises: Vec<_> = cone.premises(clause).collect();

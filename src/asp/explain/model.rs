@@ -146,7 +146,7 @@ impl Model {
             records.extend(premises.iter().map(|&it| rows[it as usize]));
         }
         let truncated = vec![false; tables.len()];
-        Graph::new(kb, Chased { tables, instances, truncated, cut_statements: Vec::new() }, meter)
+        Graph::new(kb, Chased { tables, instances, truncated, ..Chased::default() }, meter)
     }
 
     /// The reduct as ground Horn rules, in the order of their statements.

@@ -8,7 +8,7 @@ use super::aggregate::AggregateEvaluator;
 use super::overapproximate::{Overapproximation, Rows, SetTables, keeps_negations};
 use crate::advice::Advice;
 use crate::budget::{Budget, Meter, Stop};
-use crate::chase::chase;
+use crate::chase::{Storage, chase};
 use crate::error::{Diagnostic, Error};
 use crate::kb::clingo::{TUPLE, special};
 use crate::kb::program::{Program, Rule, Set, SetKind};
@@ -64,7 +64,7 @@ impl Overapproximation {
         loop {
             let rules = self.datalog.iter().filter(|(first, _)| *first <= stage);
             self.kb.rules = rules.map(|(_, rule)| rule.clone()).collect::<Vec<_>>().into();
-            let chased = chase(&mut self.kb, None, budget)?;
+            let chased = chase(&mut self.kb, None, Storage::NONE, None, budget)?;
             if let Some(statement) = chased.cut_statements.first() {
                 let message = "grounding does not end: this rule reached the depth limit for terms";
                 let error = Diagnostic::new(message).with_advice(Advice::RaiseGroundingDepth);

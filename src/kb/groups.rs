@@ -1,0 +1,111 @@
+//! The rows of a large table, hashed in one small set for each value of its first column.
+//!
+//! A chase derives many atoms about one subject in a row: the paths from one node, or the classes
+//! of one context. With a set for each subject those look-ups stay in the cache, where one large
+//! hash table would send each to main memory.
+
+use hashbrown::HashTable;
+
+use super::{Value, mix};
+
+/// A slot is a row's tuple, with the row's number plus one in place of the first value.
+type Slot<const N: usize> = [Value; N];
+const VACANT: Value = Value(0);
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Groups(HashTable<Group>);
+
+/// The rows that start with `first`, by linear probing. At least a third of its slots are vacant.
+#[derive(Clone, Debug)]
+struct Group {
+    first: Value,
+    len: u32,
+    slots: Box<[Value]>,
+}
+
+#[inline]
+fn hash(first: Value) -> u64 {
+    mix(0, first.0.into())
+}
+
+/// The slot that holds the tuple, or else the vacant one where it belongs.
+#[inline(always)]
+fn probe<const N: usize>(slots: &[Slot<N>], tuple: &[Value; N]) -> usize {
+    let spread =
+        |hash: u32, value: &Value| (hash.rotate_left(13) ^ value.0).wrapping_mul(0x9e37_79b1);
+    let mut at = (u64::from(tuple[1..].iter().fold(0, spread)) * slots.len() as u64 >> 32) as usize;
+    while slots[at][1..] != tuple[1..] && slots[at][0] != VACANT {
+        at = if at + 1 == slots.len() { 0 } else { at + 1 };
+    }
+    at
+}
+
+impl Groups {
+    #[inline]
+    fn slots<const N: usize>(&self, first: Value) -> &[Slot<N>] {
+        let group = self.0.find(hash(first), |group| group.first == first);
+        group.map_or(&[[VACANT; N]], |group| group.slots.as_chunks().0)
+    }
+
+    #[inline]
+    pub fn find<const N: usize>(&self, tuple: &[Value; N]) -> Option<u32> {
+        let slots = self.slots(tuple[0]);
+        slots[probe(slots, tuple)][0].0.checked_sub(1)
+    }
+
+    /// Calls `visit` with each tuple and its row, if it has one.
+    #[inline]
+    pub fn find_each<const N: usize>(
+        &self,
+        tuples: &[[Value; N]],
+        mut visit: impl FnMut(&[Value], Option<u32>),
+    ) {
+        let (mut first, mut slots) = (None, &[][..]);
+        for tuple in tuples {
+            if first != Some(tuple[0]) {
+                (first, slots) = (Some(tuple[0]), self.slots(tuple[0]));
+            }
+            visit(tuple, slots[probe(slots, tuple)][0].0.checked_sub(1));
+        }
+    }
+
+    /// Gives each tuple its row: the one that it has, or else a new one, counting from `next`.
+    pub fn insert_each<const N: usize>(
+        &mut self,
+        tuples: &[[Value; N]],
+        mut next: u32,
+        mut visit: impl FnMut(&[Value], u32),
+    ) {
+        for run in tuples.chunk_by(|a, b| a[0] == b[0]) {
+            let first = run[0][0];
+            let entry = self.0.entry(hash(first), |it| it.first == first, |it| hash(it.first));
+            let empty = || Group { first, len: 0, slots: Box::default() };
+            let group = entry.or_insert_with(empty).into_mut();
+            for tuple in run {
+                if (group.len as usize + 1) * 3 * N > group.slots.len() * 2 {
+                    group.grow::<N>(run.len());
+                }
+                let slots = group.slots.as_chunks_mut().0;
+                let slot = &mut slots[probe(slots, tuple)];
+                if slot[0] == VACANT {
+                    (*slot, next, group.len) = (*tuple, next + 1, group.len + 1);
+                    slot[0] = Value(next);
+                }
+                visit(tuple, slot[0].0 - 1);
+            }
+        }
+    }
+}
+
+impl Group {
+    /// Makes room for `coming` more rows, and at least doubles.
+    fn grow<const N: usize>(&mut self, coming: usize) {
+        let len = self.len as usize;
+        let mut slots = vec![[VACANT; N]; (3 * len).max(2 * (len + coming)).max(4)];
+        for slot in self.slots.as_chunks().0.iter().filter(|slot| slot[0] != VACANT) {
+            let at = probe(&slots, slot);
+            slots[at] = *slot;
+        }
+        self.slots = slots.into_flattened().into();
+    }
+}
