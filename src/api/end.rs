@@ -45,6 +45,8 @@ pub struct Ending {
     pub end: End,
     /// Whether different proofs were chosen greedily, as there were too many to compare them all.
     pub is_greedy: bool,
+    /// Whether the smallest explanation was asked for, and the budget allowed only the best so far.
+    pub is_not_proved_smallest: bool,
 }
 
 /// What a request came to. Of several that apply to its goals, it is the last.

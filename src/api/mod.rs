@@ -41,6 +41,7 @@ mod input;
 mod justifier;
 mod kind;
 mod list;
+mod listing;
 mod loaded;
 mod models;
 mod prepare;

@@ -176,7 +176,8 @@ impl Run<'_> {
         let storage = match extent {
             _ if goals.deepest.is_some() => Storage::AMPLE,
             Extent::AtomsForGoals => Storage::SPARING,
-            _ if only.is_some() || goals.all => Storage::AMPLE,
+            _ if goals.all => Storage::for_goals(usize::MAX),
+            _ if only.is_some() => Storage::for_goals(queries.len()),
             _ => Storage::SPARING,
         };
         let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, storage, self.budget))?;

@@ -3,15 +3,17 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::{End, Explain, Extent, Item, Justifier, Kind, List, Loaded, Note, Run, Set, SetKind};
+use super::listing::Listing;
+use super::{Explain, Extent, Item, Justifier, Kind, List, Loaded, Note, Run, SetKind};
+use crate::budget::Meter;
 use crate::derivation::is_calculus_rule;
 use crate::kb::Term;
 use crate::reasoner::Solved;
 use crate::sync::lock;
 use crate::text::counted;
 use crate::{
-    Advice, AtomId, Budget, Cone, Diagnostic, KnowledgeBase, Reasoner, Relevance, Result, Search,
-    Stop,
+    Advice, Algorithm, AtomId, Budget, Cone, Diagnostic, KnowledgeBase, Reasoner, Relevance,
+    Result, Search, Stop,
 };
 
 /// What is asked of a cone. The other options of each such request are among those of `Explain`.
@@ -69,26 +71,36 @@ impl Run<'_> {
             Question::Relevant { exact } => Kind::Relevant { over, exact },
         };
         let justifier = Justifier::new(reasoner, templates, negations, self.driver.needs());
-        let totals = Mutex::<Totals>::default();
+        let (totals, whole) = (Mutex::<Totals>::default(), self.budget);
         self.each_goal(&prepared, kind, |target, mut goal, sink| {
             let started = Instant::now();
-            let cone = target.atom().map(|atom| options.cone(reasoner, atom, goal.budget));
+            let gives_first = matches!(question, Question::Sets(SetKind::Explanation))
+                && options.algorithm != Algorithm::Resolution;
+            let cone = target.atom().map_or(Ok(None), |atom| {
+                options.cone_unless_large(reasoner, atom, gives_first, goal.budget)
+            });
             let cone_time = started.elapsed();
-            let found = cone.as_ref().and_then(|cone| cone.as_ref().ok());
-            goal.backdrop = found.and_then(|cone| justifier.backdrop(cone));
+            let (stopped, mut found) = (cone.as_ref().err().copied(), cone.ok().flatten());
+            goal.backdrop = found.as_ref().and_then(|cone| justifier.backdrop(cone));
             if !matches!(question, Question::Sets(_)) {
                 prepared.replay(target, goal.budget)?;
             }
             let mut list = List::begin(sink, &goal)?;
-            list.cut(cone.as_ref().and_then(|cone| cone.as_ref().err().copied()));
-            match (question, found) {
-                (Question::Sets(kind), Some(cone)) => {
-                    options.list(&mut list, &justifier, cone, kind)?
+            list.cut(stopped);
+            match (question, target.atom()) {
+                (Question::Sets(kind), Some(goal)) => {
+                    let listing = Listing { options, justifier: &justifier, kind, goal, whole };
+                    match &found {
+                        Some(cone) => listing.of_cone(&mut list, cone, Vec::new())?,
+                        None if stopped.is_none() => found = listing.of_large_cone(&mut list)?,
+                        None => {}
+                    }
+                    listing.make_up(&mut list, found.as_ref())?
                 }
                 (Question::Sets(_), None) => {}
-                (Question::Count, _) => options.count(&mut list, found)?,
+                (Question::Count, _) => options.count(&mut list, found.as_ref())?,
                 (Question::Relevant { exact }, _) => {
-                    options.relevant(&mut list, &reasoner.kb, found, exact)?
+                    options.relevant(&mut list, &reasoner.kb, found.as_ref(), exact)?
                 }
             }
             let mut totals = lock(&totals);
@@ -125,24 +137,23 @@ impl Explain {
         if self.unpruned { search.without_reductions() } else { search }
     }
 
-    fn list(&self, list: &mut List, justifier: &Justifier, cone: &Cone, kind: SetKind) -> Result {
-        let (reasoner, goal, limit) = (justifier.reasoner, list.goal, self.limit.or_ten());
-        let sets = if kind == SetKind::Repair { Cone::repairs } else { Cone::explanations };
-        // The search has the limit too, so that it spends little on learning whether more exist.
-        let sets = sets(cone, &self.search(limit, goal.budget));
-        let sets = sets.enumerate().map(|(position, set)| match set {
-            Err(Stop::Limit) if Some(position) == limit => Err(End::ResultLimit),
-            set => set.map_err(End::from),
-        });
-        list.take(limit, sets, |list, ids| {
-            match (list.ending.count, kind) {
-                (1, SetKind::Explanation) => reasoner.replay_explanation(cone, &ids)?,
-                (1, SetKind::Repair) => reasoner.replay_repair(cone, &ids)?,
-                _ => {}
+    /// A cone for sets of statements. A large one is left for later if `can_wait`.
+    fn cone_unless_large(
+        &self,
+        reasoner: &Reasoner,
+        goal: AtomId,
+        can_wait: bool,
+        budget: &Budget,
+    ) -> Result<Option<Cone>, Stop> {
+        if self.unpruned {
+            return self.cone(reasoner, goal, budget).map(Some);
+        }
+        match reasoner.small_cone(goal, self.over, budget)? {
+            None if !can_wait => {
+                reasoner.lean_cone(goal, self.over, &mut Meter::new(budget)).map(Some)
             }
-            let origin = (kind == SetKind::Explanation).then_some((justifier, cone, goal));
-            list.give(Item::Set(Set { kind, ids: &ids, instances: &[], kb: &reasoner.kb, origin }))
-        })
+            cone => Ok(cone),
+        }
     }
 
     fn count(&self, list: &mut List, cone: Option<&Cone>) -> Result {

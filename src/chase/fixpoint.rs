@@ -23,7 +23,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
 use crate::eval::{Evaluator, Failure, Lookups};
-use crate::kb::{KnowledgeBase, StatementId, Table, Value};
+use crate::kb::{KnowledgeBase, StatementId, Table, Value, mix};
 use crate::text::with_commas;
 
 /// A job is cut into about this many tasks, within the bounds below. None of it depends on the
@@ -32,7 +32,8 @@ const TASKS_PER_JOB: usize = 16;
 const FEWEST_ROWS_PER_TASK: usize = 64;
 const MOST_ROWS_PER_TASK: usize = 1024;
 /// What the tasks of one wave find is held until all of them are done.
-const TASKS_PER_WAVE: usize = 64;
+const TASKS_PER_WAVE: usize = 32;
+const WORTH_SORTING_IN_PARALLEL: usize = 1 << 14;
 /// An index may hold four entries for each row, and counts them in 32 bits.
 const MOST_ROWS: u32 = 1 << 30;
 
@@ -254,12 +255,20 @@ impl<'a> Fixpoint<'a> {
 
     fn execute(&mut self, jobs: &mut [Job]) -> Result<(), Error> {
         self.indexes.catch_up(jobs.iter().flat_map(|job| job.plan.indexes()), &self.tables);
-        for job in jobs.iter_mut().filter(|job| job.plan.shared_columns.is_some()) {
+        // The order of few rows makes no difference to speed.
+        let is_batched = |job: &&mut Job| {
+            job.plan.shared_columns.is_some() && job.rows.len() > FEWEST_ROWS_PER_TASK
+        };
+        for job in jobs.iter_mut().filter(is_batched) {
             let context = self.context(job);
-            let mut keyed: Vec<_> =
-                job.rows.iter().map(|&row| (context.batch_key(row), row)).collect();
-            keyed.par_sort_unstable();
-            job.rows = keyed.into_iter().map(|(_, row)| row).collect();
+            // Half of a hash brings equal keys together well enough, and one word sorts fastest.
+            let keyed = |&row: &u32| mix(0, context.batch_key(row)) << 32 | u64::from(row);
+            let mut keyed: Vec<_> = job.rows.iter().map(keyed).collect();
+            match keyed.len() {
+                ..WORTH_SORTING_IN_PARALLEL => keyed.sort_unstable(),
+                _ => keyed.par_sort_unstable(),
+            }
+            job.rows.iter_mut().zip(keyed).for_each(|(row, keyed)| *row = keyed as u32);
         }
         if jobs.iter().map(|job| job.rows.len()).sum::<usize>() <= FEWEST_ROWS_PER_TASK {
             return jobs.iter().try_for_each(|job| self.execute_here(job));
@@ -273,7 +282,8 @@ impl<'a> Fixpoint<'a> {
             let results = wave.par_iter().with_max_len(1).map(|(job, rows, _)| {
                 let (mut found, budget) = (Found::default(), self.meter.budget());
                 budget.check()?;
-                Ok((self.join(job, rows, &mut Meter::new(budget), &mut found)?, found))
+                let has_instances = self.join(job, rows, &mut Meter::new(budget), &mut found)?;
+                Ok((has_instances, found.without_scratch()))
             });
             // Collected in order, so that the error reported is the same in every run.
             let results: Vec<Result<_, Error>> = results.collect();

@@ -28,6 +28,11 @@ impl Found {
         self.recent.clear();
     }
 
+    /// The results alone, to wait for their merge in little memory.
+    pub(super) fn without_scratch(self) -> Self {
+        Self { pending: Vec::new(), recent: Vec::new(), ..self }
+    }
+
     #[inline]
     pub(super) fn add(&mut self, statement: u32, head: u32, premises: &[u32]) {
         self.instances.extend([statement, head]);

@@ -27,18 +27,53 @@ pub(super) fn listed_columns(arity: usize, keyed: &[u32]) -> Slots {
 }
 
 /// A key's rows are `len` entries from `start`, with room for the next power of two.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Bucket {
-    key: u64,
     start: u32,
     len: u32,
+}
+
+#[derive(Debug, Default)]
+struct Buckets {
+    /// For the keys below its length. Constants are numbered from 0, so a key of one column is
+    /// often small, and then needs no hash.
+    direct: Vec<Bucket>,
+    hashed: HashTable<(u64, Bucket)>,
+}
+
+impl Buckets {
+    /// Takes the small keys directly, as far as the table has rows to warrant that much memory.
+    fn new(table: &Table, keyed: &[u32]) -> Self {
+        let &[column] = keyed else { return Self::default() };
+        let keys = table.values().iter().skip(column as usize).step_by(table.arity());
+        let most = (8 * u64::from(table.len())).min(1 << 24) as u32;
+        let count = keys.filter(|key| key.0 < most).max().map_or(0, |key| key.0 + 1);
+        Self { direct: vec![Bucket::default(); count as usize], hashed: HashTable::new() }
+    }
+
+    #[inline(always)]
+    fn get(&self, key: u64) -> Bucket {
+        if key < self.direct.len() as u64 {
+            return self.direct[key as usize];
+        }
+        self.hashed.find(mix(0, key), |it| it.0 == key).map_or_else(Bucket::default, |it| it.1)
+    }
+
+    #[inline]
+    fn get_mut(&mut self, key: u64) -> &mut Bucket {
+        if key < self.direct.len() as u64 {
+            return &mut self.direct[key as usize];
+        }
+        let entry = self.hashed.entry(mix(0, key), |it| it.0 == key, |it| mix(0, it.0));
+        &mut entry.or_insert((key, Bucket::default())).into_mut().1
+    }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Index {
     keyed: Slots,
     listed: Slots,
-    buckets: HashTable<Bucket>,
+    buckets: Buckets,
     /// Each entry is the number of a row and then its listed values, so that a scan reads in sequence.
     entries: Vec<Value>,
     /// For each power of two, the starts of the runs of that length that buckets have outgrown.
@@ -90,20 +125,28 @@ impl<'a> Entries<'a> {
 impl Index {
     fn new(table: &Table, keyed: &Slots) -> Self {
         let listed = listed_columns(table.arity(), keyed);
-        let mut index = Self { keyed: keyed.clone(), listed, ..Self::default() };
+        let mut index = Self {
+            keyed: keyed.clone(),
+            listed,
+            buckets: Buckets::new(table, keyed),
+            ..Self::default()
+        };
         index.catch_up(table);
         index
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entries(&self, key: u64) -> Entries<'_> {
-        let bucket = self.buckets.find(mix(0, key), |bucket| bucket.key == key);
-        let Some(&Bucket { start, len, .. }) = bucket else { return Entries::default() };
+        let Bucket { start, len } = self.buckets.get(key);
         let stride = 1 + self.listed.len();
         Entries { words: &self.entries[start as usize * stride..], stride, len: len as usize }
     }
 
     fn catch_up(&mut self, table: &Table) {
+        if self.covered > 0 && self.covered < table.len() / 8 {
+            // So much is new that the buckets may as well be chosen again.
+            return *self = Self::new(table, &self.keyed);
+        }
         let Self { keyed, listed, buckets, entries, vacated, covered } = self;
         let (keyed, listed, stride) = (&keyed[..], &listed[..], 1 + listed.len());
         let key_of = |row| key(keyed.iter().map(|&column| table.row(row)[column as usize]));
@@ -112,8 +155,7 @@ impl Index {
             // Rows with one key often come together, and then share one look-up.
             let key = key_of(row);
             let end = (row + 1..table.len()).find(|&it| key_of(it) != key).unwrap_or(table.len());
-            let entry = buckets.entry(mix(0, key), |it| it.key == key, |it| mix(0, it.key));
-            let bucket = entry.or_insert(Bucket { key, start: 0, len: 0 }).into_mut();
+            let bucket = buckets.get_mut(key);
             let (start, len) = (bucket.start as usize, bucket.len as usize);
             bucket.len += end - row;
             let room = (bucket.len as usize).next_power_of_two();

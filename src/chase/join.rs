@@ -108,9 +108,17 @@ impl<'a> Context<'a> {
             None => join.stage(0)?,
             Some((atom, columns)) if self.plan.shared_columns.is_some() => {
                 let table = self.table(*atom);
-                for batch in rows.chunk_by(|&a, &b| self.batch_key(a) == self.batch_key(b)) {
+                // A tight loop keeps several cache misses in flight.
+                let keys =
+                    SmallVec::<[u64; 8]>::from_iter(rows.iter().map(|&it| self.batch_key(it)));
+                let mut rest = rows;
+                for length in keys.chunk_by(u64::eq).map(<[_]>::len) {
+                    let batch = rest.split_off(..length).unwrap_or_default();
                     if batch.iter().any(|&row| join.meet(columns, table.row(row))) {
-                        (join.batch, join.visited) = (batch, FxHashSet::default());
+                        join.batch = batch;
+                        if !join.visited.is_empty() {
+                            join.visited = FxHashSet::default();
+                        }
                         join.stage(0)?;
                         join.flush()?;
                     }
@@ -249,6 +257,7 @@ impl<'a> Join<'a> {
     }
 
     /// Early projection: skips a stage that has been through with the same values in its live slots.
+    #[inline]
     fn scan_once(&mut self, number: usize, live: &[Slot]) -> Result<(), Failure> {
         let key = |join: &Self| {
             let mut values = [Value::default(); MOST_LIVE];
@@ -258,11 +267,10 @@ impl<'a> Join<'a> {
         if !self.visited.is_empty() && self.visited.contains(&key(self)) {
             return Ok(());
         }
-        // Reporting a batch changes the slots of its driver, so the key is taken first.
-        let (key, before, plan) = (key(self), self.meter.spent(), self.context.plan);
+        let (before, plan) = (self.meter.spent(), self.context.plan);
         self.scan(&plan.stages[number])?;
         if self.meter.spent() - before > WORTH_REMEMBERING {
-            self.visited.insert(key);
+            self.visited.insert(key(self));
         }
         Ok(())
     }
@@ -272,7 +280,10 @@ impl<'a> Join<'a> {
         let (mut scan, mut best) = (&stage.scans[0], Entries::default());
         for (choice, candidate) in stage.scans.iter().enumerate() {
             let index = indexes.get(candidate.index, tables);
-            let entries = index.entries(key(self.tuple(&candidate.key)));
+            let entries = index.entries(match candidate.key[..] {
+                [slot] => self.slots[slot as usize].0.into(),
+                _ => key(self.tuple(&candidate.key)),
+            });
             if choice == 0 || entries.len < best.len {
                 (scan, best) = (candidate, entries);
             }

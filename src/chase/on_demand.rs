@@ -90,17 +90,17 @@ impl OnDemand {
     }
 
     /// Adds to `words` the statement of each instance, the number of its premises and their atoms,
-    /// which are numbered from `first_atom` in each table. `model` must have the tables of the chase.
+    /// which are numbered from `first_atom` in each table.
     pub fn add_edges(
         &self,
-        (kb, model): (&KnowledgeBase, Evaluator),
+        (kb, chased, model): (&KnowledgeBase, &[Arc<Table>], Evaluator),
         (predicate, row): (Predicate, u32),
         which: Which,
         (found, meter): (&mut Found, &mut Meter),
         (first_atom, words): (&[u32], &mut Vec<u32>),
     ) -> Result<(), Stop> {
         let Joins { tables, indexes, plans, by_head } =
-            self.joins.get_or_init(|| self.joins(kb, model.tables));
+            self.joins.get_or_init(|| self.joins(kb, chased));
         if predicate.index() >= by_head.len() {
             return Ok(());
         }

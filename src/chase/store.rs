@@ -7,8 +7,8 @@ use crate::budget::Budget;
 /// How many rule instances a chase stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Storage {
-    /// Those of each rule that has few for each atom, up to this many in all.
-    Few(usize),
+    /// Those of each rule that has few for each atom, beyond a first few; up to a number in all.
+    Few { first: usize, in_all: usize },
     /// Those of any rule, up to this many in all.
     AtMost(usize),
 }
@@ -17,9 +17,14 @@ impl Storage {
     pub const NONE: Self = Self::AtMost(0);
     pub const ALL: Self = Self::AtMost(usize::MAX);
     /// For work that will look at much of the graph. This many take about 200 MB.
-    pub const AMPLE: Self = Self::Few(1 << 23);
+    pub const AMPLE: Self = Self::Few { first: FIRST_FEW, in_all: 1 << 23 };
     /// For work that will look at little of it. Storing this many costs a few milliseconds.
-    pub const SPARING: Self = Self::Few(1 << 17);
+    pub const SPARING: Self = Self::Few { first: FIRST_FEW, in_all: 1 << 17 };
+
+    /// The cones of a dense rule overlap, so each goal makes it worth storing more of it.
+    pub fn for_goals(count: usize) -> Self {
+        Self::Few { first: FIRST_FEW * count.clamp(1, 64), in_all: 1 << 23 }
+    }
 }
 
 /// A rule is dense once it has this many instances for each atom of its head, beyond a first few.
@@ -56,15 +61,21 @@ impl Store {
         match self.storage {
             // Such a rule has nothing to join.
             _ if rule.shape.premises == 0 => (usize::MAX, usize::MAX),
-            Storage::Few(_) if rule.shape.computes_head => (FIRST_FEW_COMPUTED, usize::MAX),
-            Storage::Few(most) => (FIRST_FEW, most),
+            Storage::Few { .. } if rule.shape.computes_head => (FIRST_FEW_COMPUTED, usize::MAX),
+            Storage::Few { first, in_all } => (first, in_all),
             Storage::AtMost(most) => (most, most),
         }
     }
 
     /// What one task of this rule is to find. A single task can have too many instances to hold.
     pub fn wanted(&self, number: usize, rule: &FlatRule) -> Wanted {
-        let most = self.limits(rule).0.saturating_mul(2 * stride(rule));
+        let most = match self.storage {
+            Storage::Few { .. } if !rule.shape.computes_head && rule.shape.premises > 0 => {
+                2 * FIRST_FEW
+            }
+            _ => self.limits(rule).0,
+        };
+        let most = most.saturating_mul(stride(rule));
         self.instances[number].as_ref().map_or(Wanted::Heads, |_| Wanted::Instances(most))
     }
 

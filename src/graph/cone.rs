@@ -1,5 +1,7 @@
 //! Relevance propagation: the part of the graph that can bear on one goal.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,12 +30,12 @@ use crate::kb::{KnowledgeBase, Over, StatementId};
 #[derive(Clone, Debug)]
 pub struct Cone {
     /// One clause for each edge, and one group for each statement that can be in an explanation.
-    pub(crate) horn: Horn,
+    pub(crate) horn: Arc<Horn>,
     /// The statement of each group.
     pub(crate) groups: Vec<StatementId>,
     /// The atom of the graph behind each atom of the formula.
     atoms: Vec<AtomId>,
-    clause_statements: Vec<StatementId>,
+    clause_statements: Arc<Vec<StatementId>>,
     group_nodes: FxHashMap<StatementId, Node>,
     /// Whether the depth limit may have kept instances out of it.
     pub(crate) truncated: bool,
@@ -64,6 +66,7 @@ impl Cone {
             node_of(root.0, &mut builder, &mut atoms);
         }
         let (mut next, mut body, buffer) = (0, Vec::new(), &mut EdgeBuffer::default());
+        let mut group = None;
         while let Some(&head) = atoms.get(next) {
             next += 1;
             builder.next_head();
@@ -72,19 +75,24 @@ impl Cone {
                 body.clear();
                 let premises = edge.premises.iter();
                 body.extend(premises.map(|&premise| node_of(premise, &mut builder, &mut atoms)));
-                if kb.statement(edge.statement).is_group(over) {
-                    body.push(*group_nodes.entry(edge.statement).or_insert_with(|| {
-                        groups.push(edge.statement);
-                        builder.group()
-                    }));
+                // The edges of one rule come together.
+                if clause_statements.last() != Some(&edge.statement) {
+                    group = kb.statement(edge.statement).is_group(over).then(|| {
+                        *group_nodes.entry(edge.statement).or_insert_with(|| {
+                            groups.push(edge.statement);
+                            builder.group()
+                        })
+                    });
                 }
+                body.extend(group);
                 builder.clause(&body);
                 clause_statements.push(edge.statement);
             }
         }
         group_nodes.values_mut().for_each(|node| *node = Builder::group_number(*node));
         let truncated = atoms.first().is_some_and(|goal| graph.is_truncated(graph.atom(*goal).0));
-        let (horn, disjunctions) = (builder.finish(), FxHashMap::default());
+        let (horn, disjunctions) = (Arc::new(builder.finish()), FxHashMap::default());
+        let clause_statements = Arc::new(clause_statements);
         debug_assert_eq!(horn.atoms().len(), atoms.len());
         debug_assert_eq!(horn.clauses().len(), clause_statements.len());
         debug_assert!(groups.iter().map(|it| group_nodes[it]).eq(0..horn.groups()));

@@ -44,6 +44,8 @@ pub(crate) struct Graph {
     pub stored: Arc<Stored>,
     pub on_demand: Arc<OnDemand>,
     truncated: Vec<bool>,
+    /// The tables in which conditions are judged, if not its own.
+    model: Option<Vec<Arc<Table>>>,
     lookups: Arc<Lookups>,
 }
 
@@ -74,6 +76,7 @@ impl Graph {
             stored: stored.into(),
             on_demand: on_demand.into(),
             truncated,
+            model: None,
             lookups,
         }
     }
@@ -105,6 +108,12 @@ impl Graph {
     /// The tables in which conditions are judged, for a chase over some of the statements.
     pub fn model(&self) -> (&[Arc<Table>], Lookups) {
         (&self.tables, self.lookups.indexes_alone())
+    }
+
+    /// For the graph of such a chase: the edges that it finds on demand are judged in the same way.
+    pub fn judged_in(self, whole: &Self) -> Self {
+        let (tables, lookups) = whole.model();
+        Self { model: Some(tables.to_vec()), lookups: lookups.into(), ..self }
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = AtomId> + use<> {
@@ -157,7 +166,8 @@ impl Graph {
             }
         }
         if is_open && !self.on_demand.rules.is_empty() {
-            let (model, out) = ((kb, self.evaluator(kb)), (&self.first_atom[..], &mut *words));
+            let (model, out) =
+                ((kb, &self.tables[..], self.evaluator(kb)), (&self.first_atom[..], &mut *words));
             self.on_demand.add_edges(model, place, which, (found, meter), out)?;
         }
         Ok(edges_in(stored).chain(edges_in(words)))
@@ -174,7 +184,8 @@ impl Graph {
 
     /// Evaluates bodies in the model.
     pub fn evaluator<'a>(&'a self, kb: &'a KnowledgeBase) -> Evaluator<'a> {
-        Evaluator { values: &kb.values, tables: &self.tables, lookups: &self.lookups }
+        let tables = self.model.as_ref().unwrap_or(&self.tables);
+        Evaluator { values: &kb.values, tables, lookups: &self.lookups }
     }
 
     pub fn find(&self, predicate: Predicate, args: &[Value]) -> Option<AtomId> {

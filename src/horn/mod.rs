@@ -1,10 +1,12 @@
 //! Horn formulas over numbers: all that an enumerator knows of a goal.
 
+mod detour;
 mod propagate;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
+pub(crate) use detour::Detours;
 pub(crate) use propagate::Propagator;
 
 use crate::csr::Csr;

@@ -89,6 +89,11 @@ impl Propagator {
         self.reasons[atom as usize]
     }
 
+    /// The nodes that hold, each after the body of its reason.
+    pub fn trail(&self) -> &[Node] {
+        &self.trail
+    }
+
     /// The number of nodes that hold.
     pub fn held(&self) -> usize {
         self.trail.len()

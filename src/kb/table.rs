@@ -76,13 +76,13 @@ impl Table {
     }
 
     /// The tuple must be as wide as the table.
-    #[inline]
+    #[inline(always)]
     pub fn row_of(&self, tuple: &[Value]) -> Option<u32> {
         match self.rows.get() {
             Some(Rows::Flat(rows)) => {
                 rows.find(hash_of(tuple), |&it| self.holds(it, tuple)).copied()
             }
-            Some(Rows::Grouped(groups)) => as_arrays!(tuple, self.arity, groups.find(&tuple[0])),
+            Some(Rows::Grouped(groups)) => as_arrays!(tuple, tuple.len(), groups.find(&tuple[0])),
             None => self.find_unhashed(tuple),
         }
     }
@@ -90,7 +90,10 @@ impl Table {
     /// Comparing the slices would call `memcmp`, which is slower on a few words.
     #[inline(always)]
     fn holds(&self, row: u32, tuple: &[Value]) -> bool {
-        self.row(row).iter().zip(tuple).all(|(a, b)| a == b)
+        self.values[row as usize * tuple.len()..][..tuple.len()]
+            .iter()
+            .zip(tuple)
+            .all(|(a, b)| a == b)
     }
 
     /// Calls `visit` with each of the tuples, which lie end to end, and its row if it has one.
@@ -99,6 +102,9 @@ impl Table {
     pub fn find_each(&self, tuples: &[Value], mut visit: impl FnMut(&[Value], Option<u32>)) {
         match self.rows.get() {
             Some(Rows::Grouped(it)) => as_arrays!(tuples, self.arity, it.find_each(tuples, visit)),
+            _ if self.arity == 2 => {
+                tuples.as_chunks::<2>().0.iter().for_each(|it| visit(it, self.row_of(it)))
+            }
             _ => tuples.chunks(self.arity).for_each(|tuple| visit(tuple, self.row_of(tuple))),
         }
     }

@@ -113,7 +113,7 @@ impl MinimalSets {
     }
 
     /// `check` gives a wanted set that avoids the hitting set, if there is one.
-    fn turn(
+    pub(super) fn turn(
         &mut self,
         meter: &mut Meter,
         check: impl FnOnce(&[bool], &mut Meter) -> MaybeSet,
@@ -125,10 +125,15 @@ impl MinimalSets {
             self.block(&other, false)?;
             return Ok(Turn::Working);
         };
+        self.add(&set)?;
+        Ok(Turn::Found(set))
+    }
+
+    /// Notes a wanted set, so that it is not found again.
+    pub(super) fn add(&mut self, set: &[Node]) -> Result<(), Stop> {
         set.iter().for_each(|&group| self.containing[group as usize].push(self.found.len() as u32));
         self.found.push(set.iter().copied());
-        self.block(&set, true)?;
-        Ok(Turn::Found(set))
+        self.block(set, true)
     }
 
     fn block(&mut self, set: &[Node], must_hit: bool) -> Result<(), Stop> {
@@ -146,7 +151,9 @@ impl MinimalSets {
             Some(map) => map,
             None => {
                 let map = self.map.insert(Sat::new(self.solver, groups, meter.budget())?);
-                map.add(self.found[0].iter().map(|&group| (group, true)))?;
+                for set in self.found.iter() {
+                    map.add(set.iter().map(|&group| (group, true)))?;
+                }
                 map
             }
         };

@@ -1,5 +1,6 @@
 //! The static step, done once, and the way from it to each goal.
 
+mod first;
 mod goals;
 mod replay;
 mod static_step;

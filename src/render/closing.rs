@@ -54,6 +54,12 @@ pub(super) fn closing(kind: Kind, goal: &Goal, ending: &Ending, style: &Style) -
             let why = "0 repairs, as the goal rests only on the background and on conditions, which are held fixed";
             completeness(why, end, caveats, style)
         }
+        (Kind::Sets { .. }, _) if ending.is_not_proved_smallest => completeness(
+            "1 explanation, the best so far and not proved smallest",
+            end,
+            caveats,
+            style,
+        ),
         (Kind::Sets { kind, .. } | Kind::Conflicts(Some(kind)), _) => of(kind.noun()),
         (Kind::Relevant { exact: true, .. }, _) => of("relevant statement"),
         (Kind::Relevant { .. }, _) => {

@@ -25,7 +25,7 @@ pub(super) struct Reduced {
 }
 
 impl Reduced {
-    fn members(cone: &Cone) -> Csr<StatementId> {
+    pub fn members(cone: &Cone) -> Csr<StatementId> {
         Csr::from_parts((0..=cone.horn.groups()).collect(), cone.groups.clone())
     }
 
@@ -34,7 +34,7 @@ impl Reduced {
         let mut background = crate::horn::Propagator::default();
         background.run(&cone.horn, []);
         let part = (!background.holds(cone.horn.goal())).then(|| Part {
-            horn: cone.horn.clone(),
+            horn: (*cone.horn).clone(),
             members: Self::members(cone),
             is_rewritten: false,
         });

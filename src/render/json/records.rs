@@ -51,6 +51,7 @@ sparse! {
         faults: Vec<Fault>,
         count: Digits,
         greedy: bool,
+        proved_smallest: bool,
         complete: bool,
         stopped: Option<&'a str>,
     }

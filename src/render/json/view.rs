@@ -181,6 +181,7 @@ impl View {
         }
         tail.greedy =
             matches!(self.kind, Kind::Proofs(Proofs::Different(_))).then_some(ending.is_greedy);
+        tail.proved_smallest = ending.is_not_proved_smallest.then_some(false);
         self.stream.close_with(&tail.ended(&ending.end))?;
         self.stream.end_line(out);
         Ok(())

@@ -1,0 +1,84 @@
+//! A first explanation for about the cost of a proof, however large the goal's cone is.
+
+use std::sync::Arc;
+
+use super::static_step::Reasoner;
+use crate::budget::{Budget, Meter, Stop};
+use crate::chase::{Storage, Which, chase};
+use crate::error::Error;
+use crate::graph::{AtomId, Cone, Graph};
+use crate::kb::{Atom, Fact, KnowledgeBase, Over, Query, StatementId, Table};
+
+impl Reasoner {
+    /// The goal's cone, unless it has more than some tens of thousands of edges.
+    pub(crate) fn small_cone(
+        &self,
+        goal: AtomId,
+        over: Over,
+        budget: &Budget,
+    ) -> Result<Option<Cone>, Stop> {
+        const MOST_STEPS: u64 = 1 << 21;
+        let meter = &mut Meter::new(budget).slice(MOST_STEPS);
+        match self.cone_with(goal, std::iter::empty(), (over, Which::All), meter) {
+            Err(Stop::Limit) => Ok(None),
+            cone => cone.map(Some),
+        }
+    }
+
+    /// A cone that has all the goal's explanations and repairs, but maybe not all its proofs.
+    pub(crate) fn lean_cone(
+        &self,
+        goal: AtomId,
+        over: Over,
+        meter: &mut Meter,
+    ) -> Result<Cone, Stop> {
+        self.cone_with(goal, std::iter::empty(), (over, Which::Lean), meter)
+    }
+
+    /// The goal's cone within the statements of one proof. Each of its explanations is one of the
+    /// goal's. An answer set program has no rules to chase again, and so has no such cone.
+    pub(crate) fn core_cone(
+        &self,
+        goal: AtomId,
+        over: Over,
+        budget: &Budget,
+    ) -> Result<Option<Cone>, Error> {
+        if self.solved.is_some() {
+            return Ok(None);
+        }
+        let core = self.statements_for(goal, budget)?;
+        let mut kb =
+            only(&self.kb, |id| !self.kb.statement(id).is_group(over) || core.contains(&id));
+        let (predicate, args) = self.graph.atom(goal);
+        let pattern = Some(Atom::ground(predicate, args));
+        let query = Query { text: String::new(), pattern, variables: 0, certain: false };
+        let chased =
+            chase(&mut kb, Some(&[query]), Storage::AMPLE, Some(self.graph.model()), budget)?;
+        let meter = &mut Meter::new(budget);
+        let graph = Graph::new(&kb, chased, meter)?.judged_in(&self.graph);
+        let lost = || {
+            Error::Internal(Error::failed_replay("the statements of a proof do not give it again"))
+        };
+        let root = graph.find(predicate, args).ok_or_else(lost)?;
+        let cone = Cone::new(&kb, &graph, [root].into_iter(), (over, Which::Lean), meter)?;
+        let in_whole = |atom| {
+            let (predicate, args) = graph.atom(atom);
+            self.graph.find(predicate, args)
+        };
+        Ok(Some(cone.renamed(in_whole).ok_or_else(lost)?))
+    }
+}
+
+/// The knowledge base with the facts and rules of some statements alone, which keep their ids.
+fn only(whole: &KnowledgeBase, is_kept: impl Fn(StatementId) -> bool) -> KnowledgeBase {
+    let mut tables = Vec::from_iter(whole.tables.iter().map(|table| Table::new(table.arity())));
+    let facts = whole.facts.iter().filter(|fact| is_kept(fact.statement));
+    let facts = facts
+        .map(|&fact| Fact { row: tables[fact.predicate.index()].insert(whole.args(fact)), ..fact });
+    let mut kb = whole.overlay();
+    kb.facts = Vec::from_iter(facts).into();
+    kb.rules =
+        Vec::from_iter(whole.rules.iter().filter(|rule| is_kept(rule.statement)).cloned()).into();
+    kb.tables = tables.into_iter().map(Arc::new).collect();
+    kb
+}
