@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Reruns the comparison with ELK and PULi, Nemo and owlexplanation, and prints it as a table.
+"""Reruns the comparison with ELK and PULi, Nemo, Ascent and owlexplanation, and prints it as a table.
 
-DATA has the folders `data` and `keys`. The peers come from their Python packages on first use; the
-OWL ones need a JDK 17. Both sides run one after the other, so keep the machine otherwise idle.
+DATA has the folders `data` and `keys`. The peers come from their Python packages and crates on first use;
+the OWL ones need a JDK 17. Both sides run one after the other, so keep the machine otherwise idle.
 It exits with 1 if any answer differs.
 """
 
@@ -21,6 +21,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 JUSTIFY = ROOT / "scripts/peers/justify"
+ASCENT = ROOT / "scripts/peers/ascent-workload"
 TIMEOUT = "10"
 REPEATS = 5
 
@@ -64,6 +65,10 @@ def run(*command: Word, keep_output: bool = True, lines: Path | None = None) -> 
         return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, out.read(), err.read())
 
 
+def middle(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
+
+
 def row(work: str, peer: str, theirs: float, ours: float, unit: str = "s") -> Row:
     def shown(value: float) -> str:
         return f"{value:,.0f} {unit}" if value >= 100 else f"{value:.3g} {unit}"
@@ -79,7 +84,7 @@ class Comparison:
 
     def median(self, *arguments: Word) -> Run:
         runs = [run(self.kbwhy, *arguments, "--stats", keep_output=False) for _ in range(REPEATS)]
-        return sorted(runs, key=lambda each: each.seconds)[REPEATS // 2]
+        return middle(runs)
 
     def unzipped(self, path: Path) -> Path:
         plain = self.scratch / path.stem
@@ -90,6 +95,11 @@ class Comparison:
         path = self.scratch / "goals.txt"
         path.write_text("".join(goal + "\n" for goal in goals))
         return path
+
+    def count_facts(self, rules: Path, goal: str) -> int:
+        """Reads them as a stream: a child's peak memory starts from that of this process."""
+        with subprocess.Popen([self.kbwhy, "query", rules, "-q", goal], stdout=subprocess.PIPE) as child:
+            return sum(1 for _ in child.stdout or [])
 
     def list_all(self, ontology: Path, theirs: dict[str, list[str]]) -> Run:
         """Times the goals that the peer finished, having checked that the answers are its own."""
@@ -163,12 +173,54 @@ class Comparison:
 
     def tables(self) -> Iterator[Row]:
         folder = self.data / "data/galen-tables"
-        peer = run(ROOT / "scripts/peers/nemo-galen", folder).out.split()
-        facts = run(self.kbwhy, "query", folder / "subsumption.dl", "-q", "subclass(X,Y)").out
-        if facts.count("\n") != int(peer[3]):
+        build: list[Word] = [self.kbwhy, "build", folder / "subsumption.dl"]
+        nemo = [ROOT / "scripts/peers/nemo-galen", folder]
+        pairs = [(run(*nemo).out.split(), run(*build, keep_output=False)) for _ in range(REPEATS)]
+        if self.count_facts(folder / "subsumption.dl", "subclass(X,Y)") != int(pairs[0][0][3]):
             sys.exit("the numbers of facts differ on galen-tables")
-        ours = self.median("build", folder / "subsumption.dl").step("read", "chase")
-        yield row("galen-tables, static step with its graph", "Nemo", float(peer[1]), ours)
+        theirs = statistics.median(float(peer[1]) for peer, _ in pairs)
+        yield row("galen-tables, `build`", "Nemo", theirs, middle([ours for _, ours in pairs]).seconds)
+
+    def by_turns(self, workload: str, *arguments: Word) -> tuple[Run, Run]:
+        """The median runs of the faster form of Ascent, and of kbwhy."""
+        folder = self.data / "data/workloads" / workload
+        commands: list[list[Word]] = [[ASCENT, folder], [ASCENT, folder, "--parallel"], [self.kbwhy, *arguments]]
+        run(*commands[0])  # The first call compiles it.
+        turns = [[run(*command, keep_output=False) for command in commands] for _ in range(REPEATS)]
+        serial, parallel, ours = (middle(list(side)) for side in zip(*turns))
+        return min(serial, parallel, key=lambda each: each.seconds), ours
+
+    def workloads(self) -> Iterator[Row]:
+        ratios = []
+        for name in ["closure", "same-generation", "alias", "points-to"]:
+            folder = self.data / "data/workloads" / name
+            for line in run(ASCENT, folder).out.splitlines():
+                predicate, size = line.split("\t")
+                if self.count_facts(folder / "rules.dl", f"{predicate}(X,Y)") != int(size):
+                    sys.exit(f"the numbers of {predicate} facts differ on {name}")
+            theirs, ours = self.by_turns(name, "build", folder / "rules.dl")
+            ratios.append(theirs.seconds / ours.seconds)
+            yield row(f"{name}, `build`", "Ascent", theirs.seconds, ours.seconds)
+            yield row("the same, peak memory", "Ascent", theirs.megabytes, ours.megabytes, "MB")
+        yield "the geometric mean of the four times", "Ascent", "", "", f"{statistics.geometric_mean(ratios):.1f}×"
+
+    def points_to(self) -> Iterator[Row]:
+        key = self.data / "keys/workloads/points-to.tsv"
+        rules = self.data / "data/workloads/points-to/rules.dl"
+        explain: list[Word] = ["explain", rules, "--queries", key, "--threads", "1", "--format", "jsonl"]
+        counts = [json.loads(line)["count"] for line in run(self.kbwhy, *explain).out.splitlines()]
+        if counts != [int(line.split("\t")[1]) for line in key.read_text().splitlines()[1:]]:
+            sys.exit("the numbers of explanations differ on points-to")
+        theirs, ours = self.by_turns("points-to", *explain)
+        work = f"points-to, up to ten explanations for each of {len(counts)} goals, one thread"
+        yield work, "Ascent, which only derives", f"{theirs.seconds:.3g} s", f"{ours.seconds:.3g} s", f"1/{ours.seconds / theirs.seconds:.1f}"
+
+    def uberon(self) -> Iterator[Row]:
+        ontology = self.unzipped(next((self.data / "data/ontologies/releases").glob("uberon*")))
+        peer = run(JUSTIFY, "glass", ontology, self.goal_file([]), "--quiet")
+        ours = self.median("explain", ontology, "--unsatisfiable", "all")
+        yield row("Uberon, `--unsatisfiable all`, whole process", "ELK", peer.seconds, ours.seconds)
+        yield row("the same, peak memory", "ELK", peer.megabytes, ours.megabytes, "MB")
 
     def corpus(self) -> Iterator[Row]:
         theirs, ours, goals = 0.0, 0.0, 0
@@ -190,7 +242,7 @@ def summed(rows: dict[str, list[str]]) -> float:
 
 
 def main() -> None:
-    parts = ["galen", "go", "shell", "tables", "corpus"]
+    parts = ["workloads", "points_to", "tables", "uberon", "galen", "go", "shell", "corpus"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", metavar="DATA", type=Path)
     parser.add_argument("--only", choices=parts, action="append")

@@ -4,7 +4,21 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 fn main() -> std::process::ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    map_large_arrays();
     kbwhy::cli::main()
+}
+
+/// By default glibc moves ever larger arrays into its heap, where each one that grows leaves a hole
+/// that stays resident. With a fixed threshold, the peak memory of a chase is about a sixth lower.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code, reason = "the allocator has no other way to take a setting")]
+fn map_large_arrays() {
+    // SAFETY: `mallopt` takes two integers and only sets a parameter. No other thread runs yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 19);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 23);
+    }
 }
 
 /// The system's allocator, except that a refusal ends the run with a message and status 3.

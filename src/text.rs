@@ -60,8 +60,14 @@ pub(crate) fn nearest<'a, T>(
     }
     let typed = typed.to_lowercase();
     let slips = (typed.chars().count() / 3).clamp(1, 3);
+    // Each letter that one name has and the other lacks takes a slip, and is quick to count.
+    let letters =
+        |name: &str| name.bytes().fold(0u64, |set, it| set | 1 << (it.to_ascii_lowercase() % 64));
+    let (own, is_plain) = (letters(&typed), typed.is_ascii());
+    let has_letters = |name: &str| (own & !letters(name)).count_ones() as usize <= slips;
     candidates
         .filter(|(name, _)| name.len().abs_diff(typed.len()) <= slips + 1)
+        .filter(|(name, _)| !is_plain || has_letters(name) || !name.is_ascii())
         .filter_map(|(name, item)| {
             let name = name.to_lowercase();
             // IRIs share long beginnings, which would dominate the cost of the comparison.

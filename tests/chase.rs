@@ -131,8 +131,11 @@ fn compare_with_plain_evaluator(seed: u64) -> Vec<usize> {
     }));
 
     let sandbox = Sandbox::with("p.dl", &text);
+    let stored: [&[&str]; 4] =
+        [&[], &["--stored-edges", "0"], &["--stored-edges", "30"], &["--stored-edges", "0"]];
+    let stored = stored[seed as usize % 4];
     let require_edges = |flags: &[&str], expected: &[Instance]| {
-        let ran = sandbox.run(&[&["export", "p.dl", "-q", "z"], flags].concat());
+        let ran = sandbox.run(&[&["export", "p.dl", "-q", "z"], flags, stored].concat());
         assert_eq!(ran.status, 0, "seed {seed}: {}\n{text}", ran.err);
         let found = exported_instances(&ran.out);
         let difference = (0..=found.len()).find(|&at| found.get(at) != expected.get(at));
@@ -155,7 +158,7 @@ fn compare_with_plain_evaluator(seed: u64) -> Vec<usize> {
 
 #[test]
 fn every_kind_of_plan_finds_each_true_instance_once() {
-    let lengths: Vec<_> = (0..600).flat_map(compare_with_plain_evaluator).collect();
+    let lengths: Vec<_> = (0..1000).flat_map(compare_with_plain_evaluator).collect();
     for length in 1..=8 {
         let count = lengths.iter().filter(|&&it| it == length).count();
         assert!(count > 500, "only {count} instances have {length} premises");

@@ -13,7 +13,7 @@ fn built() -> Sandbox {
     sandbox
 }
 
-fn assert_same_answers(sandbox: &Sandbox, snapshot: &str) {
+fn assert_same_answers(sandbox: &Sandbox, snapshot: &str, flags: &[&str]) {
     for args in [
         &["explain", "--all", "--format", "jsonl"][..],
         &["repair", "--deepest", "3"],
@@ -24,7 +24,7 @@ fn assert_same_answers(sandbox: &Sandbox, snapshot: &str) {
         &["translate"],
     ] {
         let run = |files: &[&str]| sandbox.run(&[args, files].concat());
-        let (saved, fresh) = (run(&[snapshot]), run(&["program.dl", "heart.ofn"]));
+        let (saved, fresh) = (run(&[snapshot]), run(&[&["program.dl", "heart.ofn"], flags].concat()));
         assert!(saved.status == 0 && saved.out == fresh.out, "{args:?}: {saved:?}");
     }
 }
@@ -32,18 +32,23 @@ fn assert_same_answers(sandbox: &Sandbox, snapshot: &str) {
 #[test]
 fn a_snapshot_answers_as_its_sources_do() {
     let sandbox = built();
-    assert_same_answers(&sandbox, "kb.kbwhy");
+    assert_same_answers(&sandbox, "kb.kbwhy", &[]);
     let result = sandbox.run(&["explain", "kb.kbwhy", "--all", "--format", "jsonl"]).out;
     assert_eq!(sandbox.pipe(&["verify", "kb.kbwhy", "--against", "-"], &result).status, 0);
 }
 
 #[test]
 fn a_snapshot_of_each_format_version_opens() {
-    let versions: [&[u8]; 2] =
-        [include_bytes!("snapshots/version-1.kbwhy"), include_bytes!("snapshots/version-2.kbwhy")];
+    // That of version 3 was built with `--stored-edges 20`, so it has edges of both kinds.
+    let versions: [&[u8]; 3] = [
+        include_bytes!("snapshots/version-1.kbwhy"),
+        include_bytes!("snapshots/version-2.kbwhy"),
+        include_bytes!("snapshots/version-3.kbwhy"),
+    ];
     for (snapshot, version) in versions.into_iter().zip(1..) {
         assert_eq!(snapshot[9], version);
-        assert_same_answers(&built().and("old.kbwhy", snapshot), "old.kbwhy");
+        let flags: &[_] = if version == 3 { &["--stored-edges", "20"] } else { &[] };
+        assert_same_answers(&built().and("old.kbwhy", snapshot), "old.kbwhy", flags);
     }
 }
 

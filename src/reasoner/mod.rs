@@ -4,6 +4,8 @@ mod first;
 mod goals;
 mod replay;
 mod static_step;
+#[cfg(test)]
+mod tests;
 mod texts;
 mod unsatisfiable;
 

@@ -59,29 +59,57 @@ impl<'a> Verifier<'a> {
         set: &[StatementId],
         meter: &mut Meter,
     ) -> Result<Verdict, Stop> {
-        if !self.entails(goal, set, meter)? {
-            return Ok(Verdict::DoesNotEntail);
-        }
-        for (i, spare) in set.iter().enumerate() {
-            if self.entails(goal, &[&set[..i], &set[i + 1..]].concat(), meter)? {
-                return Ok(Verdict::NotMinimal(*spare));
-            }
-        }
-        Ok(Verdict::Explains)
+        let Self { kb, facts, rules, background } = self;
+        let trial = Trial { kb, facts, rules, goal };
+        let (entails, spare) = trial.run(background, set, true, meter)?;
+        Ok(match spare {
+            Some(spare) => Verdict::NotMinimal(spare),
+            None if entails => Verdict::Explains,
+            None => Verdict::DoesNotEntail,
+        })
     }
+}
 
-    fn entails(
-        &mut self,
-        goal: &Query,
+struct Trial<'t, 'a> {
+    kb: &'a KnowledgeBase,
+    facts: &'t Csr<u32>,
+    rules: &'t Csr<u32>,
+    goal: &'t Query,
+}
+
+impl<'a> Trial<'_, 'a> {
+    /// Whether the goal follows from the model and the statements, if `tries_all`; and the first of
+    /// the statements that it follows without.
+    ///
+    /// Each half is added to the model while the members of the other half are left out in turn. So
+    /// a statement is added once for each halving, and not once for each other statement.
+    fn run(
+        &self,
+        model: &mut Model<'a>,
         set: &[StatementId],
+        tries_all: bool,
         meter: &mut Meter,
-    ) -> Result<bool, Stop> {
-        let kb = self.kb;
-        let facts = set.iter().flat_map(|statement| &self.facts[statement.0]);
-        let rules = set.iter().flat_map(|statement| &self.rules[statement.0]);
-        let facts = facts.map(|&fact| ground(kb, kb.facts[fact as usize]));
-        let rules = rules.map(|&rule| &kb.rules[rule as usize]);
-        self.background.supposing(facts, rules, meter, |model| model.instance_of(goal).is_some())
+    ) -> Result<(bool, Option<StatementId>), Stop> {
+        if model.instance_of(self.goal).is_some() {
+            return Ok((true, set.first().copied()));
+        }
+        let mut adding = |added: &[StatementId], rest: &[StatementId], tries_all: bool| {
+            let facts = added.iter().flat_map(|statement| &self.facts[statement.0]);
+            let rules = added.iter().flat_map(|statement| &self.rules[statement.0]);
+            let facts = facts.map(|&fact| ground(self.kb, self.kb.facts[fact as usize]));
+            let rules = rules.map(|&rule| &self.kb.rules[rule as usize]);
+            model.supposing(facts, rules, meter, |model, meter| {
+                self.run(model, rest, tries_all, meter)
+            })
+        };
+        match set.split_at(set.len() / 2) {
+            ([], [_]) if tries_all => adding(set, &[], false),
+            ([], _) => Ok((false, None)),
+            (front, back) => match adding(back, front, false)? {
+                (_, None) => adding(front, back, tries_all),
+                found => Ok(found),
+            },
+        }
     }
 }
 

@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conditions::Judge;
 use crate::budget::{Meter, Stop};
 use crate::kb::{
-    Atom, Constant, Datum, Fact, Kind, Predicate, Query, Rule, Term, TermLimits, Value, Values,
+    Atom, Condition, Constant, Datum, Fact, Kind, Predicate, Query, Relation, Rule, Term,
+    TermLimits, Value, Values,
 };
 
 pub(super) type Ground = (Predicate, Vec<Value>);
@@ -65,15 +66,24 @@ impl<'a> Model<'a> {
         rules: impl Iterator<Item = &'a Rule>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        let mut next = self.atoms.len();
+        let start = self.atoms.len();
+        facts.for_each(|fact| self.insert(fact));
+        self.saturate(start, meter)?;
+        // A rule that comes after those it rests on is thus applied just once.
         for rule in rules {
             self.rules.push(rule);
             predicates_in_body(rule)
                 .into_iter()
                 .for_each(|predicate| self.readers.entry(predicate).or_default().push(rule));
+            let start = self.atoms.len();
             self.apply(rule, None, meter)?;
+            self.saturate(start, meter)?;
         }
-        facts.for_each(|fact| self.insert(fact));
+        Ok(())
+    }
+
+    /// Adds all that follows with the atoms from `next` on.
+    fn saturate(&mut self, mut next: usize, meter: &mut Meter) -> Result<(), Stop> {
         while let Some(&(predicate, _)) = self.atoms.get(next) {
             for rule in self.readers.get(&predicate).cloned().unwrap_or_default() {
                 for position in rule.body.atoms.iter().positions(|it| it.predicate == predicate) {
@@ -91,10 +101,10 @@ impl<'a> Model<'a> {
         facts: impl Iterator<Item = Ground>,
         rules: impl Iterator<Item = &'a Rule>,
         meter: &mut Meter,
-        look: impl FnOnce(&Self) -> T,
+        look: impl FnOnce(&mut Self, &mut Meter) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let (atom_count, rule_count) = (self.atoms.len(), self.rules.len());
-        let result = self.extend(facts, rules, meter).map(|()| look(self));
+        let result = self.extend(facts, rules, meter).and_then(|()| look(self, meter));
         for atom in self.atoms.split_off(atom_count) {
             for shelf in shelves_of(&atom) {
                 self.shelves.entry(shelf).or_default().pop();
@@ -131,7 +141,7 @@ impl<'a> Model<'a> {
         }) {
             return meter.spend(10);
         }
-        for matched in self.matches(open, bindings, meter)? {
+        for matched in self.matches(open, &rule.body.conditions, bindings, meter)? {
             let _ =
                 self.satisfy(&rule.body.conditions, matched, meter, &mut |model, bindings| {
                     if let Some(args) = model.evaluate_all(&rule.head.args, bindings)
@@ -145,17 +155,44 @@ impl<'a> Model<'a> {
         Ok(())
     }
 
-    /// Every extension of the bindings under which the atoms are in the model.
+    /// The value of a term, if it is defined and its variables have theirs.
+    fn computed(&self, term: &Term, bindings: &Bindings) -> Option<Datum> {
+        let Term::Call(function, args) = term else {
+            return Some(self.datum(&value_of(term, bindings)?));
+        };
+        let args: Option<Vec<_>> = args.iter().map(|arg| self.computed(arg, bindings)).collect();
+        Some(function.apply(&args?, &self.values).ok()?.settled(&self.values))
+    }
+
+    /// Gives a variable of an open atom the value that an equality will require of it anyway. That
+    /// turns `n(A), n(B), B = A + 1` from a scan into a look-up.
+    fn anticipate(&self, conditions: &[Condition], open: &[&Atom], bindings: &mut Bindings) {
+        for condition in conditions {
+            if let Condition::Compare(Relation::Equal, left @ Term::Variable(variable), right) =
+                condition
+                && bindings[*variable as usize].is_none()
+                && open.iter().any(|atom| atom.args.contains(left))
+            {
+                bindings[*variable as usize] =
+                    self.computed(right, bindings).and_then(|it| it.known());
+            }
+        }
+    }
+
+    /// The extensions of the bindings under which the atoms are in the model. Some that the
+    /// conditions rule out may be missing.
     fn matches(
         &self,
         atoms: Vec<&Atom>,
+        conditions: &[Condition],
         bindings: Bindings,
         meter: &mut Meter,
     ) -> Result<Vec<Bindings>, Stop> {
         let mut stack = vec![(atoms, bindings)];
         let mut found = Vec::new();
-        while let Some((mut open, bindings)) = stack.pop() {
+        while let Some((mut open, mut bindings)) = stack.pop() {
             meter.spend(50)?;
+            self.anticipate(conditions, &open, &mut bindings);
             let fewest = open.iter().position_min_by_key(|it| self.candidates(it, &bindings).len());
             let Some(best) = fewest else {
                 found.push(bindings);
@@ -224,7 +261,7 @@ impl Judge for Model<'_> {
         bindings: &Bindings,
         meter: &mut Meter,
     ) -> Result<Vec<Bindings>, Stop> {
-        self.whole.as_deref().unwrap_or(self).matches(atoms, bindings.clone(), meter)
+        self.whole.as_deref().unwrap_or(self).matches(atoms, &[], bindings.clone(), meter)
     }
 }
 

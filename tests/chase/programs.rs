@@ -54,7 +54,7 @@ struct Generator {
 impl Program {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        // A crowded table has more rows than the 128 that one task of a join takes.
+        // A crowded table has more rows than the 64 that one task of a join takes.
         let is_crowded = rng.u8(..25) == 0;
         let numbers = if is_crowded { 13 } else { rng.i64(2..=4) };
         let skew = if is_crowded { 1 } else { rng.i32(1..=3) };

@@ -7,6 +7,7 @@
 mod subsets;
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 
 use super::bits::{self, has};
 use super::part::{Part, Turn};
@@ -24,7 +25,8 @@ enum Pending {
     /// Kept clauses: one that selects its head, and one that selects that atom as a premise.
     Resolvent {
         provider: u32,
-        consumer: u32,
+        /// One more than its position. That leaves 0 to mark the other variant, in eight bytes.
+        consumer: NonZeroU32,
     },
 }
 
@@ -97,6 +99,7 @@ impl Resolution {
                 horn.head(clause) - horn.goal()
             }
             Pending::Resolvent { provider, consumer } => {
+                let consumer = consumer.get() - 1;
                 let [left, right] = [provider, consumer]
                     .map(|clause| &self.bodies[clause as usize * width..][..width]);
                 for (word, (left, right)) in self.body.iter_mut().zip(left.iter().zip(right)) {
@@ -157,6 +160,7 @@ impl Resolution {
         for &partner in &partners {
             let (provider, consumer) =
                 if selected.is_some() { (partner, clause) } else { (clause, partner) };
+            let consumer = NonZeroU32::MIN.saturating_add(consumer);
             self.enqueue(horn, Pending::Resolvent { provider, consumer });
         }
         let count = partners.len();

@@ -64,6 +64,10 @@ impl SubsetIndex {
                     node = *without as usize + usize::from(has(set, *bit))
                 }
                 Branch::Leaf(sets) => {
+                    // Leaves hold much of the memory, and doubling would leave a third of it idle.
+                    if sets.len() == sets.capacity() {
+                        sets.reserve_exact(4 * width);
+                    }
                     sets.extend_from_slice(set);
                     if sets.len() > LEAF * width {
                         let sets = std::mem::take(sets);
@@ -84,7 +88,7 @@ impl SubsetIndex {
         let without = self.branches.len() as u32;
         for side in [false, true] {
             let chosen = sets.chunks_exact(width).filter(|set| has(set, bit) == side);
-            self.add_leaf(chosen.flatten().copied().collect(), width);
+            self.add_leaf(Vec::from_iter(chosen).concat(), width);
         }
         Branch::Split { bit, without }
     }

@@ -160,7 +160,9 @@ impl<'a> Lookup<'_, 'a> {
             // A cell that holds an IRI in angle brackets is text.
             let bracketed = Constant::text(format!("<{}>", constant.text));
             let as_text = symbols.find(&bracketed).filter(|_| constant.kind == Kind::Iri);
-            let all = (0..symbols.len()).map(|id| (symbols.text(id), id));
+            let searched =
+                if self.kb.warnings.len() < MOST_SUGGESTIONS { symbols.len() } else { 0 };
+            let all = (0..searched).map(|id| (symbols.text(id), id));
             let near = as_text.or_else(|| nearest(&constant.text, all));
             let warning =
                 Diagnostic::new(format!("the constant `{text}` appears nowhere in the input"));
@@ -168,6 +170,9 @@ impl<'a> Lookup<'_, 'a> {
         })
     }
 }
+
+/// A suggestion takes a look at every constant, and nobody reads more warnings than this.
+const MOST_SUGGESTIONS: usize = 50;
 
 fn unknown_predicate(kb: &KnowledgeBase, atom: &syntax::Atom) -> Diagnostic {
     let mut name = String::new();
