@@ -24,7 +24,8 @@ fn assert_same_answers(sandbox: &Sandbox, snapshot: &str, flags: &[&str]) {
         &["translate"],
     ] {
         let run = |files: &[&str]| sandbox.run(&[args, files].concat());
-        let (saved, fresh) = (run(&[snapshot]), run(&[&["program.dl", "heart.ofn"], flags].concat()));
+        let (saved, fresh) =
+            (run(&[snapshot]), run(&[&["program.dl", "heart.ofn"], flags].concat()));
         assert!(saved.status == 0 && saved.out == fresh.out, "{args:?}: {saved:?}");
     }
 }

@@ -11,10 +11,10 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::context::{Context, Wanted};
 use super::flat::{FlatAtom, FlatRule, STATEMENT, Slots};
 use super::found::{Found, UNKNOWN};
 use super::index::{Indexes, key};
-use super::join::{Context, Wanted};
 use super::plan::{Plan, estimate};
 use super::store::Store;
 use super::strata::Strata;
@@ -292,7 +292,7 @@ impl<'a> Fixpoint<'a> {
                 self.is_in_round &= !is_first;
                 self.merge(job.rule, &mut found, has_instances)?;
             }
-            self.store.yield_to(self.meter.budget(), self.rules);
+            self.store.review(self.meter.budget(), self.rules);
         }
         Ok(())
     }
@@ -304,7 +304,7 @@ impl<'a> Fixpoint<'a> {
         self.meter.spend(meter.spent() as usize)?;
         self.is_in_round = false;
         self.merge(job.rule, &mut found, has_instances)?;
-        self.store.yield_to(self.meter.budget(), self.rules);
+        self.store.review(self.meter.budget(), self.rules);
         found.clear();
         self.spare = found;
         Ok(())

@@ -2,12 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use hashbrown::HashTable;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::flat::Slots;
-use crate::kb::{Table, Value, mix};
+use crate::kb::{Table, Value, ValueMap, mix};
 
 /// Up to this many columns, a key is the values themselves. A wider one is only their hash.
 pub(super) const EXACT_COLUMNS: usize = 2;
@@ -34,46 +33,10 @@ struct Bucket {
 }
 
 #[derive(Debug, Default)]
-struct Buckets {
-    /// For the keys below its length. Constants are numbered from 0, so a key of one column is
-    /// often small, and then needs no hash.
-    direct: Vec<Bucket>,
-    hashed: HashTable<(u64, Bucket)>,
-}
-
-impl Buckets {
-    /// Takes the small keys directly, as far as the table has rows to warrant that much memory.
-    fn new(table: &Table, keyed: &[u32]) -> Self {
-        let &[column] = keyed else { return Self::default() };
-        let keys = table.values().iter().skip(column as usize).step_by(table.arity());
-        let most = (8 * u64::from(table.len())).min(1 << 24) as u32;
-        let count = keys.filter(|key| key.0 < most).max().map_or(0, |key| key.0 + 1);
-        Self { direct: vec![Bucket::default(); count as usize], hashed: HashTable::new() }
-    }
-
-    #[inline(always)]
-    fn get(&self, key: u64) -> Bucket {
-        if key < self.direct.len() as u64 {
-            return self.direct[key as usize];
-        }
-        self.hashed.find(mix(0, key), |it| it.0 == key).map_or_else(Bucket::default, |it| it.1)
-    }
-
-    #[inline]
-    fn get_mut(&mut self, key: u64) -> &mut Bucket {
-        if key < self.direct.len() as u64 {
-            return &mut self.direct[key as usize];
-        }
-        let entry = self.hashed.entry(mix(0, key), |it| it.0 == key, |it| mix(0, it.0));
-        &mut entry.or_insert((key, Bucket::default())).into_mut().1
-    }
-}
-
-#[derive(Debug, Default)]
 pub(super) struct Index {
     keyed: Slots,
     listed: Slots,
-    buckets: Buckets,
+    buckets: ValueMap<Bucket>,
     /// Each entry is the number of a row and then its listed values, so that a scan reads in sequence.
     entries: Vec<Value>,
     /// For each power of two, the starts of the runs of that length that buckets have outgrown.
@@ -125,12 +88,7 @@ impl<'a> Entries<'a> {
 impl Index {
     fn new(table: &Table, keyed: &Slots) -> Self {
         let listed = listed_columns(table.arity(), keyed);
-        let mut index = Self {
-            keyed: keyed.clone(),
-            listed,
-            buckets: Buckets::new(table, keyed),
-            ..Self::default()
-        };
+        let mut index = Self { keyed: keyed.clone(), listed, ..Self::default() };
         index.catch_up(table);
         index
     }
@@ -143,10 +101,6 @@ impl Index {
     }
 
     fn catch_up(&mut self, table: &Table) {
-        if self.covered > 0 && self.covered < table.len() / 8 {
-            // So much is new that the buckets may as well be chosen again.
-            return *self = Self::new(table, &self.keyed);
-        }
         let Self { keyed, listed, buckets, entries, vacated, covered } = self;
         let (keyed, listed, stride) = (&keyed[..], &listed[..], 1 + listed.len());
         let key_of = |row| key(keyed.iter().map(|&column| table.row(row)[column as usize]));

@@ -1,52 +1,22 @@
 //! Runs a plan over some rows of its driver. It only reads, so many joins can run at once.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::context::{Context, Wanted};
 use super::flat::{FlatRule, STATEMENT, Slot};
 use super::found::{Found, UNKNOWN};
-use super::index::{Entries, Indexes, key};
-use super::plan::{Filter, MOST_LIVE, Match, Plan, Scan, Stage};
+use super::frames::FrameJoin;
+use super::index::{Entries, key};
+use super::plan::{Filter, MOST_LIVE, Match, Scan, Stage};
 use crate::budget::{Meter, Stop};
 use crate::eval::{Bindings, Evaluator, Failure, GO_ON};
-use crate::kb::{Condition, Datum, List, Rule, Table, Term, Value};
+use crate::kb::{Condition, Datum, Rule, Table, Term, Value};
 
 /// Heads are looked up once this many values of them wait, which the fastest cache holds.
 const MOST_PENDING: usize = 2048;
 /// A part of a join that took fewer steps is quicker to do again than to remember.
 const WORTH_REMEMBERING: u64 = 64;
-
-/// What a join is to report.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
-    /// Every instance. Past this many words of them, the join fails with `Stop::Limit`.
-    Instances(usize),
-    /// Only the heads that are new, so it may skip any instance whose head it has.
-    Heads,
-    /// The instances of a backward rule that derive the row of its driver.
-    Edges,
-    /// The first of those.
-    OneEdge,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
-    pub rule: &'a FlatRule,
-    pub plan: &'a Plan,
-    pub wanted: Wanted,
-    pub tables: &'a [Arc<Table>],
-    /// For each body atom, the first row that the join must not see.
-    pub ends: &'a [u32],
-    pub rules: &'a List<Rule>,
-    pub indexes: &'a Indexes,
-    /// Judges conditions. Its tables need not be those that are joined.
-    pub evaluator: Evaluator<'a>,
-    /// Whether the chase has been over these instances. It would have failed on an undefined value
-    /// that mattered, so one that turns up now does not.
-    pub is_second_pass: bool,
-}
 
 struct Join<'a> {
     context: Context<'a>,
@@ -67,26 +37,11 @@ struct Join<'a> {
     found: &'a mut Found,
 }
 
-impl<'a> Context<'a> {
-    /// The key on which rows of the driver share a run, for a plan with shared columns.
-    pub fn batch_key(&self, row: u32) -> u64 {
-        let (Some((atom, _)), Some(columns)) = (&self.plan.driver, &self.plan.shared_columns)
-        else {
-            return row.into();
-        };
-        let values = self.table(*atom).row(row);
-        key(columns.iter().map(|&column| values[column as usize]))
-    }
-
-    fn table(&self, atom: usize) -> &'a Table {
-        &self.tables[self.rule.shape.body[atom].table]
-    }
-
-    fn head_table(&self) -> &'a Table {
-        &self.tables[self.rule.shape.head.table]
-    }
-
+impl Context<'_> {
     pub fn run(self, rows: &[u32], meter: &mut Meter, found: &mut Found) -> Result<(), Failure> {
+        if FrameJoin::suits(&self, rows) {
+            return Ok(FrameJoin::run(self, rows, meter, found)?);
+        }
         let slots = &mut SmallVec::<[Value; 16]>::from_slice(&self.rule.slots);
         let matched = &mut SmallVec::<[u32; 8]>::from_elem(0, self.rule.shape.body.len());
         let shape = &self.rule.shape;

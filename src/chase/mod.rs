@@ -1,10 +1,12 @@
 //! The semi-naive fixpoint of a knowledge base, and the rule instances behind each atom.
 
 mod closure;
+mod context;
 mod demand;
 mod fixpoint;
 mod flat;
 mod found;
+mod frames;
 mod index;
 mod join;
 mod lift;

@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use smallvec::SmallVec;
 
 use super::closure::step_of;
+use super::context::{Context, Wanted};
 use super::flat::{FlatAtom, FlatRule};
 use super::found::{Found, UNKNOWN};
 use super::index::Indexes;
-use super::join::{Context, Wanted};
 use super::lift::lift;
 use super::plan::Plan;
 use super::rounds::Rounds;

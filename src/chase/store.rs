@@ -1,7 +1,7 @@
 //! Which rules have their instances stored. The others' are found again when they are asked for.
 
+use super::context::Wanted;
 use super::flat::FlatRule;
-use super::join::Wanted;
 use crate::budget::Budget;
 
 /// How many rule instances a chase stores.
@@ -37,8 +37,11 @@ pub(super) struct Store {
     storage: Storage,
     /// For each rule, its instances as `Found` lays them out, unless they are not stored.
     pub instances: Vec<Option<Vec<u32>>>,
+    /// The instances and the words of the rules that could be given up.
     count: usize,
     words: usize,
+    /// Whether a rule has met the limit on all rules together.
+    is_full: bool,
 }
 
 fn stride(rule: &FlatRule) -> usize {
@@ -53,7 +56,7 @@ impl Store {
             (is_wanted && !rule.numbers.is_empty()).then(Vec::new)
         };
         let instances = rules.iter().zip(is_dense).map(is_stored).collect();
-        Self { storage, instances, count: 0, words: 0 }
+        Self { storage, instances, count: 0, words: 0, is_full: false }
     }
 
     /// How many instances a rule may have beyond its share for each atom, and in all rules together.
@@ -85,24 +88,35 @@ impl Store {
         let Some(stored) = &mut self.instances[number] else { return };
         let (own, added) = (stored.len() / stride(rule), records.len() / stride(rule));
         let share = spare.saturating_add(FEW_FOR_EACH_ATOM * atoms as usize);
+        self.is_full |= own + added <= share && self.count + added > in_all;
         if own + added > share || self.count + added > in_all {
             return self.give_up(number, rule);
         }
         stored.extend_from_slice(records);
-        (self.count, self.words) = (self.count + added, self.words + records.len());
+        if rule.shape.premises > 0 {
+            (self.count, self.words) = (self.count + added, self.words + records.len());
+        }
     }
 
     pub fn give_up(&mut self, number: usize, rule: &FlatRule) {
         let words = self.instances[number].take().map_or(0, |records| records.len());
+        debug_assert!(words == 0 || rule.shape.premises > 0);
         (self.count, self.words) = (self.count - words / stride(rule), self.words - words);
     }
 
     /// Drops what is stored if memory runs short. The graph will need as much again to sort it.
-    pub fn yield_to(&mut self, budget: &Budget, rules: &[FlatRule]) {
+    ///
+    /// It does the same once the automatic choice has met its limit. The few rules that happen to
+    /// be left would keep the slower join, and spare few joins later.
+    pub fn review(&mut self, budget: &Budget, rules: &[FlatRule]) {
         const WORTH_DROPPING: usize = 1 << 14;
-        if self.words > WORTH_DROPPING && !budget.has_room_for(8 * self.words as u64) {
-            let joined = rules.iter().enumerate().filter(|(_, rule)| rule.shape.premises > 0);
-            joined.for_each(|(number, rule)| self.give_up(number, rule));
+        let is_short = self.words > WORTH_DROPPING && !budget.has_room_for(8 * self.words as u64);
+        let is_full =
+            std::mem::take(&mut self.is_full) && matches!(self.storage, Storage::Few { .. });
+        for (number, rule) in rules.iter().enumerate().take_while(|_| is_short || is_full) {
+            if rule.shape.premises > 0 && (is_short || !rule.shape.computes_head) {
+                self.give_up(number, rule);
+            }
         }
     }
 }

@@ -4,28 +4,30 @@
 //! of one context. With a set for each subject those look-ups stay in the cache, where one large
 //! hash table would send each to main memory.
 
-use hashbrown::HashTable;
-
-use super::{Value, mix};
+use super::{Value, ValueMap};
 
 /// A slot is a row's tuple, with the row's number plus one in place of the first value.
 type Slot<const N: usize> = [Value; N];
 const VACANT: Value = Value(0);
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Groups(HashTable<Group>);
-
-/// The rows that start with `first`, by linear probing. At least a third of its slots are vacant.
 #[derive(Clone, Debug)]
-struct Group {
-    first: Value,
-    len: u32,
-    slots: Box<[Value]>,
+pub(super) struct Groups {
+    all: Vec<Group>,
+    /// The position in `all` for each first value. The group at 0 stays empty, and stands for none.
+    positions: ValueMap<u32>,
 }
 
-#[inline]
-fn hash(first: Value) -> u64 {
-    mix(0, first.0.into())
+impl Default for Groups {
+    fn default() -> Self {
+        Self { all: vec![Group::default()], positions: ValueMap::default() }
+    }
+}
+
+/// The rows that start with one value, by linear probing. At least a third of its slots are vacant.
+#[derive(Clone, Debug, Default)]
+struct Group {
+    len: u32,
+    slots: Box<[Value]>,
 }
 
 /// The slot that holds the tuple, or else the vacant one where it belongs.
@@ -43,8 +45,8 @@ fn probe<const N: usize>(slots: &[Slot<N>], tuple: &[Value; N]) -> usize {
 impl Groups {
     #[inline]
     fn slots<const N: usize>(&self, first: Value) -> &[Slot<N>] {
-        let group = self.0.find(hash(first), |group| group.first == first);
-        group.map_or(&[[VACANT; N]], |group| group.slots.as_chunks().0)
+        let slots = self.all[self.positions.get(first.0.into()) as usize].slots.as_chunks().0;
+        if slots.is_empty() { &[[VACANT; N]] } else { slots }
     }
 
     #[inline]
@@ -77,10 +79,12 @@ impl Groups {
         mut visit: impl FnMut(&[Value], u32),
     ) {
         for run in tuples.chunk_by(|a, b| a[0] == b[0]) {
-            let first = run[0][0];
-            let entry = self.0.entry(hash(first), |it| it.first == first, |it| hash(it.first));
-            let empty = || Group { first, len: 0, slots: Box::default() };
-            let group = entry.or_insert_with(empty).into_mut();
+            let position = self.positions.get_mut(run[0][0].0.into());
+            if *position == 0 {
+                *position = self.all.len() as u32;
+                self.all.push(Group::default());
+            }
+            let group = &mut self.all[*position as usize];
             for tuple in run {
                 if (group.len as usize + 1) * 3 * N > group.slots.len() * 2 {
                     group.grow::<N>(run.len());

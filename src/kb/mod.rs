@@ -31,6 +31,7 @@ mod statement;
 mod symbols;
 mod table;
 mod value;
+mod value_map;
 
 use std::sync::Arc;
 
@@ -53,6 +54,7 @@ pub use statement::Statement;
 pub(crate) use symbols::Strings;
 pub(crate) use table::Table;
 pub(crate) use value::{TermLimits, Value, Values, hash_of, mix};
+pub(crate) use value_map::ValueMap;
 
 use crate::csr::Csr;
 use crate::error::Diagnostic;

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use super::groups::Groups;
-use super::{Value, hash_of};
+use super::{Value, ValueMap, hash_of};
 
 /// Distinct rows of one width, numbered in order of arrival. A row never moves.
 #[derive(Clone, Debug)]
@@ -20,10 +20,15 @@ pub(crate) struct Table {
     scans: Arc<AtomicU32>,
 }
 
+/// A table with fewer rows than this is in the cache however it is hashed.
+const FEWEST_ROWS: u32 = 1 << 10;
+
 /// The way from a tuple to its row.
 #[derive(Clone, Debug)]
 enum Rows {
     Flat(HashTable<u32>),
+    /// Only for one column: each value's row, plus one.
+    Single(ValueMap<u32>),
     /// Only for 2 to 4 columns.
     Grouped(Groups),
 }
@@ -82,6 +87,7 @@ impl Table {
             Some(Rows::Flat(rows)) => {
                 rows.find(hash_of(tuple), |&it| self.holds(it, tuple)).copied()
             }
+            Some(Rows::Single(rows)) => rows.get(tuple[0].0.into()).checked_sub(1),
             Some(Rows::Grouped(groups)) => as_arrays!(tuple, tuple.len(), groups.find(&tuple[0])),
             None => self.find_unhashed(tuple),
         }
@@ -137,6 +143,7 @@ impl Table {
                 Some(Rows::Flat(rows)) if rows.len() < rows.capacity() => {
                     _ = rows.insert_unique(hash_of(tuple), self.len - 1, |_| 0)
                 }
+                Some(Rows::Single(rows)) => *rows.get_mut(tuple[0].0.into()) = self.len,
                 _ => self.rows = self.hashed(self.len as usize * growth).into(),
             }
             self.len - 1
@@ -166,7 +173,14 @@ impl Table {
     /// Growing in row order reads the values in sequence; the hash table's own order does not.
     #[cold]
     fn hashed(&self, capacity: usize) -> Rows {
-        if self.has_large_groups() {
+        if self.arity == 1 && self.len >= FEWEST_ROWS {
+            let mut rows = ValueMap::default();
+            self.values
+                .iter()
+                .zip(1..)
+                .for_each(|(value, row)| *rows.get_mut(value.0.into()) = row);
+            return Rows::Single(rows);
+        } else if self.has_large_groups() {
             let (mut groups, values) = (Groups::default(), &self.values);
             as_arrays!(values, self.arity, groups.insert_each(values, 0, |_, _| ()));
             return Rows::Grouped(groups);
@@ -181,7 +195,6 @@ impl Table {
 
     /// Whether a first value has several rows on average, judged by a sample of those values.
     fn has_large_groups(&self) -> bool {
-        const FEWEST_ROWS: u32 = 1 << 10;
         const FEWEST_IN_A_GROUP: usize = 3;
         if self.len < FEWEST_ROWS || !(2..=4).contains(&self.arity) {
             return false;

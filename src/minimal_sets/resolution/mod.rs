@@ -13,7 +13,7 @@ use super::bits::{self, has};
 use super::part::{Part, Turn};
 use crate::budget::{Meter, Stop};
 use crate::horn::{Horn, Node};
-use subsets::SubsetIndex;
+use subsets::{Sets, SubsetIndex};
 
 /// A clause resolves on a premise that has at most this many derivations.
 const FEW_DERIVATIONS: usize = 2;
@@ -45,6 +45,8 @@ pub(super) struct Resolution {
     providers: Vec<Vec<u32>>,
     consumers: Vec<Vec<u32>>,
     explanations: SubsetIndex,
+    /// The groups of each explanation.
+    found: Vec<u64>,
     body: Vec<u64>,
     search_stack: Vec<u32>,
 }
@@ -52,7 +54,7 @@ pub(super) struct Resolution {
 impl Resolution {
     /// With `by_statements`, a group weighs as many as its members; else each weighs one.
     pub fn new(Part { horn, members, .. }: &Part, by_statements: bool) -> Self {
-        let group_words = (horn.groups() as usize).div_ceil(64);
+        let group_words = (horn.groups() as usize).div_ceil(64).max(1);
         let atoms = horn.atoms().len();
         let weights = members.iter().map(|members| members.len() as u32);
         let mut resolution = Self {
@@ -122,14 +124,17 @@ impl Resolution {
         let head = self.build(horn, pending);
         let (groups, premises) = self.body.split_at(self.group_words);
         let (stack, mut steps) = (&mut self.search_stack, self.body.len());
+        let found = Sets { words: &self.found, width: groups.len() };
+        let bodies = Sets { words: &self.bodies, width: self.body.len() };
         let is_needless = has(premises, head)
             || has(premises, 0)
-            || self.explanations.has_subset_of(groups, stack, &mut steps)
-            || self.kept[head as usize].has_subset_of(&self.body, stack, &mut steps);
+            || self.explanations.has_subset_of(groups, found, stack, &mut steps)
+            || self.kept[head as usize].has_subset_of(&self.body, bodies, stack, &mut steps);
         let turn = if is_needless {
             Turn::Working
         } else if head == 0 && bits::iter(premises).next().is_none() {
-            self.explanations.insert(groups);
+            self.found.extend_from_slice(groups);
+            self.explanations.insert_last(Sets { words: &self.found, width: groups.len() });
             Turn::Found(bits::iter(groups).collect())
         } else {
             steps += (8 + self.body.len()) * self.keep(horn, head)?;
@@ -144,7 +149,7 @@ impl Resolution {
         let clause = u32::try_from(self.heads.len()).map_err(|_| Stop::Memory)?;
         self.heads.push(head);
         self.bodies.extend_from_slice(&self.body);
-        self.kept[head as usize].insert(&self.body);
+        self.kept[head as usize].insert_last(Sets { words: &self.bodies, width: self.body.len() });
 
         let derivations = |atom: &u32| horn.derivations(horn.goal() + atom).len();
         let rarest = bits::iter(&self.body[self.group_words..]).min_by_key(derivations);

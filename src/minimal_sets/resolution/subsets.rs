@@ -5,9 +5,27 @@ use crate::minimal_sets::bits::{self, has, is_subset};
 /// A leaf with more sets than this is split.
 const LEAF: usize = 24;
 
+/// Bit sets of one width, end to end. An index holds only their positions.
+#[derive(Clone, Copy)]
+pub(super) struct Sets<'a> {
+    pub words: &'a [u64],
+    pub width: usize,
+}
+
+impl Sets<'_> {
+    fn get(&self, position: u32) -> &[u64] {
+        &self.words[position as usize * self.width..][..self.width]
+    }
+}
+
+/// A set folded into one word. A subset's digest is a subset too, so most sets need no closer look.
+fn digest(set: &[u64]) -> u64 {
+    set.iter().fold(0, |digest, word| digest.rotate_left(23) | word)
+}
+
 enum Branch {
-    /// The sets, end to end.
-    Leaf(Vec<u64>),
+    /// The digest and the position of each set.
+    Leaf(Vec<(u64, u32)>),
     /// The sets without `bit` are under the node `without`, and the others under the next node.
     Split { bit: u32, without: u32 },
 }
@@ -22,8 +40,14 @@ pub(super) struct SubsetIndex {
 
 impl SubsetIndex {
     /// Whether some set is a subset of `set`. Adds the work done to `steps`.
-    pub fn has_subset_of(&self, set: &[u64], pending: &mut Vec<u32>, steps: &mut usize) -> bool {
-        let width = set.len();
+    pub fn has_subset_of(
+        &self,
+        set: &[u64],
+        sets: Sets,
+        pending: &mut Vec<u32>,
+        steps: &mut usize,
+    ) -> bool {
+        let (width, lacking) = (set.len(), !digest(set));
         pending.clear();
         pending.extend((!self.branches.is_empty()).then_some(0));
         while let Some(node) = pending.pop() {
@@ -32,9 +56,10 @@ impl SubsetIndex {
                 continue;
             }
             match &self.branches[node as usize] {
-                Branch::Leaf(sets) => {
-                    *steps += sets.len() / width;
-                    if sets.chunks_exact(width).any(|other| is_subset(other, set)) {
+                Branch::Leaf(members) => {
+                    *steps += members.len();
+                    let mut likely = members.iter().filter(|(digest, _)| digest & lacking == 0);
+                    if likely.any(|(_, other)| is_subset(sets.get(*other), set)) {
                         return true;
                     }
                 }
@@ -49,29 +74,25 @@ impl SubsetIndex {
         false
     }
 
-    /// Adds a set that is not in the index.
-    pub fn insert(&mut self, set: &[u64]) {
-        let width = set.len();
+    /// Adds the last of the sets, which must not be in the index.
+    pub fn insert_last(&mut self, sets: Sets) {
+        let position = (sets.words.len() / sets.width - 1) as u32;
+        let (set, mut node) = (sets.get(position), 0);
         if self.branches.is_empty() {
-            return self.add_leaf(set.to_vec(), width);
+            self.add_leaf(Vec::new(), sets);
         }
-        let mut node = 0;
         loop {
-            let shared = &mut self.shared[node * width..][..width];
+            let shared = &mut self.shared[node * sets.width..][..sets.width];
             shared.iter_mut().zip(set).for_each(|(shared, word)| *shared &= word);
             match &mut self.branches[node] {
                 Branch::Split { bit, without } => {
                     node = *without as usize + usize::from(has(set, *bit))
                 }
-                Branch::Leaf(sets) => {
-                    // Leaves hold much of the memory, and doubling would leave a third of it idle.
-                    if sets.len() == sets.capacity() {
-                        sets.reserve_exact(4 * width);
-                    }
-                    sets.extend_from_slice(set);
-                    if sets.len() > LEAF * width {
-                        let sets = std::mem::take(sets);
-                        self.branches[node] = self.split(&sets, width);
+                Branch::Leaf(members) => {
+                    members.push((digest(set), position));
+                    if members.len() > LEAF {
+                        let members = std::mem::take(members);
+                        self.branches[node] = self.split(members, sets);
                     }
                     return;
                 }
@@ -79,24 +100,22 @@ impl SubsetIndex {
         }
     }
 
-    fn split(&mut self, sets: &[u64], width: usize) -> Branch {
-        let mut all: Vec<u32> = sets.chunks_exact(width).flat_map(bits::iter).collect();
+    fn split(&mut self, members: Vec<(u64, u32)>, sets: Sets) -> Branch {
+        let mut all: Vec<u32> = members.iter().flat_map(|it| bits::iter(sets.get(it.1))).collect();
         all.sort_unstable();
-        let count = sets.len() / width;
-        let most_even = all.chunk_by(u32::eq).min_by_key(|run| (2 * run.len()).abs_diff(count));
+        let most_even =
+            all.chunk_by(u32::eq).min_by_key(|run| (2 * run.len()).abs_diff(members.len()));
         let bit = most_even.map_or(0, |run| run[0]);
         let without = self.branches.len() as u32;
-        for side in [false, true] {
-            let chosen = sets.chunks_exact(width).filter(|set| has(set, bit) == side);
-            self.add_leaf(Vec::from_iter(chosen).concat(), width);
-        }
+        let (having, lacking) = members.into_iter().partition(|it| has(sets.get(it.1), bit));
+        self.add_leaf(lacking, sets);
+        self.add_leaf(having, sets);
         Branch::Split { bit, without }
     }
 
-    fn add_leaf(&mut self, sets: Vec<u64>, width: usize) {
-        let shared =
-            |word| sets.iter().skip(word).step_by(width).fold(u64::MAX, |all, bits| all & bits);
-        self.shared.extend((0..width).map(shared));
-        self.branches.push(Branch::Leaf(sets));
+    fn add_leaf(&mut self, members: Vec<(u64, u32)>, sets: Sets) {
+        let shared = |word| members.iter().fold(u64::MAX, |all, it| all & sets.get(it.1)[word]);
+        self.shared.extend((0..sets.width).map(shared));
+        self.branches.push(Branch::Leaf(members));
     }
 }
