@@ -114,3 +114,27 @@ fn the_total_timeout_bounds_the_static_step_and_the_goals() {
     let ran = sandbox.run(&["count", "p.dl", "--all", "--total-timeout", "2"]);
     assert!(ran.status == 3 && ran.err.contains("time"), "{}", ran.err);
 }
+
+#[test]
+fn a_rule_whose_head_is_no_key_to_its_body_stays_stored() {
+    // Finding these again would scan 140,000 rows for each of 140,000 atoms.
+    for rules in ["p(0). p(Y) :- p(X), n(Y), Y = X + 1.", "q(f(X, a)) :- n(X). p(X) :- q(f(X, Y))."]
+    {
+        let sandbox = Sandbox::with("p.dl", format!("n(X) :- X = #range(0, 140000, 1). {rules}"));
+        let stats = |flags: &[&str]| {
+            let ran = sandbox.run(&[&["build", "p.dl", "-o", "kb", "--stats"], flags].concat());
+            ran.err.split_once("atoms, ").unwrap().1.lines().next().unwrap().to_owned()
+        };
+        assert_eq!(stats(&[]), stats(&["--stored-edges", "all"]), "{rules}");
+    }
+}
+
+#[test]
+fn a_long_path_has_its_shortest_proof_and_its_depth_in_little_memory() {
+    let sandbox = Sandbox::with("p.dl", line(300) + CLOSURE);
+    let proved = &sandbox.json(&["prove", "p.dl", "-q", "path(0,300)", "--max-memory", "100M"])[0];
+    // Each edge is a fact and a step, and 299 steps join them.
+    assert_eq!(proved["proofs"][0]["size"], 899);
+    // Paths double in each generation, so those of 257 edges or more come last.
+    assert_eq!(sandbox.facts(&["p.dl", "--deepest", "1", "--max-memory", "100M"]), ["path(0,257)"]);
+}

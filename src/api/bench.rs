@@ -37,7 +37,7 @@ options! {
         input: String,
         /// How many statements can be in an explanation.
         statements: usize,
-        /// How many edges the entailment graph has.
+        /// How many edges of the entailment graph are stored. A dense rule's are found on demand.
         edges: usize,
         /// The time to read it.
         read: f64,

@@ -57,7 +57,10 @@ impl Run<'_> {
             _ => {}
         }
         self.each_goal(&prepared, Kind::Proofs(proofs), |target, mut goal, sink| {
-            let cone = target.atom().map(|atom| reasoner.cone(atom, Over::Rules, goal.budget));
+            let cone = target.atom().map(|atom| match proofs {
+                Proofs::Shortest => reasoner.cone_for_shortest(atom, goal.budget),
+                _ => reasoner.cone(atom, Over::Rules, goal.budget),
+            });
             if let (Some(Ok(cone)), true) = (&cone, is_different || reasoner.model().is_none()) {
                 goal.backdrop = justifier.backdrop(cone);
             }

@@ -229,7 +229,8 @@ options! {
         unsatisfiable: Option<Unsatisfiable>,
         /// `(i, n)` keeps only every `n`th goal, starting with the `i`th. Both count from 1.
         shard: Option<(usize, usize)>,
-        /// How long each goal may take. What was found by then is kept.
+        /// How long each goal may take. What was found by then is kept, and [`Explain`] takes up to
+        /// a second more if that is no explanation at all.
         timeout: Option<Duration>,
     }
 

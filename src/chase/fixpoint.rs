@@ -42,6 +42,8 @@ pub(super) struct Fixpoint<'a> {
     pub store: Store,
     /// The starts of the rounds, as `Rounds` has them.
     pub rounds: Vec<[u32; 2]>,
+    /// For each pass over the new rows of the last component, the number of rounds before it.
+    pub passes: Vec<u32>,
     /// Whether the present job has begun a round.
     is_in_round: bool,
     /// The tables that lack an atom whose term was past the limits, with the rule's statement.
@@ -88,6 +90,7 @@ impl<'a> Fixpoint<'a> {
             tables,
             store,
             rounds: Vec::new(),
+            passes: Vec::new(),
             is_in_round: false,
             cut: BTreeSet::new(),
             rules,
@@ -120,7 +123,9 @@ impl<'a> Fixpoint<'a> {
                 self.strata.tables[stratum].iter().map(|&table| table as usize).collect();
             changed.iter().for_each(|&table| self.fresh[table] = (0, self.tables[table].len()));
             let mut woken: Vec<u32> = Vec::new();
+            self.passes.clear();
             while !changed.is_empty() {
+                self.passes.push(self.rounds.len() as u32);
                 woken.clear();
                 let grown =
                     changed.iter().filter(|&&table| self.fresh[table].0 < self.fresh[table].1);
@@ -273,6 +278,11 @@ impl<'a> Fixpoint<'a> {
         if jobs.iter().map(|job| job.rows.len()).sum::<usize>() <= FEWEST_ROWS_PER_TASK {
             return jobs.iter().try_for_each(|job| self.execute_here(job));
         }
+        // On a thread of the pool, no wave waits for this one to fall asleep and to wake again.
+        rayon::scope(|_| self.execute_in_waves(jobs))
+    }
+
+    fn execute_in_waves(&mut self, jobs: &[Job]) -> Result<(), Error> {
         let tasks = jobs.iter().flat_map(|job| {
             let rows =
                 (job.rows.len() / TASKS_PER_JOB).clamp(FEWEST_ROWS_PER_TASK, MOST_ROWS_PER_TASK);

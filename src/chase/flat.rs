@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use crate::kb::{Atom, Condition, Relation, Rule, Term, Value, variables_in};
+use crate::kb::{Atom, Condition, KnowledgeBase, Relation, Rule, Term, Value, variables_in};
 
 pub(super) type Slot = u32;
 pub(super) type Slots = SmallVec<[Slot; 4]>;
@@ -89,6 +89,47 @@ pub(super) struct FlatRule {
     /// The positions in the knowledge base of the rules that it stands for. A rule that the chase
     /// added for its own ends has none.
     pub numbers: SmallVec<[u32; 2]>,
+}
+
+impl Shape {
+    /// Whether a join that starts from the head has a key for each body atom. Without that it scans
+    /// a whole table for each head, as `p(Y) :- p(X), n(Y), Y = X + 1` does for `p(X)`.
+    ///
+    /// An atom such as `n(_)` needs no key, since each of its rows gives an instance.
+    pub fn is_keyed_by_head(&self) -> bool {
+        const LONGEST_BODY: usize = 64;
+        if self.computes_head || self.body.len() > LONGEST_BODY {
+            return false;
+        }
+        let tested = self.tests.iter().flat_map(Test::slots).chain(self.read.iter().copied());
+        let stated = self.body.iter().flat_map(|atom| &atom.slots).chain(&self.constants);
+        let uses = stated.copied().chain(tested).counts();
+        let mut open = Vec::from_iter(
+            self.body.iter().filter(|it| it.slots.iter().any(|slot| uses[slot] > 1)),
+        );
+        let mut keys = Vec::from_iter(self.head.slots.iter().copied());
+        loop {
+            keys.retain(|slot| !self.constants.contains(slot));
+            let is_bound = |slot: &Slot| keys.contains(slot) || self.constants.contains(slot);
+            let is_keyed = |atom: &mut &FlatAtom| {
+                atom.slots.iter().any(|slot| keys.contains(slot)) || atom.slots.iter().all(is_bound)
+            };
+            let mut gained: Slots =
+                open.extract_if(.., is_keyed).flat_map(|it| it.slots.clone()).collect();
+            let gives_all = |test: &&Test| match test {
+                Test::Equal(a, b) => is_bound(a) || is_bound(b),
+                Test::Compound(term) => is_bound(&term.whole) || term.parts.iter().all(is_bound),
+                Test::Computed { inputs, .. } => inputs.iter().all(is_bound),
+                Test::Differ(..) | Test::Early { .. } => false,
+            };
+            gained.extend(self.tests.iter().filter(gives_all).flat_map(Test::slots));
+            gained.retain(|slot| !is_bound(slot));
+            if gained.is_empty() {
+                return open.is_empty();
+            }
+            keys.extend(gained);
+        }
+    }
 }
 
 impl FlatRule {
@@ -215,6 +256,10 @@ impl FlatRule {
         self.shape.constants.iter().for_each(|&slot| bound[slot as usize] = true);
         bound
     }
+}
+
+pub(super) fn flattened(kb: &KnowledgeBase) -> impl Iterator<Item = FlatRule> {
+    kb.rules.iter().enumerate().map(|(number, rule)| FlatRule::new(number, rule))
 }
 
 /// The slots of the variables of some terms, in order and each once.

@@ -6,21 +6,21 @@ use crate::kb::{Datum, Table, Value, hash_of};
 pub(super) const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Default)]
-pub(crate) struct Found {
+pub(super) struct Found {
     /// For each instance: its statement, the row of its head, and the row of each premise.
-    pub(super) instances: Vec<u32>,
+    pub instances: Vec<u32>,
     /// The tuple of each `UNKNOWN` head: as values, or as data if the evaluator computed it. A join
     /// that wants no instances leaves only these values, with few repeats.
-    pub(super) new_heads: Vec<Value>,
-    pub(super) computed_heads: Vec<Datum>,
+    pub new_heads: Vec<Value>,
+    pub computed_heads: Vec<Datum>,
     /// Heads that are still to be looked up.
-    pub(super) pending: Vec<Value>,
+    pub pending: Vec<Value>,
     /// By hash, the position of a recent tuple in `new_heads`.
     recent: Vec<u32>,
 }
 
 impl Found {
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.instances.clear();
         self.new_heads.clear();
         self.computed_heads.clear();
@@ -29,19 +29,19 @@ impl Found {
     }
 
     /// The results alone, to wait for their merge in little memory.
-    pub(super) fn without_scratch(self) -> Self {
+    pub fn without_scratch(self) -> Self {
         Self { pending: Vec::new(), recent: Vec::new(), ..self }
     }
 
     #[inline]
-    pub(super) fn add(&mut self, statement: u32, head: u32, premises: &[u32]) {
+    pub fn add(&mut self, statement: u32, head: u32, premises: &[u32]) {
         self.instances.extend([statement, head]);
         self.instances.extend(premises.iter().copied());
     }
 
     /// Looks up the pending heads, which are those of the instances. A tight loop keeps several
     /// cache misses in flight, where a join would wait for each in turn.
-    pub(super) fn find_heads(&mut self, table: &Table, premises: usize) {
+    pub fn find_heads(&mut self, table: &Table, premises: usize) {
         let mut instances = self.instances.chunks_exact_mut(2 + premises);
         table.find_each(&self.pending, |tuple, row| match (instances.next(), row) {
             (Some(instance), Some(row)) => instance[1] = row,
@@ -54,7 +54,7 @@ impl Found {
     ///
     /// A new atom is often derived many times in one task. Catching most repeats here spares the
     /// merge, which only one thread can do.
-    pub(super) fn keep_new_heads(&mut self, table: &Table) {
+    pub fn keep_new_heads(&mut self, table: &Table) {
         let Self { pending, new_heads, recent, .. } = self;
         let size = (new_heads.len() + pending.len()).next_power_of_two().max(64);
         if recent.len() < size {
@@ -79,7 +79,7 @@ impl Found {
     }
 
     /// Drops most of the pending tuples that repeat an earlier one.
-    pub(super) fn drop_repeats(&mut self, arity: usize) {
+    pub fn drop_repeats(&mut self, arity: usize) {
         const SLOTS: usize = 256;
         let (pending, mut kept) = (&mut self.pending, 0);
         if pending.len() < 8 * arity {

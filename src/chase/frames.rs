@@ -3,10 +3,12 @@
 //! Each step of the plan is one tight loop over all of them. Reading the plan is thus paid for once
 //! per loop and not once per row, and the processor can wait for several cache misses at once.
 
+use rustc_hash::FxHashSet;
+
 use super::context::{Context, Wanted};
 use super::flat::Slot;
 use super::found::Found;
-use super::index::{Entries, key};
+use super::index::{Bucket, key};
 use super::plan::{Filter, Match, Scan, Stage};
 use crate::budget::{Meter, Stop};
 use crate::kb::Value;
@@ -15,7 +17,8 @@ use crate::kb::Value;
 const WIDTH: usize = 8;
 const FRAMES_AT_ONCE: usize = 256;
 /// A scan with no more rows than this is taken without a look at the others.
-const FEW_ENOUGH: usize = 3;
+const FEW_ENOUGH: u32 = 3;
+const WORTH_PROJECTING: u32 = 7;
 /// Fewer rows of a driver do not pay for the buffers.
 const FEWEST_ROWS: usize = 8;
 
@@ -27,19 +30,20 @@ fn at(slot: Slot) -> usize {
     slot as usize % WIDTH
 }
 
-/// The frame with the values bound, if they pass the checks.
+/// Binds the values, and says whether they pass the checks.
 #[inline(always)]
-fn met(
-    mut frame: Frame,
+fn meet(
+    frame: &mut Frame,
     binds: &[(u32, Slot)],
     checks: &[(u32, Slot)],
     values: &[Value],
-) -> Option<Frame> {
+) -> bool {
+    if let (&[(position, slot)], []) = (binds, checks) {
+        frame[at(slot)] = values[position as usize];
+        return true;
+    }
     binds.iter().for_each(|&(position, slot)| frame[at(slot)] = values[position as usize]);
-    checks
-        .iter()
-        .all(|&(position, slot)| frame[at(slot)] == values[position as usize])
-        .then_some(frame)
+    checks.iter().all(|&(position, slot)| frame[at(slot)] == values[position as usize])
 }
 
 /// Adds these slots of each frame to `tuples`.
@@ -54,6 +58,8 @@ fn gather(frames: &[Frame], slots: &[Slot], tuples: &mut Vec<Value>) {
 
 pub(super) struct FrameJoin<'a> {
     context: Context<'a>,
+    /// The stages that frames have been through, each with the live slots of the frame.
+    visited: FxHashSet<(usize, Frame)>,
     meter: &'a mut Meter,
     found: &'a mut Found,
 }
@@ -65,15 +71,14 @@ impl<'a> FrameJoin<'a> {
             Filter::Member(atom) => !rule.shape.body[atom].slots.is_empty(),
             _ => matches!(filter, Filter::Compare { .. }),
         };
-        let has_shortcut =
-            |it: &Stage| !it.scans.is_empty() && (it.knows_head || it.live.is_some());
+        let needs_one = |stage: &Stage| stage.knows_head && !stage.scans.is_empty();
         *wanted == Wanted::Heads
             && rows.len() >= FEWEST_ROWS
             && rule.slots.len() <= WIDTH
             && rule.shape.evaluated.is_none()
             && !rule.shape.head.slots.is_empty()
             && plan.shared_columns.is_none()
-            && plan.stages.iter().all(|it| !has_shortcut(it) && it.filters.iter().all(is_plain))
+            && plan.stages.iter().all(|it| !needs_one(it) && it.filters.iter().all(is_plain))
     }
 
     pub fn run(
@@ -85,8 +90,10 @@ impl<'a> FrameJoin<'a> {
         let Some((atom, Match { binds, checks })) = &context.plan.driver else { return Ok(()) };
         let (table, mut start) = (context.table(*atom), Frame::default());
         start[..context.rule.slots.len()].copy_from_slice(&context.rule.slots);
-        let (mut join, mut frames) =
-            (Self { context, meter, found }, Vec::with_capacity(FRAMES_AT_ONCE));
+        let (mut join, mut frames) = (
+            Self { context, visited: FxHashSet::default(), meter, found },
+            Vec::with_capacity(FRAMES_AT_ONCE),
+        );
         for rows in rows.chunks(FRAMES_AT_ONCE) {
             if let (&[(_, a), (_, b)], []) = (&binds[..], &checks[..]) {
                 let pairs = table.values().as_chunks().0;
@@ -95,8 +102,11 @@ impl<'a> FrameJoin<'a> {
                     [frame[at(a)], frame[at(b)]] = pairs[row as usize];
                 }
             } else {
-                frames
-                    .extend(rows.iter().filter_map(|&it| met(start, binds, checks, table.row(it))));
+                for &row in rows {
+                    let mut frame = start;
+                    let is_met = meet(&mut frame, binds, checks, table.row(row));
+                    frames.extend(is_met.then_some(frame));
+                }
             }
             join.stage(0, &mut frames)?;
         }
@@ -121,7 +131,7 @@ impl<'a> FrameJoin<'a> {
             gather(frames, &rule.shape.head.slots, &mut self.found.pending);
             self.found.keep_new_heads(self.context.head_table());
         } else if !frames.is_empty() {
-            self.scan(scans, frames)?;
+            self.scan(number, frames)?;
         }
         frames.clear();
         Ok(())
@@ -143,58 +153,84 @@ impl<'a> FrameJoin<'a> {
         tuples.clear();
     }
 
-    /// Each frame takes whichever scan has the fewest rows for it.
-    fn scan(&mut self, scans: &'a [Scan], frames: &[Frame]) -> Result<(), Stop> {
-        let Context { indexes, tables, ends, .. } = self.context;
-        let look_up = |scan: &'a Scan| {
-            let (index, slots) = (indexes.get(scan.index, tables), &scan.key[..]);
-            #[inline(always)]
-            move |frame: &Frame| match *slots {
-                [slot] => index.entries(frame[at(slot)].0.into()),
-                _ => index.entries(key(slots.iter().map(|&slot| frame[at(slot)]))),
-            }
+    /// The frames that have rows ahead, each with the scan that has the fewest for it.
+    fn choose(&mut self, number: usize, frames: &[Frame]) -> Vec<Choice> {
+        let Context { plan, indexes, tables, .. } = self.context;
+        let Stage { scans, live, .. } = &plan.stages[number];
+        let key_of = |frame: &Frame, slots: &[Slot]| key(slots.iter().map(|&slot| frame[at(slot)]));
+        let index = indexes.get(scans[0].index, tables);
+        let mut choices = match scans[0].key[..] {
+            [slot] => first_choices(frames, |frame| index.bucket(frame[at(slot)].0.into())),
+            ref slots => first_choices(frames, |frame| index.bucket(key_of(frame, slots))),
         };
-        // Most frames often have no row at all. They are dropped without a branch.
-        let (first, mut count) = (look_up(&scans[0]), 0);
-        let mut chosen = vec![(0, 0, Entries::default()); frames.len()];
-        for (number, frame) in (0u32..).zip(frames) {
-            chosen[count] = (number, 0, first(frame));
-            count += usize::from(chosen[count].2.len > 0);
-        }
-        chosen.truncate(count);
-        for (scan, choice) in scans.iter().zip(0u32..).skip(1) {
-            let mut other = None;
-            for best in chosen.iter_mut().filter(|it| it.2.len > FEW_ENOUGH) {
-                let entries = other.get_or_insert_with(|| look_up(scan))(&frames[best.0 as usize]);
-                if entries.len < best.2.len {
-                    *best = (best.0, choice, entries);
+        for (Scan { index, key, .. }, scan) in scans.iter().zip(0..).skip(1) {
+            for best in choices.iter_mut().filter(|it| it.bucket.len > FEW_ENOUGH) {
+                let bucket =
+                    indexes.get(*index, tables).bucket(key_of(&frames[best.frame as usize], key));
+                if bucket.len < best.bucket.len {
+                    *best = Choice { scan, bucket, ..*best };
                 }
             }
         }
+        if let Some(live) = live {
+            // Early projection, for the frames that have enough rows ahead to pay for it.
+            choices.retain(|choice| {
+                choice.bucket.len <= WORTH_PROJECTING || {
+                    let (frame, mut key) = (&frames[choice.frame as usize], Frame::default());
+                    live.iter().for_each(|&slot| key[at(slot)] = frame[at(slot)]);
+                    self.visited.insert((number, key))
+                }
+            });
+        }
+        choices
+    }
+
+    fn scan(&mut self, number: usize, frames: &[Frame]) -> Result<(), Stop> {
+        let Context { plan, indexes, tables, ends, .. } = self.context;
+        let choices = self.choose(number, frames);
         let mut next = Vec::with_capacity(FRAMES_AT_ONCE);
-        for (scan, choice) in scans.iter().zip(0..) {
+        for (scan, position) in plan.stages[number].scans.iter().zip(0..) {
+            let mut choices = choices.iter().filter(|it| it.scan == position).peekable();
+            let Some(index) = choices.peek().map(|_| indexes.get(scan.index, tables)) else {
+                continue;
+            };
             let (binds, checks, end) =
                 (&scan.columns.binds[..], &scan.columns.checks[..], ends[scan.atom]);
-            for (frame, _, entries) in chosen.iter().filter(|it| it.1 == choice) {
-                let frame = frames[*frame as usize];
-                for (_, values) in entries.rows().take_while(|(row, _)| *row < end) {
-                    match (binds, checks) {
-                        (&[(position, slot)], []) => {
-                            next.push(frame);
-                            next.last_mut()
-                                .into_iter()
-                                .for_each(|it| it[at(slot)] = values[position as usize]);
-                        }
-                        _ => next.extend(met(frame, binds, checks, values)),
-                    }
-                    if next.len() == FRAMES_AT_ONCE {
+            for choice in choices {
+                let (frame, rows) =
+                    (&frames[choice.frame as usize], index.entries_in(choice.bucket).rows());
+                for (_, values) in rows.take_while(|(row, _)| *row < end) {
+                    next.push(*frame);
+                    if !next.last_mut().is_some_and(|frame| meet(frame, binds, checks, values)) {
+                        next.pop();
+                    } else if next.len() == FRAMES_AT_ONCE {
                         self.stage(scan.next, &mut next)?;
                     }
                 }
-                self.meter.charge(entries.len);
+                self.meter.charge(choice.bucket.len as usize);
             }
             self.stage(scan.next, &mut next)?;
         }
         Ok(())
     }
+}
+
+/// A frame, the scan that it takes, and the rows that this has for it.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    frame: u16,
+    scan: u16,
+    bucket: Bucket,
+}
+
+/// Often most frames have no row at all. They are dropped without a branch to mispredict.
+#[inline(always)]
+fn first_choices(frames: &[Frame], bucket_of: impl Fn(&Frame) -> Bucket) -> Vec<Choice> {
+    let (mut choices, mut count) = (vec![Choice::default(); frames.len()], 0);
+    for (frame, bucket) in frames.iter().map(bucket_of).enumerate() {
+        choices[count] = Choice { frame: frame as u16, scan: 0, bucket };
+        count += usize::from(bucket.len > 0);
+    }
+    choices.truncate(count);
+    choices
 }

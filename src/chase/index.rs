@@ -25,11 +25,15 @@ pub(super) fn listed_columns(arity: usize, keyed: &[u32]) -> Slots {
     (0..arity as u32).filter(|it| keyed.len() > EXACT_COLUMNS || !keyed.contains(it)).collect()
 }
 
-/// A key's rows are `len` entries from `start`, with room for the next power of two.
+/// Up to this many entries of one key lie in the array that all keys share. A power of two.
+const MOST_SHARED: u32 = 32;
+
+/// A key's rows are `len` entries. A few lie in the shared array from `start`, with room for the
+/// next power of two. For more, `start` is the number of an array of their own.
 #[derive(Clone, Copy, Debug, Default)]
-struct Bucket {
+pub(super) struct Bucket {
     start: u32,
-    len: u32,
+    pub len: u32,
 }
 
 #[derive(Debug, Default)]
@@ -38,9 +42,10 @@ pub(super) struct Index {
     listed: Slots,
     buckets: ValueMap<Bucket>,
     /// Each entry is the number of a row and then its listed values, so that a scan reads in sequence.
-    entries: Vec<Value>,
+    shared: Vec<Value>,
+    own: Vec<Vec<Value>>,
     /// For each power of two, the starts of the runs of that length that buckets have outgrown.
-    vacated: Vec<Vec<u32>>,
+    vacated: [Vec<u32>; MOST_SHARED.ilog2() as usize + 1],
     /// The rows below this one are in the index.
     covered: u32,
 }
@@ -94,47 +99,89 @@ impl Index {
     }
 
     #[inline(always)]
+    pub fn bucket(&self, key: u64) -> Bucket {
+        self.buckets.get(key)
+    }
+
+    #[inline(always)]
     pub fn entries(&self, key: u64) -> Entries<'_> {
-        let Bucket { start, len } = self.buckets.get(key);
+        self.entries_in(self.bucket(key))
+    }
+
+    #[inline(always)]
+    pub fn entries_in(&self, Bucket { start, len }: Bucket) -> Entries<'_> {
         let stride = 1 + self.listed.len();
-        Entries { words: &self.entries[start as usize * stride..], stride, len: len as usize }
+        let words = match len {
+            ..=MOST_SHARED => &self.shared[start as usize * stride..],
+            _ => &self.own[start as usize],
+        };
+        Entries { words, stride, len: len as usize }
     }
 
     fn catch_up(&mut self, table: &Table) {
-        let Self { keyed, listed, buckets, entries, vacated, covered } = self;
-        let (keyed, listed, stride) = (&keyed[..], &listed[..], 1 + listed.len());
+        let (keyed, listed) = (self.keyed.clone(), self.listed.clone());
+        match (&keyed[..], &listed[..]) {
+            // Spelling out the commonest case lets the compiler unroll its loops.
+            (&[keyed], &[listed]) => self.add_rows(table, &[keyed], &[listed]),
+            (keyed, listed) => self.add_rows(table, keyed, listed),
+        }
+    }
+
+    #[inline(always)]
+    fn add_rows(&mut self, table: &Table, keyed: &[u32], listed: &[u32]) {
         let key_of = |row| key(keyed.iter().map(|&column| table.row(row)[column as usize]));
-        let mut row = std::mem::replace(covered, table.len());
+        let mut row = std::mem::replace(&mut self.covered, table.len());
         while row < table.len() {
             // Rows with one key often come together, and then share one look-up.
             let key = key_of(row);
             let end = (row + 1..table.len()).find(|&it| key_of(it) != key).unwrap_or(table.len());
-            let bucket = buckets.get_mut(key);
-            let (start, len) = (bucket.start as usize, bucket.len as usize);
-            bucket.len += end - row;
-            let room = (bucket.len as usize).next_power_of_two();
-            if len == 0 || room > len.next_power_of_two() {
-                vacated.resize(vacated.len().max(room.ilog2() as usize + 1), Vec::new());
-                bucket.start = vacated[room.ilog2() as usize].pop().unwrap_or_else(|| {
-                    entries.resize(entries.len() + room * stride, Value::default());
-                    (entries.len() / stride - room) as u32
-                });
-                if len > 0 {
-                    let old = start * stride..(start + len) * stride;
-                    entries.copy_within(old, bucket.start as usize * stride);
-                    vacated[len.next_power_of_two().ilog2() as usize].push(start as u32);
-                }
-            }
-            let mut at = (bucket.start as usize + len) * stride;
+            let mut room = self.room_for(key, end - row, 1 + listed.len());
             for row in row..end {
-                entries[at] = Value(row);
-                for (offset, &column) in listed.iter().enumerate() {
-                    entries[at + 1 + offset] = table.row(row)[column as usize];
-                }
-                at += stride;
+                let (entry, values) =
+                    (room.split_off_mut(..=listed.len()).unwrap_or_default(), table.row(row));
+                entry[0] = Value(row);
+                entry[1..]
+                    .iter_mut()
+                    .zip(listed)
+                    .for_each(|(to, &column)| *to = values[column as usize]);
             }
             row = end;
         }
+    }
+
+    /// Lengthens a key's entries by `count`, and gives the words of the new ones.
+    #[inline(always)]
+    fn room_for(&mut self, key: u64, count: u32, stride: usize) -> &mut [Value] {
+        let Self { buckets, shared, own, vacated, .. } = self;
+        let bucket = buckets.get_mut(key);
+        let Bucket { start, len } = *bucket;
+        bucket.len += count;
+        let [used, needed] = [len, bucket.len].map(|entries| entries as usize * stride);
+        let (room, old_room) = (bucket.len.next_power_of_two(), len.next_power_of_two());
+        if len == 0 || len <= MOST_SHARED && room > old_room {
+            let old = start as usize * stride..start as usize * stride + used;
+            if room > MOST_SHARED {
+                bucket.start = own.len() as u32;
+                own.push(shared[old].to_vec());
+            } else {
+                bucket.start = vacated[room.ilog2() as usize].pop().unwrap_or_else(|| {
+                    shared.resize(shared.len() + room as usize * stride, Value::default());
+                    (shared.len() / stride) as u32 - room
+                });
+                shared.copy_within(old, bucket.start as usize * stride);
+            }
+            vacated[old_room.ilog2() as usize].extend((len > 0).then_some(start));
+        }
+        if room <= MOST_SHARED {
+            return &mut shared[bucket.start as usize * stride..][used..needed];
+        }
+        let words = &mut own[bucket.start as usize];
+        if needed > words.capacity() {
+            // Indexes are much of the memory, so they grow by less than double.
+            words.reserve_exact(needed + needed / 3 - used);
+        }
+        words.resize(needed, Value::default());
+        &mut words[used..]
     }
 }
 

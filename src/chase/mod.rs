@@ -7,6 +7,7 @@ mod fixpoint;
 mod flat;
 mod found;
 mod frames;
+mod generations;
 mod index;
 mod join;
 mod lift;
@@ -26,9 +27,9 @@ use crate::error::{Diagnostic, Error};
 use crate::eval::Lookups;
 use crate::kb::{Atom, KnowledgeBase, Predicate, Query, StatementId, Table};
 use fixpoint::Fixpoint;
-use flat::FlatRule;
-pub(crate) use found::Found;
-pub(crate) use on_demand::{OnDemand, Which};
+use flat::{FlatRule, flattened};
+pub(crate) use generations::each_generation;
+pub(crate) use on_demand::{EdgeBuffer, Model, OnDemand, Which};
 pub(crate) use rounds::Rounds;
 pub(crate) use store::Storage;
 use store::Store;
@@ -147,10 +148,6 @@ fn retain_productive(rules: &mut Vec<FlatRule>, tables: &[Arc<Table>]) {
     }
     let mut missing = missing.into_iter();
     rules.retain(|_| missing.next() == Some(0));
-}
-
-fn flattened(kb: &KnowledgeBase) -> impl Iterator<Item = FlatRule> {
-    kb.rules.iter().enumerate().map(|(number, rule)| FlatRule::new(number, rule))
 }
 
 /// Fails if some predicate depends on itself through a negation or an aggregate.

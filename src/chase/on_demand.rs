@@ -25,8 +25,28 @@ pub(crate) enum Which {
     /// statements derives the same atoms by these, so they give the same explanations and repairs.
     /// They do not give every proof.
     Lean,
+    /// Lean, but for predicates that are symmetric too. Every way to split a path gives a tree of
+    /// the same size, so these have a shortest proof. Turning a whole path round saves steps.
+    Shortest,
     /// One whose premises came before the atom, if there is one.
     Earlier,
+}
+
+/// What a chase left.
+pub(crate) struct Model<'a> {
+    pub kb: &'a KnowledgeBase,
+    pub tables: &'a [Arc<Table>],
+    /// For each table, the id of the atom in its first row.
+    pub first_atom: &'a [u32],
+    pub evaluator: Evaluator<'a>,
+}
+
+/// Room for the edges that are found on demand. One serves for atom after atom.
+#[derive(Default)]
+pub(crate) struct EdgeBuffer {
+    found: Found,
+    /// For each edge: its statement, the number of its premises, and their atoms.
+    pub words: Vec<u32>,
 }
 
 /// All that is needed to find the instances of some rules again, by a join with the head bound.
@@ -89,15 +109,14 @@ impl OnDemand {
         Joins { tables, indexes, plans, by_head }
     }
 
-    /// Adds to `words` the statement of each instance, the number of its premises and their atoms,
-    /// which are numbered from `first_atom` in each table.
+    /// Adds the instances that derive a row to the buffer's `words`.
     pub fn add_edges(
         &self,
-        (kb, chased, model): (&KnowledgeBase, &[Arc<Table>], Evaluator),
+        Model { kb, tables: chased, first_atom, evaluator }: Model,
         (predicate, row): (Predicate, u32),
         which: Which,
-        (found, meter): (&mut Found, &mut Meter),
-        (first_atom, words): (&[u32], &mut Vec<u32>),
+        EdgeBuffer { found, words }: &mut EdgeBuffer,
+        meter: &mut Meter,
     ) -> Result<(), Stop> {
         let Joins { tables, indexes, plans, by_head } =
             self.joins.get_or_init(|| self.joins(kb, chased));
@@ -105,14 +124,22 @@ impl OnDemand {
             return Ok(());
         }
         let round = (which == Which::Earlier).then(|| self.rounds.of(predicate.index(), row));
-        for (whole, lean) in by_head[predicate.0].iter().map(|&it| &plans[it as usize]) {
-            let (rule, plan) = lean.as_ref().filter(|_| which != Which::All).unwrap_or(whole);
+        let plans = by_head[predicate.0].iter().map(|&it| &plans[it as usize]);
+        let is_symmetry =
+            |(whole, lean): &(Backward, Option<_>)| lean.is_some() && whole.0.shape.premises == 1;
+        let is_lean = match which {
+            Which::All => false,
+            Which::Shortest => !plans.clone().any(is_symmetry),
+            Which::Lean | Which::Earlier => true,
+        };
+        for both @ (whole, lean) in plans {
+            let (rule, plan) = lean.as_ref().filter(|_| is_lean).unwrap_or(whole);
             let premises = &rule.shape.body[..rule.shape.premises];
             let mut ends = SmallVec::<[u32; 8]>::from_elem(UNKNOWN, rule.shape.body.len());
             for (end, atom) in ends.iter_mut().zip(premises) {
                 *end = match round {
                     // A step and its reverse are copied into their closure in one round.
-                    Some(_) if lean.is_some() && premises.len() == 1 => row,
+                    Some(_) if is_symmetry(both) => row,
                     Some(round) => self.rounds.end_before(atom.table, round),
                     None => UNKNOWN,
                 };
@@ -127,7 +154,7 @@ impl OnDemand {
                 ends,
                 rules,
                 indexes,
-                evaluator: model,
+                evaluator,
                 is_second_pass: true,
             };
             found.clear();

@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use crate::csr::Csr;
 
 /// A round here is one turn of one rule. Every derived atom has an instance whose premises came in
-/// earlier rounds, so following such instances down gives a proof without a cycle.
+/// earlier rounds, so following such instances down gives a proof without a cycle. The one exception
+/// is a step of a symmetric closure, whose premise may be an earlier row of the same round.
 ///
 /// Rows only join the end of a table, so a round is a table and the first row that it added. They
 /// count from 1, and a stated atom has round 0.

@@ -30,15 +30,26 @@ impl Storage {
 /// A rule is dense once it has this many instances for each atom of its head, beyond a first few.
 const FEW_FOR_EACH_ATOM: usize = 4;
 const FIRST_FEW: usize = 1 << 16;
-/// A computed head is no key to join on, so finding such a rule's instances again can be slow.
-const FIRST_FEW_COMPUTED: usize = 1 << 22;
+const FIRST_FEW_UNKEYED: usize = 1 << 22;
+
+/// What it would take to find a rule's instances again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Refinding {
+    /// It has no premises, and so nothing to join. It is always stored.
+    Never,
+    /// A scan of a whole table for each atom. It is stored unless it is very dense.
+    ByScan,
+    ByKey,
+}
 
 pub(super) struct Store {
     storage: Storage,
     /// For each rule, its instances as `Found` lays them out, unless they are not stored.
     pub instances: Vec<Option<Vec<u32>>>,
-    /// The instances and the words of the rules that could be given up.
+    refinding: Vec<Refinding>,
+    /// The stored instances that count towards the limit on all rules together.
     count: usize,
+    /// The stored words that could be dropped.
     words: usize,
     /// Whether a rule has met the limit on all rules together.
     is_full: bool,
@@ -49,59 +60,62 @@ fn stride(rule: &FlatRule) -> usize {
 }
 
 impl Store {
-    /// `is_dense` marks the rules that are known beforehand to have too many instances.
-    pub fn new(storage: Storage, rules: &[FlatRule], is_dense: &[bool]) -> Self {
-        let is_stored = |(rule, is_dense): (&FlatRule, &bool)| {
-            let is_wanted = rule.shape.premises == 0 || storage != Storage::NONE && !is_dense;
+    /// `is_rewritten` marks the rules whose instances are no longer those of the user's rule.
+    pub fn new(storage: Storage, rules: &[FlatRule], is_rewritten: &[bool]) -> Self {
+        let is_stored = |(rule, is_rewritten): (&FlatRule, &bool)| {
+            let is_wanted = rule.shape.premises == 0 || storage != Storage::NONE && !is_rewritten;
             (is_wanted && !rule.numbers.is_empty()).then(Vec::new)
         };
-        let instances = rules.iter().zip(is_dense).map(is_stored).collect();
-        Self { storage, instances, count: 0, words: 0, is_full: false }
-    }
-
-    /// How many instances a rule may have beyond its share for each atom, and in all rules together.
-    fn limits(&self, rule: &FlatRule) -> (usize, usize) {
-        match self.storage {
-            // Such a rule has nothing to join.
-            _ if rule.shape.premises == 0 => (usize::MAX, usize::MAX),
-            Storage::Few { .. } if rule.shape.computes_head => (FIRST_FEW_COMPUTED, usize::MAX),
-            Storage::Few { first, in_all } => (first, in_all),
-            Storage::AtMost(most) => (most, most),
-        }
+        let refinding = |FlatRule { shape, .. }: &FlatRule| match storage {
+            _ if shape.premises == 0 => Refinding::Never,
+            Storage::Few { .. } if !shape.is_keyed_by_head() => Refinding::ByScan,
+            _ => Refinding::ByKey,
+        };
+        let instances = rules.iter().zip(is_rewritten).map(is_stored).collect();
+        let refinding = rules.iter().map(refinding).collect();
+        Self { storage, instances, refinding, count: 0, words: 0, is_full: false }
     }
 
     /// What one task of this rule is to find. A single task can have too many instances to hold.
     pub fn wanted(&self, number: usize, rule: &FlatRule) -> Wanted {
-        let most = match self.storage {
-            Storage::Few { .. } if !rule.shape.computes_head && rule.shape.premises > 0 => {
-                2 * FIRST_FEW
-            }
-            _ => self.limits(rule).0,
+        let most = match (self.refinding[number], self.storage) {
+            _ if self.instances[number].is_none() => return Wanted::Heads,
+            (Refinding::Never, _) => usize::MAX,
+            (Refinding::ByScan, _) => FIRST_FEW_UNKEYED,
+            (Refinding::ByKey, Storage::Few { .. }) => 2 * FIRST_FEW,
+            (Refinding::ByKey, Storage::AtMost(most)) => most,
         };
-        let most = most.saturating_mul(stride(rule));
-        self.instances[number].as_ref().map_or(Wanted::Heads, |_| Wanted::Instances(most))
+        Wanted::Instances(most.saturating_mul(stride(rule)))
     }
 
     /// Stores more instances of a rule whose head has `atoms` by now, or else drops them all.
     pub fn add(&mut self, number: usize, rule: &FlatRule, records: &[u32], atoms: u32) {
-        let (spare, in_all) = self.limits(rule);
         let Some(stored) = &mut self.instances[number] else { return };
+        let (first, in_all) = match (self.refinding[number], self.storage) {
+            (Refinding::Never, _) => return stored.extend_from_slice(records),
+            (Refinding::ByScan, _) => (FIRST_FEW_UNKEYED, None),
+            (Refinding::ByKey, Storage::Few { first, in_all }) => (first, Some(in_all)),
+            (Refinding::ByKey, Storage::AtMost(most)) => (most, Some(most)),
+        };
         let (own, added) = (stored.len() / stride(rule), records.len() / stride(rule));
-        let share = spare.saturating_add(FEW_FOR_EACH_ATOM * atoms as usize);
-        self.is_full |= own + added <= share && self.count + added > in_all;
-        if own + added > share || self.count + added > in_all {
-            return self.give_up(number, rule);
-        }
-        stored.extend_from_slice(records);
-        if rule.shape.premises > 0 {
-            (self.count, self.words) = (self.count + added, self.words + records.len());
+        if own + added > first.saturating_add(FEW_FOR_EACH_ATOM * atoms as usize) {
+            self.give_up(number, rule);
+        } else if in_all.is_some_and(|most| self.count + added > most) {
+            self.is_full = true;
+            self.give_up(number, rule);
+        } else {
+            stored.extend_from_slice(records);
+            self.count += in_all.map_or(0, |_| added);
+            self.words += records.len();
         }
     }
 
     pub fn give_up(&mut self, number: usize, rule: &FlatRule) {
         let words = self.instances[number].take().map_or(0, |records| records.len());
-        debug_assert!(words == 0 || rule.shape.premises > 0);
-        (self.count, self.words) = (self.count - words / stride(rule), self.words - words);
+        self.words -= words;
+        if self.refinding[number] == Refinding::ByKey {
+            self.count -= words / stride(rule);
+        }
     }
 
     /// Drops what is stored if memory runs short. The graph will need as much again to sort it.
@@ -114,8 +128,10 @@ impl Store {
         let is_full =
             std::mem::take(&mut self.is_full) && matches!(self.storage, Storage::Few { .. });
         for (number, rule) in rules.iter().enumerate().take_while(|_| is_short || is_full) {
-            if rule.shape.premises > 0 && (is_short || !rule.shape.computes_head) {
-                self.give_up(number, rule);
+            match self.refinding[number] {
+                Refinding::ByKey => self.give_up(number, rule),
+                Refinding::ByScan if is_short => self.give_up(number, rule),
+                Refinding::ByScan | Refinding::Never => {}
             }
         }
     }

@@ -18,6 +18,16 @@ pub(super) struct Strata {
     pub rules: Csr<u32>,
 }
 
+impl Strata {
+    /// One component for all the predicates, after one for the tables that only the chase has.
+    pub fn all_at_once(predicates: usize, tables: usize, rules: &[FlatRule]) -> Self {
+        let of_table = Vec::from_iter((0..tables).map(|table| u32::from(table < predicates)));
+        let tables = Csr::grouped(2, || of_table.iter().copied().zip(0..));
+        let rules = Csr::grouped(2, || (0..rules.len() as u32).map(|rule| (1, rule)));
+        Self { of_table, tables, rules }
+    }
+}
+
 impl Dependencies {
     pub fn new(tables: usize, rules: &[FlatRule]) -> Self {
         let mut graph = DiGraph::with_capacity(tables, rules.len());

@@ -1,6 +1,7 @@
 //! One command, from its flags to its status.
 
 use std::io::{ErrorKind, IsTerminal};
+use std::sync::atomic::Ordering;
 
 use kbwhy::api::{Explainer, Outcome};
 use kbwhy::render::Format;
@@ -58,8 +59,10 @@ pub(super) fn answer(
         let writer = invocation.writer().colour(out.wants_colour());
         writer.write(explainer, request, &budget, &mut out, observe)
     };
+    session.is_working.store(true, Ordering::Relaxed);
     let result = work();
     let result = out.finish(result);
+    session.is_working.store(false, Ordering::Relaxed);
     session.watch(None);
     result
 }
@@ -82,7 +85,7 @@ pub(super) fn report(session: &Session, result: Result<Outcome, Error>) -> Statu
             return Status::OutOfBudget;
         }
         Err(Error::Stopped(stop)) => {
-            (Outcome::from(stop).into(), Diagnostic::new(format!("no goal was answered: {stop}")))
+            (Outcome::from(stop).into(), Diagnostic::new(format!("there is no result: {stop}")))
         }
         Err(error) => (Status::BadInput, Diagnostic::new(error.to_string())),
     };

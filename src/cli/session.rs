@@ -49,6 +49,8 @@ pub(super) struct Session {
     pub halt: Arc<AtomicBool>,
     /// Whether there are results that Ctrl-C should wait for.
     pub answering: Arc<AtomicBool>,
+    /// Whether a command is running, as opposed to a shell that waits for one.
+    pub is_working: Arc<AtomicBool>,
     pub in_shell: Arc<AtomicBool>,
     memory: Option<u64>,
     /// When `--total-timeout` runs out.
@@ -60,8 +62,17 @@ pub(super) struct Session {
 impl Session {
     pub fn new(stats: bool, memory: Option<u64>, time: Option<Duration>) -> Self {
         let deadline = time.and_then(|time| Instant::now().checked_add(time));
-        let (halt, answering, in_shell, watched) = Default::default();
-        Self { console: Console::new(stats), halt, answering, in_shell, memory, deadline, watched }
+        let (halt, answering, is_working, in_shell, watched) = Default::default();
+        Self {
+            console: Console::new(stats),
+            halt,
+            answering,
+            is_working,
+            in_shell,
+            memory,
+            deadline,
+            watched,
+        }
     }
 
     pub fn budget(&self) -> Budget {
@@ -78,6 +89,11 @@ impl Session {
 
     pub fn watch(&self, stream: Option<Watched>) {
         *self.watched.lock().unwrap_or_else(PoisonError::into_inner) = stream;
+    }
+
+    /// Whether there are results that have not all been written yet.
+    pub fn is_writing(&self) -> bool {
+        self.answering.load(Ordering::Relaxed) && self.is_working.load(Ordering::Relaxed)
     }
 
     pub fn has_lost_its_reader(&self) -> bool {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use kbwhy::api::Explainer;
-use kbwhy::{Diagnostic, Error};
+use kbwhy::{Diagnostic, Error, Severity};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -14,7 +14,7 @@ use rustyline::{CompletionType, Config, Editor, Helper, Highlighter, Hinter, Val
 use super::args::{Command, Top};
 use super::inputs;
 use super::run::{answer, report};
-use super::session::Session;
+use super::session::{Session, Status};
 use super::usage::{Invocation, shell_grammar};
 
 const COMMANDS: &str =
@@ -97,6 +97,11 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
     // History is a convenience, and no reason to stop.
     let _ = history.as_ref().map(|file| editor.load_history(file));
     let ended = loop {
+        if session.deadline.is_some_and(|end| !end.elapsed().is_zero()) {
+            let error = Diagnostic::new("the time of --total-timeout ran out, so the shell ends");
+            session.console.report(Severity::Error, &error);
+            session.exit(Status::OutOfBudget);
+        }
         let line =
             match editor.readline(if std::io::stdin().is_terminal() { "kbwhy> " } else { "" }) {
                 Ok(line) => line,

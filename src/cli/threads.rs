@@ -13,8 +13,8 @@ const TICK: Duration = Duration::from_millis(10);
 /// A run that ends this soon after its reader has left keeps its own exit status.
 const TICKS_WITHOUT_READER: u32 = 20;
 
-/// How long after `--total-timeout` the work may take to close its lists and write them out.
-const TIME_TO_CLOSE: Duration = Duration::from_secs(1);
+/// How long after `--total-timeout` the run may go on: if it has no results, and to write those out.
+const TIME_TO_CLOSE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
 
 /// Fails if the system has no room for the threads, which is a budget like any other.
 pub(super) fn start(session: &Session, workers: Option<NonZeroUsize>) -> Result<(), Diagnostic> {
@@ -59,7 +59,8 @@ fn watcher(session: &Session) -> impl FnOnce() + use<> {
                 session.exit(Status::OutOfBudget);
             }
             // Waiting for input, for one, consults no budget.
-            if session.deadline.is_some_and(|end| end.elapsed() > TIME_TO_CLOSE) {
+            let time_to_close = TIME_TO_CLOSE[usize::from(session.is_writing())];
+            if session.deadline.is_some_and(|end| end.elapsed() > time_to_close) {
                 let error =
                     Diagnostic::new("the time of --total-timeout ran out, so the run ends here");
                 session.console.close();

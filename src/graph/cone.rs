@@ -5,9 +5,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AtomId, EdgeBuffer, Graph};
+use super::{AtomId, Graph};
 use crate::budget::{Meter, Stop};
-use crate::chase::Which;
+use crate::chase::{EdgeBuffer, Which};
 use crate::horn::{Builder, Clause, Horn, Node};
 use crate::kb::{KnowledgeBase, Over, StatementId};
 

@@ -10,8 +10,8 @@ pub use cone::Cone;
 use stored::edges_in;
 pub(crate) use stored::{Edge, Stored, starts_of};
 
-use crate::budget::{Meter, Stop};
-use crate::chase::{Chased, Found, OnDemand, Which};
+use crate::budget::{Budget, Meter, Stop};
+use crate::chase::{Chased, EdgeBuffer, Model, OnDemand, Which, each_generation};
 use crate::csr::Csr;
 use crate::eval::{DONE, Evaluator, GO_ON, Lookups};
 use crate::kb::{Kind, KnowledgeBase, Predicate, Query, Rule, Table, Value};
@@ -19,13 +19,6 @@ use crate::kb::{Kind, KnowledgeBase, Predicate, Query, Rule, Table, Value};
 /// An entailed atom. It belongs to the [`Reasoner`](crate::Reasoner) that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct AtomId(pub(crate) u32);
-
-/// Room for the edges that are found on demand. One serves for atom after atom.
-#[derive(Default)]
-pub(crate) struct EdgeBuffer {
-    found: Found,
-    words: Vec<u32>,
-}
 
 /// The entailment hypergraph: every entailed atom, with every rule instance that derives it.
 ///
@@ -147,12 +140,12 @@ impl Graph {
         &'a self,
         kb: &KnowledgeBase,
         (atom, which): (AtomId, Which),
-        EdgeBuffer { found, words }: &'a mut EdgeBuffer,
+        buffer: &'a mut EdgeBuffer,
         meter: &mut Meter,
     ) -> Result<impl Iterator<Item = Edge<'a>> + use<'a>, Stop> {
         let (place @ (predicate, row), rounds) = (self.place(atom), &self.on_demand.rounds);
         let (mut stored, mut is_open) = (self.stored.of(predicate, row), true);
-        words.clear();
+        buffer.words.clear();
         if which == Which::Earlier && !rounds.starts.is_empty() {
             let round_of = |(predicate, row): (Predicate, u32)| rounds.of(predicate.index(), row);
             let round = round_of(place);
@@ -161,16 +154,16 @@ impl Graph {
             if let Some(Edge { statement, premises }) =
                 edges.find(|it| it.premises.iter().all(is_earlier))
             {
-                words.extend([statement.0, premises.len() as u32].iter().chain(premises));
+                buffer.words.extend([statement.0, premises.len() as u32].iter().chain(premises));
                 is_open = false;
             }
         }
         if is_open && !self.on_demand.rules.is_empty() {
-            let (model, out) =
-                ((kb, &self.tables[..], self.evaluator(kb)), (&self.first_atom[..], &mut *words));
-            self.on_demand.add_edges(model, place, which, (found, meter), out)?;
+            let (tables, first_atom) = (&self.tables, &self.first_atom);
+            let model = Model { kb, tables, first_atom, evaluator: self.evaluator(kb) };
+            self.on_demand.add_edges(model, place, which, buffer, meter)?;
         }
-        Ok(edges_in(stored).chain(edges_in(words)))
+        Ok(edges_in(stored).chain(edges_in(&buffer.words)))
     }
 
     /// Whether the limits on terms may have kept atoms or edges from this predicate.
@@ -212,23 +205,31 @@ impl Graph {
     }
 
     /// For each atom, the round in which a breadth-first chase derives it; 0 if it is stated.
-    pub fn depths(&self, kb: &KnowledgeBase, meter: &mut Meter) -> Result<Vec<u32>, Stop> {
-        let (mut waiting, mut bodies, buffer) =
-            (Vec::new(), Csr::default(), &mut EdgeBuffer::default());
-        for head in self.atoms() {
-            for Edge { premises, .. } in self.edges(kb, (head, Which::All), buffer, meter)? {
-                u32::try_from(bodies.items().len() + premises.len()).map_err(|_| Stop::Memory)?;
-                waiting.push((head.0, premises.len() as u32));
-                bodies.push(premises.iter().copied());
-            }
+    pub fn depths(&self, kb: &KnowledgeBase, budget: &Budget) -> Result<Vec<u32>, Stop> {
+        if self.on_demand.rules.is_empty() {
+            return self.depths_by_stored_edges(&mut Meter::new(budget));
         }
+        let mut depths = vec![0; self.atom_count()];
+        let note =
+            |table: usize, row, depth| depths[(self.first_atom[table] + row) as usize] = depth;
+        // Only a damaged snapshot can have a rule that fails now and did not before.
+        each_generation(kb, self.model(), budget, note)
+            .map_err(|it| it.into_stop().unwrap_or(Stop::Limit))?;
+        Ok(depths)
+    }
+
+    fn depths_by_stored_edges(&self, meter: &mut Meter) -> Result<Vec<u32>, Stop> {
+        let edges = || {
+            self.atoms()
+                .flat_map(|head| self.stored_edges(head).map(move |edge| (head.0, edge.premises)))
+        };
+        let mut waiting: Vec<_> =
+            edges().map(|(head, premises)| (head, premises.len() as u32)).collect();
         let uses = Csr::grouped(self.atom_count(), || {
-            bodies
-                .iter()
-                .zip(0..)
-                .flat_map(|(premises, edge)| premises.iter().map(move |&it| (it, edge)))
+            edges().zip(0..).flat_map(|((_, premises), edge)| {
+                premises.iter().map(move |&premise| (premise, edge))
+            })
         });
-        drop(bodies);
         let mut depths = vec![u32::MAX; self.atom_count()];
         let mut queue = Vec::new();
         let mut reach = |atom: u32, depth: u32, queue: &mut Vec<(u32, u32)>| {

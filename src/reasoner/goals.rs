@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::static_step::Reasoner;
 use crate::budget::{Budget, Meter, Stop};
-use crate::chase::{Storage, Which};
+use crate::chase::{EdgeBuffer, Storage, Which};
 use crate::error::{Diagnostic, Error};
-use crate::graph::{AtomId, Edge, EdgeBuffer};
+use crate::graph::{AtomId, Edge};
 use crate::kb::{Query, StatementKind};
 use crate::load::add_goal;
 use crate::read::owl::is_owl_goal;
@@ -105,7 +105,7 @@ impl Reasoner {
     /// # Errors
     /// If the budget runs out.
     pub fn deepest(&self, count: usize, budget: &Budget) -> Result<Vec<AtomId>, Stop> {
-        let depths = self.graph.depths(&self.kb, &mut Meter::new(budget))?;
+        let depths = self.graph.depths(&self.kb, budget)?;
         let height = |atom: &AtomId| std::cmp::Reverse(depths[atom.0 as usize]);
         let mut atoms = self.derived();
         atoms.retain(|atom| depths[atom.0 as usize] > 0);

@@ -1,7 +1,7 @@
 //! The static step, done once, and the way from it to each goal.
 
-mod first;
 mod goals;
+mod large_cones;
 mod replay;
 mod static_step;
 #[cfg(test)]

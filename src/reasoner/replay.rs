@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Meter};
-use crate::chase::Which;
+use crate::chase::{EdgeBuffer, Which};
 use crate::error::Error;
-use crate::graph::{AtomId, Cone, Edge, EdgeBuffer};
+use crate::graph::{AtomId, Cone, Edge};
 use crate::kb::StatementId;
 use crate::proofs::SupportGraph;
 use crate::reasoner::Reasoner;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use crate::budget::Meter;
+use crate::chase::{Storage, Which};
 use crate::verify::{Verdict, Verifier, WholeModel};
 use crate::{AtomId, Budget, Cone, Loader, Over, Reasoner, Search, StatementId};
 
@@ -107,13 +108,16 @@ fn how_edges_are_stored_changes_no_answer() {
 
         for most in STORED {
             let kb = loader(&text, most).goal(goal).finish().unwrap();
-            let (queries, storage) = (kb.queries.clone(), crate::chase::Storage::AMPLE);
+            let (queries, storage) = (kb.queries.clone(), Storage::AMPLE);
             let directed = Reasoner::for_goals(kb, Some(&queries), storage, budget).unwrap();
             let whole = reopened(&chased(&text, most));
             let case = format!("seed {seed}, {most:?} stored, {goal} in\n{text}");
             assert_eq!(texts(&whole, whole.derived()), derived, "{case}");
-            let deepest = |it: &Reasoner| texts(it, it.deepest(3, budget).unwrap());
-            assert_eq!(deepest(&whole), deepest(&stored), "{case}");
+            let depths = |it: &Reasoner| {
+                let atoms = it.graph.atoms().map(|atom| it.atom_text(atom));
+                BTreeSet::from_iter(atoms.zip(it.graph.depths(&it.kb, budget).unwrap()))
+            };
+            assert_eq!(depths(&whole), depths(&stored), "{case}");
             whole.replay_atoms(whole.graph.atoms(), budget).expect(&case);
 
             for reasoner in [&whole, &directed] {
@@ -121,6 +125,9 @@ fn how_edges_are_stored_changes_no_answer() {
                 assert_eq!(cone.horn.size(), expected.horn.size(), "{case}");
                 assert_eq!(size(&cone), size(&expected), "{case}");
                 assert_eq!(answers(&cone), answers(&expected), "{case}");
+                let (kind, meter) = ((over, Which::Shortest), &mut Meter::new(budget));
+                let short = reasoner.cone_with(atom, std::iter::empty(), kind, meter).unwrap();
+                assert_eq!(size(&short), size(&expected), "{case}");
                 let lean = reasoner.lean_cone(atom, over, &mut Meter::new(budget)).unwrap();
                 assert_eq!(answers(&lean), answers(&expected), "{case}");
 

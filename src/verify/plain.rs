@@ -33,6 +33,9 @@ pub(super) struct Model<'a> {
     rules: Vec<&'a Rule>,
     /// For each predicate, the rules that have it in their bodies.
     readers: HashMap<Predicate, Vec<&'a Rule>>,
+    /// The predicates that are kept transitively closed, once for each rule that says so. Applying
+    /// such a rule like any other would find each path once for every place to split it.
+    transitive: Vec<Predicate>,
 }
 
 fn shelves_of((predicate, args): &Ground) -> impl Iterator<Item = Shelf> {
@@ -41,6 +44,22 @@ fn shelves_of((predicate, args): &Ground) -> impl Iterator<Item = Shelf> {
 
 fn predicates_in_body(rule: &Rule) -> FxHashSet<Predicate> {
     rule.body.atoms.iter().map(|atom| atom.predicate).collect()
+}
+
+/// Whether it is `p(X, Z) :- p(X, Y), p(Y, Z)`, with its body in either order.
+fn is_transitivity(Rule { head, body, .. }: &Rule) -> bool {
+    let pair = |atom: &Atom| match atom.args[..] {
+        [Term::Variable(a), Term::Variable(b)] if atom.predicate == head.predicate && a != b => {
+            Some((a, b))
+        }
+        _ => None,
+    };
+    let (Some(ends), [first, second], []) = (pair(head), &body.atoms[..], &body.conditions[..])
+    else {
+        return false;
+    };
+    let is_path = |(x, y), (via, z)| y == via && (x, z) == ends;
+    pair(first).zip(pair(second)).is_some_and(|(a, b)| is_path(a, b) || is_path(b, a))
 }
 
 impl<'a> Model<'a> {
@@ -71,12 +90,17 @@ impl<'a> Model<'a> {
         self.saturate(start, meter)?;
         // A rule that comes after those it rests on is thus applied just once.
         for rule in rules {
-            self.rules.push(rule);
-            predicates_in_body(rule)
-                .into_iter()
-                .for_each(|predicate| self.readers.entry(predicate).or_default().push(rule));
             let start = self.atoms.len();
-            self.apply(rule, None, meter)?;
+            if is_transitivity(rule) {
+                self.transitive.push(rule.head.predicate);
+                self.close(rule.head.predicate, meter)?;
+            } else {
+                self.rules.push(rule);
+                predicates_in_body(rule)
+                    .into_iter()
+                    .for_each(|predicate| self.readers.entry(predicate).or_default().push(rule));
+                self.apply(rule, None, meter)?;
+            }
             self.saturate(start, meter)?;
         }
         Ok(())
@@ -85,6 +109,7 @@ impl<'a> Model<'a> {
     /// Adds all that follows with the atoms from `next` on.
     fn saturate(&mut self, mut next: usize, meter: &mut Meter) -> Result<(), Stop> {
         while let Some(&(predicate, _)) = self.atoms.get(next) {
+            meter.spend(50)?;
             for rule in self.readers.get(&predicate).cloned().unwrap_or_default() {
                 for position in rule.body.atoms.iter().positions(|it| it.predicate == predicate) {
                     self.apply(rule, Some((position, next)), meter)?;
@@ -104,7 +129,9 @@ impl<'a> Model<'a> {
         look: impl FnOnce(&mut Self, &mut Meter) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let (atom_count, rule_count) = (self.atoms.len(), self.rules.len());
+        let transitive_count = self.transitive.len();
         let result = self.extend(facts, rules, meter).and_then(|()| look(self, meter));
+        self.transitive.truncate(transitive_count);
         for atom in self.atoms.split_off(atom_count) {
             for shelf in shelves_of(&atom) {
                 self.shelves.entry(shelf).or_default().pop();
@@ -119,7 +146,49 @@ impl<'a> Model<'a> {
         result
     }
 
+    /// The other ends of the pairs that have `value` in this column.
+    fn neighbours(&self, predicate: Predicate, column: usize, value: Value) -> Vec<Value> {
+        let shelf = self.shelves.get(&(predicate, Some((column, value)))).into_iter().flatten();
+        shelf.map(|&atom| self.atoms[atom].1[1 - column]).collect()
+    }
+
+    /// Adds a pair for each path, by a search from the start of each pair that there is.
+    fn close(&mut self, predicate: Predicate, meter: &mut Meter) -> Result<(), Stop> {
+        let shelf = self.shelves.get(&(predicate, None)).into_iter().flatten();
+        let successors =
+            shelf.map(|&it| (self.atoms[it].1[0], self.atoms[it].1[1])).into_group_map();
+        for (&start, first) in successors.iter().sorted() {
+            let (mut open, mut seen) = (first.clone(), FxHashSet::default());
+            while let Some(end) = open.pop() {
+                meter.spend(20)?;
+                if seen.insert(end) {
+                    self.insert_alone((predicate, vec![start, end]));
+                    open.extend(successors.get(&end).into_iter().flatten());
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn insert(&mut self, atom: Ground) {
+        let (predicate, &[from, to]) = (atom.0, &atom.1[..]) else {
+            return self.insert_alone(atom);
+        };
+        if !self.transitive.contains(&predicate) || self.known.contains(&atom) {
+            return self.insert_alone(atom);
+        }
+        // Whatever reaches `from` now reaches all that `to` does. That is no news for a start that
+        // reached `to` already, nor for an end that `from` reached.
+        let mut starts = [vec![from], self.neighbours(predicate, 1, from)].concat();
+        starts.retain(|&start| !self.known.contains(&(predicate, vec![start, to])));
+        let mut ends = [vec![to], self.neighbours(predicate, 0, to)].concat();
+        ends.retain(|&end| !self.known.contains(&(predicate, vec![from, end])));
+        for (&start, &end) in starts.iter().cartesian_product(&ends) {
+            self.insert_alone((predicate, vec![start, end]));
+        }
+    }
+
+    fn insert_alone(&mut self, atom: Ground) {
         if self.known.insert(atom.clone()) {
             shelves_of(&atom)
                 .for_each(|shelf| self.shelves.entry(shelf).or_default().push(self.atoms.len()));

@@ -1,4 +1,4 @@
-//! A first explanation for about the cost of a proof, however large the goal's cone is.
+//! Less than a goal's whole cone, for the goals whose cones are large.
 
 use std::sync::Arc;
 
@@ -33,6 +33,13 @@ impl Reasoner {
         meter: &mut Meter,
     ) -> Result<Cone, Stop> {
         self.cone_with(goal, std::iter::empty(), (over, Which::Lean), meter)
+    }
+
+    /// A cone that has a shortest proof of the goal, but if it is large maybe not all its proofs.
+    pub(crate) fn cone_for_shortest(&self, goal: AtomId, budget: &Budget) -> Result<Cone, Stop> {
+        let (kind, meter) = ((Over::Rules, Which::Shortest), &mut Meter::new(budget));
+        let small = self.small_cone(goal, Over::Rules, budget)?;
+        small.map_or_else(|| self.cone_with(goal, std::iter::empty(), kind, meter), Ok)
     }
 
     /// The goal's cone within the statements of one proof. Each of its explanations is one of the
