@@ -184,7 +184,11 @@ class Comparison:
     def by_turns(self, workload: str, *arguments: Word) -> tuple[Run, Run]:
         """The median runs of the faster form of Ascent, and of kbwhy."""
         folder = self.data / "data/workloads" / workload
-        commands: list[list[Word]] = [[ASCENT, folder], [ASCENT, folder, "--parallel"], [self.kbwhy, *arguments]]
+        commands: list[list[Word]] = [
+            [ASCENT, folder],
+            [ASCENT, folder, "--parallel"],
+            [self.kbwhy, *arguments],
+        ]
         run(*commands[0])  # The first call compiles it.
         turns = [[run(*command, keep_output=False) for command in commands] for _ in range(REPEATS)]
         serial, parallel, ours = (middle(list(side)) for side in zip(*turns))
@@ -202,7 +206,13 @@ class Comparison:
             ratios.append(theirs.seconds / ours.seconds)
             yield row(f"{name}, `build`", "Ascent", theirs.seconds, ours.seconds)
             yield row("the same, peak memory", "Ascent", theirs.megabytes, ours.megabytes, "MB")
-        yield "the geometric mean of the four times", "Ascent", "", "", f"{statistics.geometric_mean(ratios):.1f}×"
+        yield (
+            "the geometric mean of the four times",
+            "Ascent",
+            "",
+            "",
+            f"{statistics.geometric_mean(ratios):.1f}×",
+        )
 
     def points_to(self) -> Iterator[Row]:
         key = self.data / "keys/workloads/points-to.tsv"
@@ -213,7 +223,13 @@ class Comparison:
             sys.exit("the numbers of explanations differ on points-to")
         theirs, ours = self.by_turns("points-to", *explain)
         work = f"points-to, up to ten explanations for each of {len(counts)} goals, one thread"
-        yield work, "Ascent, which only derives", f"{theirs.seconds:.3g} s", f"{ours.seconds:.3g} s", f"1/{ours.seconds / theirs.seconds:.1f}"
+        yield (
+            work,
+            "Ascent, which only derives",
+            f"{theirs.seconds:.3g} s",
+            f"{ours.seconds:.3g} s",
+            f"1/{ours.seconds / theirs.seconds:.1f}",
+        )
 
     def uberon(self) -> Iterator[Row]:
         ontology = self.unzipped(next((self.data / "data/ontologies/releases").glob("uberon*")))

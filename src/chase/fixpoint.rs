@@ -15,7 +15,7 @@ use super::context::{Context, Wanted};
 use super::flat::{FlatAtom, FlatRule, STATEMENT, Slots};
 use super::found::{Found, UNKNOWN};
 use super::index::{Indexes, key};
-use super::plan::{Plan, estimate};
+use super::plan::{Plan, first_atom};
 use super::store::Store;
 use super::strata::Strata;
 use crate::advice::Advice;
@@ -188,8 +188,7 @@ impl<'a> Fixpoint<'a> {
                 continue;
             }
             let bound = rule.bound_at_start();
-            let driver = (0..body.len())
-                .min_by_key(|&atom| estimate(&body[atom], ends[atom], &bound).to_bits());
+            let driver = first_atom(body, &ends, &bound);
             let rows = driver.map(|atom| self.rows_with_constants(rule, atom, &bound));
             let rows = rows.unwrap_or_else(|| Rows::from_elem(0, 1));
             let plan = self.plan(number, driver);

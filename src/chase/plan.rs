@@ -217,9 +217,28 @@ fn shared_columns(rule: &FlatRule, driver: usize, columns: &Match) -> Option<Slo
 }
 
 /// A guess at how many rows of the atom agree with the bound slots, if values spread evenly.
-pub(super) fn estimate(atom: &FlatAtom, rows: u32, bound: &[bool]) -> f64 {
+fn estimate(atom: &FlatAtom, rows: u32, bound: &[bool]) -> f64 {
     let free = atom.slots.iter().filter(|&&slot| !bound[slot as usize]).count();
     f64::from(rows).powf(free as f64 / atom.slots.len().max(1) as f64).min(rows.into())
+}
+
+/// The atom to start from in a body whose tables are finished, and have these numbers of rows.
+///
+/// That is the most selective one, unless it is not much smaller than a large one that has all the
+/// variables. Going through that in order needs no index, and leaves only look-ups.
+pub(super) fn first_atom(body: &[FlatAtom], rows: &[u32], bound: &[bool]) -> Option<usize> {
+    const LARGE: u32 = 1 << 16;
+    const NOT_MUCH: f64 = 64.0;
+    let matches = |atom: usize| estimate(&body[atom], rows[atom], bound);
+    let least = (0..body.len()).min_by_key(|&atom| matches(atom).to_bits())?;
+    let has_all = |atom: usize| {
+        let mut slots = body.iter().flat_map(|other| &other.slots);
+        slots.all(|slot| bound[*slot as usize] || body[atom].slots.contains(slot))
+    };
+    let is_better = |&atom: &usize| {
+        rows[atom] >= LARGE && f64::from(rows[atom]) < NOT_MUCH * matches(least) && has_all(atom)
+    };
+    Some((0..body.len()).find(is_better).filter(|_| !has_all(least)).unwrap_or(least))
 }
 
 impl Planner<'_> {

@@ -35,7 +35,8 @@ struct Group {
 fn probe<const N: usize>(slots: &[Slot<N>], tuple: &[Value; N]) -> usize {
     let spread =
         |hash: u32, value: &Value| (hash.rotate_left(13) ^ value.0).wrapping_mul(0x9e37_79b1);
-    let mut at = (u64::from(tuple[1..].iter().fold(0, spread)) * slots.len() as u64 >> 32) as usize;
+    let hash = u64::from(tuple[1..].iter().fold(0, spread));
+    let mut at = ((hash * slots.len() as u64) >> 32) as usize;
     while slots[at][1..] != tuple[1..] && slots[at][0] != VACANT {
         at = if at + 1 == slots.len() { 0 } else { at + 1 };
     }

@@ -19,7 +19,7 @@ pub struct Reasoner {
     pub(crate) graph: Graph,
     /// For an answer set program, what solving it came to.
     pub(crate) solved: Option<Solved>,
-    pub(crate) findings: Findings,
+    pub(crate) findings: Box<Findings>,
 }
 
 #[derive(Clone, Debug)]
@@ -110,7 +110,7 @@ impl Reasoner {
 
     pub(crate) fn from_parts(mut kb: KnowledgeBase, graph: Graph) -> Self {
         kb.share();
-        Self { kb: kb.into(), graph, solved: None, findings: Findings::default() }
+        Self { kb: kb.into(), graph, solved: None, findings: Box::default() }
     }
 
     /// The static step of `kb`, an overlay of this knowledge base that has gained some goals.
@@ -126,7 +126,7 @@ impl Reasoner {
         let Some(graph) = graph.and_then(|graph| graph.kept_after(&kb, new_rules, meter)) else {
             return Err(kb);
         };
-        let (solved, findings) = (self.solved.clone(), self.findings.indexes_alone());
+        let (solved, findings) = (self.solved.clone(), self.findings.indexes_alone().into());
         Ok(Self { kb: kb.into(), graph, solved, findings })
     }
 
