@@ -206,3 +206,44 @@ impl Table {
         sample.len() * 32 * FEWEST_IN_A_GROUP <= self.len as usize
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    #[test]
+    fn every_layout_numbers_rows_as_a_plain_map_does() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for (arity, firsts) in itertools::iproduct!(1..=5, [40, 30_000]) {
+            let (mut table, mut plain) = (Table::new(arity), HashMap::new());
+            // A few values are far from the others, as those of function terms are.
+            let mut value = |column| {
+                Value(
+                    rng.u32(..if column == 0 { firsts } else { 400 })
+                        | u32::from(rng.u8(..20) == 0) << 31,
+                )
+            };
+            for round in 0..200 {
+                let tuples: Vec<_> = (0..100 * arity).map(|at| value(at % arity)).collect();
+                let mut rows = Vec::new();
+                table.find_each(&tuples, |tuple, row| assert_eq!(row, plain.get(tuple).copied()));
+                match round % 2 {
+                    0 => table.insert_each(&tuples, |row| rows.push(row)),
+                    _ => rows.extend(tuples.chunks(arity).map(|tuple| table.insert(tuple))),
+                }
+                for (tuple, row) in itertools::zip_eq(tuples.chunks(arity), rows) {
+                    let next = plain.len() as u32;
+                    assert_eq!(
+                        (row, table.row(row)),
+                        (*plain.entry(tuple.to_vec()).or_insert(next), tuple)
+                    );
+                }
+            }
+            assert!(plain.iter().all(|(tuple, row)| table.row_of(tuple) == Some(*row)));
+            let is_grouped = matches!(table.rows.get(), Some(Rows::Grouped(_)));
+            assert_eq!(is_grouped, firsts == 40 && (2..=4).contains(&arity));
+        }
+    }
+}
