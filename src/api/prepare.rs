@@ -173,11 +173,15 @@ impl Run<'_> {
             _ => Err(kb),
         };
         let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
+        let is_ontology = loaded.kb()?.has_ontology();
         let storage = match extent {
             _ if goals.deepest.is_some() => Storage::AMPLE,
             Extent::AtomsForGoals => Storage::SPARING,
             _ if goals.all => Storage::for_goals(usize::MAX),
             _ if only.is_some() => Storage::for_goals(queries.len()),
+            // An ontology is opened to explain many small cones, whose edges take less time to
+            // store and to load than their indexes take to build.
+            Extent::Whole if !goals.is_given() && is_ontology => Storage::AMPLE,
             _ => Storage::SPARING,
         };
         let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, storage, self.budget))?;
