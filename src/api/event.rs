@@ -107,7 +107,7 @@ impl<'a> Set<'a> {
     /// A derivation of the goal from these statements. A repair or a conflict has none.
     ///
     /// # Errors
-    /// [`Error::Internal`] if the derivation fails its replay.
+    /// [`Error::Internal`](crate::Error::Internal) if the derivation fails its replay.
     pub fn proof(&self) -> Result<Option<Proof>> {
         self.origin
             .map_or(Ok(None), |(justifier, cone, goal)| justifier.of_set(cone, self.ids, goal))

@@ -27,8 +27,8 @@ pub struct Search {
     pub(super) solver: Solver,
     pub(super) algorithm: Algorithm,
     skip_reductions: bool,
-    /// From how many literals on a cone counts as large, in place of the usual number.
-    pub(crate) large_cone: Option<usize>,
+    /// Lets a test take the method for large cones on a small one.
+    pub(crate) always_probes: bool,
 }
 
 impl Search {

@@ -80,10 +80,12 @@ impl Sets {
 
     fn new(cone: &Cone, wanted: Wanted, known: Vec<Vec<StatementId>>, search: &Search) -> Self {
         let mut meter = Meter::new(&search.budget);
+        // A sparse cone, such as a long chain, reduces to next to nothing in a pass or two.
+        let is_dense = cone.horn.clauses().len() > 2 * cone.horn.atoms().len();
         let probes = wanted == Wanted::Explanations
             && search.algorithm != Algorithm::Resolution
             && !cone.is_contested()
-            && cone.horn.size() >= search.large_cone.unwrap_or(LARGE_CONE);
+            && (search.always_probes || is_dense && cone.horn.size() >= LARGE_CONE);
         let state = match probes {
             true => Cores::new(cone, &known, search.solver, &mut meter)
                 .map(|it| State::Probing(it.into())),

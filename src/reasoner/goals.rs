@@ -19,7 +19,7 @@ impl Reasoner {
     /// # Errors
     /// If the goal is neither one atom nor an axiom, or if it is an entailed axiom that this graph
     /// has no atom for. [`Loader::goal`](crate::Loader::goal) and an
-    /// [`Explainer`](crate::Explainer) take any goal.
+    /// [`Explainer`](crate::api::Explainer) take any goal.
     pub fn instances(&self, goal: &str) -> Result<Vec<AtomId>, Error> {
         let Some((extended, query)) = self.with_axiom(goal, false, &Budget::default())? else {
             return Ok(self.instances_of(&atomic_goal(&self.kb, goal)?));

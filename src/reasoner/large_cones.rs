@@ -10,7 +10,8 @@ use crate::graph::{AtomId, Cone, Graph};
 use crate::kb::{Atom, Fact, KnowledgeBase, Over, Query, StatementId, Table};
 
 impl Reasoner {
-    /// The goal's cone, unless it has more than some tens of thousands of edges.
+    /// The goal's cone, unless it has more than some tens of thousands of edges. In a sparse graph
+    /// any cone counts as small, since it costs about what a proof does.
     pub(crate) fn small_cone(
         &self,
         goal: AtomId,
@@ -18,7 +19,9 @@ impl Reasoner {
         budget: &Budget,
     ) -> Result<Option<Cone>, Stop> {
         const MOST_STEPS: u64 = 1 << 21;
-        let meter = &mut Meter::new(budget).slice(MOST_STEPS);
+        let is_sparse = self.graph.on_demand.rules.is_empty()
+            && self.graph.stored.edge_count <= 2 * self.graph.atom_count();
+        let meter = &mut Meter::new(budget).slice(if is_sparse { u64::MAX } else { MOST_STEPS });
         match self.cone_with(goal, std::iter::empty(), (over, Which::All), meter) {
             Err(Stop::Limit) => Ok(None),
             cone => cone.map(Some),

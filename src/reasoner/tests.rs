@@ -135,7 +135,7 @@ fn how_edges_are_stored_changes_no_answer() {
                 let first = core.explanations(&Search::default()).next().unwrap().unwrap();
                 reasoner.replay_explanation(&core, &first).expect(&case);
                 let mut from_cores = Search::default();
-                from_cores.large_cone = Some(0);
+                from_cores.always_probes = true;
                 let mut found = all(lean.explanations_after(vec![first.clone()], &from_cores));
                 assert!(found.insert(first), "{case}");
                 assert_eq!(found, explanations, "{case}");
