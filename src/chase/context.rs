@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::flat::FlatRule;
 use super::index::{Indexes, key};
 use super::plan::Plan;
@@ -47,6 +49,21 @@ impl<'a> Context<'a> {
         };
         let values = self.table(*atom).row(row);
         key(columns.iter().map(|&column| values[column as usize]))
+    }
+
+    /// The rows of the driver, with those of one key together.
+    pub fn in_batches(&self, rows: &[u32]) -> impl Iterator<Item = u32> + use<> {
+        const WORTH_THREADS: usize = 1 << 14;
+        // One word sorts fastest, so the key is folded into half of one. That keeps neighbouring
+        // values together, and they tend to lead to the same parts of the tables.
+        let folded = |key: u64| (key >> 32).wrapping_mul(0x9e37_79b1).wrapping_add(key);
+        let keyed = |&row: &u32| folded(self.batch_key(row)) << 32 | u64::from(row);
+        let mut keyed: Vec<_> = rows.iter().map(keyed).collect();
+        match keyed.len() {
+            ..WORTH_THREADS => keyed.sort_unstable(),
+            _ => keyed.par_sort_unstable(),
+        }
+        keyed.into_iter().map(|keyed| keyed as u32)
     }
 
     pub fn table(&self, atom: usize) -> &'a Table {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::context::{Context, Wanted};
@@ -23,7 +24,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::csr::Csr;
 use crate::error::{Diagnostic, Error};
 use crate::eval::{Evaluator, Failure, Lookups};
-use crate::kb::{KnowledgeBase, StatementId, Table, Value, mix};
+use crate::kb::{KnowledgeBase, StatementId, Table, Value};
 use crate::text::with_commas;
 
 /// A job is cut into about this many tasks, within the bounds below. None of it depends on the
@@ -33,7 +34,6 @@ const FEWEST_ROWS_PER_TASK: usize = 64;
 const MOST_ROWS_PER_TASK: usize = 1024;
 /// What the tasks of one wave find is held until all of them are done.
 const TASKS_PER_WAVE: usize = 32;
-const WORTH_SORTING_IN_PARALLEL: usize = 1 << 14;
 /// An index may hold four entries for each row, and counts them in 32 bits.
 const MOST_ROWS: u32 = 1 << 30;
 
@@ -204,8 +204,11 @@ impl<'a> Fixpoint<'a> {
         if columns.is_empty() {
             return (0..self.tables[atom.table].len()).collect();
         }
-        let key =
-            key(columns.iter().map(|&column| rule.slots[atom.slots[column as usize] as usize]));
+        let values = columns.iter().map(|&column| rule.slots[atom.slots[column as usize] as usize]);
+        if columns.len() == atom.slots.len() {
+            return self.tables[atom.table].find(values).into_iter().collect();
+        }
+        let key = key(values);
         let index = self.indexes.request(atom.table, columns);
         self.indexes.catch_up([index].into_iter(), &self.tables);
         self.indexes.get(index, &self.tables).entries(key).rows().map(|(row, _)| row).collect()
@@ -259,26 +262,34 @@ impl<'a> Fixpoint<'a> {
 
     fn execute(&mut self, jobs: &mut [Job]) -> Result<(), Error> {
         self.indexes.catch_up(jobs.iter().flat_map(|job| job.plan.indexes()), &self.tables);
-        // The order of few rows makes no difference to speed.
-        let is_batched = |job: &&mut Job| {
-            job.plan.shared_columns.is_some() && job.rows.len() > FEWEST_ROWS_PER_TASK
-        };
-        for job in jobs.iter_mut().filter(is_batched) {
-            let context = self.context(job);
-            // Half of a hash brings equal keys together well enough, and one word sorts fastest.
-            let keyed = |&row: &u32| mix(0, context.batch_key(row)) << 32 | u64::from(row);
-            let mut keyed: Vec<_> = job.rows.iter().map(keyed).collect();
-            match keyed.len() {
-                ..WORTH_SORTING_IN_PARALLEL => keyed.sort_unstable(),
-                _ => keyed.par_sort_unstable(),
-            }
-            job.rows.iter_mut().zip(keyed).for_each(|(row, keyed)| *row = keyed as u32);
-        }
+        self.sort_into_batches(jobs);
         if jobs.iter().map(|job| job.rows.len()).sum::<usize>() <= FEWEST_ROWS_PER_TASK {
             return jobs.iter().try_for_each(|job| self.execute_here(job));
         }
         // On a thread of the pool, no wave waits for this one to fall asleep and to wake again.
         rayon::scope(|_| self.execute_in_waves(jobs))
+    }
+
+    /// Brings together the rows that can share a run of their job's plan.
+    fn sort_into_batches(&self, jobs: &mut [Job]) {
+        let mut sorted = FxHashMap::default();
+        for at in 0..jobs.len() {
+            let Plan { driver: Some((atom, _)), shared_columns: Some(columns), .. } = jobs[at].plan
+            else {
+                continue;
+            };
+            // The order of few rows makes no difference to speed.
+            if jobs[at].rows.len() <= FEWEST_ROWS_PER_TASK {
+                continue;
+            }
+            // All the jobs of a round that a table drives have the same rows.
+            let table = self.rules[jobs[at].rule].shape.body[*atom].table;
+            let first = *sorted.entry((table, columns)).or_insert(at);
+            jobs[at].rows = match first == at {
+                true => self.context(&jobs[at]).in_batches(&jobs[at].rows).collect(),
+                false => jobs[first].rows.clone(),
+            };
+        }
     }
 
     fn execute_in_waves(&mut self, jobs: &[Job]) -> Result<(), Error> {
@@ -296,10 +307,13 @@ impl<'a> Fixpoint<'a> {
             });
             // Collected in order, so that the error reported is the same in every run.
             let results: Vec<Result<_, Error>> = results.collect();
-            for ((job, _, is_first), result) in wave.iter().zip(results) {
-                let (has_instances, mut found) = result?;
+            let mut results = results.into_iter();
+            // Only the first task of a job begins a round.
+            for tasks in wave.chunk_by(|_, (_, _, is_first)| !is_first) {
+                let (job, _, is_first) = tasks[0];
+                let found: Result<Vec<_>, _> = results.by_ref().take(tasks.len()).collect();
                 self.is_in_round &= !is_first;
-                self.merge(job.rule, &mut found, has_instances)?;
+                self.merge_tasks(job.rule, found?)?;
             }
             self.store.review(self.meter.budget(), self.rules);
         }
@@ -317,6 +331,25 @@ impl<'a> Fixpoint<'a> {
         found.clear();
         self.spare = found;
         Ok(())
+    }
+
+    /// Merges what some tasks of one rule found, each with whether it has all its instances.
+    fn merge_tasks(&mut self, number: usize, tasks: Vec<(bool, Found)>) -> Result<(), Error> {
+        let rule @ FlatRule { shape, .. } = &self.rules[number];
+        // An instance needs the row of its head, which only a merge in order can tell it.
+        if tasks.iter().any(|(has_instances, it)| *has_instances || !it.instances.is_empty()) {
+            return tasks.into_iter().try_for_each(|(has_instances, mut found)| {
+                self.merge(number, &mut found, has_instances)
+            });
+        }
+        let heads = tasks.iter().map(|(_, found)| &found.new_heads[..]);
+        let heads = Vec::from_iter(heads.filter(|heads| !heads.is_empty()));
+        self.meter.spend(heads.iter().map(|heads| heads.len()).sum())?;
+        let table = Arc::make_mut(&mut self.tables[shape.head.table]);
+        let rows_before = table.len();
+        table.insert_all(&heads);
+        self.store.give_up(number, rule);
+        self.note_growth(number, rows_before)
     }
 
     /// Adds the new heads to their table, and the instances to the store.
@@ -352,13 +385,19 @@ impl<'a> Fixpoint<'a> {
         } else {
             table.insert_each(&found.new_heads, |row| _ = unknown.next().map(|it| it[1] = row));
         }
-        let rows = table.len();
         match has_instances {
-            true => self.store.add(number, rule, &found.instances, rows),
+            true => self.store.add(number, rule, &found.instances, table.len()),
             false => self.store.give_up(number, rule),
         }
-        if rows > rows_before && shape.head.table < self.kb.tables.len() && !self.is_in_round {
-            self.rounds.push([shape.head.table as u32, rows_before]);
+        self.note_growth(number, rows_before)
+    }
+
+    /// Begins a round if a rule's table has its first new rows of the job, and checks the limits.
+    fn note_growth(&mut self, number: usize, rows_before: u32) -> Result<(), Error> {
+        let table = self.rules[number].shape.head.table;
+        let rows = self.tables[table].len();
+        if rows > rows_before && table < self.kb.tables.len() && !self.is_in_round {
+            self.rounds.push([table as u32, rows_before]);
             self.is_in_round = true;
         }
         if rows > MOST_ROWS {

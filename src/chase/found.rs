@@ -39,6 +39,16 @@ impl Found {
         self.instances.extend(premises.iter().copied());
     }
 
+    /// Makes each of `tuples` pending, with the values that `other` has in these columns.
+    #[inline]
+    pub fn add_pending(&mut self, tuples: &[Value], other: &[Value], columns: &[usize]) {
+        let start = self.pending.len();
+        self.pending.extend_from_slice(tuples);
+        for tuple in self.pending[start..].chunks_exact_mut(other.len()) {
+            columns.iter().for_each(|&column| tuple[column] = other[column]);
+        }
+    }
+
     /// Looks up the pending heads, which are those of the instances. A tight loop keeps several
     /// cache misses in flight, where a join would wait for each in turn.
     pub fn find_heads(&mut self, table: &Table, premises: usize) {
@@ -53,7 +63,7 @@ impl Found {
     /// Adds the pending heads that the table lacks to `new_heads`, and drops the others.
     ///
     /// A new atom is often derived many times in one task. Catching most repeats here spares the
-    /// merge, which only one thread can do.
+    /// merge, and the memory in which the heads wait for it.
     pub fn keep_new_heads(&mut self, table: &Table) {
         let Self { pending, new_heads, recent, .. } = self;
         let size = (new_heads.len() + pending.len()).next_power_of_two().max(64);

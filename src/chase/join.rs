@@ -294,34 +294,31 @@ impl<'a> Join<'a> {
         }
         let Context { rule, plan, .. } = self.context;
         let (head, table) = (&rule.shape.head.slots[..], self.context.head_table());
-        match &plan.driver {
-            Some((atom, columns)) if self.batch.len() > 1 => {
-                let driver = self.context.table(*atom);
-                self.found.drop_repeats(head.len());
-                let tuples = std::mem::take(&mut self.found.pending);
-                for &row in self.batch {
-                    if !self.meet(columns, driver.row(row)) {
-                        continue;
-                    }
-                    self.meter.spend(tuples.len())?;
-                    let start = self.found.pending.len();
-                    self.found.pending.extend_from_slice(&tuples);
-                    for (column, slot) in head.iter().enumerate() {
-                        if columns.binds.iter().any(|(_, bound)| bound == slot) {
-                            let cells = self.found.pending[start + column..].iter_mut();
-                            cells
-                                .step_by(head.len())
-                                .for_each(|it| *it = self.slots[*slot as usize]);
-                        }
-                    }
-                    if self.found.pending.len() >= MOST_PENDING {
-                        self.found.keep_new_heads(table);
-                    }
-                }
+        let Some((atom, columns)) = plan.driver.as_ref().filter(|_| self.batch.len() > 1) else {
+            self.found.keep_new_heads(table);
+            return Ok(());
+        };
+        self.found.drop_repeats(head.len());
+        let (of_rest, mut of_batch) = (std::mem::take(&mut self.found.pending), Vec::new());
+        for &row in self.batch {
+            if self.meet(columns, self.context.table(*atom).row(row)) {
+                of_batch.extend(self.tuple(head));
+            }
+        }
+        let is_drivers = |column: usize| columns.binds.iter().any(|it| it.1 == head[column]);
+        // Heads with the same first value come together, since the table is hashed by that.
+        let (outer, inner) =
+            if is_drivers(0) { (&of_batch, &of_rest) } else { (&of_rest, &of_batch) };
+        let of_outer = (0..head.len()).filter(|&column| is_drivers(column) == is_drivers(0));
+        let of_outer = SmallVec::<[usize; 4]>::from_iter(of_outer);
+        for tuple in outer.chunks_exact(head.len()) {
+            self.meter.spend(inner.len())?;
+            self.found.add_pending(inner, tuple, &of_outer);
+            if self.found.pending.len() >= MOST_PENDING {
                 self.found.keep_new_heads(table);
             }
-            _ => self.found.keep_new_heads(table),
         }
+        self.found.keep_new_heads(table);
         Ok(())
     }
 

@@ -4,7 +4,10 @@
 //! of one context. With a set for each subject those look-ups stay in the cache, where one large
 //! hash table would send each to main memory.
 
+use rayon::prelude::*;
+
 use super::{Value, ValueMap};
+use crate::csr::Csr;
 
 /// A slot is a row's tuple, with the row's number plus one in place of the first value.
 type Slot<const N: usize> = [Value; N];
@@ -80,29 +83,92 @@ impl Groups {
         mut visit: impl FnMut(&[Value], u32),
     ) {
         for run in tuples.chunk_by(|a, b| a[0] == b[0]) {
-            let position = self.positions.get_mut(run[0][0].0.into());
-            if *position == 0 {
-                *position = self.all.len() as u32;
-                self.all.push(Group::default());
-            }
-            let group = &mut self.all[*position as usize];
-            for tuple in run {
-                if (group.len as usize + 1) * 3 * N > group.slots.len() * 2 {
-                    group.grow::<N>(run.len());
-                }
-                let slots = group.slots.as_chunks_mut().0;
-                let slot = &mut slots[probe(slots, tuple)];
-                if slot[0] == VACANT {
-                    (*slot, next, group.len) = (*tuple, next + 1, group.len + 1);
-                    slot[0] = Value(next);
-                }
-                visit(tuple, slot[0].0 - 1);
-            }
+            let position = self.position(run[0][0]);
+            self.all[position].insert_each(run, &mut next, |tuple, row| visit(tuple, row));
         }
+    }
+
+    /// Inserts the tuples of all the lists on several threads, and gives the new ones in the order
+    /// of their rows, which count from `next`.
+    ///
+    /// Each thread takes a block of groups, so no two touch the same set. The blocks do not depend
+    /// on the number of threads, and so the rows do not either.
+    pub fn insert_all<'t, const N: usize>(
+        &mut self,
+        lists: impl Iterator<Item = &'t [[Value; N]]>,
+        mut next: u32,
+    ) -> Vec<Vec<[Value; N]>> {
+        const BLOCKS: usize = 64;
+        let runs = lists.flat_map(|tuples| tuples.chunk_by(|a, b| a[0] == b[0]));
+        let runs = Vec::from_iter(runs.map(|run| (self.position(run[0][0]), run)));
+        let size = self.all.len().div_ceil(BLOCKS).next_power_of_two();
+        let in_block = |&(position, run)| ((position / size) as u32, (position % size, run));
+        let runs = Csr::grouped(BLOCKS, || runs.iter().map(in_block));
+
+        // How many rows the earlier blocks add is not known yet, so each counts its own from `next`.
+        let blocks = self.all.par_chunks_mut(size).enumerate().map(|(block, groups)| {
+            let (mut new, mut row) = (Vec::new(), next);
+            for &(group, run) in &runs[block as u32] {
+                groups[group].insert_each(run, &mut row, |tuple, row| {
+                    new.extend((row == next + new.len() as u32).then_some(*tuple));
+                });
+            }
+            new
+        });
+        let new: Vec<Vec<_>> = blocks.collect();
+        let starts = Vec::from_iter(new.iter().map(|tuples| {
+            next += tuples.len() as u32;
+            next - tuples.len() as u32
+        }));
+        let positions = &self.positions;
+        self.all.par_chunks_mut(size).zip(&new).zip(starts).for_each(|((groups, new), start)| {
+            let mut rows = start..;
+            for run in new.chunk_by(|a, b| a[0] == b[0]) {
+                let group = &mut groups[positions.get(run[0][0].0.into()) as usize & (size - 1)];
+                let slots = group.slots.as_chunks_mut().0;
+                for (tuple, row) in run.iter().zip(&mut rows) {
+                    slots[probe(slots, tuple)][0] = Value(row + 1);
+                }
+            }
+        });
+        new
+    }
+
+    /// The position of a value's group, which is made if there is none.
+    #[inline]
+    fn position(&mut self, first: Value) -> usize {
+        let position = self.positions.get_mut(first.0.into());
+        if *position == 0 {
+            *position = self.all.len() as u32;
+            self.all.push(Group::default());
+        }
+        *position as usize
     }
 }
 
 impl Group {
+    /// As for [`Groups`], with tuples that all have this group's first value.
+    #[inline]
+    fn insert_each<const N: usize>(
+        &mut self,
+        tuples: &[[Value; N]],
+        next: &mut u32,
+        mut visit: impl FnMut(&[Value; N], u32),
+    ) {
+        for tuple in tuples {
+            if (self.len as usize + 1) * 3 * N > self.slots.len() * 2 {
+                self.grow::<N>(tuples.len());
+            }
+            let slots = self.slots.as_chunks_mut().0;
+            let slot = &mut slots[probe(slots, tuple)];
+            if slot[0] == VACANT {
+                (*slot, *next, self.len) = (*tuple, *next + 1, self.len + 1);
+                slot[0] = Value(*next);
+            }
+            visit(tuple, slot[0].0 - 1);
+        }
+    }
+
     /// Makes room for `coming` more rows, and at least doubles.
     fn grow<const N: usize>(&mut self, coming: usize) {
         let len = self.len as usize;

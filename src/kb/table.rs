@@ -170,6 +170,33 @@ impl Table {
         }
     }
 
+    /// Inserts the tuples of each list, in parallel if there are many. The new rows come in an order
+    /// of the table's choosing. The table must have a column.
+    pub fn insert_all(&mut self, mut lists: &[&[Value]]) {
+        const WORTH_THREADS: usize = 1 << 14;
+        fn insert<const N: usize>(it: &mut Groups, lists: &[&[Value]], to: &mut Vec<Value>) {
+            let lists = lists.iter().map(|list| list.as_chunks::<N>().0);
+            for new in it.insert_all(lists, (to.len() / N) as u32) {
+                to.extend_from_slice(new.as_flattened());
+            }
+        }
+        while let Some((list, rest)) = lists.split_first() {
+            if let Some(Rows::Grouped(groups)) = self.rows.get_mut()
+                && lists.iter().map(|it| it.len()).sum::<usize>() >= WORTH_THREADS * self.arity
+            {
+                match self.arity {
+                    2 => insert::<2>(groups, lists, &mut self.values),
+                    3 => insert::<3>(groups, lists, &mut self.values),
+                    _ => insert::<4>(groups, lists, &mut self.values),
+                }
+                self.len = (self.values.len() / self.arity) as u32;
+                return;
+            }
+            self.insert_each(list, |_| ());
+            lists = rest;
+        }
+    }
+
     /// Growing in row order reads the values in sequence; the hash table's own order does not.
     #[cold]
     fn hashed(&self, capacity: usize) -> Rows {
@@ -209,7 +236,7 @@ impl Table {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashMap;
+    use std::collections::{HashMap, HashSet};
 
     use super::*;
 
@@ -244,6 +271,26 @@ mod tests {
             assert!(plain.iter().all(|(tuple, row)| table.row_of(tuple) == Some(*row)));
             let is_grouped = matches!(table.rows.get(), Some(Rows::Grouped(_)));
             assert_eq!(is_grouped, firsts == 40 && (2..=4).contains(&arity));
+        }
+    }
+
+    #[test]
+    fn parallel_insertion_adds_each_new_tuple_once_and_moves_no_row() {
+        let rng = &mut fastrand::Rng::with_seed(2);
+        for (arity, firsts) in itertools::iproduct!(1..=5, [3, 700]) {
+            let (mut table, mut plain) = (Table::new(arity), HashSet::new());
+            for _ in 0..6 {
+                let mut value = |at| Value(rng.u32(..if at % arity == 0 { firsts } else { 900 }));
+                let tuples: Vec<_> = (0..9000 * arity).map(&mut value).collect();
+                let before = table.values().to_vec();
+                table.insert_all(&Vec::from_iter(tuples.chunks(1000 * arity)));
+                plain.extend(tuples.chunks(arity).map(<[_]>::to_vec));
+                assert!(table.values().starts_with(&before));
+                assert_eq!(table.len() as usize, plain.len());
+                for tuple in &plain {
+                    assert_eq!(table.row_of(tuple).map(|row| table.row(row)), Some(&tuple[..]));
+                }
+            }
         }
     }
 }
