@@ -1,6 +1,7 @@
 //! A table that a Soufflé or Nemo program reads. Its rows and cells are those that the engine
 //! itself would find: nothing is guessed, trimmed or passed over on the program's behalf.
 
+use super::ahead::{ROWS_PER_BATCH, read_ahead};
 use super::header;
 use super::rows::{check_row_lengths, check_width, sample, unclosed_quote, usual_width};
 use super::split::{Quoting, Row, Splitter};
@@ -34,6 +35,15 @@ pub(crate) struct Import<'a> {
     pub names: &'a [String],
     /// The most rows to read.
     pub limit: usize,
+}
+
+/// A row, with the text from its start on, from its first ill-formed cell on, and after it.
+#[derive(Default)]
+struct Split<'s> {
+    row: Row<'s>,
+    at: &'s str,
+    flaw: Option<&'s str>,
+    rest: &'s str,
 }
 
 /// The rows that were left out for one cause: a warning about the first, and how many there are.
@@ -72,7 +82,7 @@ impl Import<'_> {
         source: &Source,
         name: &Constant,
         background: bool,
-        convert: impl Fn(&mut Values, usize, &str) -> Result<Value, Misfit>,
+        convert: impl Fn(&mut Values, usize, &str) -> Result<Value, Misfit> + Sync,
     ) -> Result<(), Diagnostic> {
         crate::read::shared::foreign::refuse_xml(source)?;
         check_row_lengths(source)?;
@@ -93,47 +103,54 @@ impl Import<'_> {
         }
         let (mut args, mut count) = (Vec::new(), 0);
         let (mut wrong_width, mut wrong_type) = (LeftOut::default(), LeftOut::default());
-        while count < self.limit
-            && let Some(at) = self.next_row(&mut splitter, &mut row)
-        {
-            let origin = origins.of(at)?;
-            match (splitter.flaw.take(), self.engine) {
-                (Some(cell), Engine::Souffle) => return Err(self.flawed(source, cell)),
-                // Nemo takes all that follows for this one cell, which nobody means.
-                (Some(cell), Engine::Nemo) if swallows_rows(cell, splitter.rest) => {
-                    kb.warnings.push(unclosed_quote(source, cell));
+        let fill = |batch: &mut _| Ok(self.fill(batch, &mut splitter));
+        read_ahead(fill, |batch: &Vec<Split>| {
+            for &Split { at, ref row, flaw, rest } in batch {
+                if count == self.limit {
+                    return Ok(false);
                 }
-                _ => {}
-            }
-            if row.len() != width {
-                let error = || source.point(at, self.wrong_width(source, &row, width));
-                match self.engine {
-                    Engine::Souffle => return Err(error()),
-                    Engine::Nemo => wrong_width.add(error),
+                let origin = origins.of(at)?;
+                match (flaw, self.engine) {
+                    (Some(cell), Engine::Souffle) => return Err(self.flawed(source, cell)),
+                    // Nemo takes all that follows for this one cell, which nobody means.
+                    (Some(cell), Engine::Nemo) if swallows_rows(cell, rest) => {
+                        kb.warnings.push(unclosed_quote(source, cell));
+                    }
+                    _ => {}
                 }
-                continue;
-            }
-            count += 1;
-            args.clear();
-            let misfit = picked.iter().enumerate().find_map(|(position, &column)| {
-                let converted = convert(&mut kb.values, position, &row[column]);
-                converted.map(|value| args.push(value)).err().map(|misfit| (column, misfit))
-            });
-            let is_first = at.len() == first.len();
-            if let Some((column, Misfit(wanted))) = misfit {
-                let message = || format!("cell {} is not {wanted}", column + 1);
-                let error = || source.fault(at, message(), &self.cell_hint(&row[column], is_first));
-                match self.engine {
-                    Engine::Souffle => return Err(error()),
-                    Engine::Nemo => wrong_type.add(error),
+                if row.len() != width {
+                    let error = || source.point(at, self.wrong_width(source, row, width));
+                    match self.engine {
+                        Engine::Souffle => return Err(error()),
+                        Engine::Nemo => wrong_width.add(error),
+                    }
+                    continue;
                 }
-                continue;
+                count += 1;
+                args.clear();
+                let misfit = picked.iter().enumerate().find_map(|(position, &column)| {
+                    let converted = convert(&mut kb.values, position, &row[column]);
+                    converted.map(|value| args.push(value)).err().map(|misfit| (column, misfit))
+                });
+                let is_first = at.len() == first.len();
+                if let Some((column, Misfit(wanted))) = misfit {
+                    let message = || format!("cell {} is not {wanted}", column + 1);
+                    let error =
+                        || source.fault(at, message(), &self.cell_hint(&row[column], is_first));
+                    match self.engine {
+                        Engine::Souffle => return Err(error()),
+                        Engine::Nemo => wrong_type.add(error),
+                    }
+                    continue;
+                }
+                kb.add_plain_fact(origin, predicate, &args);
+                if is_first && self.starts_with_header(source) {
+                    kb.warnings
+                        .push(source.point(at, header::read_as_fact(Some(self.header_hint()))));
+                }
             }
-            kb.add_plain_fact(origin, predicate, &args);
-            if is_first && self.starts_with_header(source) {
-                kb.warnings.push(source.point(at, header::read_as_fact(Some(self.header_hint()))));
-            }
-        }
+            Ok(true)
+        })?;
         match wrong_width.0 {
             // With no row of the right width, this is not the table that the program means.
             Some((error, _)) if count == 0 => return Err(error),
@@ -141,6 +158,20 @@ impl Import<'_> {
         }
         kb.warnings.extend(wrong_type.warning("with a cell of the wrong type"));
         Ok(())
+    }
+
+    /// Splits the next rows into `batch`, whose buffers it uses again. Says whether more may follow.
+    fn fill<'s>(&self, batch: &mut Vec<Split<'s>>, splitter: &mut Splitter<'s>) -> bool {
+        for count in 0..ROWS_PER_BATCH {
+            batch.resize_with(batch.len().max(count + 1), Split::default);
+            let split = &mut batch[count];
+            let Some(at) = self.next_row(splitter, &mut split.row) else {
+                batch.truncate(count);
+                return false;
+            };
+            (split.at, split.flaw, split.rest) = (at, splitter.flaw.take(), splitter.rest);
+        }
+        true
     }
 
     fn quoting(&self) -> Quoting {

@@ -3,6 +3,7 @@
 //! A table that is given as an input or by `#input` is read as people and spreadsheets
 //! save it. One that a Soufflé or Nemo program reads is an [`Import`], and gets no such help.
 
+mod ahead;
 mod cells;
 mod decimals;
 mod header;
@@ -13,10 +14,11 @@ pub(crate) mod split;
 use std::borrow::Cow;
 
 use crate::error::Diagnostic;
-use crate::kb::{Constant, KnowledgeBase, Predicate, TableFile};
+use crate::kb::{Constant, Kind, KnowledgeBase, Origin, Predicate, Strings, TableFile};
 use crate::read::shared::foreign::refuse_xml;
 use crate::read::shared::{Source, Syntax};
 use crate::text::counted;
+use ahead::{ROWS_PER_BATCH, read_ahead};
 use cells::Cells;
 pub(super) use import::{Engine, Import, Misfit};
 
@@ -41,6 +43,52 @@ pub(super) struct Table<'a> {
     pub layout: Layout<'a>,
     /// How the user would say that the table has a header.
     pub header_hint: Option<&'static str>,
+}
+
+/// Some rows on their way to be facts.
+#[derive(Default)]
+struct Batch {
+    origins: Vec<Origin>,
+    /// The constant of each cell, row after row.
+    texts: Strings,
+    kinds: Vec<Kind>,
+    /// The cells that were read as numbers, though they print otherwise.
+    padded: Vec<(String, Origin)>,
+}
+
+impl Batch {
+    fn clear(&mut self) {
+        self.origins.clear();
+        self.texts.clear();
+        self.kinds.clear();
+        self.padded.clear();
+    }
+
+    fn add_facts(&self, kb: &mut KnowledgeBase, predicate: Predicate, arity: usize) {
+        let constants =
+            self.kinds.iter().zip(0..).map(|(&kind, at)| Constant::new(kind, self.texts.get(at)));
+        let values = Vec::from_iter(constants.map(|constant| kb.values.intern(&constant)));
+        for (row, &origin) in self.origins.iter().enumerate() {
+            kb.add_plain_fact(origin, predicate, &values[row * arity..][..arity]);
+        }
+        for (cell, origin) in &self.padded {
+            if !kb.padded_numbers.contains_key(cell.as_str()) {
+                std::sync::Arc::make_mut(&mut kb.padded_numbers)
+                    .insert(cell.as_str().into(), *origin);
+            }
+        }
+    }
+}
+
+fn require_width(rows: &Rows, width: usize, first_line: u32) -> Result<(), Diagnostic> {
+    // A spreadsheet may end each row with separators.
+    if rows.record.get(width..).is_some_and(|rest| rest.iter().all(|cell| cell.trim().is_empty())) {
+        return Ok(());
+    }
+    let cells = counted(rows.record.len(), "cell");
+    let message = format!("this row has {cells}, but line {first_line} has {width}");
+    let hint = "every row needs the same number of cells; quote a cell that holds the separator, and remove any title";
+    Err(rows.point(Diagnostic::new(message).with_hint(hint)))
 }
 
 impl Table<'_> {
@@ -71,38 +119,40 @@ impl Table<'_> {
         let mut at_row = matches!(self.layout, Layout::EveryRow) || rows.advance()?;
         let filled = at_row.then_some(predicate);
         let headings = picked.iter().map(|&column| &*first_row[column]).collect();
-        let (mut cells, mut args, top) =
-            (Cells::new(&rows, &picked, headings), Vec::new(), rows.offset);
-        while at_row {
-            // A spreadsheet may end each row with separators.
-            if rows.record.len() < width
-                || rows.record.iter().skip(width).any(|cell| !cell.trim().is_empty())
-            {
-                let cells = counted(rows.record.len(), "cell");
-                let message = format!("this row has {cells}, but line {first_line} has {width}");
-                let hint = "every row needs the same number of cells; quote a cell that holds the separator, and remove any title";
-                return Err(rows.point(Diagnostic::new(message).with_hint(hint)));
-            }
-            let origin = origins.of(rows.rest())?;
-            args.clear();
-            args.extend((0..picked.len()).map(|i| kb.values.intern(&cells.constant(&rows, i))));
-
-            for position in cells.respelt.drain(..) {
-                let cell = &*rows.record[picked[position]];
-                if !kb.padded_numbers.contains_key(cell) {
-                    std::sync::Arc::make_mut(&mut kb.padded_numbers).insert(cell.into(), origin);
+        let (mut cells, top) = (Cells::new(&rows, &picked, headings), rows.offset);
+        let mut header_warning = None;
+        let fill = |batch: &mut Batch| {
+            batch.clear();
+            while at_row && batch.origins.len() < ROWS_PER_BATCH {
+                require_width(&rows, width, first_line)?;
+                let origin = origins.of(rows.rest())?;
+                batch.origins.push(origin);
+                for position in 0..picked.len() {
+                    let constant = cells.constant(&rows, position);
+                    batch.texts.push(&constant.text);
+                    batch.kinds.push(constant.kind);
                 }
+                for position in cells.respelt.drain(..) {
+                    batch.padded.push((rows.record[picked[position]].to_string(), origin));
+                }
+                if rows.offset == top && header::is_header(rows.upcoming()) {
+                    let is_first = origin.line == first_line;
+                    let hint =
+                        if is_first { self.header_hint } else { Some("keep one header row") };
+                    header_warning = Some(rows.point(header::read_as_fact(hint)));
+                    // This explains any text that the row has above numbers.
+                    cells.warning = None;
+                }
+                at_row = rows.advance()?;
             }
-            kb.add_plain_fact(origin, predicate, &args);
-            if rows.offset == top && header::is_header(rows.upcoming()) {
-                let is_first = origin.line == first_line;
-                let hint = if is_first { self.header_hint } else { Some("keep one header row") };
-                kb.warnings.push(rows.point(header::read_as_fact(hint)));
-                // This explains any text that the row has above numbers.
-                cells.warning = None;
-            }
-            at_row = rows.advance()?;
-        }
+            Ok(at_row)
+        };
+        let read = read_ahead(fill, |batch| {
+            batch.add_facts(kb, predicate, picked.len());
+            Ok::<_, Diagnostic>(true)
+        });
+        kb.warnings.extend(header_warning);
+        read?;
         kb.warnings.extend(cells.warning);
         Ok(filled)
     }
