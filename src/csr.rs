@@ -37,6 +37,24 @@ impl<T: Copy + Default> Csr<T> {
     }
 }
 
+impl Csr<u32> {
+    /// For each number below `count`, the lists that have it, once for each occurrence.
+    pub fn transposed(&self, count: usize) -> Self {
+        let mut ends = vec![0; count + 1];
+        self.items.iter().for_each(|&item| ends[item as usize] += 1);
+        (1..ends.len()).for_each(|i| ends[i] += ends[i - 1]);
+        // Each new list is filled from its end, so its end has become its start when it is full.
+        let mut items = vec![0; self.items.len()];
+        for list in (0..self.len() as u32).rev() {
+            for &item in &self[list] {
+                ends[item as usize] -= 1;
+                items[ends[item as usize] as usize] = list;
+            }
+        }
+        Self::from_parts(ends, items)
+    }
+}
+
 impl<T> Csr<T> {
     pub fn from_parts(starts: Vec<u32>, items: Vec<T>) -> Self {
         debug_assert!(starts.is_sorted() && starts.last() == Some(&(items.len() as u32)));

@@ -91,10 +91,7 @@ impl Horn {
 
     /// For each node, the clauses that have it in their body, once for each occurrence.
     pub fn uses(&self) -> &Csr<Clause> {
-        self.uses.get_or_init(|| {
-            let occurrences = |clause| self.body(clause).iter().map(move |&node| (node, clause));
-            Csr::grouped(self.nodes(), || self.clauses().flat_map(occurrences))
-        })
+        self.uses.get_or_init(|| self.bodies.transposed(self.nodes()))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The SAT back ends, behind rustsat.
 
+use std::cell::Cell;
+
 use rustsat::solvers::{Solve, SolveIncremental, SolverResult};
 use rustsat::types::{Clause, Lit, TernaryVal};
 
@@ -20,11 +22,19 @@ pub enum Solver {
 }
 
 #[derive(Default)]
-struct StopOn(Budget);
+struct StopOn {
+    budget: Budget,
+    calls: Cell<u32>,
+}
 
 impl batsat::Callbacks for StopOn {
+    /// The solver asks at each decision, which takes less time than a look at the clock.
     fn stop(&self) -> bool {
-        self.0.check().is_err()
+        const CALLS_PER_CHECK: u32 = 64;
+        // After a stop the count stays at 0, so the solver hears the same again while it unwinds.
+        let is_over = self.calls.get() == 0 && self.budget.check().is_err();
+        self.calls.set((self.calls.get() + u32::from(!is_over)) % CALLS_PER_CHECK);
+        is_over
     }
 }
 
@@ -55,7 +65,7 @@ impl Sat {
         let backend = match solver {
             Solver::Batsat => {
                 let mut solver = Box::<rustsat_batsat::Solver<StopOn>>::default();
-                solver.batsat_mut().cb_mut().0 = budget.clone();
+                solver.batsat_mut().cb_mut().budget = budget.clone();
                 Backend::Batsat(solver)
             }
             #[cfg(feature = "minisat")]
