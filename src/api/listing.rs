@@ -52,6 +52,28 @@ impl Listing<'_> {
     /// An explanation within the statements of one proof, with the cone of those.
     fn first(&self, budget: &Budget) -> Result<Option<(Cone, Vec<StatementId>)>> {
         let cone = self.justifier.reasoner.core_cone(self.goal, self.options.over, budget)?;
+        self.first_in(cone, budget)
+    }
+
+    /// As `first`. An answer set program has no cone of one proof, and falls back on its whole cone.
+    fn any(
+        &self,
+        cone: Option<&Cone>,
+        budget: &Budget,
+    ) -> Result<Option<(Cone, Vec<StatementId>)>> {
+        let Self { justifier: Justifier { reasoner, .. }, options, goal, .. } = *self;
+        if reasoner.solved.is_none() {
+            return self.first(budget);
+        }
+        let build = || reasoner.lean_cone(goal, options.over, &mut Meter::new(budget));
+        self.first_in(Some(cone.cloned().map_or_else(build, Ok)?), budget)
+    }
+
+    fn first_in(
+        &self,
+        cone: Option<Cone>,
+        budget: &Budget,
+    ) -> Result<Option<(Cone, Vec<StatementId>)>> {
         let search = self.options.search(None, budget).with_algorithm(Algorithm::Marco);
         let set = cone.as_ref().and_then(|cone| cone.explanations(&search).next()).transpose()?;
         Ok(cone.zip(set))
@@ -93,7 +115,7 @@ impl Listing<'_> {
             return Ok(());
         }
         let first = self
-            .first(&self.whole.within(Some(GRACE)))
+            .any(cone, &self.whole.within(Some(GRACE)))
             .or_else(|it| it.into_stop().map(|_| None))?;
         let mut best = first.as_ref().map(|(cone, set)| (cone, set.clone()));
         let wants_smallest = self.options.algorithm == Algorithm::Resolution;

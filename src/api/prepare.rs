@@ -66,6 +66,25 @@ fn no_goal(kb: &KnowledgeBase) -> Error {
     Diagnostic::new("no goal was given, and the files have no queries").with_advice(advice).into()
 }
 
+/// How many edges are worth storing for a request. `only` has its goals, if they bound the chase.
+fn storage_for(
+    goals: &Goals,
+    extent: Extent,
+    only: Option<&[Query]>,
+    is_ontology: bool,
+) -> Storage {
+    match (extent, only) {
+        _ if goals.deepest.is_some() => Storage::AMPLE,
+        (Extent::AtomsForGoals, _) => Storage::SPARING,
+        _ if goals.all => Storage::for_goals(usize::MAX),
+        (_, Some(queries)) => Storage::for_goals(queries.len()),
+        // An ontology is opened to explain many small cones, whose edges take less time to store
+        // and to load than their indexes take to build.
+        (Extent::Whole, _) if !goals.is_given() && is_ontology => Storage::AMPLE,
+        _ => Storage::SPARING,
+    }
+}
+
 impl Prepared {
     fn new(reasoner: Reasoner, queries: Vec<Query>) -> Self {
         Self { reasoner, queries, groups: Vec::new(), timeout: None, sweeps: Vec::new() }
@@ -173,17 +192,7 @@ impl Run<'_> {
             _ => Err(kb),
         };
         let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
-        let is_ontology = loaded.kb()?.has_ontology();
-        let storage = match extent {
-            _ if goals.deepest.is_some() => Storage::AMPLE,
-            Extent::AtomsForGoals => Storage::SPARING,
-            _ if goals.all => Storage::for_goals(usize::MAX),
-            _ if only.is_some() => Storage::for_goals(queries.len()),
-            // An ontology is opened to explain many small cones, whose edges take less time to
-            // store and to load than their indexes take to build.
-            Extent::Whole if !goals.is_given() && is_ontology => Storage::AMPLE,
-            _ => Storage::SPARING,
-        };
+        let storage = storage_for(goals, extent, only, loaded.kb()?.has_ontology());
         let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, storage, self.budget))?;
         self.warn(&mut reasoner.kb.warnings.clone());
         let sizes = [

@@ -116,6 +116,17 @@ impl Session {
         if self.in_shell.load(Ordering::Relaxed) { report() } else { REPORT.call_once(report) }
     }
 
+    /// Ends the run if `--total-timeout` ran out more than `grace` ago.
+    pub fn exit_if_late(&self, grace: Duration) {
+        if self.deadline.is_some_and(|end| end.elapsed() > grace) {
+            let error =
+                Diagnostic::new("the time of --total-timeout ran out, so the run ends here");
+            self.console.close();
+            self.console.report(Severity::Error, &error);
+            self.exit(Status::OutOfBudget);
+        }
+    }
+
     pub fn exit(&self, status: Status) -> ! {
         self.console.close();
         std::process::exit(status as i32)

@@ -3,9 +3,10 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use kbwhy::api::Explainer;
-use kbwhy::{Diagnostic, Error, Severity};
+use kbwhy::{Diagnostic, Error};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -14,7 +15,7 @@ use rustyline::{CompletionType, Config, Editor, Helper, Highlighter, Hinter, Val
 use super::args::{Command, Top};
 use super::inputs;
 use super::run::{answer, report};
-use super::session::{Session, Status};
+use super::session::Session;
 use super::usage::{Invocation, shell_grammar};
 
 const COMMANDS: &str =
@@ -97,11 +98,7 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
     // History is a convenience, and no reason to stop.
     let _ = history.as_ref().map(|file| editor.load_history(file));
     let ended = loop {
-        if session.deadline.is_some_and(|end| !end.elapsed().is_zero()) {
-            let error = Diagnostic::new("the time of --total-timeout ran out, so the shell ends");
-            session.console.report(Severity::Error, &error);
-            session.exit(Status::OutOfBudget);
-        }
+        session.exit_if_late(Duration::ZERO);
         let line =
             match editor.readline(if std::io::stdin().is_terminal() { "kbwhy> " } else { "" }) {
                 Ok(line) => line,

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use kbwhy::{Diagnostic, Severity, Stop};
+use kbwhy::{Diagnostic, Stop};
 
 use super::session::{Session, Status};
 
@@ -59,14 +59,7 @@ fn watcher(session: &Session) -> impl FnOnce() + use<> {
                 session.exit(Status::OutOfBudget);
             }
             // Waiting for input, for one, consults no budget.
-            let time_to_close = TIME_TO_CLOSE[usize::from(session.is_writing())];
-            if session.deadline.is_some_and(|end| end.elapsed() > time_to_close) {
-                let error =
-                    Diagnostic::new("the time of --total-timeout ran out, so the run ends here");
-                session.console.close();
-                session.console.report(Severity::Error, &error);
-                session.exit(Status::OutOfBudget);
-            }
+            session.exit_if_late(TIME_TO_CLOSE[usize::from(session.is_writing())]);
             unread_ticks = if session.has_lost_its_reader() { unread_ticks + 1 } else { 0 };
             if unread_ticks > TICKS_WITHOUT_READER {
                 session.exit(Status::Answered);
