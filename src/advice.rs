@@ -62,6 +62,7 @@ advice! {
     LiftLimitToShow: "without a limit they are shown",
     LiftLimitToSearch: "without a limit it goes further",
     ShowLong: "the long level lists them",
+    Unfold: "without a bound on the depth they are shown",
     Prove: "A proof shows how.",
     OtherProofs: "there may be others",
     OtherGraphs: "there may be others",

@@ -40,6 +40,13 @@ impl Loader {
         self
     }
 
+    /// Sets the language by whose labels all entities are shown, as a tag such as `de` or `pt-BR`.
+    /// An entity with no such label has its English one.
+    pub fn language(&mut self, tag: &str) -> &mut Self {
+        self.reader.language = Some(tag.to_owned());
+        self
+    }
+
     /// Sets where Soufflé and Nemo programs find the files that they read.
     pub fn fact_directory(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.reader.engines.fact_directory = Some(folder.as_ref().to_owned());
@@ -158,7 +165,8 @@ impl fmt::Debug for Loader {
     }
 }
 
-fn translate(reader: &mut Reader, documents: read::owl::Documents) -> Result<(), Diagnostic> {
+fn translate(reader: &mut Reader, mut documents: read::owl::Documents) -> Result<(), Diagnostic> {
+    documents.language = reader.language.take();
     let axioms = documents.finish(&mut reader.kb, &reader.files)?.into_iter();
     let axioms = axioms.map(|(axiom, background)| {
         (axiom.term, Origin { file: axiom.file, line: axiom.line, background })
@@ -182,6 +190,11 @@ pub(crate) fn add_goal(
         kb.warnings.extend(read::words::unquoted_date(source, text, kb.goal_syntax));
         kb.warnings.extend(read::words::variables_like_constants(kb, source, text));
         return read::goal::add_goal(kb, source, text);
+    }
+    if let Some(atom) = read::owl::pattern(kb, source, text)? {
+        let atom = Source::from_text(&source.name, &atom);
+        let query = read::goal::add_goal(kb, &atom, &atom.text)?;
+        return Ok(Query { text: text.trim().to_owned(), ..query });
     }
     let axiom = read::owl::goal(kb, source, text)?;
     owl::add_goal(kb, axiom).map_err(|construct| {

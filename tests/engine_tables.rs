@@ -127,3 +127,23 @@ fn a_cell_of_any_type_is_what_nemo_makes_of_it() {
     let ran = nemo("csv{}", rules, "2.50\ntrue\n");
     assert_quiet(&ran, &["o(2.5)", &format!("r({decimal})"), "r(<true>)"]);
 }
+
+/// Rows are read some thousands at a time, so these lengths put the last row at each kind of place.
+#[test]
+fn a_long_table_keeps_every_row_its_line_and_its_first_error() {
+    let souffle = ".decl e(a: number, b: symbol)\n.input e(filename=\"e.tsv\")\n";
+    for length in [2047, 2048, 2049, 4096, 7000] {
+        let rows: String = (1..=length).map(|row| format!("{row}\tv{}\n", row % 7)).collect();
+        let sandbox = Sandbox::with("e.tsv", &rows).and("s.dl", souffle);
+        let faulty =
+            Sandbox::with("e.tsv", format!("{rows}short\n{rows}a\tb\tc\td\n")).and("s.dl", souffle);
+        for file in ["e.tsv", "s.dl"] {
+            assert_eq!(sandbox.run(&["query", file, "-q", "e(X,Y)"]).out.lines().count(), length);
+            let goal = format!("e({length},Y)");
+            let last = sandbox.json(&["explain", file, "-q", &goal]);
+            assert_eq!(last[0]["statements"][0]["line"], length);
+            let error = faulty.run(&["query", file, "-q", "e(X,Y)"]).err;
+            assert!(error.contains(&format!("e.tsv:{}:", length + 1)), "{error}");
+        }
+    }
+}

@@ -45,6 +45,8 @@ options! {
         expects_asp: bool,
         /// Whether the first row of each table is a header.
         header: bool,
+        /// The language whose labels come before the English ones, as a tag such as `de` or `pt-BR`.
+        language: Option<String>,
         /// Where Soufflé and Nemo programs find their input files.
         fact_directory: Option<PathBuf>,
         /// How deep the terms that rules build may nest. The default is 5 for Skolem terms, else 1,000.
@@ -108,7 +110,11 @@ impl Input {
     pub(super) fn has_settings_for_sources(&self) -> bool {
         let has_limits =
             self.max_depth.is_some() || self.max_computed.is_some() || self.stored_edges.is_some();
-        has_limits || self.header || self.syntax.is_some() || self.fact_directory.is_some()
+        has_limits
+            || self.header
+            || self.language.is_some()
+            || self.syntax.is_some()
+            || self.fact_directory.is_some()
     }
 }
 

@@ -84,6 +84,7 @@ impl Run<'_> {
         input.max_depth.map(|depth| loader.max_depth(depth));
         input.max_computed.map(|atoms| loader.max_computed(atoms));
         input.stored_edges.map(|most| loader.stored_edges(most));
+        input.language.as_ref().map(|tag| loader.language(tag));
         input.fact_directory.as_ref().map(|folder| loader.fact_directory(folder));
         let add = |Loader { reader, .. }: &mut Loader, document: &Document| match document {
             Document::File(path) => reader.read_path(path),

@@ -46,6 +46,7 @@ pub(super) fn in_flags(advice: Advice) -> &'static str {
         LiftLimitToShow => "--limit all shows them",
         LiftLimitToSearch => "--limit all goes further",
         ShowLong => "--long lists them",
+        Unfold => "--depth all shows the rest",
         Prove => "`kbwhy prove` shows how.",
         OtherProofs => "--different K and --every give others",
         OtherGraphs => "--every gives the others",

@@ -104,6 +104,9 @@ pub(super) enum Command {
     /// List the entailed facts that match the goals, one a line
     #[command(after_help = "Example:\n  kbwhy query rules.dl -q 'manager(X)'")]
     Query {
+        /// Print an ontology's facts in Manchester syntax, with labels
+        #[arg(long)]
+        labels: bool,
         #[command(flatten)]
         sentences: Sentences,
     },
@@ -214,6 +217,9 @@ pub(super) struct Input {
     /// Where Soufflé and Nemo programs find their input files
     #[arg(short = 'F', long, value_name = "DIR", help_heading = "Input")]
     pub fact_dir: Option<PathBuf>,
+    /// Show an ontology's labels in this language, such as de or pt-BR [default: en]
+    #[arg(long, value_name = "TAG", help_heading = "Input")]
+    pub language: Option<String>,
     /// Refuse an ontology that has axioms outside OWL 2 EL, or an import that is not found
     #[arg(long, help_heading = "Input")]
     pub strict: bool,
@@ -318,9 +324,12 @@ pub(super) struct Wording {
     /// Show every atom and condition [default]
     #[arg(long, group = "level")]
     mid: bool,
-    /// Also show each rule's text, each fact's place and all contributors of an aggregate
+    /// Also show each rule's text, each fact's place, all contributors of an aggregate and each link of a chain of subclasses
     #[arg(long, group = "level")]
     pub long: bool,
+    /// Print N levels of each tree [default: all, but a terminal folds a tree of over 1,000 lines]
+    #[arg(long, value_name = "N|all", value_parser = limit)]
+    pub depth: Option<Limit>,
     /// Also show why each negated atom is absent
     #[arg(long)]
     pub neg: bool,

@@ -1,7 +1,7 @@
 //! Where results go: standard output, or a file that appears whole or not at all.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
@@ -95,6 +95,10 @@ impl Output {
             (&self.target, &other.target),
             (Target::Replacing { path: a, .. }, Target::Replacing { path: b, .. }) if a == b
         )
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        matches!(self.target, Target::Stdout) && io::stdout().is_terminal()
     }
 
     pub fn wants_colour(&self) -> bool {

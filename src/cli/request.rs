@@ -30,6 +30,10 @@ impl From<&Sentences> for api::Sentences {
 }
 
 impl Wording {
+    fn apply(&self, writer: Writer) -> Writer {
+        writer.level(self.level()).depth(self.depth.unwrap_or_default())
+    }
+
     fn level(&self) -> Level {
         match (self.short, self.long) {
             (true, _) => Level::Short,
@@ -61,6 +65,7 @@ impl Invocation {
             .is_scasp(self.is_scasp())
             .expects_asp(matches!(self.command, Command::Models))
             .header(flags.header)
+            .language(flags.language.clone())
             .fact_directory(flags.fact_dir.clone())
             .max_depth(flags.max_depth)
             .max_computed(flags.max_computed)
@@ -83,12 +88,11 @@ impl Invocation {
         let writer =
             Writer::default().format(self.common.run.format).phrasebook(in_flags as Phrasebook);
         match &self.command {
-            Command::Explain { proofs, wording, .. } => {
-                writer.proofs(*proofs).level(wording.level())
-            }
+            Command::Explain { proofs, wording, .. } => wording.apply(writer.proofs(*proofs)),
             Command::Prove { wording, .. }
             | Command::WhyNot { wording }
-            | Command::Solve { wording, .. } => writer.level(wording.level()),
+            | Command::Solve { wording, .. } => wording.apply(writer),
+            Command::Query { labels, .. } => writer.labels(*labels),
             _ => writer,
         }
     }
@@ -157,7 +161,7 @@ impl Invocation {
                 let request = api::WhyNot::default().goals(goals).limit(limit).solver(solver);
                 request.sentences(&wording.sentences).into()
             }
-            Command::Query { sentences } => {
+            Command::Query { sentences, .. } => {
                 api::Query::default().goals(goals).limit(limit).sentences(sentences).into()
             }
             Command::Models => api::Models::default().choice(self.model()).limit(limit).into(),

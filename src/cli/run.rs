@@ -56,7 +56,7 @@ pub(super) fn answer(
             Some(explainer) => explainer,
             None => Box::leak(Box::new(Explainer::read(&invocation.input(), &budget, observe)?)),
         };
-        let writer = invocation.writer().colour(out.wants_colour());
+        let writer = invocation.writer().colour(out.wants_colour()).is_terminal(out.is_terminal());
         writer.write(explainer, request, &budget, &mut out, observe)
     };
     session.is_working.store(true, Ordering::Relaxed);

@@ -15,7 +15,7 @@ pub(super) const BENCH_FORMATS: &[Format] = &[Format::Text, Format::Csv, Format:
 const GOALS: &str = "query queries all deepest unsatisfiable";
 const SWEEPS: &str = "all deepest unsatisfiable";
 const PROGRAM: &str = "semantics model model_file constants";
-const READING: &str = "header max_computed stored_edges fact_dir strict left_out";
+const READING: &str = "header max_computed stored_edges fact_dir language strict left_out";
 /// What a shell settles when it starts.
 const SETTLED: [&str; 2] = [READING, "syntax max_depth max_memory total_timeout threads stats"];
 
@@ -136,6 +136,9 @@ impl Invocation {
             Command::WhyNot { .. } => ignored.push("neg"),
             Command::Explain { .. } if common.run.format != Format::Jsonl => ignored.push("proofs"),
             _ => {}
+        }
+        if !matches!(common.run.format, Format::Text | Format::Markdown) {
+            ignored.push("depth labels");
         }
         ignored.extend(SETTLED.iter().filter(|_| in_shell));
         let is_given = |id: &str| own.value_source(id) == Some(ValueSource::CommandLine);

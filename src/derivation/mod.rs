@@ -1,5 +1,6 @@
 //! A support graph as people read it: in the user's own terms, without the calculus in between.
 
+mod chains;
 mod conditions;
 mod model;
 
@@ -12,6 +13,7 @@ use crate::budget::{Budget, Meter};
 use crate::error::Error;
 use crate::justification::{Justification, Label, Line, Proof, Role};
 use crate::kb::{KnowledgeBase, StatementId, StatementKind};
+use crate::owl::El;
 use crate::owl::display::{Manchester, Shown};
 use crate::proofs::SupportGraph;
 use crate::reasoner::Reasoner;
@@ -52,6 +54,7 @@ impl Reasoner {
         let mut axioms = FxHashMap::default();
         // For each step, the lines that stand for it.
         let mut standing: Vec<Vec<usize>> = Vec::new();
+        let mut told = Vec::new();
         for (number, step) in graph.steps().enumerate() {
             meter.spend(200)?;
             let atoms: Vec<_> = graph.premises(number).map(|it| graph.step(it).atom).collect();
@@ -94,6 +97,11 @@ impl Reasoner {
                 premises.extend(conditions::add_lines(self, words, instance, &mut lines));
                 line.statement = Some(step.statement);
             }
+            let last = atoms.last().and_then(|&atom| El::of(kb, self.graph.atom(atom).0));
+            if is_calculus && matches!(last, Some((El::Told | El::ToldSome | El::ToldProperty, _)))
+            {
+                told.push(lines.len());
+            }
             standing.push(vec![lines.len()]);
             lines.push(Line { premises, ..line });
         }
@@ -102,6 +110,9 @@ impl Reasoner {
                 graph.steps().last().map(|goal| self.atom_text(goal.atom)).unwrap_or_default();
             let premises = standing.pop().unwrap_or_default();
             lines.push(Line { premises, ..Line::new(Label::plain(text), Role::Derived) });
+        }
+        if !told.is_empty() {
+            chains::fold(kb, &mut lines, &told);
         }
         Ok(lines)
     }

@@ -46,7 +46,7 @@ impl El {
     }
 
     /// The predicate of the calculus with this name, and whether the name is that of its twin.
-    pub(super) fn of(kb: &KnowledgeBase, predicate: Predicate) -> Option<(Self, bool)> {
+    pub(crate) fn of(kb: &KnowledgeBase, predicate: Predicate) -> Option<(Self, bool)> {
         let written = kb.predicates.name_text(predicate);
         let (name, is_twin) =
             written.strip_suffix(TWIN).map_or((written, false), |name| (name, true));

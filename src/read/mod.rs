@@ -35,6 +35,8 @@ pub(crate) struct Reader {
     pub files: Files,
     pub syntax: Option<Syntax>,
     pub header: bool,
+    /// The language whose labels come first.
+    pub language: Option<String>,
     pub engines: Engines,
     pub background: bool,
     /// Absent until the first ontology.

@@ -23,6 +23,7 @@ mod csv;
 mod dot;
 mod escape;
 mod finding;
+mod fold;
 mod format;
 mod html;
 mod json;

@@ -6,6 +6,7 @@ use std::fmt;
 use anstyle::{AnsiColor, Style as Paint};
 
 use super::format::Format;
+use crate::api::Limit;
 use crate::text::printable;
 use crate::{Advice, Level, Phrasebook};
 
@@ -16,6 +17,11 @@ pub(super) struct Style {
     /// Whether sentences stand in place of atoms.
     pub human: bool,
     pub level: Level,
+    /// How many levels of a tree are printed.
+    pub depth: Limit,
+    pub is_terminal: bool,
+    /// Whether an ontology's facts are in Manchester syntax.
+    pub labels: bool,
     pub phrasebook: Option<Phrasebook>,
 }
 

@@ -7,11 +7,12 @@ use itertools::Itertools;
 use super::batch::Slot;
 use super::closing::{closing, completeness, reasons};
 use super::finding::{citations, cited, tally};
+use super::fold::Fold;
 use super::style::{Painted, Style};
 use crate::api::{Ending, Event, Goal, Item, Kind, Model, Note, Subject};
 use crate::budget::Meter;
 use crate::text::{counted, printable, with_commas};
-use crate::{Justification, Result, Statement};
+use crate::{Advice, Justification, Result, Statement};
 
 /// The view of one list.
 pub(super) fn view(kind: Kind, style: &Style) -> impl FnMut(&mut Slot, Event) -> Result {
@@ -35,13 +36,14 @@ pub(super) fn view(kind: Kind, style: &Style) -> impl FnMut(&mut Slot, Event) ->
             }
             (Event::Item(_, Item::Fact(fact)), _) => {
                 total = fact.total;
-                writeln!(out, "{}", printable(fact.sentence.as_ref().unwrap_or(&fact.atom.text)))?
+                let text = if style.labels { &fact.atom.label } else { &fact.atom.text };
+                writeln!(out, "{}", printable(fact.sentence.as_ref().unwrap_or(text)))?
             }
             (Event::Item(_, Item::Model(model)), _) => write_model(out, &model)?,
             (Event::Item(goal, Item::Trees(trees)), Kind::Trees { model, .. }) => {
                 forests += 1;
                 writeln!(out, "##Explanation: {model}.{forests}")?;
-                write_trees(slot, &trees, goal)?;
+                write_trees(slot, &trees, goal, style)?;
             }
             (Event::Item(_, Item::Text(text)), _) => out.extend(text.bytes()),
             (Event::End(goal, ending), Kind::Facts { .. }) => {
@@ -114,8 +116,13 @@ fn write_model(out: &mut Vec<u8>, model: &Model) -> io::Result<()> {
 
 /// Writes the trees as xclingo does, with shared parts in full. They can be exponentially long, so
 /// this counts against the budget of the goal.
-fn write_trees(slot: &mut Slot, trees: &Justification, goal: &Goal) -> io::Result<()> {
-    let mut meter = Meter::new(goal.budget);
+fn write_trees(
+    slot: &mut Slot,
+    trees: &Justification,
+    goal: &Goal,
+    style: &Style,
+) -> io::Result<()> {
+    let (mut meter, fold) = (Meter::new(goal.budget), Fold::of(trees, style));
     for top in trees.root().children() {
         let mut stack = match top.annotations() {
             [] => top.children().rev().map(|cause| (cause, 0)).collect(),
@@ -131,9 +138,12 @@ fn write_trees(slot: &mut Slot, trees: &Justification, goal: &Goal) -> io::Resul
                 return Ok(());
             }
             let labels = node.annotations().join(";");
-            writeln!(slot.buffer, "  {}|__{}", "|  ".repeat(depth), printable(&labels))?;
+            let is_folded = depth >= fold.depth && node.children().len() > 0;
+            let mark = is_folded.then(|| format!("  (folded; {})", style.advise(Advice::Unfold)));
+            let (guides, mark) = ("|  ".repeat(depth), mark.unwrap_or_default());
+            writeln!(slot.buffer, "  {guides}|__{}{mark}", printable(&labels))?;
             slot.send()?;
-            stack.extend(node.children().rev().map(|cause| (cause, depth + 1)));
+            stack.extend(node.children().rev().filter(|_| !is_folded).map(|it| (it, depth + 1)));
         }
         writeln!(slot.buffer)?;
     }

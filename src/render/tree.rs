@@ -6,8 +6,9 @@ use std::{fmt, io};
 use anstyle::Style as Paint;
 
 use super::finding::{note, words};
+use super::fold::{Fold, lines_down_to_each_level, say_folded};
 use super::style::Style;
-use crate::text::printable;
+use crate::text::{printable, with_commas};
 use crate::{Justification, Node, Role};
 
 /// A deeper branch continues as a tree of its own, so that no line grows with the proof.
@@ -38,7 +39,9 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let Style { human, palette, .. } = *style;
     let mut shown = vec![false; tree.nodes().len()];
-    let mut roots = VecDeque::from([tree.root()]);
+    let (fold, mut lines, mut is_folded) = (Fold::of(tree, style), 0, false);
+    // Each root has its depth in the whole tree.
+    let (mut roots, mut root_depth) = (VecDeque::from([(tree.root(), 0)]), 0);
     let (mut path, mut guides) = (Vec::<Parent<_>>::with_capacity(MAX_TREE_DEPTH), String::new());
     let mut is_started = false;
     loop {
@@ -48,10 +51,22 @@ pub(super) fn write(
                 path.pop();
                 continue;
             };
+            if position == fold.width {
+                is_folded = true;
+                guides.truncate(parent.margin);
+                let more =
+                    format!("({} more)", with_commas(ExactSizeIterator::len(&parent.children) + 1));
+                paint(out, palette.faint, [indent, &guides, "└─ ", &more])?;
+                out.push(b'\n');
+                path.pop();
+                continue;
+            }
+            lines += 1;
             let is_last = ExactSizeIterator::len(&parent.children) == 0;
             (child, position == 0, if is_last { ["└─ ", "   "] } else { ["├─ ", "│  "] })
         } else {
-            let Some(root) = roots.pop_front() else { return Ok(()) };
+            let Some((root, depth)) = roots.pop_front() else { break };
+            root_depth = depth;
             if std::mem::replace(&mut is_started, true) {
                 out.push(b'\n');
             }
@@ -62,15 +77,22 @@ pub(super) fn write(
         paint(out, palette.faint, [&guides, branch])?;
 
         let (role, note) = (node.role(), &*note(node, style));
-        let is_repeated = std::mem::replace(&mut shown[node.index()], true) && !path.is_empty();
+        let is_repeated = shown[node.index()] && !path.is_empty();
+        let (depth, with_mark) = (root_depth + path.len(), || format!("{note} (folded)"));
+        // A node that is folded here may still open where it stands higher.
+        shown[node.index()] |= depth < fold.depth;
+        let folded;
         let (ending, note) = if node.children().len() == 0 {
             ("", note)
         } else if is_repeated && path.iter().any(|parent| parent.node == node.index()) {
             ("", "(a loop)")
         } else if is_repeated {
             (", justified above", if human { "" } else { "(see above)" })
+        } else if depth >= fold.depth {
+            (is_folded, folded) = (true, with_mark());
+            ("", folded.trim_start())
         } else if path.len() == MAX_TREE_DEPTH {
-            roots.push_back(node);
+            roots.push_back((node, depth));
             ("", "(continued below)")
         } else {
             guides.push_str(guide);
@@ -97,6 +119,11 @@ pub(super) fn write(
         }
         out.push(b'\n');
     }
+    if is_folded {
+        let all = lines_down_to_each_level(tree).pop().unwrap_or(1);
+        say_folded(out, all.saturating_sub(1 + lines), indent, style)?;
+    }
+    Ok(())
 }
 
 /// Lines are many, and going through `write!` would be most of their cost.

@@ -11,7 +11,7 @@ use super::markdown::Impact;
 use super::style::{Palette, Style};
 use super::{checks, csv, html, json, markdown, report, text};
 use crate::api::{
-    Answerer, Done, Driver, End, Ending, Event, Explainer, Goal, Kind, Needs, Note, Outcome,
+    Answerer, Done, Driver, End, Ending, Event, Explainer, Goal, Kind, Limit, Needs, Note, Outcome,
     Request, Subject, Sweep, Unsatisfiable,
 };
 use crate::options::options;
@@ -26,6 +26,13 @@ options! {
         format: Format,
         /// How much of each justification people are shown. JSON has all of it.
         level: Level,
+        /// How many levels of each tree text and Markdown have. The default is all, unless the
+        /// text is for a terminal and the tree has over a thousand lines.
+        depth: Limit,
+        /// Whether the text is for a terminal.
+        is_terminal: bool,
+        /// Whether text gives an ontology's facts in Manchester syntax, with labels.
+        labels: bool,
         /// Whether text has colours, as a terminal's escape codes.
         colour: bool,
         /// Whether each explanation in JSON has its proof.
@@ -51,9 +58,18 @@ impl Writer {
         mut observe: impl FnMut(Note) + Send,
     ) -> Result<Outcome> {
         self.format.require(request.name(), Format::of(request))?;
-        let Self { format, level, phrasebook, .. } = *self;
+        let Self { format, level, depth, is_terminal, labels, phrasebook, .. } = *self;
         let palette = Palette::new(self.colour && format == Format::Text);
-        let style = Style { format, palette, human: request.has_sentences(), level, phrasebook };
+        let style = Style {
+            format,
+            palette,
+            human: request.has_sentences(),
+            level,
+            depth,
+            is_terminal,
+            labels,
+            phrasebook,
+        };
         let outlet = Outlet { out: &mut out, observe: &mut observe };
         let mut page = Page { proofs: self.proofs, request, style, outlet, kind: Kind::Text };
         let outcome = explainer.drive(request, budget, &mut page)?;
@@ -195,9 +211,10 @@ impl Page<'_> {
     /// Whether Markdown has lists with links. Those have no room for sentences, levels or the
     /// reasons for absent atoms.
     fn is_linked(&self) -> bool {
-        let Style { format, human, level, .. } = self.style;
+        let Style { format, human, level, depth, .. } = self.style;
         let has_negations = matches!(self.request, Request::Explain(it) if it.negations);
-        let is_plain = !human && !has_negations && level == Level::Mid;
+        let is_plain =
+            !human && !has_negations && level == Level::Mid && !matches!(depth, Limit::At(_));
         format == Format::Markdown && matches!(self.kind, Kind::Sets { .. }) && is_plain
     }
 

@@ -11,6 +11,7 @@ pub(crate) const OBO: &str = "http://purl.obolibrary.org/obo/";
 pub(crate) const THING: &str = "http://www.w3.org/2002/07/owl#Thing";
 pub(crate) const NOTHING: &str = "http://www.w3.org/2002/07/owl#Nothing";
 pub(crate) const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
+pub(crate) const PREFERRED_LABEL: &str = "http://www.w3.org/2004/02/skos/core#prefLabel";
 pub(crate) const STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 
 /// The prefixes that need no declaration.

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Entity;
 use super::iri::local_name;
@@ -35,6 +35,8 @@ struct Known {
     /// Indexed by the value of the IRI.
     entries: Vec<Entry>,
     labels: Strings,
+    /// The number of each label that gave way to a better one. Goals may still use it.
+    former_labels: FxHashMap<Value, u32>,
     /// Entities in buckets, by the hashes of their labels and local names. Any change drops it.
     by_name: OnceLock<Csr<Value>>,
 }
@@ -78,9 +80,20 @@ impl Vocabulary {
 
     /// An entity keeps the first label that it is given.
     pub fn offer_label(&mut self, iri: Value, label: &str) {
-        if !label.trim().is_empty() {
+        if !label.trim().is_empty() && self.label(iri).is_none() {
             self.restore(iri, 0, Some(label));
         }
+    }
+
+    /// Shows the entity by this label. Goals may use it, and the one that it replaces.
+    pub fn relabel(&mut self, iri: Value, label: &str) {
+        if self.label(iri) != Some(label) {
+            self.restore(iri, 0, Some(label));
+        }
+    }
+
+    fn former_label(&self, iri: Value) -> Option<&str> {
+        Some(self.0.labels.get(*self.0.former_labels.get(&iri)?))
     }
 
     pub fn label(&self, iri: Value) -> Option<&str> {
@@ -91,10 +104,14 @@ impl Vocabulary {
         self.0.entries.is_empty()
     }
 
-    /// Each IRI with its kinds, as bits, and its label: what `restore` takes.
+    /// Each IRI with its kinds, as bits, and its label: what `restore` takes. One with a former
+    /// label comes twice, with that label first.
     pub fn entries(&self) -> impl Iterator<Item = (Value, u8, Option<&str>)> {
-        self.iris()
-            .map(|iri| (iri, self.entry(iri).kinds, self.label(iri)))
+        let entry = |iri, label| (iri, self.entry(iri).kinds, label);
+        let former =
+            self.iris().filter_map(move |iri| Some(entry(iri, Some(self.former_label(iri)?))));
+        former
+            .chain(self.iris().map(move |iri| entry(iri, self.label(iri))))
             .filter(|(_, kinds, label)| *kinds != 0 || label.is_some())
     }
 
@@ -108,12 +125,13 @@ impl Vocabulary {
         }
         let entry = &mut known.entries[index];
         entry.kinds |= kinds;
-        if let (0, Some(label)) = (entry.label, label) {
+        if let Some(label) = label {
+            known.former_labels.extend(entry.label.checked_sub(1).map(|former| (iri, former)));
             entry.label = known.labels.push(label) + 1;
         }
     }
 
-    /// The logical entities that have `name` as their label or their local name, each once.
+    /// The logical entities that have `name` as a label or as their local name, each once.
     pub fn called(&self, values: &Values, name: &str) -> impl Iterator<Item = Value> {
         let local = move |iri: Value| local_name(values.symbols().text(iri.0));
         let index = self.0.by_name.get_or_init(|| {
@@ -124,10 +142,16 @@ impl Vocabulary {
                 let second = self.label(iri).map(|label| bucket(label, buckets));
                 pairs.push((first, iri));
                 pairs.extend(second.filter(|&second| second != first).map(|second| (second, iri)));
+                let third = self.former_label(iri).map(|label| bucket(label, buckets));
+                pairs.extend(
+                    third.filter(|&it| it != first && Some(it) != second).map(|it| (it, iri)),
+                );
             }
             Csr::grouped(buckets, || pairs.iter().copied())
         });
         let candidates = index[bucket(name, index.len())].iter().copied();
-        candidates.filter(move |&iri| self.label(iri) == Some(name) || local(iri) == name)
+        candidates.filter(move |&iri| {
+            [Some(local(iri)), self.label(iri), self.former_label(iri)].contains(&Some(name))
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! What every reader fills in, and the terms that they all build.
 
+use super::labels::{Candidate, Scheme, is_english};
 use crate::error::Diagnostic;
 use crate::kb::owl::iri::{self, STRING};
 use crate::kb::owl::{Entity, Owl};
@@ -22,7 +23,7 @@ pub(crate) struct Axiom {
     pub line: u32,
 }
 
-/// What one file says. Declarations and labels go straight to the vocabulary.
+/// What one file says. Declarations and English labels go straight to the vocabulary.
 #[derive(Default)]
 pub(super) struct Document {
     pub file: u32,
@@ -34,8 +35,8 @@ pub(super) struct Document {
     pub axioms: Vec<Axiom>,
     /// Whether it declares any entity.
     pub has_declarations: bool,
-    /// Labels in other languages, which serve only if no file has an English one.
-    pub foreign_labels: Vec<(Value, String)>,
+    /// The labels among which `labels::choose` picks.
+    pub labels: Vec<Candidate>,
 }
 
 impl Document {
@@ -65,12 +66,22 @@ impl Document {
         self.push(kb.values.intern_owl(Owl::Unreadable, &[text]), line);
     }
 
-    pub fn label(&mut self, kb: &mut KnowledgeBase, entity: Value, text: &str, language: &str) {
-        let primary = language.split('-').next().unwrap_or_default();
-        if primary.is_empty() || primary.eq_ignore_ascii_case("en") {
+    pub fn label(
+        &mut self,
+        kb: &mut KnowledgeBase,
+        entity: Value,
+        scheme: Scheme,
+        text: &str,
+        language: &str,
+    ) {
+        let is_offered = scheme == Scheme::Rdfs && is_english(language);
+        if is_offered {
             kb.vocabulary.offer_label(entity, text);
-        } else {
-            self.foreign_labels.push((entity, text.to_owned()));
+        }
+        // A reader may ask for a region's English, such as `en-GB`.
+        if !is_offered || language.contains('-') {
+            let (text, language) = (text.to_owned(), language.to_owned());
+            self.labels.push(Candidate { entity, text, language, scheme });
         }
     }
 

@@ -41,6 +41,8 @@ enum Import {
 /// The ontologies read so far.
 #[derive(Default)]
 pub(crate) struct Documents {
+    /// The language whose labels come before the English ones.
+    pub language: Option<String>,
     files: Vec<File>,
     /// How many of the files were given, and not imported. Those come first.
     given: usize,
@@ -194,7 +196,7 @@ impl Documents {
                 declare_used(kb, &document.axioms, &files.budget)?;
             }
         }
-        let mut axioms = Vec::new();
+        let (mut axioms, mut candidates) = (Vec::new(), Vec::new());
         for File { name, mut document, background, is_blank, .. } in self.files {
             if document.says_nothing() && !is_blank {
                 let warning =
@@ -202,11 +204,16 @@ impl Documents {
                 kb.warnings.push(warning.with_hint("check that it is the ontology that was meant"));
             }
             document.prefixes.iter().for_each(|(name, iri)| kb.prefixes.offer(name, iri));
-            for (entity, label) in &document.foreign_labels {
-                kb.vocabulary.offer_label(*entity, label);
-            }
+            candidates.append(&mut document.labels);
             document.axioms.sort_by_key(|axiom| axiom.line);
             axioms.extend(document.axioms.into_iter().map(|axiom| (axiom, background)));
+        }
+        if !super::labels::choose(kb, &candidates, self.language.as_deref()) {
+            let message =
+                format!("no label is in the language `{}`", self.language.unwrap_or_default());
+            kb.warnings.push(
+                Diagnostic::new(message).with_hint("a language is a tag such as `de` or `pt-BR`"),
+            );
         }
         STANDARD_PREFIXES.iter().for_each(|(name, iri)| kb.prefixes.offer(name, iri));
         Ok(axioms)

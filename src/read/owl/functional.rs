@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::document::{Document, cardinality, named};
+use super::labels::Scheme;
 use super::lexer::{Lexer, Shape, Token};
 use super::parser::{Parsed, Parser};
 use crate::error::Diagnostic;
-use crate::kb::owl::iri::LABEL;
 use crate::kb::owl::{Entity, Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
 use crate::read::shared::Source;
@@ -97,12 +97,13 @@ impl<'a> Parser<'a> {
 
     fn annotation_assertion(&mut self) -> Parsed<()> {
         self.skip_annotations()?;
-        if self.iri()? != LABEL || self.lexer.token.text.starts_with("_:") {
+        let property = self.iri()?;
+        if Scheme::of(&property).is_none() || self.lexer.token.text.starts_with("_:") {
             return self.skip_annotation_arguments();
         }
         let subject = self.iri()?;
         let subject = named(self.kb, &subject);
-        self.annotation_value(LABEL, Some(subject))
+        self.annotation_value(&property, Some(subject))
     }
 
     fn skip_annotations(&mut self) -> Parsed<()> {

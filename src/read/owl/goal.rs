@@ -3,6 +3,7 @@
 use super::document::Document;
 use super::functional::is_axiom;
 use super::lexer::{Lexer, Shape, Token};
+use super::lookup::{candidates, is_variable};
 use super::manchester::is_heading;
 use super::parser::{Parsed, Parser};
 use crate::kb::KnowledgeBase;
@@ -47,6 +48,43 @@ pub(crate) fn is_owl_goal(kb: &KnowledgeBase, text: &str) -> bool {
     }
     // No Datalog goal starts with two names in a row.
     is_name(lexer.token) && is_name(lexer.ahead().token)
+}
+
+/// The Datalog atom for a goal such as `Sofa SubClassOf X` or `X Type Sofa`, if `text` is one.
+///
+/// Only `X`, `Y` and `Z` are variables, and only where the ontology has no such name. Any other
+/// unknown name is more likely a slip, and must not be answered as if it matched everything.
+pub(crate) fn pattern(
+    kb: &mut KnowledgeBase,
+    source: &Source,
+    text: &str,
+) -> Parsed<Option<String>> {
+    let tokens = Vec::from_iter(Lexer::manchester(text).tokens().take(5));
+    let (left, keyword, right) = match tokens[..] {
+        [left, keyword, right] => (left, keyword, right),
+        [left, keyword, right, stop] if stop.text == "." => (left, keyword, right),
+        _ => return Ok(None),
+    };
+    let (predicate, sides) = match keyword.keyword() {
+        "SubClassOf" => ("SubClassOf", [(left, Sort::Class), (right, Sort::Class)]),
+        "Type" | "Types" => ("ClassAssertion", [(right, Sort::Class), (left, Sort::Individual)]),
+        _ => return Ok(None),
+    };
+    let are_variables =
+        sides.map(|(token, _)| is_variable(token) && candidates(kb, token).is_empty());
+    if !are_variables.contains(&true) || !is_name(left) || !is_name(right) {
+        return Ok(None);
+    }
+    let mut unused = Document::default();
+    let mut parser = Parser::new(kb, source, Lexer::manchester(text), &mut unused);
+    let mut args = Vec::new();
+    for ((token, sort), is_variable) in sides.into_iter().zip(are_variables) {
+        args.push(match is_variable {
+            true => token.text.to_owned(),
+            false => parser.resolve(token, sort).map(|entity| parser.kb.value_text(entity))?,
+        });
+    }
+    Ok(Some(format!("{predicate}({})", args.join(", "))))
 }
 
 /// The axiom that `text`, a slice of the source, asks about.

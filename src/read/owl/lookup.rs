@@ -23,6 +23,11 @@ fn is_full_iri(token: Token) -> bool {
     token.shape == Shape::Iri || token.shape == Shape::Word && token.text.contains("://")
 }
 
+/// Whether the name is a variable if no entity has it.
+pub(super) fn is_variable(token: Token) -> bool {
+    matches!(token.text, "X" | "Y" | "Z")
+}
+
 /// Every entity that the name could stand for.
 pub(super) fn candidates(kb: &mut KnowledgeBase, token: Token) -> SmallVec<[Value; 2]> {
     let name = token.content(true);
@@ -132,6 +137,9 @@ fn annotation_property(kb: &KnowledgeBase, token: Token) -> Option<Value> {
 }
 
 fn suggestion(kb: &KnowledgeBase, token: Token, sort: Sort) -> String {
+    if is_variable(token) {
+        return "a variable can only face a name, as in `A SubClassOf X` or `X Type A`".to_owned();
+    }
     let name = token.content(true);
     let text = |entity: Value| kb.values.symbols().text(entity.0);
     let entities = || {

@@ -6,6 +6,7 @@ mod documents;
 mod functional;
 mod goal;
 mod imports;
+mod labels;
 mod lexer;
 mod location;
 mod lookup;
@@ -22,6 +23,6 @@ mod tests;
 mod xml;
 
 pub(crate) use documents::Documents;
-pub(crate) use goal::{goal, is_owl_goal};
+pub(crate) use goal::{goal, is_owl_goal, pattern};
 pub(crate) use syntax::recognise;
 pub(crate) use xml::without_prolog;

@@ -9,11 +9,12 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::document::{Document, MAX_DEPTH, cardinality, key, literal, named, too_deep};
 use super::functional::{declared_kind, is_annotation, is_axiom};
+use super::labels::Scheme;
 use super::location::{file_iri, has_scheme};
 use super::parser::Parsed;
 use super::xml::{self, Events, malformed};
 use crate::error::Diagnostic;
-use crate::kb::owl::iri::{LABEL, standard_name};
+use crate::kb::owl::iri::standard_name;
 use crate::kb::owl::xml::attribute_value;
 use crate::kb::owl::{Owl, Sort};
 use crate::kb::{KnowledgeBase, Value};
@@ -221,11 +222,11 @@ impl Builder<'_> {
                 if let [property, subject, value] = element.operands().collect::<Vec<_>>()[..]
                     && value.name == "Literal"
                     && subject.name != "AnonymousIndividual"
-                    && self.iri(property)? == LABEL
+                    && let Some(scheme) = Scheme::of(&self.iri(property)?)
                 {
                     let subject = self.entity(subject)?;
                     let language = self.attribute(value, "lang")?.unwrap_or_default();
-                    self.document.label(self.kb, subject, &value.text, &language);
+                    self.document.label(self.kb, subject, scheme, &value.text, &language);
                 }
             }
             name if is_annotation(name) => {}

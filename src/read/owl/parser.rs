@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::document::{self, Document, MAX_DEPTH, anonymous, named, too_deep};
+use super::labels::Scheme;
 use super::lexer::{Lexer, Shape, Token};
 use crate::error::Diagnostic;
-use crate::kb::owl::iri::LABEL;
 use crate::kb::owl::{Entity, Sort};
 use crate::kb::{KnowledgeBase, Value};
 use crate::read::shared::{Lines, Source};
@@ -184,8 +184,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let (text, _, language) = self.literal_parts()?;
-        if let (LABEL, Some(subject)) = (property, subject) {
-            self.document.label(self.kb, subject, &text, language);
+        if let (Some(scheme), Some(subject)) = (Scheme::of(property), subject) {
+            self.document.label(self.kb, subject, scheme, &text, language);
         }
         Ok(())
     }

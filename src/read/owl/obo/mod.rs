@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
         inner.axioms.iter().for_each(|axiom| self.document.push(axiom.term, line));
         self.document.imports.extend(inner.imports.into_iter().map(|(iri, _)| (iri, line)));
         self.document.has_declarations |= inner.has_declarations;
-        self.document.foreign_labels.append(&mut inner.foreign_labels);
+        self.document.labels.append(&mut inner.labels);
         Ok(())
     }
 

@@ -8,6 +8,7 @@ use super::word::Word;
 use crate::error::Diagnostic;
 use crate::kb::KnowledgeBase;
 use crate::read::owl::document::{Document, named};
+use crate::read::owl::labels::Scheme;
 
 pub(in crate::read::owl) struct Collector<'a> {
     pub kb: &'a mut KnowledgeBase,
@@ -72,12 +73,14 @@ impl<'a> Collector<'a> {
         (text, datatype, language): (&str, &str, &str),
         line: u32,
     ) {
+        if let (Some(scheme), Some(entity)) = (Scheme::of(predicate), subject.iri()) {
+            self.document.label(self.kb, entity, scheme, text, language);
+        }
+        // An ontology may declare any other label as a data property, and then reason with it.
         if Word::of(predicate) != Word::Label {
             let datatype = named(self.kb, datatype);
             let object = self.graph.add_literal(Literal { text, datatype, language });
             self.add(subject, predicate, object, line);
-        } else if let Some(entity) = subject.iri() {
-            self.document.label(self.kb, entity, text, language);
         }
     }
 
