@@ -61,6 +61,8 @@ advice! {
     LiftLimit: "lift the limit for the rest",
     LiftLimitToShow: "without a limit they are shown",
     LiftLimitToSearch: "without a limit it goes further",
+    ListEachChange: "the setting `all` lists each",
+    SeeWholeReport: "the text and the page have everything",
     ShowLong: "the long level lists them",
     Prove: "A proof shows how.",
     OtherProofs: "there may be others",

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use super::{End, Ending, Goal, Justifier, SetKind, Sweep};
+use super::{Audited, Compared, End, Ending, Goal, Justifier, SetKind, Sweep};
 use crate::caveats::Caveats;
 use crate::scasp::Answer;
 use crate::{
@@ -27,6 +27,10 @@ pub enum Event<'a> {
     /// After all lists: a sweep found this many goals, in all shards together. That it found none
     /// is an answer too, and holds only with the caveats.
     Swept(Sweep, usize, Caveats<'a>),
+    /// After all findings: what they come to.
+    Audited(&'a Audited<'a>),
+    /// After all changes: what they come to.
+    Compared(&'a Compared<'a>),
     /// Something that is no result.
     Note(Note<'a>),
 }
@@ -65,6 +69,9 @@ pub enum Item<'a> {
     Count(BigUint),
     /// The relevant statements in order, each with whether it is known to be in every explanation.
     Relevant(Vec<(Statement<'a>, bool)>),
+    /// Each statement that is in some explanation, with the number that have it, the most used
+    /// first. If the list was stopped, these are lower bounds, and statements may be missing.
+    Impact(Vec<(Statement<'a>, BigUint)>),
     /// A proof of the goal.
     Proof(Proof),
     /// The fewest things that stand in the goal's way.

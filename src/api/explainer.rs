@@ -131,6 +131,13 @@ impl Explainer {
                 let options = cones(&it.goals, it.over, it.solver, it.unpruned);
                 run.sets(loaded, Question::Relevant { exact: it.exact }, &options)
             }
+            Request::Impact(it) => run.sets(
+                loaded,
+                Question::Impact,
+                &cones(&it.goals, it.over, it.solver, it.unpruned),
+            ),
+            Request::Audit(it) => run.audit(loaded, it),
+            Request::Diff(it) => run.diff(loaded, it),
             Request::Prove(it) => run.prove(loaded, it),
             Request::WhyNot(it) => run.why_not(loaded, it),
             Request::Query(it) => run.query(loaded, it),

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::fmt;
 
-use super::Unsatisfiable;
+use super::{Change, Finding, Unsatisfiable};
 use crate::asp::Semantics;
 use crate::caveats::Caveats;
-use crate::{AtomId, Budget, Justification, Reasoner, Stop};
+use crate::{AtomId, Budget, Justification, KnowledgeBase, Reasoner, Stop};
 
 /// What a list is about, as far as that is known before any search.
 ///
@@ -21,6 +21,10 @@ pub struct Goal<'a> {
     pub subject: Subject,
     /// What its answer rests on.
     pub caveats: Caveats<'a>,
+    /// What is wrong, if the list is one of an [`Audit`](super::Audit).
+    pub finding: Option<&'a Finding<'a>>,
+    /// What has changed, if the list is one of a [`Diff`](super::Diff).
+    pub change: Option<&'a Change<'a>>,
     pub(super) atom: Option<(&'a Reasoner, AtomId)>,
     pub(crate) budget: &'a Budget,
     /// Set if the budget ran out in work that was done on an item after it was given, such as
@@ -74,14 +78,29 @@ impl<'a> Goal<'a> {
 
     /// A goal without caveats.
     pub(super) fn plain(text: &str, subject: Subject, budget: &'a Budget) -> Self {
-        let (caveats, atom, overrun, backdrop) = Default::default();
+        let (caveats, finding, change, atom, overrun, backdrop) = Default::default();
         let (text, label) = (text.to_owned(), text.to_owned());
-        Self { text, label, subject, caveats, atom, budget, overrun, backdrop }
+        Self { text, label, subject, caveats, finding, change, atom, budget, overrun, backdrop }
+    }
+
+    pub(super) fn of_atom(reasoner: &'a Reasoner, atom: AtomId, budget: &'a Budget) -> Self {
+        let is_truncated = reasoner.graph.is_truncated(reasoner.graph.atom(atom).0);
+        Self {
+            text: reasoner.atom_text(atom),
+            label: reasoner.atom_label(atom),
+            atom: Some((reasoner, atom)),
+            ..Self::new("", Subject::Entailed, Caveats::new(&reasoner.kb, is_truncated), budget)
+        }
     }
 
     /// False only for [`Subject::NotEntailed`].
     pub fn is_entailed(&self) -> bool {
         self.subject != Subject::NotEntailed
+    }
+
+    /// If it is one entailed atom, the knowledge base that its statements are from.
+    pub(crate) fn knowledge_base(&self) -> Option<&'a KnowledgeBase> {
+        self.atom.map(|(reasoner, _)| reasoner.knowledge_base())
     }
 
     /// If it is one entailed atom, the name of its predicate and the text of each argument.

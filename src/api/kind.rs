@@ -30,6 +30,7 @@ pub(crate) enum Kind {
     /// The sets of a program without a model. With `None`, they are only counted.
     Conflicts(Option<SetKind>),
     Count,
+    Impact(Over),
     Relevant {
         over: Over,
         exact: bool,

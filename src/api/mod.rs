@@ -29,9 +29,11 @@
 //!
 //! Nothing here prints, ends the process or knows of a flag.
 
+mod audit;
 mod bench;
 mod claims;
 mod conflicts;
+mod diff;
 mod end;
 mod event;
 mod explainer;
@@ -48,8 +50,10 @@ mod prepare;
 mod prove;
 mod query;
 mod request;
+mod review;
 mod run;
 mod sets;
+mod smallest;
 mod solve;
 mod solved;
 mod translate;
@@ -71,12 +75,14 @@ use list::{Break, List, Sink, repeats_at_limit};
 use loaded::{Loaded, needs_asp, refuse_asp};
 use prepare::{Extent, Prepared, Target};
 pub use request::{
-    Count, Explain, Export, Goals, Limit, Models, Proofs, Prove, Query, Relevant, Repair, Request,
-    Sentences, Solve, Translate, Unsatisfiable, Verify, WhyNot,
+    Audit, Count, Diff, Explain, Export, Goals, Impact, Limit, Models, Proofs, Prove, Query,
+    Relevant, Repair, Request, Sentences, Solve, Translate, Unsatisfiable, Verify, WhyNot,
 };
+pub use review::{Audited, Change, Compared, Edit, Entry, Finding, Suspect};
 use run::Run;
 use sets::Question;
 
 pub use crate::asp::{AutoTracing, Semantics};
 pub use crate::caveats::Caveats;
+pub use crate::findings::FindingKind;
 pub use crate::scasp::Answer;

@@ -109,12 +109,7 @@ impl Prepared {
             Caveats::new(&reasoner.kb, predicate.is_some_and(|it| graph.is_truncated(it)))
         };
         match target {
-            Target::Entailed(atom) => Goal {
-                text: reasoner.atom_text(atom),
-                label: reasoner.atom_label(atom),
-                atom: Some((reasoner, atom)),
-                ..Goal::new("", Subject::Entailed, caveats(Some(graph.atom(atom).0)), budget)
-            },
+            Target::Entailed(atom) => Goal::of_atom(reasoner, atom, budget),
             Target::Unentailed(query) => {
                 let query = &self.queries[query as usize];
                 let caveats = caveats(query.pattern.as_ref().map(|atom| atom.predicate));
@@ -167,11 +162,6 @@ impl Run<'_> {
             return Err(no_goal(&kb));
         }
 
-        let started = self.start("reasoning");
-        let kept = match loaded {
-            Loaded::Chased(done) => done.kept_for(kb, self.budget),
-            _ => Err(kb),
-        };
         let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
         let is_ontology = loaded.kb()?.has_ontology();
         let storage = match extent {
@@ -184,6 +174,27 @@ impl Run<'_> {
             Extent::Whole if !goals.is_given() && is_ontology => Storage::AMPLE,
             _ => Storage::SPARING,
         };
+        let reasoner = self.chase(loaded, kb, only, storage)?;
+        if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {
+            let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
+            self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);
+        }
+        Ok(Prepared::new(reasoner, queries))
+    }
+
+    /// The static step of `kb`, an overlay of what is loaded: for `only` these goals, or else whole.
+    pub fn chase(
+        &mut self,
+        loaded: &Loaded,
+        kb: KnowledgeBase,
+        only: Option<&[Query]>,
+        storage: Storage,
+    ) -> Result<Reasoner> {
+        let started = self.start("reasoning");
+        let kept = match loaded {
+            Loaded::Chased(done) => done.kept_for(kb, self.budget),
+            _ => Err(kb),
+        };
         let reasoner = kept.or_else(|kb| Reasoner::for_goals(kb, only, storage, self.budget))?;
         self.warn(&mut reasoner.kb.warnings.clone());
         let sizes = [
@@ -191,11 +202,7 @@ impl Run<'_> {
             (reasoner.graph.stored.edge_count, "stored edge"),
         ];
         self.measured("chase", started, &sizes);
-        if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {
-            let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
-            self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);
-        }
-        Ok(Prepared::new(reasoner, queries))
+        Ok(reasoner)
     }
 
     /// As `reason`, and finds the targets. An answer set program may come back without a model.

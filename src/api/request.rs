@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Document, ModelChoice};
+use super::{Document, Input, ModelChoice};
 use crate::asp::AutoTracing;
+use crate::findings::FindingKind;
 use crate::options::options;
 use crate::{Algorithm, Level, Over, Solver};
 
@@ -38,6 +39,9 @@ requests! {
     Repair: "repair",
     Count: "count",
     Relevant: "relevant",
+    Impact: "impact",
+    Audit: "check",
+    Diff: "diff",
     Prove: "prove",
     WhyNot: "why-not",
     Query: "query",
@@ -111,6 +115,50 @@ options! {
         solver: Solver,
         /// Whether to skip relevance propagation and the reductions.
         unpruned: bool,
+    }
+
+    /// In how many of each goal's explanations each statement is: an [`Item::Count`](super::Item),
+    /// and then an [`Item::Impact`](super::Item).
+    struct Impact {
+        /// Whose explanations to count.
+        goals: Goals,
+        /// Which statements explanations are made of.
+        over: Over,
+        /// The SAT solver.
+        solver: Solver,
+        /// Whether to skip relevance propagation and the reductions.
+        unpruned: bool,
+    }
+
+    /// What is wrong with the knowledge base. Each list is about a [`Goal::finding`](super::Goal),
+    /// and starts with its smallest known explanation. [`Event::Audited`](super::Event) comes last.
+    struct Audit {
+        /// Whether to look for redundant statements too.
+        redundant: bool,
+        /// The kinds of finding that leave the outcome as [`Outcome::Answered`](super::Outcome).
+        allowed: Vec<FindingKind>,
+        /// How many explanations to list for each finding. The default is one.
+        limit: Limit,
+        /// How long each finding may take, and the test of each statement for redundancy.
+        timeout: Option<Duration>,
+        /// The SAT solver.
+        solver: Solver,
+    }
+
+    /// What the knowledge base has gained and lost since an older version. Each list is about a
+    /// [`Goal::change`](super::Goal), and starts with its smallest known explanation in the version
+    /// that entails it. [`Event::Compared`](super::Event) comes last.
+    struct Diff {
+        /// The older version.
+        old: Input,
+        /// Whether to list also the changes that follow from other changes.
+        all: bool,
+        /// How many explanations to list for each change. The default is one.
+        limit: Limit,
+        /// How long each change may take.
+        timeout: Option<Duration>,
+        /// The SAT solver.
+        solver: Solver,
     }
 
     /// How each goal follows, with an [`Item::Proof`](super::Item) for each proof.
@@ -287,6 +335,7 @@ impl Request {
             | Self::Repair(Repair { goals, .. })
             | Self::Count(Count { goals, .. })
             | Self::Relevant(Relevant { goals, .. })
+            | Self::Impact(Impact { goals, .. })
             | Self::Prove(Prove { goals, .. })
             | Self::WhyNot(WhyNot { goals, .. })
             | Self::Query(Query { goals, .. }) => Some(goals),

@@ -1,4 +1,4 @@
-//! Explanations, repairs, counts and relevance: the requests that search each goal's cone.
+//! Explanations, repairs, counts, impact and relevance: the requests that search each goal's cone.
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -21,6 +21,7 @@ use crate::{
 pub(super) enum Question {
     Sets(SetKind),
     Count,
+    Impact,
     Relevant { exact: bool },
 }
 
@@ -34,7 +35,7 @@ struct Totals {
 }
 
 /// Whether any rule of the user's has a condition, or computes in its head.
-fn has_conditions(kb: &KnowledgeBase) -> bool {
+pub(super) fn has_conditions(kb: &KnowledgeBase) -> bool {
     let mut rules = kb.rules.iter().filter(|rule| {
         !rule.body.conditions.is_empty() || rule.head.args.iter().any(Term::has_call)
     });
@@ -68,6 +69,7 @@ impl Run<'_> {
                 Kind::Sets { kind, over, has_conditions }
             }
             Question::Count => Kind::Count,
+            Question::Impact => Kind::Impact(over),
             Question::Relevant { exact } => Kind::Relevant { over, exact },
         };
         let justifier = Justifier::new(reasoner, templates, negations, self.driver.needs());
@@ -99,6 +101,7 @@ impl Run<'_> {
                 }
                 (Question::Sets(_), None) => {}
                 (Question::Count, _) => options.count(&mut list, found.as_ref())?,
+                (Question::Impact, _) => options.impact(&mut list, &reasoner.kb, found.as_ref())?,
                 (Question::Relevant { exact }, _) => {
                     options.relevant(&mut list, &reasoner.kb, found.as_ref(), exact)?
                 }
@@ -161,6 +164,18 @@ impl Explain {
         list.cut(count.as_ref().and_then(|count| count.stopped));
         // An entailed goal whose cone did not fit the budget still has an explanation.
         list.give(Item::Count(count.map_or(list.goal.is_entailed().into(), |it| it.explanations)))
+    }
+
+    fn impact(&self, list: &mut List, kb: &KnowledgeBase, cone: Option<&Cone>) -> Result {
+        let Some(cone) = cone else {
+            self.count(list, None)?;
+            return list.give(Item::Impact(Vec::new()));
+        };
+        let (count, uses) = cone.impact(&self.search(None, list.goal.budget));
+        list.cut(count.stopped);
+        list.ending.count = uses.len();
+        list.give(Item::Count(count.explanations))?;
+        list.give(Item::Impact(uses.into_iter().map(|(id, it)| (kb.statement(id), it)).collect()))
     }
 
     fn relevant(

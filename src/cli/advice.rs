@@ -45,6 +45,8 @@ pub(super) fn in_flags(advice: Advice) -> &'static str {
         LiftLimit => "use --limit all for the rest",
         LiftLimitToShow => "--limit all shows them",
         LiftLimitToSearch => "--limit all goes further",
+        ListEachChange => "--all lists each",
+        SeeWholeReport => "--format text and --format html have everything",
         ShowLong => "--long lists them",
         Prove => "`kbwhy prove` shows how.",
         OtherProofs => "--different K and --every give others",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
-use kbwhy::api::{AutoTracing, Limit, Semantics, Unsatisfiable};
+use kbwhy::api::{AutoTracing, FindingKind, Limit, Semantics, Unsatisfiable};
 use kbwhy::render::Format;
 use kbwhy::{Algorithm, Over, Solver, Syntax};
 
@@ -85,6 +85,33 @@ pub(super) enum Command {
     Count {
         #[command(flatten)]
         sets: SetFlags,
+    },
+    /// Count, for each statement, the explanations of a goal that have it
+    #[command(after_help = "Example:\n  kbwhy impact go.obo -q 'GO:0006915 SubClassOf GO:0008150'")]
+    Impact {
+        #[command(flatten)]
+        sets: SetFlags,
+    },
+    /// Find and explain what is wrong with an ontology or a rule file; fail if anything is
+    #[command(
+        after_help = "Examples:\n  kbwhy check zoo.owl\n  kbwhy check zoo.owl --allow equivalent --format sarif -o check.sarif"
+    )]
+    Check {
+        /// Report this kind of finding, but do not fail on it
+        #[arg(long, value_enum, value_name = "FINDING")]
+        allow: Vec<FindingKind>,
+        /// Also find the statements that the others entail
+        #[arg(long)]
+        redundant: bool,
+    },
+    /// Show what an edit gains and loses, under the statements that cause it
+    #[command(
+        after_help = "Examples:\n  git show main:zoo.owl | kbwhy diff - zoo.owl\n  kbwhy diff old.dl new.dl --with facts/ --format markdown"
+    )]
+    Diff {
+        /// Further files, which belong to both versions
+        #[arg(long, value_name = "FILE", num_args = 1..)]
+        with: Vec<PathBuf>,
     },
     /// List the minimal sets of rules and facts whose removal stops a goal
     #[command(after_help = "Example:\n  kbwhy repair rules.dl -q false --over facts")]

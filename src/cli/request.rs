@@ -1,6 +1,7 @@
 //! Flags to the library's input, request and writer.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::slice::from_ref;
 
 use kbwhy::api::{self, Document, ModelChoice, Proofs, Request};
 use kbwhy::render::Writer;
@@ -12,6 +13,11 @@ use super::usage::Invocation;
 
 fn documents(paths: &[PathBuf]) -> Vec<Document> {
     paths.iter().map(Document::from).collect()
+}
+
+/// Whether a second reading would find nothing, as with a pipe.
+fn is_stream(path: &Path) -> bool {
+    path == Path::new("-") || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
 }
 
 impl Program {
@@ -52,10 +58,18 @@ impl Invocation {
         choice.solver(run.sat.unwrap_or_default()).timeout(timeout)
     }
 
+    /// For `diff`, that of the new version.
     pub fn input(&self) -> api::Input {
+        match (&self.command, &self.common.input.files[..]) {
+            (Command::Diff { with }, [_, new]) => self.input_of(&[from_ref(new), with].concat()),
+            (_, files) => self.input_of(files),
+        }
+    }
+
+    fn input_of(&self, files: &[PathBuf]) -> api::Input {
         let flags = &self.common.input;
         api::Input::default()
-            .documents(documents(&flags.files))
+            .documents(documents(files))
             .background(documents(&flags.background))
             .syntax(flags.syntax)
             .is_scasp(self.is_scasp())
@@ -96,13 +110,29 @@ impl Invocation {
     /// Refuses the flags that no request has a place for.
     fn check(&self) -> Result<(), Diagnostic> {
         let (input, has_goals) = (&self.common.input, self.goals().is_given());
-        let (message, hint) = match self.command {
+        let (message, hint) = match &self.command {
             Command::Explain { smallest_first: true, algorithm: Algorithm::Marco, .. } => (
                 "MARCO cannot list the smallest explanations first",
                 "leave out --algorithm marco or --smallest-first",
             ),
             Command::Models if has_goals => {
                 ("models takes no goals", "`kbwhy query` matches a goal with one model")
+            }
+            Command::Check { .. } if has_goals => {
+                ("check finds its own goals", "`kbwhy explain` takes the goals that you name")
+            }
+            Command::Diff { .. } if self.goals().all(false).is_given() => {
+                ("diff finds its own goals", "`kbwhy explain` takes the goals that you name")
+            }
+            Command::Diff { .. } if input.files.len() != 2 => (
+                "diff takes two files, the old version and the new",
+                "files that belong to both go last, after --with",
+            ),
+            Command::Diff { with }
+                if with.iter().chain(&input.background).any(|path| is_stream(path))
+                    || input.files[0] == input.files[1] && is_stream(&input.files[0]) =>
+            {
+                ("diff would have to read a pipe twice", "save it to a file first")
             }
             Command::Verify { .. } if has_goals => {
                 ("verify takes its goals from the result", "leave out the goal flags")
@@ -138,6 +168,19 @@ impl Invocation {
             Command::Count { sets } => {
                 let request = api::Count::default().goals(goals).solver(solver);
                 request.over(sets.over).unpruned(sets.no_prune).into()
+            }
+            Command::Impact { sets } => {
+                let request = api::Impact::default().goals(goals).solver(solver);
+                request.over(sets.over).unpruned(sets.no_prune).into()
+            }
+            Command::Check { allow, redundant } => {
+                let request = api::Audit::default().allowed(allow.clone()).redundant(*redundant);
+                request.limit(limit).timeout(run.timeout).solver(solver).into()
+            }
+            Command::Diff { with } => {
+                let old = self.input_of(&[&self.common.input.files[..1], with].concat());
+                let request = api::Diff::default().old(old).all(goals.all);
+                request.limit(limit).timeout(run.timeout).solver(solver).into()
             }
             Command::Relevant { sets, exact } => {
                 let request = api::Relevant::default().goals(goals).exact(*exact).solver(solver);

@@ -17,8 +17,7 @@ use super::run::{answer, report};
 use super::session::{Session, Status};
 use super::usage::{Invocation, shell_grammar};
 
-const COMMANDS: &str =
-    "explain, prove, why-not, count, repair, relevant, query, models, export, verify, translate";
+const COMMANDS: &str = "explain, prove, why-not, count, impact, check, repair, relevant, query, models, export, verify, translate";
 const HELP: &str = "\
 Type a command, a goal without outer quotes, and any flags:  explain manager(X) --limit 3
 A goal alone is explained. Tab completes names, Ctrl-C stops a query, and `quit` leaves.

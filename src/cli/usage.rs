@@ -23,7 +23,9 @@ const SETTLED: [&str; 2] = [READING, "syntax max_depth max_memory total_timeout 
 /// may pass the latter, so they only get a warning.
 fn unused(command: &str) -> [&'static [&'static str]; 2] {
     match command {
-        "count" | "relevant" => [&[], &["limit"]],
+        "count" | "impact" | "relevant" => [&[], &["limit"]],
+        "check" => [&[GOALS, PROGRAM], &["shard"]],
+        "diff" => [&["query queries deepest unsatisfiable", PROGRAM], &["shard"]],
         "export" => [&["format"], &["limit"]],
         "verify" => [&[GOALS], &["shard limit stored_edges"]],
         "models" => [&[GOALS], &["shard"]],
@@ -46,6 +48,8 @@ fn has(lists: &[&str], arg: &Arg) -> bool {
 fn formats(command: &str) -> &'static [Format] {
     let request: Request = match command {
         "explain" => api::Explain::default().into(),
+        "check" => api::Audit::default().into(),
+        "diff" => api::Diff::default().into(),
         "repair" => api::Repair::default().into(),
         "prove" | "why-not" | "solve" => api::Prove::default().into(),
         "verify" | "models" => api::Models::default().into(),
@@ -73,6 +77,19 @@ fn reworded(command: &str, arg: Arg) -> Arg {
         ("bench", "deepest") => "How many of the deepest facts to explain [default: 5]",
         ("bench", "limit") => "Explanations per goal [default: all]",
         ("bench", "timeout") => "Time per goal [default: 10]",
+        ("check", "limit") => "Explanations per finding, the smallest known first [default: 1]",
+        ("check", "timeout") => "Time per finding, and per statement with --redundant",
+        ("diff", "limit") => "Explanations per change, the smallest known first [default: 1]",
+        ("diff", "timeout") => "Time per change",
+        ("diff", "all") => {
+            return arg
+                .help("Also list the changes that follow from others")
+                .help_heading("Results");
+        }
+        ("diff", "files") => {
+            let help = "The old version and the new, each a file with its imports, or a snapshot";
+            return arg.help(help).value_name("OLD NEW");
+        }
         ("why-not", "neg") => return arg.hide(true),
         _ => return arg,
     };

@@ -24,7 +24,7 @@ fn unmetered() -> Meter {
 }
 
 /// The rule of a step with the values of its variables, if it judges or computes anything.
-fn instance<'a>(reasoner: &'a Reasoner, step: Step) -> Option<(&'a Rule, Bindings)> {
+pub(crate) fn instance<'a>(reasoner: &'a Reasoner, step: Step) -> Option<(&'a Rule, Bindings)> {
     let (kb, (atom, statement, premises)) = (reasoner.knowledge_base(), step);
     let rules = kb.rules_of(statement);
     let is_plain =

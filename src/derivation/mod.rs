@@ -5,7 +5,7 @@ mod model;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use conditions::{absent_atoms, aggregate_value};
+pub(crate) use conditions::{absent_atoms, aggregate_value, instance};
 pub(crate) use model::lines_of_supports;
 
 use crate::budget::{Budget, Meter};

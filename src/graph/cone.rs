@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AtomId, Graph};
+use super::{AtomId, Edge, Graph};
 use crate::budget::{Meter, Stop};
 use crate::chase::{EdgeBuffer, Which};
 use crate::horn::{Builder, Clause, Horn, Node};
@@ -44,6 +44,70 @@ pub struct Cone {
     pub(crate) disjunctions: FxHashMap<Clause, u32>,
 }
 
+/// A cone while it is built, one head after another.
+pub(crate) struct Draft<'a> {
+    kb: &'a KnowledgeBase,
+    over: Over,
+    builder: Builder,
+    atoms: Vec<AtomId>,
+    groups: Vec<StatementId>,
+    clause_statements: Vec<StatementId>,
+    atom_nodes: FxHashMap<u32, Node>,
+    group_nodes: FxHashMap<StatementId, Node>,
+    /// The body and the group of the last clause.
+    body: Vec<Node>,
+    group: Option<Node>,
+}
+
+impl<'a> Draft<'a> {
+    fn new(kb: &'a KnowledgeBase, over: Over) -> Self {
+        let (builder, atoms, groups, clause_statements, atom_nodes, group_nodes, body, group) =
+            Default::default();
+        Self {
+            kb,
+            over,
+            builder,
+            atoms,
+            groups,
+            clause_statements,
+            atom_nodes,
+            group_nodes,
+            body,
+            group,
+        }
+    }
+
+    #[inline]
+    fn node(&mut self, atom: u32) -> Node {
+        *self.atom_nodes.entry(atom).or_insert_with(|| {
+            self.atoms.push(AtomId(atom));
+            self.builder.atom()
+        })
+    }
+
+    /// Adds an edge of the present head.
+    #[inline]
+    pub fn add(&mut self, edge: Edge) {
+        self.body.clear();
+        for &premise in edge.premises {
+            let node = self.node(premise);
+            self.body.push(node);
+        }
+        // The edges of one rule come together.
+        if self.clause_statements.last() != Some(&edge.statement) {
+            self.group = self.kb.statement(edge.statement).is_group(self.over).then(|| {
+                *self.group_nodes.entry(edge.statement).or_insert_with(|| {
+                    self.groups.push(edge.statement);
+                    self.builder.group()
+                })
+            });
+        }
+        self.body.extend(self.group);
+        self.builder.clause(&self.body);
+        self.clause_statements.push(edge.statement);
+    }
+}
+
 impl Cone {
     /// The cone of the first root, which is the goal, together with those of any others.
     pub(crate) fn new(
@@ -53,42 +117,35 @@ impl Cone {
         (over, which): (Over, Which),
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
-        let mut builder = Builder::default();
-        let (mut atoms, mut groups, mut clause_statements) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut atom_nodes, mut group_nodes) = (FxHashMap::default(), FxHashMap::default());
-        let mut node_of = |atom: u32, builder: &mut Builder, atoms: &mut Vec<AtomId>| {
-            *atom_nodes.entry(atom).or_insert_with(|| {
-                atoms.push(AtomId(atom));
-                builder.atom()
-            })
-        };
-        for root in roots {
-            node_of(root.0, &mut builder, &mut atoms);
-        }
-        let (mut next, mut body, buffer) = (0, Vec::new(), &mut EdgeBuffer::default());
-        let mut group = None;
-        while let Some(&head) = atoms.get(next) {
-            next += 1;
-            builder.next_head();
+        let buffer = &mut EdgeBuffer::default();
+        Self::of_edges(kb, graph, roots, over, |head, draft| {
             for edge in graph.edges(kb, (head, which), buffer, meter)? {
                 meter.spend(8 * (1 + edge.premises.len()))?;
-                body.clear();
-                let premises = edge.premises.iter();
-                body.extend(premises.map(|&premise| node_of(premise, &mut builder, &mut atoms)));
-                // The edges of one rule come together.
-                if clause_statements.last() != Some(&edge.statement) {
-                    group = kb.statement(edge.statement).is_group(over).then(|| {
-                        *group_nodes.entry(edge.statement).or_insert_with(|| {
-                            groups.push(edge.statement);
-                            builder.group()
-                        })
-                    });
-                }
-                body.extend(group);
-                builder.clause(&body);
-                clause_statements.push(edge.statement);
+                draft.add(edge);
             }
+            Ok(())
+        })
+    }
+
+    /// A cone of only the edges that `choose` adds, for each atom that those lead to.
+    pub(crate) fn of_edges(
+        kb: &KnowledgeBase,
+        graph: &Graph,
+        roots: impl Iterator<Item = AtomId>,
+        over: Over,
+        mut choose: impl FnMut(AtomId, &mut Draft) -> Result<(), Stop>,
+    ) -> Result<Self, Stop> {
+        let mut draft = Draft::new(kb, over);
+        for root in roots {
+            draft.node(root.0);
         }
+        let mut next = 0;
+        while let Some(&head) = draft.atoms.get(next) {
+            next += 1;
+            draft.builder.next_head();
+            choose(head, &mut draft)?;
+        }
+        let Draft { builder, atoms, groups, clause_statements, mut group_nodes, .. } = draft;
         group_nodes.values_mut().for_each(|node| *node = Builder::group_number(*node));
         let truncated = atoms.first().is_some_and(|goal| graph.is_truncated(graph.atom(*goal).0));
         let (horn, disjunctions) = (Arc::new(builder.finish()), FxHashMap::default());

@@ -53,7 +53,7 @@ pub(crate) use spelling::{Notation, Prefixes, push_list, written};
 pub use statement::Statement;
 pub(crate) use symbols::Strings;
 pub(crate) use table::Table;
-pub(crate) use value::{TermLimits, Value, Values, hash_of, mix};
+pub(crate) use value::{Renaming, TermLimits, Value, Values, hash_of, mix};
 pub(crate) use value_map::ValueMap;
 
 use crate::csr::Csr;

@@ -95,7 +95,44 @@ impl Layer for Compounds {
     }
 }
 
+/// For each term of one [`Values`], the same term in another.
+#[derive(Default)]
+pub(crate) struct Renaming {
+    symbols: Vec<Value>,
+    compounds: Vec<Value>,
+}
+
+impl Renaming {
+    pub fn get(&self, Value(id): Value) -> Value {
+        match (id & COMPOUND, id & CONSTRUCTOR) {
+            (0, 0) => self.symbols[id as usize],
+            (0, _) => Value(id),
+            _ => self.compounds[(id ^ COMPOUND) as usize],
+        }
+    }
+}
+
 impl Values {
+    /// Interns every term of `other`. `respell` may give a constant another spelling.
+    pub fn adopt(
+        &mut self,
+        other: &Self,
+        respell: impl Fn(Value) -> Option<Constant<'static>>,
+    ) -> Renaming {
+        let mut renaming = Renaming::default();
+        for id in 0..other.symbols.len() {
+            let constant = respell(Value(id)).unwrap_or_else(|| other.symbols.get(id));
+            renaming.symbols.push(self.intern(&constant));
+        }
+        // A term arrives after its parts.
+        for parts in other.compounds() {
+            let parts: smallvec::SmallVec<[_; 8]> =
+                parts.iter().map(|part| renaming.get(*part)).collect();
+            renaming.compounds.push(self.intern_compound(&parts));
+        }
+        renaming
+    }
+
     pub(super) fn share(&mut self) {
         self.symbols.share();
         self.compounds.share();

@@ -1,8 +1,9 @@
-//! Minimal sets over a cone: explanations, repairs, counts and exact relevance.
+//! Minimal sets over a cone: explanations, repairs, counts, impact and exact relevance.
 
 mod bits;
 mod cores;
 mod count;
+mod impact;
 mod marco;
 mod part;
 mod portfolio;
@@ -15,6 +16,7 @@ mod resolution;
 mod sat;
 mod search;
 mod sets;
+mod smallest;
 mod stream;
 mod zdd;
 
@@ -25,3 +27,4 @@ pub(crate) use sat::Sat;
 pub use sat::Solver;
 pub use search::{Algorithm, Search};
 pub use sets::Sets;
+pub(crate) use smallest::Smallest;

@@ -95,6 +95,11 @@ impl Portfolio {
         self.found.seen.len()
     }
 
+    /// Those explanations, in no particular order.
+    pub fn listed_sets(&self) -> impl Iterator<Item = &[Node]> {
+        self.found.seen.iter().map(|(_, set)| &**set)
+    }
+
     pub fn turn(&mut self, part: &Part, meter: &mut Meter) -> Result<Turn, Stop> {
         if let Some(set) = self.found.queue.pop_front() {
             return Ok(Turn::Found(set));

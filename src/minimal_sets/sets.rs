@@ -101,6 +101,11 @@ impl Sets {
         }
     }
 
+    /// Ends the list with [`Stop::Limit`] after this many more steps of work.
+    pub(super) fn allow_only(&mut self, steps: u64) {
+        self.meter.allow_only(steps);
+    }
+
     fn find(&mut self) -> Result<Option<Vec<StatementId>>, Stop> {
         let (start, meter) = (self.meter.spent(), &mut self.meter);
         loop {

@@ -45,6 +45,16 @@ pub(crate) fn context(kb: &KnowledgeBase, term: Value, is_individual: bool) -> O
     }
 }
 
+/// For `el_is(context, class)`, the predicate and the arguments of the entailment that says the
+/// same. That is an atom only if both are named.
+pub(crate) fn as_entailment(kb: &KnowledgeBase, context: Value, class: Value) -> (El, [Value; 2]) {
+    match Fresh::of(&kb.values, context) {
+        Some((Fresh::Just, &[individual])) => (El::ClassAssertion, [class, individual]),
+        Some((Fresh::Stated, &[sub])) => (El::SubClassOf, [sub, class]),
+        _ => (El::SubClassOf, [context, class]),
+    }
+}
+
 /// Whether the predicate is one of the calculus or stands for an entailment.
 pub(crate) fn is_calculus_predicate(kb: &KnowledgeBase, predicate: Predicate) -> bool {
     let is_hidden = kb.predicates.name_text(predicate).starts_with("el_");

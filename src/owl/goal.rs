@@ -36,7 +36,7 @@ fn has_unbound_blank(kb: &mut KnowledgeBase, term: Value) -> bool {
 }
 
 impl Normaliser<'_> {
-    fn atom(&self, predicate: El, args: &[Value]) -> Atom {
+    pub fn atom(&self, predicate: El, args: &[Value]) -> Atom {
         Atom::ground(self.predicate(predicate), args)
     }
 
@@ -80,18 +80,23 @@ impl Normaliser<'_> {
                     self.rule(&goal, vec![self.atom(El::Is, &[context, self.nothing])]);
                 }
             }
-            [(sub, sup)] => self.derive_inclusion(&goal, sub, sup),
-            _ => {
-                let mut parts = Vec::new();
-                for (sub, sup) in inclusions {
-                    let part = self.make(Owl::SubClassOf, &[sub, sup]);
-                    parts.push(self.atom(El::Entailed, &[part]));
-                    self.derive_inclusion(&parts[parts.len() - 1], sub, sup);
-                }
-                self.rule(&goal, parts);
-            }
+            _ => self.derive_inclusions(&goal, &inclusions),
         }
         goal
+    }
+
+    /// Adds rules that derive the goal if all the inclusions are entailed.
+    pub fn derive_inclusions(&mut self, goal: &Atom, inclusions: &[Inclusion]) {
+        if let [(sub, sup)] = *inclusions {
+            return self.derive_inclusion(goal, sub, sup);
+        }
+        let mut parts = Vec::new();
+        for &(sub, sup) in inclusions {
+            let part = self.make(Owl::SubClassOf, &[sub, sup]);
+            parts.push(self.atom(El::Entailed, &[part]));
+            self.derive_inclusion(&parts[parts.len() - 1], sub, sup);
+        }
+        self.rule(goal, parts);
     }
 
     fn derive_inclusion(&mut self, goal: &Atom, sub: Value, sup: Value) {
@@ -103,7 +108,7 @@ impl Normaliser<'_> {
     }
 
     /// Inclusions that are all entailed exactly if the axiom is.
-    fn goal_inclusions(&mut self, constructor: Owl, args: &[Value]) -> Vec<Inclusion> {
+    pub fn goal_inclusions(&mut self, constructor: Owl, args: &[Value]) -> Vec<Inclusion> {
         use Owl::*;
         let pairs = || (0..args.len()).flat_map(|i| (0..i).map(move |j| [args[j], args[i]]));
         // A class that no axiom mentions stands for any set at all.

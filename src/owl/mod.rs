@@ -8,9 +8,11 @@ mod goal;
 mod literal;
 mod names;
 mod normalise;
+mod probes;
 
 pub(crate) use goal::add_goal;
 pub(crate) use names::El;
+pub(crate) use probes::Probes;
 
 use crate::kb::owl::Entity;
 use crate::kb::{

@@ -77,17 +77,23 @@ impl Reasoner {
     /// Every atom that some rule derives, stated or not. For an ontology, these are its atomic
     /// subsumptions and assertions.
     pub fn derived(&self) -> Vec<AtomId> {
+        self.derived_among(self.visible())
+    }
+
+    /// The atoms of the user's own predicates, and an ontology's entailments.
+    pub(crate) fn visible(&self) -> impl Iterator<Item = AtomId> {
+        let predicates = &self.kb.predicates;
+        let visible = predicates.iter().filter(|&predicate| !predicates.is_auxiliary(predicate));
+        visible.flat_map(|predicate| self.graph.atoms_of(predicate)).map(AtomId)
+    }
+
+    /// Those of some visible atoms that are derived. An inconsistent ontology has only `false`.
+    pub(crate) fn derived_among(&self, atoms: impl Iterator<Item = AtomId>) -> Vec<AtomId> {
         let is_by_rule = |edge: Edge| {
             !edge.premises.is_empty()
                 || self.kb.statement(edge.statement).kind() == StatementKind::Rule
                     && (self.solved.is_some() || !self.kb.rules_of(edge.statement).is_empty())
         };
-        let visible = self
-            .kb
-            .predicates
-            .iter()
-            .filter(|&predicate| !self.kb.predicates.is_auxiliary(predicate));
-        let atoms = visible.flat_map(|predicate| self.graph.atoms_of(predicate)).map(AtomId);
         let (buffer, meter) = (&mut EdgeBuffer::default(), &mut Meter::new(&Budget::default()));
         let is_derived = |&atom: &AtomId| {
             // Whatever states an atom is stored, so only a stated one needs a join.

@@ -56,11 +56,20 @@ impl Reasoner {
 
     /// Checks that the goal has a derivation from these statements and the background alone.
     pub(crate) fn replay_explanation(&self, cone: &Cone, set: &[StatementId]) -> Result<(), Error> {
+        self.replayed_derivation(cone, set).map(drop)
+    }
+
+    /// That derivation, once it is checked.
+    pub(super) fn replayed_derivation(
+        &self,
+        cone: &Cone,
+        set: &[StatementId],
+    ) -> Result<SupportGraph, Error> {
         let members: FxHashSet<_> = set.iter().collect();
         let is_allowed = |id: StatementId| cone.group(id).is_none() || members.contains(&id);
         let derivation = cone.support_graph(set);
         match derivation.filter(|it| it.steps().all(|step| is_allowed(step.statement))) {
-            Some(derivation) => self.replay(&derivation),
+            Some(derivation) => self.replay(&derivation).map(|()| derivation),
             None => Err(self.failed_for(cone, "does not follow from a set that was to entail it")),
         }
     }

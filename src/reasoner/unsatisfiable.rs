@@ -1,9 +1,11 @@
 //! Which of an ontology's entailments are worth listing.
 
+use petgraph::Direction::Incoming;
 use petgraph::algo::condensation;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::budget::{Meter, Stop};
 use crate::graph::AtomId;
 use crate::kb::owl::iri::NOTHING;
 use crate::kb::{Constant, Kind, Value};
@@ -11,7 +13,8 @@ use crate::owl::El;
 use crate::reasoner::Reasoner;
 
 impl Reasoner {
-    fn rows(&self, predicate: El) -> impl Iterator<Item = (AtomId, &[Value])> {
+    /// The atoms of a predicate of the calculus, with their arguments.
+    pub(crate) fn rows(&self, predicate: El) -> impl Iterator<Item = (AtomId, &[Value])> {
         let kb = self.knowledge_base();
         let atoms = predicate
             .find(kb)
@@ -21,7 +24,7 @@ impl Reasoner {
         atoms.map(|atom| (AtomId(atom), self.graph.atom(AtomId(atom)).1))
     }
 
-    fn nothing(&self) -> Option<Value> {
+    pub(crate) fn nothing(&self) -> Option<Value> {
         self.knowledge_base().values.find(&Constant::new(Kind::Iri, NOTHING))
     }
 
@@ -66,9 +69,9 @@ impl Reasoner {
         atoms
     }
 
-    /// Those of [`unsatisfiable`](Self::unsatisfiable) that owe it to no other class: they are not
-    /// below one, and have no successor in one, unless that class depends on them in turn.
-    pub fn unsatisfiable_roots(&self) -> Vec<AtomId> {
+    /// The empty contexts, in groups that depend on each other, with an edge to each group that one
+    /// is below or has a successor in; and the context of each class.
+    fn dependencies(&self) -> (DiGraph<Vec<Value>, ()>, FxHashMap<Value, Value>) {
         let nothing = self.nothing();
         let mut graph = DiGraph::<Value, ()>::new();
         let empty =
@@ -84,8 +87,40 @@ impl Reasoner {
                 graph.add_edge(*from, *to, ());
             }
         }
+        (condensation(graph, true), contexts)
+    }
+
+    /// For each root, how many other classes depend on it without its depending on them.
+    pub(crate) fn heirs(&self, roots: &[AtomId], meter: &mut Meter) -> Result<Vec<usize>, Stop> {
+        let (components, contexts) = self.dependencies();
         let named: FxHashSet<_> = contexts.values().collect();
-        let components = condensation(graph, true);
+        let (mut homes, mut classes) = (FxHashMap::default(), Vec::new());
+        for component in components.node_indices() {
+            homes.extend(components[component].iter().map(|context| (*context, component)));
+            classes.push(components[component].iter().filter(|it| named.contains(it)).count());
+        }
+        let heirs_of = |root: &AtomId| {
+            let home = contexts.get(&self.graph.atom(*root).1[0]).and_then(|it| homes.get(it));
+            let (mut pending, mut seen) = (Vec::from_iter(home.copied()), FxHashSet::default());
+            while let Some(component) = pending.pop() {
+                meter.spend(20)?;
+                let dependents = components.neighbors_directed(component, Incoming);
+                pending.extend(dependents.filter(|dependent| seen.insert(*dependent)));
+            }
+            Ok(seen.iter().map(|component| classes[component.index()]).sum())
+        };
+        roots.iter().map(heirs_of).collect()
+    }
+
+    /// Those of [`unsatisfiable`](Self::unsatisfiable) that owe it to no other class: they are not
+    /// below one, and have no successor in one, unless that class depends on them in turn.
+    pub fn unsatisfiable_roots(&self) -> Vec<AtomId> {
+        let mut atoms = self.unsatisfiable();
+        if atoms.is_empty() {
+            return atoms;
+        }
+        let (components, contexts) = self.dependencies();
+        let named: FxHashSet<_> = contexts.values().collect();
         let mut reaches_named = vec![false; components.node_count()];
         let mut derived = FxHashSet::<Value>::default();
         for component in
@@ -96,7 +131,6 @@ impl Reasoner {
                 depends || components[component].iter().any(|context| named.contains(context));
             derived.extend(components[component].iter().filter(|_| depends));
         }
-        let mut atoms = self.unsatisfiable();
         atoms.retain(|atom| {
             contexts
                 .get(&self.graph.atom(*atom).1[0])

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use itertools::chain;
+use num_bigint::BigUint;
 
 use super::batch::Slot;
 use super::escape::spreadsheet_text;
@@ -18,6 +19,7 @@ fn columns(kind: Kind) -> Vec<&'static str> {
         Kind::Relevant { exact, .. } => {
             STATEMENT.into_iter().chain(exact.then_some("necessary")).collect()
         }
+        Kind::Impact(_) => [&STATEMENT[..], &["count", "of"]].concat(),
         Kind::Facts { has_sentences, .. } => Vec::from_iter(has_sentences.then_some("sentence")),
         _ => vec!["count"],
     }
@@ -61,6 +63,18 @@ pub(super) fn view(kind: Kind) -> impl FnMut(&mut Slot, Event) -> Result {
                 rows.extend(own.into_iter().map(|cells| [vec![count.to_string()], cells].concat()));
             }
             (Event::Item(_, Item::Count(count)), _) => rows.push(vec![count.to_string()]),
+            (Event::Item(_, Item::Impact(uses)), _) => {
+                // The count of all explanations came first.
+                let all = rows.pop().unwrap_or_default();
+                let row = |(it, count): (_, BigUint)| {
+                    [cells(it), vec![count.to_string()], all.clone()].concat()
+                };
+                rows.extend(uses.into_iter().map(row));
+                rows.extend(
+                    rows.is_empty()
+                        .then(|| [vec![String::new(); STATEMENT.len() + 1], all].concat()),
+                );
+            }
             (Event::Item(_, Item::Relevant(all)), Kind::Relevant { exact, .. }) => {
                 let row = |(it, is_necessary): (_, bool)| {
                     cells(it).into_iter().chain(exact.then(|| is_necessary.to_string()))

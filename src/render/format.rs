@@ -23,6 +23,10 @@ pub enum Format {
     Html,
     /// A table.
     Csv,
+    /// SARIF 2.1.0, for the code scanning of a host such as GitHub.
+    Sarif,
+    /// An ontology in functional syntax.
+    Ofn,
 }
 
 impl Format {
@@ -30,14 +34,18 @@ impl Format {
     pub fn of(request: &Request) -> &'static [Self] {
         use Format::*;
         match request {
-            Request::Explain(_) => &[Text, Jsonl, Markdown, Dot, Svg, Html, Csv],
+            Request::Explain(_) => &[Text, Jsonl, Markdown, Dot, Svg, Html, Csv, Ofn],
+            Request::Audit(_) => &[Text, Jsonl, Markdown, Html, Sarif],
+            Request::Diff(_) => &[Text, Jsonl, Markdown, Html],
             // Without trees there is nothing to draw.
             Request::Solve(solve) if solve.without_trees => &[Text, Jsonl, Markdown, Html],
             Request::Prove(_) | Request::WhyNot(_) | Request::Solve(_) => {
                 &[Text, Jsonl, Markdown, Dot, Svg, Html]
             }
             Request::Repair(_) => &[Text, Jsonl, Markdown, Csv],
-            Request::Count(_) | Request::Relevant(_) | Request::Query(_) => &[Text, Jsonl, Csv],
+            Request::Count(_) | Request::Impact(_) | Request::Relevant(_) | Request::Query(_) => {
+                &[Text, Jsonl, Csv]
+            }
             Request::Verify(_) | Request::Models(_) => &[Text, Jsonl],
             Request::Translate(_) | Request::Export(_) => &[Text],
         }

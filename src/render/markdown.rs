@@ -48,14 +48,14 @@ fn escape(out: &mut String, text: &str) {
     }
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let mut out = String::new();
     escape(&mut out, text);
     out
 }
 
 /// A statement, with links on the names of an axiom, and its place.
-fn cited(statement: Statement) -> String {
+pub(super) fn cited(statement: Statement) -> String {
     let kb = statement.kb;
     let mut link = |out: &mut String, iri, name: &str| {
         let target = kb.values.root(iri).text;
@@ -83,7 +83,7 @@ fn cited(statement: Statement) -> String {
 }
 
 /// Conclusions are in italics, above what they follow from.
-fn derivation(out: &mut Vec<u8>, graph: &Justification) -> io::Result<()> {
+pub(super) fn derivation(out: &mut Vec<u8>, graph: &Justification) -> io::Result<()> {
     let mut shown = vec![false; graph.nodes().len()];
     let mut stack = vec![(graph.root(), 0)];
     while let Some((node, depth)) = stack.pop() {

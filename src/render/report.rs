@@ -64,7 +64,7 @@ fn write_finding(out: &mut Vec<u8>, finding: &Finding, style: &Style) -> io::Res
 
 /// Markdown has the text view as an indented block, in which nothing is markup and which no text
 /// can end.
-fn as_text(
+pub(super) fn as_text(
     out: &mut Vec<u8>,
     format: Format,
     write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,

@@ -78,7 +78,7 @@ fn end_facts(slot: &mut Slot, goal: &Goal, ending: &Ending, total: usize, style:
     Ok(())
 }
 
-fn write_count(
+pub(super) fn write_count(
     out: &mut Vec<u8>,
     goal: &Goal,
     ending: &Ending,

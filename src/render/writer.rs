@@ -8,16 +8,18 @@ use super::batch::{self, Outlet, Slot};
 use super::closing::closing;
 use super::format::Format;
 use super::markdown::Impact;
+use super::ofn::Ontology;
+use super::review::Review;
 use super::style::{Palette, Style};
-use super::{checks, csv, html, json, markdown, report, text};
+use super::{checks, csv, html, impact, json, markdown, overlap, report, text};
 use crate::api::{
     Answerer, Done, Driver, End, Ending, Event, Explainer, Goal, Kind, Needs, Note, Outcome,
-    Request, Subject, Sweep, Unsatisfiable,
+    Request, SetKind, Sweep, Unsatisfiable,
 };
 use crate::options::options;
 use crate::sync::lock;
 use crate::text::with_commas;
-use crate::{Advice, Budget, Diagnostic, Level, Phrasebook, Result};
+use crate::{Advice, Budget, Diagnostic, KnowledgeBase, Level, Phrasebook, Result};
 
 options! {
     /// Writes the answer to a request in a [`Format`].
@@ -51,12 +53,23 @@ impl Writer {
         mut observe: impl FnMut(Note) + Send,
     ) -> Result<Outcome> {
         self.format.require(request.name(), Format::of(request))?;
+        if self.format == Format::Ofn
+            && !explainer.knowledge_base().is_some_and(KnowledgeBase::has_ontology)
+        {
+            let error =
+                Diagnostic::new("the ofn format writes axioms, and the input has no ontology");
+            return Err(error.into());
+        }
         let Self { format, level, phrasebook, .. } = *self;
         let palette = Palette::new(self.colour && format == Format::Text);
         let style = Style { format, palette, human: request.has_sentences(), level, phrasebook };
         let outlet = Outlet { out: &mut out, observe: &mut observe };
-        let mut page = Page { proofs: self.proofs, request, style, outlet, kind: Kind::Text };
-        let outcome = explainer.drive(request, budget, &mut page)?;
+        let outcome = if let Request::Audit(_) | Request::Diff(_) = request {
+            explainer.drive(request, budget, &mut Review::new(request, style, outlet))?
+        } else {
+            let mut page = Page { proofs: self.proofs, request, style, outlet, kind: Kind::Text };
+            explainer.drive(request, budget, &mut page)?
+        };
         Ok(out.flush().map(|()| outcome)?)
     }
 }
@@ -102,13 +115,7 @@ impl Driver for Page<'_> {
         let is_first_shard = self.request.goals().is_some_and(|goals| goals.keeps(0));
         if total == 0 && !caveats.is_empty() && self.style.format == Format::Jsonl && is_first_shard
         {
-            let (budget, mut object) = (Budget::default(), Vec::new());
-            let goal = Goal::new(&name, Subject::Input, caveats, &budget);
-            let ending = Ending { end: End::of(caveats), ..Ending::default() };
-            let mut view = json::View::new(self.kind, false);
-            view.event(&mut object, Event::Begin(&goal))?;
-            view.event(&mut object, Event::End(&goal, &ending))?;
-            self.outlet.out.write_all(&object)?;
+            self.outlet.out.write_all(&json::View::of_nothing(self.kind, &name, caveats)?)?;
         }
         self.remark(&remark)
     }
@@ -117,13 +124,16 @@ impl Driver for Page<'_> {
         self.begin(kind, count)?;
         let (style, format, is_linked) = (&self.style, self.style.format, self.is_linked());
         let (impact, tally, proviso) = (Impact::default(), Mutex::default(), OnceLock::new());
-        let view = || -> View {
+        let ontology = Ontology::default();
+        let view = |number| -> View {
             match (format, kind) {
                 (Format::Jsonl, _) => {
                     let mut view = json::View::new(kind, self.proofs);
                     Box::new(move |slot, event| view.event(&mut slot.buffer, event))
                 }
                 (Format::Csv, _) => Box::new(csv::view(kind)),
+                (Format::Ofn, _) => Box::new(ontology.view(kind, style, number)),
+                (Format::Text, Kind::Impact(_)) => Box::new(impact::view(style)),
                 (Format::Text, Kind::Checks) => Box::new(checks::view(&tally)),
                 (Format::Text, _) if has_own_text(kind) => Box::new(text::view(kind, style)),
                 _ if is_linked => Box::new(markdown::view(kind, style, &impact)),
@@ -133,9 +143,14 @@ impl Driver for Page<'_> {
         let is_one_a_line = matches!(kind, Kind::Count | Kind::Facts { .. } | Kind::Checks);
         let is_spaced =
             matches!(format, Format::Text | Format::Markdown) && !is_linked && !is_one_a_line;
+        let is_compared = matches!(format, Format::Text | Format::Markdown)
+            && matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. });
         let write_list = |number, budget: &Budget, slot: &mut Slot| {
             slot.buffer.extend((is_spaced && number > 0).then_some(b'\n'));
-            let mut view = view();
+            let mut view = view(number);
+            if is_compared {
+                view = Box::new(overlap::view(style, is_linked, view));
+            }
             answer(number, budget, &mut |event| match event {
                 Event::Note(note) => Ok(slot.note(note)?),
                 Event::End(goal, ending) => {
@@ -158,6 +173,7 @@ impl Driver for Page<'_> {
         let has_sweep = self.request.goals().is_some_and(|goals| goals.has_sweep());
         match (format, kind, proviso.get().filter(|_| !has_sweep)) {
             (Format::Html, ..) => html::end(self.outlet.out)?,
+            (Format::Ofn, ..) => ontology.write(self.outlet.out)?,
             (Format::Text, Kind::Checks, _) => {
                 writeln!(self.outlet.out, "{}", lock(&tally).closing(count))?
             }

@@ -254,13 +254,34 @@ impl Diagram {
         self.resize((4 * kept).next_power_of_two().max(512));
     }
 
-    pub fn count(&self, family: Family) -> BigUint {
+    /// For each node that the family reaches, the number of its sets.
+    fn counts(&self, family: Family) -> Vec<BigUint> {
         let mut counts = vec![BigUint::ZERO, BigUint::from(1u8)];
         for (node, reached) in self.nodes.iter().zip(self.reached(&[family])).skip(2) {
             let sum = || &counts[node.low as usize] + &counts[node.high as usize];
             counts.push(if reached { sum() } else { BigUint::ZERO });
         }
-        counts.swap_remove(family as usize)
+        counts
+    }
+
+    pub fn count(&self, family: Family) -> BigUint {
+        self.counts(family).swap_remove(family as usize)
+    }
+
+    /// Calls `add` with levels and numbers. Those of one level sum to how many sets have it.
+    ///
+    /// A set is a path from the root to `UNIT`, and has a level if it leaves a node of that level by
+    /// `high`. So each node adds the paths that lead to it, times those that lead on from `high`.
+    pub fn count_by_level(&self, family: Family, mut add: impl FnMut(u32, BigUint)) {
+        let onward = self.counts(family);
+        let mut arriving = vec![BigUint::ZERO; self.nodes.len()];
+        arriving[family as usize] = 1u8.into();
+        for (id, node) in self.nodes.iter().enumerate().skip(2).rev() {
+            let paths = std::mem::take(&mut arriving[id]);
+            add(node.level, &paths * &onward[node.high as usize]);
+            arriving[node.low as usize] += &paths;
+            arriving[node.high as usize] += paths;
+        }
     }
 
     /// The levels that are in some set of the family, perhaps more than once.

@@ -163,6 +163,13 @@ impl Explanations {
         self.diagram.count(self.root)
     }
 
+    /// Adds to each group's entry the number of explanations that have it.
+    pub fn count_by_group(&self, counts: &mut [BigUint]) {
+        self.diagram.count_by_level(self.root, |level, sets| {
+            counts[self.nodes_by_level[level as usize] as usize] += sets
+        });
+    }
+
     /// The groups that are in some explanation, perhaps more than once.
     pub fn groups(&self) -> impl Iterator<Item = Node> {
         self.diagram.levels(self.root).map(|level| self.nodes_by_level[level as usize])

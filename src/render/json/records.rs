@@ -1,11 +1,13 @@
 //! The shape of each JSON object. `docs/commands.md` lists the fields.
 
+use std::collections::BTreeSet;
+
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::api::{End, Fault, Goal, StatementRecord, Subject};
+use crate::api::{Edit, End, Fault, FindingKind, Goal, StatementRecord, Subject};
 use crate::render::finding::with_verdict;
 use crate::{
     Justification, Node, Over, Proof, Result, Role, Statement, StatementId, Stop, Verdict,
@@ -13,11 +15,11 @@ use crate::{
 
 /// Structs whose fields are all optional, and are left out where they are `None`.
 macro_rules! sparse {
-    ($($(#[$about:meta])* struct $name:ident { $($field:ident: $type:ty,)* })*) => {$(
+    ($($(#[$about:meta])* struct $name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty,)* })*) => {$(
         $(#[$about])*
         #[derive(Default, Serialize)]
         pub(super) struct $name<'a> {
-            $(#[serde(skip_serializing_if = "Option::is_none")] pub $field: Option<$type>,)*
+            $($(#[$attribute])* #[serde(skip_serializing_if = "Option::is_none")] pub $field: Option<$type>,)*
         }
     )*};
 }
@@ -31,6 +33,16 @@ sparse! {
         left_out: usize,
         missing_imports: &'a [String],
         sweep: bool,
+        finding: &'a str,
+        allowed: bool,
+        below: usize,
+        among: usize,
+        instance: &'a [String],
+        blame: StatementRecord,
+        change: &'a str,
+        entry: usize,
+        following: usize,
+        edits: Vec<EditRecord>,
         over: &'a str,
         atoms: &'a [String],
         costs: &'a [i64],
@@ -45,7 +57,10 @@ sparse! {
     struct Tail {
         sentence: String,
         instances: Vec<Vec<String>>,
+        causes: BTreeSet<u32>,
         statements: Vec<StatementRecord>,
+        #[serde(rename = "statements")]
+        uses: Vec<Used>,
         nearest_miss: Vec<String>,
         checked: usize,
         faults: Vec<Fault>,
@@ -109,6 +124,34 @@ struct Branch<'a> {
     labels: &'a [String],
 }
 
+/// A statement, with the number of explanations that have it.
+#[derive(Serialize)]
+pub(super) struct Used {
+    #[serde(flatten)]
+    statement: StatementRecord,
+    count: Digits,
+}
+
+impl Used {
+    pub fn new(statement: StatementRecord, count: BigUint) -> Self {
+        Self { statement, count: Digits(count) }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct EditRecord {
+    edit: &'static str,
+    #[serde(flatten)]
+    statement: StatementRecord,
+}
+
+impl EditRecord {
+    fn new(edit: &Edit) -> Self {
+        let statement = StatementRecord::new(edit.statement, Over::Both);
+        Self { edit: if edit.is_added { "added" } else { "removed" }, statement }
+    }
+}
+
 /// A number with all its digits, however many.
 #[derive(Default)]
 pub(super) struct Digits(pub BigUint);
@@ -154,6 +197,8 @@ impl<'a> Head<'a> {
     /// A goal that stands for the whole input is a sweep that found nothing.
     pub fn new(goal: &'a Goal) -> Self {
         let (caveats, is_sweep) = (goal.caveats, goal.subject == Subject::Input);
+        let (finding, change) = (goal.finding, goal.change);
+        let of_kind = |kind| finding.filter(|finding| finding.kind == kind);
         Self {
             goal: Some(&goal.text),
             entailed: Some(goal.is_entailed() && !is_sweep),
@@ -161,6 +206,18 @@ impl<'a> Head<'a> {
             left_out: Some(caveats.left_out).filter(|count| *count > 0),
             missing_imports: Some(caveats.missing_imports).filter(|iris| !iris.is_empty()),
             sweep: is_sweep.then_some(true),
+            finding: finding.map(|it| it.kind.name()),
+            allowed: finding.and_then(|it| it.is_allowed.then_some(true)),
+            below: of_kind(FindingKind::Unsatisfiable).map(|it| it.below),
+            among: of_kind(FindingKind::Equivalent).map(|it| it.among),
+            instance: of_kind(FindingKind::Violated).map(|it| &it.names[..]),
+            blame: finding.and_then(|it| Some(StatementRecord::new(it.blamed?, Over::Both))),
+            change: change.map(|it| if it.is_gained { "gained" } else { "lost" }),
+            entry: change.map(|it| it.entry.number),
+            following: change.map(|it| it.following),
+            edits: change
+                .filter(|it| it.position == 0)
+                .map(|it| it.entry.edits.iter().map(EditRecord::new).collect()),
             ..Self::default()
         }
     }

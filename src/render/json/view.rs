@@ -4,10 +4,15 @@ use std::io;
 
 use itertools::Itertools;
 
-use super::records::{Digits, Graph, Head, InOrder, Literal, Mentioned, ProofRecord, Tail, Trees};
+use super::records::{
+    Digits, Graph, Head, InOrder, Literal, Mentioned, ProofRecord, Tail, Trees, Used,
+};
 use super::stream::Stream;
-use crate::api::{Answer, Ending, Event, Goal, Item, Kind, Proofs, Set, SetKind, StatementRecord};
-use crate::{Node, Over, Result};
+use crate::api::{
+    Answer, Caveats, End, Ending, Event, Goal, Item, Kind, Proofs, Set, SetKind, StatementRecord,
+    Subject,
+};
+use crate::{Budget, Node, Over, Result};
 
 pub(in crate::render) struct View {
     kind: Kind,
@@ -35,6 +40,19 @@ impl View {
         Self { kind, stream, tail, mentioned, conditions, proofs }
     }
 
+    /// The object for a search of the whole input that found nothing, but has caveats.
+    pub fn of_nothing(kind: Kind, name: &str, caveats: Caveats) -> Result<Vec<u8>> {
+        let (budget, mut object, mut view) =
+            (Budget::default(), Vec::new(), Self::new(kind, false));
+        let goal = Goal::new(name, Subject::Input, caveats, &budget);
+        view.event(&mut object, Event::Begin(&goal))?;
+        view.event(
+            &mut object,
+            Event::End(&goal, &Ending { end: End::of(caveats), ..Ending::default() }),
+        )?;
+        Ok(object)
+    }
+
     /// The field that has the items, if they are a list within the goal's object.
     fn list(&self) -> Option<&'static str> {
         match self.kind {
@@ -56,8 +74,12 @@ impl View {
         match event {
             Event::Begin(goal) if !is_held => {
                 let over = match self.kind {
-                    Kind::Sets { over: Over::Facts, .. } => Some("facts"),
-                    Kind::Sets { over: Over::Rules, .. } => Some("rules"),
+                    Kind::Sets { over: Over::Facts, .. } | Kind::Impact(Over::Facts) => {
+                        Some("facts")
+                    }
+                    Kind::Sets { over: Over::Rules, .. } | Kind::Impact(Over::Rules) => {
+                        Some("rules")
+                    }
                     _ => None,
                 };
                 self.stream.open(&Head { over, ..Head::new(goal) })?;
@@ -83,7 +105,11 @@ impl View {
 
     fn item(&mut self, out: &mut Vec<u8>, goal: &Goal, item: Item) -> Result {
         match (item, self.kind) {
-            (Item::Set(set), _) => self.set(&set)?,
+            (Item::Set(set), _) => self.set(goal, &set)?,
+            (Item::Impact(uses), Kind::Impact(over)) => {
+                let used = |(it, count)| Used::new(StatementRecord::new(it, over), count);
+                self.tail.uses = Some(uses.into_iter().map(used).collect());
+            }
             (Item::Count(count), _) => self.tail.count = Some(Digits(count)),
             (Item::Relevant(all), Kind::Relevant { over, exact }) => {
                 self.mentioned.records.extend(all.into_iter().map(|(statement, is_necessary)| {
@@ -121,9 +147,16 @@ impl View {
         Ok(())
     }
 
-    fn set(&mut self, set: &Set) -> Result {
+    fn set(&mut self, goal: &Goal, set: &Set) -> Result {
         let numbers = set.statements().map(|statement| self.mentioned.number(statement));
         self.stream.item(&numbers.sorted_unstable().as_slice())?;
+        if let Some(change) = goal.change {
+            let causes = set.statements().filter(|statement| change.is_cause(*statement));
+            self.tail
+                .causes
+                .get_or_insert_default()
+                .extend(causes.map(|it| self.mentioned.number(it)));
+        }
         self.tail.instances.iter_mut().for_each(|all| all.push(set.instances.to_vec()));
         if self.proofs.is_none() && self.conditions.is_none() {
             return Ok(());

@@ -1,0 +1,51 @@
+//! Fits a report in Markdown into a comment on a pull request.
+
+use std::io::{self, Write};
+
+use crate::text::{counted, with_commas};
+
+/// GitHub refuses a comment of more than 65,536 characters. A byte is at most one.
+const LONGEST: usize = 59_000;
+
+/// A finding, or an entry of changes: in full, and without its derivations.
+#[derive(Default)]
+pub(super) struct Section {
+    pub full: Vec<u8>,
+    pub brief: Vec<u8>,
+    /// How many findings or changes it stands for.
+    pub count: usize,
+}
+
+/// Writes the summary and as many sections as fit, and says what did not. `noun` is what they count.
+pub(super) fn write(
+    out: &mut dyn Write,
+    summary: &[u8],
+    sections: &[Section],
+    noun: &str,
+    advice: &str,
+) -> io::Result<()> {
+    out.write_all(summary)?;
+    let mut room = LONGEST.saturating_sub(summary.len());
+    let mut fits = |size: usize| room.checked_sub(size).map(|left| room = left).is_some();
+    // Every section has its place before any gets its derivation.
+    let is_kept = Vec::from_iter(sections.iter().map(|section| fits(section.brief.len())));
+    let (mut omitted, mut abridged) = (0, 0);
+    for (Section { full, brief, count }, is_kept) in sections.iter().zip(is_kept) {
+        if !is_kept {
+            omitted += count;
+        } else if fits(full.len() - brief.len()) {
+            out.write_all(full)?;
+        } else {
+            abridged += 1;
+            out.write_all(brief)?;
+        }
+    }
+    let all = counted(sections.iter().map(|section| section.count).sum(), noun);
+    let omitted = (omitted > 0).then(|| format!("{} of {all}", with_commas(omitted)));
+    let abridged =
+        (abridged > 0).then(|| format!("the derivations of {}", counted(abridged, noun)));
+    match Vec::from_iter(omitted.into_iter().chain(abridged)).join(", and ") {
+        none if none.is_empty() => Ok(()),
+        what => writeln!(out, "**Left out, to fit a comment: {what}.** {advice}."),
+    }
+}
