@@ -47,6 +47,25 @@ fn a_doubly_recursive_rule_is_explained_without_its_cubic_cone() {
 }
 
 #[test]
+fn a_shortest_proof_in_a_large_equivalence_class_turns_the_path_once() {
+    let sandbox = Sandbox::with("p.dl", line(400) + CLOSURE + "path(Y, X) :- path(X, Y).");
+    let ran = sandbox.run(&["prove", "p.dl", "-q", "path(400,0)", "--max-memory", "400M"]);
+    // Each edge and its step, the joins between those, and the turn.
+    assert!(ran.out.contains("Proof 1: size 1,200"), "{ran:?}");
+}
+
+/// Enough steps come in one round for their closure to be worth filling in parallel.
+#[test]
+fn every_pair_of_many_equivalence_classes_has_a_derivation() {
+    let pairs = itertools::iproduct!(0..100, 0..17, 0..17).filter(|(_, a, b)| a > b);
+    let edges: String =
+        pairs.map(|(class, a, b)| format!("edge(n{class}_{a}, n{class}_{b}).")).collect();
+    let sandbox = Sandbox::with("p.dl", edges + CLOSURE + "path(Y, X) :- path(X, Y).");
+    let ran = sandbox.run(&["query", "p.dl", "--all"]);
+    assert_eq!((ran.status, ran.out.lines().count()), (0, 100 * 17 * 17), "{}", ran.err);
+}
+
+#[test]
 fn a_test_for_existence_stops_at_its_first_witness() {
     let numbers = "n(X) :- X = #range(0, 40, 1). item(1).";
     for rule in [

@@ -336,8 +336,10 @@ impl<'a> Fixpoint<'a> {
     /// Merges what some tasks of one rule found, each with whether it has all its instances.
     fn merge_tasks(&mut self, number: usize, tasks: Vec<(bool, Found)>) -> Result<(), Error> {
         let rule @ FlatRule { shape, .. } = &self.rules[number];
-        // An instance needs the row of its head, which only a merge in order can tell it.
-        if tasks.iter().any(|(has_instances, it)| *has_instances || !it.instances.is_empty()) {
+        // An instance needs the row of its head, which only a merge in order can tell it. The steps
+        // of a closure must keep their order too: it says which of two reversed ones came first.
+        let has_instances = tasks.iter().any(|(has_all, it)| *has_all || !it.instances.is_empty());
+        if has_instances || shape.premises == 0 {
             return tasks.into_iter().try_for_each(|(has_instances, mut found)| {
                 self.merge(number, &mut found, has_instances)
             });

@@ -25,9 +25,8 @@ pub(crate) enum Which {
     /// statements derives the same atoms by these, so they give the same explanations and repairs.
     /// They do not give every proof.
     Lean,
-    /// Lean, but for predicates that are symmetric too. Every way to split a path gives a tree of
-    /// the same size, so these have a shortest proof. Turning a whole path round saves steps.
-    Shortest,
+    /// Lean, but a symmetric predicate may turn a whole path round, and not only a step.
+    Turned,
     /// One whose premises came before the atom, if there is one.
     Earlier,
 }
@@ -127,12 +126,12 @@ impl OnDemand {
         let plans = by_head[predicate.0].iter().map(|&it| &plans[it as usize]);
         let is_symmetry =
             |(whole, lean): &(Backward, Option<_>)| lean.is_some() && whole.0.shape.premises == 1;
-        let is_lean = match which {
-            Which::All => false,
-            Which::Shortest => !plans.clone().any(is_symmetry),
-            Which::Lean | Which::Earlier => true,
-        };
         for both @ (whole, lean) in plans {
+            let is_lean = match which {
+                Which::All => false,
+                Which::Turned => !is_symmetry(both),
+                Which::Lean | Which::Earlier => true,
+            };
             let (rule, plan) = lean.as_ref().filter(|_| is_lean).unwrap_or(whole);
             let premises = &rule.shape.body[..rule.shape.premises];
             let mut ends = SmallVec::<[u32; 8]>::from_elem(UNKNOWN, rule.shape.body.len());

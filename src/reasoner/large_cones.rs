@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
 use super::static_step::Reasoner;
 use crate::budget::{Budget, Meter, Stop};
-use crate::chase::{Storage, Which, chase};
+use crate::chase::{EdgeBuffer, Storage, Which, chase};
 use crate::error::Error;
 use crate::graph::{AtomId, Cone, Graph};
 use crate::kb::{Atom, Fact, KnowledgeBase, Over, Query, StatementId, Table};
@@ -40,9 +43,59 @@ impl Reasoner {
 
     /// A cone that has a shortest proof of the goal, but if it is large maybe not all its proofs.
     pub(crate) fn cone_for_shortest(&self, goal: AtomId, budget: &Budget) -> Result<Cone, Stop> {
-        let (kind, meter) = ((Over::Rules, Which::Shortest), &mut Meter::new(budget));
         let small = self.small_cone(goal, Over::Rules, budget)?;
-        small.map_or_else(|| self.cone_with(goal, std::iter::empty(), kind, meter), Ok)
+        small.map_or_else(|| self.lean_cone_for_shortest(goal, &mut Meter::new(budget)), Ok)
+    }
+
+    /// Every way to split a transitive path gives a tree of the same size, so one way is enough.
+    ///
+    /// With symmetry that is not so: a run of backward steps is best joined first and turned round
+    /// once. Some shortest proof of `p(a, z)` adds one run after another to a path from `a`. So
+    /// only the paths from such an `a` need all their splits, where `p(a, z)` is the goal or a
+    /// premise of another rule.
+    pub(super) fn lean_cone_for_shortest(
+        &self,
+        goal: AtomId,
+        meter: &mut Meter,
+    ) -> Result<Cone, Stop> {
+        let Self { kb, graph, .. } = self;
+        let turned =
+            self.cone_with(goal, std::iter::empty(), (Over::Rules, Which::Turned), meter)?;
+        let closed = FxHashSet::from_iter(graph.on_demand.steps.iter().map(|it| it.0));
+        let pair = |atom| match graph.atom(atom) {
+            (predicate, &[from, to]) if closed.contains(&predicate) => Some((predicate, from, to)),
+            _ => None,
+        };
+        let (mut symmetric, mut used) = (FxHashSet::default(), Vec::from_iter(pair(goal)));
+        for clause in turned.horn.clauses().filter(|_| !closed.is_empty()) {
+            meter.spend(20)?;
+            let premises = SmallVec::<[_; 4]>::from_iter(turned.premises(clause).map(pair));
+            match (pair(turned.atom(turned.horn.head(clause))), &premises[..]) {
+                (Some((p, a, z)), &[Some(back)]) if back == (p, z, a) => _ = symmetric.insert(p),
+                (Some((p, a, z)), &[Some(x), Some(y)])
+                    if [(x, y), (y, x)]
+                        .iter()
+                        .any(|(x, y)| (x.0, x.1) == (p, a) && *y == (p, x.2, z)) => {}
+                _ => used.extend(premises.into_iter().flatten()),
+            }
+        }
+        if symmetric.is_empty() {
+            return Ok(turned);
+        }
+        drop(turned);
+        let starts = used.into_iter().filter(|it| symmetric.contains(&it.0));
+        let starts = FxHashSet::from_iter(starts.map(|(predicate, from, _)| (predicate, from)));
+        let buffer = &mut EdgeBuffer::default();
+        Cone::of_edges(kb, graph, [goal].into_iter(), Over::Rules, |head, draft| {
+            let is_split =
+                pair(head).is_some_and(|(predicate, from, _)| starts.contains(&(predicate, from)));
+            let which = if is_split { Which::All } else { Which::Turned };
+            for edge in graph.edges(kb, (head, which), buffer, meter)? {
+                meter.spend(8 * (1 + edge.premises.len()))?;
+                draft.add(edge);
+            }
+            Ok(())
+        })
     }
 
     /// The goal's cone within the statements of one proof. Each of its explanations is one of the

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use crate::budget::Meter;
-use crate::chase::{Storage, Which};
+use crate::chase::Storage;
 use crate::verify::{Verdict, Verifier, WholeModel};
 use crate::{AtomId, Budget, Cone, Loader, Over, Reasoner, Search, StatementId};
 
@@ -125,8 +125,7 @@ fn how_edges_are_stored_changes_no_answer() {
                 assert_eq!(cone.horn.size(), expected.horn.size(), "{case}");
                 assert_eq!(size(&cone), size(&expected), "{case}");
                 assert_eq!(answers(&cone), answers(&expected), "{case}");
-                let (kind, meter) = ((over, Which::Shortest), &mut Meter::new(budget));
-                let short = reasoner.cone_with(atom, std::iter::empty(), kind, meter).unwrap();
+                let short = reasoner.lean_cone_for_shortest(atom, &mut Meter::new(budget)).unwrap();
                 assert_eq!(size(&short), size(&expected), "{case}");
                 let lean = reasoner.lean_cone(atom, over, &mut Meter::new(budget)).unwrap();
                 assert_eq!(answers(&lean), answers(&expected), "{case}");
@@ -160,6 +159,31 @@ fn how_edges_are_stored_changes_no_answer() {
         }
     }
     assert!(with_several > 100, "the programs are too easy: {with_several}");
+}
+
+/// The paths in the programs above are too short to have several runs of backward steps.
+#[test]
+fn a_lean_cone_has_a_shortest_proof_of_a_path_whose_steps_go_both_ways() {
+    let budget = &Budget::default();
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut text = format!("{} {} p(X, Y) :- e(X, Y).\n", RULES[seed as usize % 2], RULES[2]);
+        text += "both :- p(0, 9), p(8, 2). p(12, 11) :- p(7, 1).\n";
+        for from in 0..11 {
+            let [a, b] = if rng.bool() { [from, from + 1] } else { [from + 1, from] };
+            text += &format!("e({a}, {b}).\n");
+        }
+        let reasoner = chased(&text, Some(0));
+        for goal in ["both", "p(0, 11)", "p(10, 1)", "p(3, 12)"] {
+            let atom = reasoner.instances(goal).unwrap()[0];
+            let whole = reasoner.cone(atom, Over::Rules, budget).unwrap();
+            let lean = reasoner.lean_cone_for_shortest(atom, &mut Meter::new(budget)).unwrap();
+            assert!(lean.horn.size() < whole.horn.size());
+            let [expected, size] =
+                [whole, lean].map(|it| it.shortest_proof(budget).unwrap().size());
+            assert_eq!(size, expected, "{goal} in\n{text}");
+        }
+    }
 }
 
 /// Only tables of this size are hashed in groups, and only rounds of this size are batched.
