@@ -29,6 +29,7 @@ impl Run<'_> {
             let budget = &budget.within(prepared.timeout);
             let mut conflicts = Conflicts::new(kb, ground, options.solver, budget)?;
             let goal = Goal::plain(FALSE, Subject::NoModel(ground.semantics), budget);
+            let goal = Goal { kb: Some(kb), ..goal };
             let mut list = List::begin(sink, &goal)?;
             // Finding the instances needs the solver too, so the sets are taken one at a time.
             while list.is_open()

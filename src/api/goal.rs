@@ -26,6 +26,8 @@ pub struct Goal<'a> {
     /// What has changed, if the list is one of a [`Diff`](super::Diff).
     pub change: Option<&'a Change<'a>>,
     pub(super) atom: Option<(&'a Reasoner, AtomId)>,
+    /// The knowledge base that its sets are from, if it can have any.
+    pub(crate) kb: Option<&'a KnowledgeBase>,
     pub(crate) budget: &'a Budget,
     /// Set if the budget ran out in work that was done on an item after it was given, such as
     /// expanding a negated atom or writing a huge tree. The list then ends with that reason.
@@ -78,9 +80,9 @@ impl<'a> Goal<'a> {
 
     /// A goal without caveats.
     pub(super) fn plain(text: &str, subject: Subject, budget: &'a Budget) -> Self {
-        let (caveats, finding, change, atom, overrun, backdrop) = Default::default();
+        let (caveats, finding, change, atom, kb, overrun, backdrop) = Default::default();
         let (text, label) = (text.to_owned(), text.to_owned());
-        Self { text, label, subject, caveats, finding, change, atom, budget, overrun, backdrop }
+        Self { text, label, subject, caveats, finding, change, atom, kb, budget, overrun, backdrop }
     }
 
     pub(super) fn of_atom(reasoner: &'a Reasoner, atom: AtomId, budget: &'a Budget) -> Self {
@@ -89,6 +91,7 @@ impl<'a> Goal<'a> {
             text: reasoner.atom_text(atom),
             label: reasoner.atom_label(atom),
             atom: Some((reasoner, atom)),
+            kb: Some(&reasoner.kb),
             ..Self::new("", Subject::Entailed, Caveats::new(&reasoner.kb, is_truncated), budget)
         }
     }
@@ -96,11 +99,6 @@ impl<'a> Goal<'a> {
     /// False only for [`Subject::NotEntailed`].
     pub fn is_entailed(&self) -> bool {
         self.subject != Subject::NotEntailed
-    }
-
-    /// If it is one entailed atom, the knowledge base that its statements are from.
-    pub(crate) fn knowledge_base(&self) -> Option<&'a KnowledgeBase> {
-        self.atom.map(|(reasoner, _)| reasoner.knowledge_base())
     }
 
     /// If it is one entailed atom, the name of its predicate and the text of each argument.

@@ -202,3 +202,18 @@ pub(super) fn citations(out: &mut Vec<u8>, cited: &[Cited], palette: &Palette) -
     }
     Ok(())
 }
+
+/// The citations of some statements, in this order, with a column of remarks after their places.
+pub(super) fn remarked<'a>(
+    out: &mut Vec<u8>,
+    rows: impl Iterator<Item = (Statement<'a>, &'a str)>,
+    palette: &Palette,
+) -> io::Result<()> {
+    let (statements, remarks): (Vec<_>, Vec<_>) = rows.unzip();
+    let mut cells = statements.into_iter().flat_map(|statement| cited(&[statement])).collect_vec();
+    let column = cells.iter().map(|cell| cell.place.width()).max().unwrap_or(0);
+    for (cell, remark) in cells.iter_mut().zip(remarks).filter(|(_, remark)| !remark.is_empty()) {
+        cell.place += &format!("{:1$}  {remark}", "", column - cell.place.width());
+    }
+    citations(out, &cells, palette)
+}

@@ -6,12 +6,12 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::batch::Slot;
-use super::finding::{citations, cited};
+use super::finding::remarked;
 use super::style::Style;
 use super::text::write_count;
+use crate::Result;
 use crate::api::{Event, Item};
 use crate::text::with_commas;
-use crate::{Result, Statement};
 
 /// A share as a percentage, which is 0 or 100 only if that is exact.
 fn percentage(count: &BigUint, all: &BigUint) -> String {
@@ -30,10 +30,12 @@ pub(super) fn view(style: &Style) -> impl FnMut(&mut Slot, Event) -> Result {
         match event {
             Event::Item(_, Item::Count(count)) => all = count,
             Event::Item(_, Item::Impact(uses)) => {
-                let statements: Vec<Statement>;
-                (statements, counts) = uses.into_iter().unzip();
-                let cells = Vec::from_iter(statements.iter().flat_map(|it| cited(&[*it])));
-                citations(&mut lines, &cells, &style.palette)?;
+                remarked(
+                    &mut lines,
+                    uses.iter().map(|(statement, _)| (*statement, "")),
+                    &style.palette,
+                )?;
+                counts = uses.into_iter().map(|(_, count)| count).collect();
             }
             Event::End(goal, ending) => {
                 write_count(out, goal, ending, &with_commas(&all), style)?;

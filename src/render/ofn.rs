@@ -122,9 +122,8 @@ impl Ontology {
                     let given =
                         given.iter().map(|id| (*id, format!("Taken for granted by {label}")));
                     for (id, role) in roles.chain(given) {
-                        others += usize::from(
-                            goal.knowledge_base().is_some_and(|kb| !parts.add(kb, id, list, role)),
-                        );
+                        others +=
+                            usize::from(goal.kb.is_some_and(|kb| !parts.add(kb, id, list, role)));
                     }
                     drop(parts);
                     if others > 0 {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::batch::Slot;
-use super::finding::{citations, cited, tally};
+use super::finding::{remarked, tally};
 use super::markdown;
 use super::report::as_text;
 use super::style::Style;
@@ -110,15 +110,10 @@ impl Form<'_> {
             }
             return writeln!(out);
         }
-        let cells = rows.iter().flat_map(|(statement, remark)| {
-            cited(&[*statement]).into_iter().map(move |mut cell| {
-                cell.place = format!("{}  {remark}", cell.place).trim_end().to_owned();
-                cell
-            })
-        });
+        let rows = rows.iter().map(|(statement, remark)| (*statement, remark.as_str()));
         as_text(out, self.style.format, |out| {
             writeln!(out, "\n{}:", self.style.strong(title))?;
-            citations(out, &cells.collect_vec(), &self.style.palette)
+            remarked(out, rows, &self.style.palette)
         })
     }
 }
@@ -137,7 +132,7 @@ pub(super) fn view<'a>(
             Event::End(goal, ending) if overlap.sets > 1 => {
                 let (form, is_complete) = (Form { style, is_linked }, ending.end.is_complete());
                 let write = |kb| overlap.write(&mut slot.buffer, kb, is_complete, form);
-                goal.knowledge_base().map(write).transpose()?;
+                goal.kb.map(write).transpose()?;
             }
             _ => {}
         }

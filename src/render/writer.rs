@@ -144,7 +144,11 @@ impl Driver for Page<'_> {
         let is_spaced =
             matches!(format, Format::Text | Format::Markdown) && !is_linked && !is_one_a_line;
         let is_compared = matches!(format, Format::Text | Format::Markdown)
-            && matches!(kind, Kind::Sets { kind: SetKind::Explanation, .. });
+            && matches!(
+                kind,
+                Kind::Sets { kind: SetKind::Explanation, .. }
+                    | Kind::Conflicts(Some(SetKind::Explanation))
+            );
         let write_list = |number, budget: &Budget, slot: &mut Slot| {
             slot.buffer.extend((is_spaced && number > 0).then_some(b'\n'));
             let mut view = view(number);

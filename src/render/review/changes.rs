@@ -32,7 +32,11 @@ pub(super) fn view(kind: Kind, shows_all: bool) -> impl FnMut(&mut Markup, Event
                 if *position == 0 {
                     head(out, entry)?;
                 }
-                out.change(change.is_gained, label);
+                // An axiom that is its own change need not be read twice.
+                let is_said = matches!(&entry.edits[..], [edit] if edit.statement.text() == *label);
+                if !is_said || entry.listed > 1 {
+                    out.change(change.is_gained, label);
+                }
             }
             Event::Item(_, Item::Set(set)) => {
                 count += 1;

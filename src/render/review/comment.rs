@@ -27,8 +27,14 @@ pub(super) fn write(
     out.write_all(summary)?;
     let mut room = LONGEST.saturating_sub(summary.len());
     let mut fits = |size: usize| room.checked_sub(size).map(|left| room = left).is_some();
-    // Every section has its place before any gets its derivation.
-    let is_kept = Vec::from_iter(sections.iter().map(|section| fits(section.brief.len())));
+    // Every section has its place before any gets its derivation. Only one of great length is
+    // passed over for those after it.
+    let mut is_full = false;
+    let is_kept = Vec::from_iter(sections.iter().map(|section| {
+        let is_kept = !is_full && fits(section.brief.len());
+        is_full |= !is_kept && section.brief.len() < LONGEST / 4;
+        is_kept
+    }));
     let (mut omitted, mut abridged) = (0, 0);
     for (Section { full, brief, count }, is_kept) in sections.iter().zip(is_kept) {
         if !is_kept {

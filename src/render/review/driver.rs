@@ -68,7 +68,7 @@ impl Driver for Review<'_> {
                 match (event, style.format) {
                     (Event::Note(note), _) => slot.note(note)?,
                     (event, Format::Jsonl) => object.event(&mut slot.buffer, event)?,
-                    (event, Format::Sarif) => sarif::add(&mut piece.result, event),
+                    (event, Format::Sarif) => sarif::add(&mut piece.result, event, style),
                     (event, _) if is_change => of_change(&mut markup, event)?,
                     (event, _) => of_finding(&mut markup, event)?,
                 }
@@ -125,13 +125,10 @@ impl<'a> Review<'a> {
         findings::summary(&mut summary, audited, self.listed)?;
         let ranks: FxHashMap<_, _> =
             audited.suspects.iter().map(|suspect| suspect.statement.id()).zip(0usize..).collect();
-        let pieces = pieces.sorted_by_cached_key(|piece| {
-            piece
-                .statements
-                .iter()
-                .filter_map(|id| ranks.get(id).copied())
-                .min()
-                .unwrap_or(usize::MAX)
+        // Of the findings that share a culprit, the one with the shortest explanation is nearest to it.
+        let pieces = pieces.sorted_by_cached_key(|Piece { statements, .. }| {
+            let rank = statements.iter().filter_map(|id| ranks.get(id).copied()).min();
+            (rank.unwrap_or(usize::MAX), statements.len())
         });
         let words =
             [vec![findings::verdict(audited)], findings::scope(audited, self.listed)].concat();

@@ -8,8 +8,9 @@ use super::markup::{Markup, Row};
 use crate::api::{Audited, End, Ending, Event, FindingKind, Goal, Item, Kind, Suspect};
 use crate::render::finding::Finding;
 use crate::render::format::Format;
+use crate::render::style::Style;
 use crate::text::{counted, with_commas};
-use crate::{Result, StatementKind};
+use crate::{Advice, Result, StatementKind};
 
 const MOST_SUSPECTS: usize = 5;
 
@@ -35,8 +36,14 @@ pub(super) fn view(kind: Kind) -> impl FnMut(&mut Markup, Event) -> Result {
                     out.gap();
                     out.paragraph(&format!("{}: {}", explanation.title, explanation.summary));
                 } else if let Some(statement) = redundant.and_then(|it| it.statement) {
-                    let (place, others) = (statement.place(), &explanation.summary);
-                    out.paragraph(&format!("It stands at {place}, and follows from {others}."));
+                    let (verb, others) = match rows.len() {
+                        0 => ("holds without", "any of them"),
+                        _ => ("follows from", explanation.summary.as_str()),
+                    };
+                    out.paragraph(&format!(
+                        "It stands at {}, and {verb} {others}.",
+                        statement.place()
+                    ));
                 } else if rows.is_empty() {
                     out.paragraph("The background alone gives this.");
                 }
@@ -44,7 +51,7 @@ pub(super) fn view(kind: Kind) -> impl FnMut(&mut Markup, Event) -> Result {
                 explanation.justification.iter().try_for_each(|it| out.derivation(it))?;
             }
             Event::End(_, ending) => {
-                if let Some(doubt) = doubt(ending) {
+                if let Some(doubt) = doubt(ending, out.style) {
                     out.gap();
                     out.paragraph(&doubt);
                 }
@@ -57,12 +64,15 @@ pub(super) fn view(kind: Kind) -> impl FnMut(&mut Markup, Event) -> Result {
 }
 
 /// What a finding's explanations leave open. The report says once what all of them rest on.
-pub(super) fn doubt(ending: &Ending) -> Option<String> {
+pub(super) fn doubt(ending: &Ending, style: &Style) -> Option<String> {
     let size = if ending.is_not_proved_smallest { ", and smaller ones" } else { "" };
     match (&ending.end, ending.count) {
         (End::Stopped(stop), 0) => Some(format!("No explanation was found: {stop}.")),
         (End::Stopped(stop), _) => Some(format!("There may be other explanations{size}: {stop}.")),
-        (End::ResultLimit, _) => Some(format!("There may be other explanations{size}.")),
+        (End::ResultLimit, _) => Some(format!(
+            "There may be other explanations{size}; {}.",
+            style.advise(Advice::LiftLimit)
+        )),
         _ => None,
     }
 }
@@ -76,7 +86,13 @@ pub(super) fn verdict(audited: &Audited) -> String {
     let proviso = audited.caveats.proviso("in");
     match audited.counts.iter().map(|(_, count, _)| count).sum() {
         0 => format!("No findings{proviso}."),
-        all => format!("{}{proviso}: {}.", counted(all, "finding"), counts.format(", ")),
+        all if proviso.is_empty() => {
+            format!("{}: {}.", counted(all, "finding"), counts.format(", "))
+        }
+        all => {
+            let (all, counts) = (counted(all, "finding"), counts.format(", "));
+            format!("{all}: {counts}. That is what was found{proviso}.")
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use crate::render::escape::xml_text;
-use crate::render::finding::{citations, cited};
+use crate::render::finding::remarked;
 use crate::render::format::Format;
 use crate::render::style::{Painted, Palette, Style};
 use crate::render::{markdown, tree};
@@ -160,13 +160,8 @@ impl<'a> Markup<'a> {
 
     fn columns(&mut self, is_nested: bool, rows: &[Row]) -> io::Result<()> {
         let (mut lines, width) = (Vec::new(), rows.iter().map(|row| row.tag.len()).max());
-        let cells = rows.iter().flat_map(|row| {
-            cited(&[row.statement]).into_iter().map(|mut cell| {
-                cell.place = format!("{}  {}", cell.place, row.remark).trim_end().to_owned();
-                cell
-            })
-        });
-        citations(&mut lines, &Vec::from_iter(cells), &self.style.palette)?;
+        let cells = rows.iter().map(|row| (row.statement, row.remark.as_str()));
+        remarked(&mut lines, cells, &self.style.palette)?;
         for (row, line) in rows.iter().zip(lines.split_inclusive(|&byte| byte == b'\n')) {
             let margin = match width {
                 Some(width @ 1..) => {

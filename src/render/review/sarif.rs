@@ -8,6 +8,7 @@ use super::findings::{doubt, scope};
 use crate::Statement;
 use crate::api::{Audited, Event, FindingKind, Goal, Item};
 use crate::render::json;
+use crate::render::style::Style;
 use crate::text::printable;
 
 /// Nobody reads more statements than this in a note on a line.
@@ -68,7 +69,7 @@ fn say(result: &mut Value, more: &str) {
 }
 
 /// Adds what an event says to the result of its finding. Only the first explanation is shown.
-pub(super) fn add(result: &mut Value, event: Event) {
+pub(super) fn add(result: &mut Value, event: Event, style: &Style) {
     match event {
         Event::Begin(Goal { finding: Some(finding), text, .. }) => {
             say(result, &escaped(&finding.to_string()));
@@ -92,7 +93,7 @@ pub(super) fn add(result: &mut Value, event: Event) {
             result["relatedLocations"] = shown().map(|(id, it)| related(id, it)).collect();
         }
         Event::End(_, ending) => {
-            doubt(ending).iter().for_each(|it| say(result, &format!("\n{it}")))
+            doubt(ending, style).iter().for_each(|it| say(result, &format!("\n{it}")))
         }
         _ => {}
     }
