@@ -60,7 +60,8 @@ def run(*command: Word, keep_output: bool = True, lines: Path | None = None) -> 
         child.returncode = os.waitstatus_to_exitcode(status)
         out.seek(0)
         err.seek(0)
-        if child.returncode not in (0, 3):
+        # A finding or a change gives status 1.
+        if child.returncode not in ((0, 1, 3) if command[1] in ("check", "diff") else (0, 3)):
             sys.exit(f"{command} failed:\n{err.read()}")
         return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, out.read(), err.read())
 
@@ -238,6 +239,29 @@ class Comparison:
         yield row("Uberon, `--unsatisfiable all`, whole process", "ELK", peer.seconds, ours.seconds)
         yield row("the same, peak memory", "ELK", peer.megabytes, ours.megabytes, "MB")
 
+    def check(self) -> Iterator[Row]:
+        """The peer of `check` is the search for unsatisfiable classes alone."""
+        ontology = self.unzipped(next((self.data / "data/ontologies/releases").glob("uberon*")))
+        commands: list[list[Word]] = [["explain", ontology, "--unsatisfiable", "all"], ["check", ontology]]
+        turns = [[run(self.kbwhy, *command) for command in commands] for _ in range(REPEATS)]
+        theirs, ours = (middle(list(side)) for side in zip(*turns))
+        yield row("Uberon, `check`", "`--unsatisfiable all`", theirs.seconds, ours.seconds)
+
+    def diff(self) -> Iterator[Row]:
+        """The peer only lists the entailments of each release, and explains nothing."""
+        old, new = map(self.unzipped, sorted((self.data / "data/ontologies/releases").glob("hp-*")))
+        dumps = [[run(JUSTIFY, "dump", path) for _ in range(3)] for path in (old, new)]
+        before, after = (set(each[0].peer_rows()) for each in dumps)
+        changes = {(goal, "gained") for goal in after - before} | {(goal, "lost") for goal in before - after}
+        arguments: list[Word] = ["diff", old, new, "--all", "--format", "jsonl"]
+        lines = map(json.loads, run(self.kbwhy, *arguments).out.splitlines())
+        if {(line["goal"], line["change"]) for line in lines} != changes:
+            sys.exit("the changes differ on HPO")
+        theirs = sum(middle(each).seconds for each in dumps)
+        work = f"HPO, two releases, `diff --all` ({len(changes):,} changes, each explained)"
+        yield row(work, "ELK, listing both", theirs, self.median(*arguments).seconds)
+        yield row("the same, `diff`", "ELK, listing both", theirs, self.median("diff", old, new).seconds)
+
     def corpus(self) -> Iterator[Row]:
         theirs, ours, goals = 0.0, 0.0, 0
         for path in sorted((self.data / "data/ontologies/corpus-el").glob("*.gz")):
@@ -258,7 +282,7 @@ def summed(rows: dict[str, list[str]]) -> float:
 
 
 def main() -> None:
-    parts = ["workloads", "points_to", "tables", "uberon", "galen", "go", "shell", "corpus"]
+    parts = ["workloads", "points_to", "tables", "uberon", "check", "diff", "galen", "go", "shell", "corpus"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", metavar="DATA", type=Path)
     parser.add_argument("--only", choices=parts, action="append")
