@@ -106,6 +106,7 @@ pub(super) enum Command {
     },
     /// Show what an edit gains and loses, under the statements that cause it
     #[command(
+        override_usage = "kbwhy diff [OPTIONS] <OLD> <NEW> [--with <FILE>...]",
         after_help = "Examples:\n  git show main:zoo.owl | kbwhy diff - zoo.owl\n  kbwhy diff old.dl new.dl --with facts/ --format markdown"
     )]
     Diff {

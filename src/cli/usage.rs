@@ -88,7 +88,7 @@ fn reworded(command: &str, arg: Arg) -> Arg {
         }
         ("diff", "files") => {
             let help = "The old version and the new, each a file with its imports, or a snapshot";
-            return arg.help(help).value_name("OLD NEW");
+            return arg.help(help);
         }
         ("why-not", "neg") => return arg.hide(true),
         _ => return arg,

@@ -27,7 +27,11 @@ impl<'a> Probes<'a> {
         if is_pairwise && args.len() > MOST_APART {
             return false;
         }
-        let inclusions = self.0.goal_inclusions(constructor, &args);
+        // Every property is below the top one. To reason with that would link all things to each other.
+        let inclusions = match constructor {
+            Owl::SubObjectPropertyOf if args.last() == Some(&self.0.universal) => Vec::new(),
+            _ => self.0.goal_inclusions(constructor, &args),
+        };
         if self.0.gap.is_none() {
             self.0.derive_inclusions(&self.0.atom(El::Entailed, &[axiom]), &inclusions);
         }

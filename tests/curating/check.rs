@@ -201,6 +201,13 @@ fn a_rule_with_a_condition_neither_makes_another_redundant_nor_is_tested() {
 }
 
 #[test]
+fn an_axiom_that_always_holds_is_redundant_by_itself() {
+    let axioms = "SubObjectPropertyOf(:r owl:topObjectProperty) SubClassOf(:A owl:Thing)";
+    let results = Sandbox::with("o.ofn", ontology(axioms)).json(&["check", "o.ofn", "--redundant"]);
+    assert!(results.len() == 2 && results.iter().all(|it| it["explanations"] == json!([[]])));
+}
+
+#[test]
 fn a_long_cycle_has_a_finding_for_each_class_and_not_for_each_pair() {
     let cycle = (0..30).map(|i| format!("SubClassOf(:C{i} :C{})\n", (i + 1) % 30));
     let results =
