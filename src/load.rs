@@ -192,8 +192,10 @@ pub(crate) fn add_goal(
         return read::goal::add_goal(kb, source, text);
     }
     if let Some(atom) = read::owl::pattern(kb, source, text)? {
-        let atom = Source::from_text(&source.name, &atom);
+        let (atom, warnings) = (Source::from_text(&source.name, &atom), kb.warnings.len());
         let query = read::goal::add_goal(kb, &atom, &atom.text)?;
+        // An unknown name has had its warning, at the text that the user wrote.
+        kb.warnings.truncate(warnings);
         return Ok(Query { text: text.trim().to_owned(), ..query });
     }
     let axiom = read::owl::goal(kb, source, text)?;

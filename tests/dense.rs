@@ -157,3 +157,20 @@ fn a_long_path_has_its_shortest_proof_and_its_depth_in_little_memory() {
     // Paths double in each generation, so those of 257 edges or more come last.
     assert_eq!(sandbox.facts(&["p.dl", "--deepest", "1", "--max-memory", "100M"]), ["path(0,257)"]);
 }
+
+#[test]
+fn a_goal_with_no_time_at_all_still_gets_an_explanation() {
+    use kbwhy::api::{Explain, Explainer, Goals, Input};
+    let (program, budget) = (line(60) + CLOSURE, kbwhy::Budget::default());
+    for name in ["p.dl", "p.lp"] {
+        let input = Input::default().text(name, &program);
+        let explainer = Explainer::read(&input, &budget, |_| ()).unwrap();
+        let goals = Goals::from("path(0,60)").timeout(std::time::Duration::from_nanos(1));
+        let (request, mut out) = (Explain::default().goals(goals).into(), Vec::new());
+        kbwhy::render::Writer::default()
+            .write(&explainer, &request, &budget, &mut out, |_| ())
+            .unwrap();
+        let out = String::from_utf8(out).unwrap();
+        assert!(out.contains("Explanation 1: 2 rules and 60 facts"), "{name}: {out}");
+    }
+}

@@ -31,6 +31,9 @@ fn a_chain_of_subsumptions_is_one_step_unless_the_long_form_is_asked_for() {
         "└─ D SubClassOf E  axiom",
     ];
     assert_eq!(tree(&prove(&[])), folded);
+    let markdown =
+        sandbox.run(&["explain", "o.ofn", "-q", "A SubClassOf E", "--format", "markdown"]);
+    assert!(markdown.status == 0 && !markdown.out.contains("A SubClassOf C"), "{markdown:?}");
     for whole in [prove(&["--long"]), prove(&["--format", "jsonl"])] {
         assert!(whole.contains("A SubClassOf C") && whole.contains("A SubClassOf D"), "{whole}");
     }
@@ -73,11 +76,12 @@ fn a_depth_bounds_the_tree_and_says_what_it_hides() {
 }
 
 #[test]
-fn a_node_that_is_folded_low_in_the_tree_still_opens_higher_up() {
-    let sandbox =
-        Sandbox::with("d.dl", "top :- left, shared. left :- shared. shared :- leaf. leaf.");
-    let out = sandbox.run(&["prove", "d.dl", "-q", "top", "--depth", "2"]).out;
-    assert!(out.contains("└─ leaf") && !out.contains("see above"), "{out}");
+fn a_bounded_tree_opens_a_shared_node_where_it_stands_highest() {
+    let sandbox = Sandbox::with("d.dl", "top :- a, s. a :- b. b :- s. s :- t. t :- u. u :- v. v.");
+    let prove = |depth| sandbox.run(&["prove", "d.dl", "-q", "top", "--depth", depth]).out;
+    assert!(prove("4").contains("└─ s  (see below)") && prove("4").contains("└─ v  fact"));
+    assert!(!prove("4").contains("folded"));
+    assert!(prove("3").contains("└─ u  by") && prove("3").contains("(1 line folded;"));
 }
 
 #[test]
@@ -134,14 +138,14 @@ fn labels_are_english_unless_another_language_is_asked_for() {
 fn every_syntax_reads_preferred_labels() {
     let skos = "http://www.w3.org/2004/02/skos/core#prefLabel";
     let functional = format!(
-        r#"Ontology(SubClassOf(<x:a> <x:b>) AnnotationAssertion(<{skos}> <x:a> "Eins"@de))"#
+        r#"Ontology(SubClassOf(<x:a1> <x:b>) AnnotationAssertion(<{skos}> <x:a1> "Eins"@de))"#
     );
     let manchester = format!(
-        "Class: <x:b>\nClass: <x:a>\n  Annotations: <{skos}> \"Eins\"@de\n  SubClassOf: <x:b>\n"
+        "Class: <x:b>\nClass: <x:a1>\n  Annotations: <{skos}> \"Eins\"@de\n  SubClassOf: <x:b>\n"
     );
     let xml = format!(
-        r#"<Ontology xmlns="http://www.w3.org/2002/07/owl#"><SubClassOf><Class IRI="x:a"/><Class IRI="x:b"/></SubClassOf>
-        <AnnotationAssertion><AnnotationProperty IRI="{skos}"/><IRI>x:a</IRI><Literal xml:lang="de">Eins</Literal></AnnotationAssertion></Ontology>"#
+        r#"<Ontology xmlns="http://www.w3.org/2002/07/owl#"><SubClassOf><Class IRI="x:a1"/><Class IRI="x:b"/></SubClassOf>
+        <AnnotationAssertion><AnnotationProperty IRI="{skos}"/><IRI>x:a1</IRI><Literal xml:lang="de">Eins</Literal></AnnotationAssertion></Ontology>"#
     );
     for (name, text) in [("o.ofn", functional), ("o.omn", manchester), ("o.owx", xml)] {
         let ran = Sandbox::with(name, text).run(&["query", name, "--all", "--labels"]);
@@ -189,5 +193,39 @@ fn a_variable_in_a_manchester_goal_stands_for_each_name() {
     assert_eq!(sorted("Sofa SubClassOf Y"), ["Sofa SubClassOf Y"]);
     let slip = query("Sofa SubClassOf W");
     assert!(slip.status == 1 && slip.err.contains("nothing called `W`"));
-    assert!(query("X SubClassOf Seat and Sofa").err.contains("a variable can only face a name"));
+    assert!(query("X SubClassOf Seat and Sofa").err.contains("X is a variable only in"));
+}
+
+#[test]
+fn a_variable_goal_warns_where_its_matches_are_not_all_that_holds() {
+    let sandbox =
+        ontology("SubClassOf(:A :B) ClassAssertion(owl:Nothing :a) Declaration(Class(:Lone))");
+    for goal in ["X SubClassOf Lone", "SubClassOf(X, :Lone)"] {
+        assert!(
+            sandbox.run(&["query", "o.ofn", "-q", goal]).err.contains("is inconsistent"),
+            "{goal}"
+        );
+    }
+    let sandbox = ontology("SubClassOf(owl:Thing :A)");
+    assert!(
+        sandbox
+            .run(&["query", "o.ofn", "-q", "Thing SubClassOf X"])
+            .err
+            .contains("other than Thing")
+    );
+    assert_eq!(
+        sandbox.run(&["query", "o.ofn", "-q", "Ax SubClassOf X"]).err.matches("warning").count(),
+        1
+    );
+}
+
+#[test]
+fn a_new_label_never_makes_a_name_worse() {
+    let more = r#":D1 a owl:Class ; skos:prefLabel "Thing" .
+        :D2 a owl:Class ; rdfs:label "Serra"@pt ; skos:prefLabel "hammer"@en ; rdfs:subClassOf :Saw .
+        :Saw a owl:Class ; rdfs:label "Serrote"@pt ."#;
+    let sandbox = Sandbox::with("t.ttl", format!("{TOOLS} {more}"));
+    let query = |goal| sandbox.run(&["query", "t.ttl", "--labels", "-q", goal]);
+    assert_eq!(query("C1 SubClassOf Thing").status, 0);
+    assert_eq!(query("D2 SubClassOf Serrote").out, "Serra SubClassOf Saw\n");
 }

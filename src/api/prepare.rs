@@ -11,8 +11,9 @@ use super::{
 use crate::budget::Meter;
 use crate::caveats::Caveats;
 use crate::chase::Storage;
-use crate::kb::{FALSE, Query};
+use crate::kb::{Atom, FALSE, Query};
 use crate::load::add_goal;
+use crate::owl::El;
 use crate::read::add_names;
 use crate::reasoner::Solved;
 use crate::slips;
@@ -64,6 +65,17 @@ pub(super) struct Prepared {
 fn no_goal(kb: &KnowledgeBase) -> Error {
     let advice = if kb.has_ontology() { Advice::NameAxiom } else { Advice::NameGoal };
     Diagnostic::new("no goal was given, and the files have no queries").with_advice(advice).into()
+}
+
+/// The goal `false`, if some query matches an ontology's entailments directly. An axiom as a goal
+/// follows from `false` anyway, but such a query would not notice that everything is entailed.
+fn consistency_check(kb: &KnowledgeBase, queries: &[Query]) -> Option<Query> {
+    let matched = [El::SubClassOf, El::ClassAssertion, El::ObjectAssertion, El::DataAssertion];
+    let mut patterns = queries.iter().filter_map(|query| query.pattern.as_ref());
+    patterns
+        .find(|atom| El::of(kb, atom.predicate).is_some_and(|(it, _)| matched.contains(&it)))?;
+    let pattern = Some(Atom::ground(El::False.find(kb).filter(|_| kb.has_ontology())?, &[]));
+    Some(Query { text: FALSE.to_owned(), pattern, variables: 0, certain: false })
 }
 
 /// How many edges are worth storing for a request. `only` has its goals, if they bound the chase.
@@ -181,7 +193,9 @@ impl Run<'_> {
             return Err(no_goal(&kb));
         }
 
-        let only = (!is_whole && !goals.has_sweep()).then_some(&queries[..]);
+        let chased =
+            Vec::from_iter(queries.iter().cloned().chain(consistency_check(&kb, &queries)));
+        let only = (!is_whole && !goals.has_sweep()).then_some(&chased[..]);
         let storage = storage_for(goals, extent, only, loaded.kb()?.has_ontology());
         let reasoner = self.chase(loaded, kb, only, storage)?;
         if reasoner.inconsistency().is_some() && !queries.iter().any(|query| query.text == FALSE) {

@@ -34,6 +34,12 @@ pub(super) fn step_of(shape: &Shape) -> Option<[Slot; 2]> {
     }
 }
 
+/// Whether it may be the rule that copies steps into their closure. No edge stands for that rule, so
+/// its body atom is no premise.
+pub(super) fn copies_steps(shape: &Shape) -> bool {
+    shape.premises == 0 && shape.body.len() == 1
+}
+
 /// The tables that transitive rules close, each with its table of steps.
 pub(super) type Closures = FxHashMap<usize, usize>;
 

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::closure;
 use super::context::{Context, Wanted};
 use super::flat::{FlatAtom, FlatRule, STATEMENT, Slots};
 use super::found::{Found, UNKNOWN};
@@ -339,7 +340,7 @@ impl<'a> Fixpoint<'a> {
         // An instance needs the row of its head, which only a merge in order can tell it. The steps
         // of a closure must keep their order too: it says which of two reversed ones came first.
         let has_instances = tasks.iter().any(|(has_all, it)| *has_all || !it.instances.is_empty());
-        if has_instances || shape.premises == 0 {
+        if has_instances || closure::copies_steps(shape) {
             return tasks.into_iter().try_for_each(|(has_instances, mut found)| {
                 self.merge(number, &mut found, has_instances)
             });

@@ -16,6 +16,7 @@ mod request;
 mod run;
 mod session;
 mod shell;
+mod terminal;
 mod threads;
 mod usage;
 mod values;

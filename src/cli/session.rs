@@ -122,6 +122,7 @@ impl Session {
             let error =
                 Diagnostic::new("the time of --total-timeout ran out, so the run ends here");
             self.console.close();
+            super::terminal::restore();
             self.console.report(Severity::Error, &error);
             self.exit(Status::OutOfBudget);
         }
@@ -129,6 +130,7 @@ impl Session {
 
     pub fn exit(&self, status: Status) -> ! {
         self.console.close();
+        super::terminal::restore();
         std::process::exit(status as i32)
     }
 }

@@ -98,13 +98,13 @@ pub(super) fn shell(session: &Session, own: &Invocation) -> Result<(), Error> {
     let _ = history.as_ref().map(|file| editor.load_history(file));
     let ended = loop {
         session.exit_if_late(Duration::ZERO);
-        let line =
-            match editor.readline(if std::io::stdin().is_terminal() { "kbwhy> " } else { "" }) {
-                Ok(line) => line,
-                Err(ReadlineError::Interrupted) => continue,
-                Err(ReadlineError::Eof) => break Ok(()),
-                Err(error) => break Err(failed(error).into()),
-            };
+        let prompt = if std::io::stdin().is_terminal() { "kbwhy> " } else { "" };
+        let line = match super::terminal::prompting(|| editor.readline(prompt)) {
+            Ok(line) => line,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => break Ok(()),
+            Err(error) => break Err(failed(error).into()),
+        };
         let _ = history.as_ref().map(|file| editor.append_history(file));
         match line.trim() {
             "quit" | "exit" => break Ok(()),

@@ -5,47 +5,57 @@ use std::io::{self, Write};
 use super::style::{Painted, Style};
 use crate::api::Limit;
 use crate::text::counted;
-use crate::{Advice, Justification};
+use crate::{Advice, Justification, Node};
 
 /// A tree of more lines than this is folded on a terminal, to the levels that fit `FOLDED_LINES`.
 const LONGEST_UNFOLDED: usize = 1000;
 const FOLDED_LINES: usize = 100;
 
-#[derive(Clone, Copy)]
 pub(super) struct Fold {
     /// The most levels below the root.
     pub depth: usize,
     /// The most children of one node. A folded chain of subsumptions can have thousands.
     pub width: usize,
+    /// For each node, the highest level at which it stands. Empty if nothing is to be folded.
+    levels: Vec<usize>,
+    /// How many lines the whole tree has, if anything is to be folded.
+    pub lines: usize,
 }
 
 impl Fold {
     pub fn of(tree: &Justification, style: &Style) -> Self {
-        let whole = Self { depth: usize::MAX, width: usize::MAX };
-        match style.depth {
-            Limit::At(depth) => Self { depth, ..whole },
-            Limit::Default if style.is_terminal => {
-                let totals = lines_down_to_each_level(tree);
-                let depth = totals.partition_point(|&lines| lines <= FOLDED_LINES).max(1);
-                let is_long = totals.last().is_some_and(|&lines| lines > LONGEST_UNFOLDED);
-                if is_long { Self { depth, width: FOLDED_LINES } } else { whole }
+        let whole = Self { depth: usize::MAX, width: usize::MAX, levels: Vec::new(), lines: 0 };
+        if style.depth == Limit::All || style.depth == Limit::Default && !style.is_terminal {
+            return whole;
+        }
+        // For depth 1, 2 and so on, how many lines the tree has. A node shows its children once.
+        let (mut totals, mut lines) = (Vec::new(), 1);
+        let (mut levels, mut level) = (vec![usize::MAX; tree.nodes().len()], vec![tree.root()]);
+        levels[tree.root().index()] = 0;
+        while !level.is_empty() {
+            for child in std::mem::take(&mut level).into_iter().flat_map(|node| node.children()) {
+                lines += 1;
+                if levels[child.index()] == usize::MAX {
+                    levels[child.index()] = totals.len() + 1;
+                    level.push(child);
+                }
             }
-            _ => whole,
+            totals.push(lines);
+        }
+        match style.depth {
+            Limit::At(depth) => Self { depth, levels, lines, ..whole },
+            _ if lines <= LONGEST_UNFOLDED => whole,
+            _ => {
+                let depth = totals.partition_point(|&lines| lines <= FOLDED_LINES).max(1);
+                Self { depth, width: FOLDED_LINES, levels, lines }
+            }
         }
     }
-}
 
-/// For depth 1, 2 and so on, at most how many lines the tree has. A node shows its children once.
-pub(super) fn lines_down_to_each_level(tree: &Justification) -> Vec<usize> {
-    let mut seen = vec![false; tree.nodes().len()];
-    seen[tree.root().index()] = true;
-    let (mut level, mut totals, mut lines) = (vec![tree.root()], Vec::new(), 1);
-    while !level.is_empty() {
-        let children = level.iter().flat_map(|node| node.children()).inspect(|_| lines += 1);
-        level = children.filter(|it| !std::mem::replace(&mut seen[it.index()], true)).collect();
-        totals.push(lines);
+    /// Whether a node at this depth also stands higher, where more of what it rests on fits.
+    pub fn opens_higher(&self, node: Node, depth: usize) -> bool {
+        self.levels.get(node.index()).is_some_and(|&level| level < depth)
     }
-    totals
 }
 
 /// The line under a tree, unless it is whole.

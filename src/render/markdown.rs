@@ -119,7 +119,7 @@ pub(super) fn view(
                 count += 1;
                 writeln!(out, "{}:\n", title(set.kind, count))?;
                 match set.proof()? {
-                    Some(proof) => derivation(out, &proof.justification)?,
+                    Some(proof) => derivation(out, &proof.justification.at(style.level))?,
                     None => set.statements().try_for_each(|it| writeln!(out, "- {}", cited(it)))?,
                 }
                 writeln!(out)?;

@@ -6,7 +6,7 @@ use std::{fmt, io};
 use anstyle::Style as Paint;
 
 use super::finding::{note, words};
-use super::fold::{Fold, lines_down_to_each_level, say_folded};
+use super::fold::{Fold, say_folded};
 use super::style::Style;
 use crate::text::{printable, with_commas};
 use crate::{Justification, Node, Role};
@@ -78,10 +78,7 @@ pub(super) fn write(
 
         let (role, note) = (node.role(), &*note(node, style));
         let is_repeated = shown[node.index()] && !path.is_empty();
-        let (depth, with_mark) = (root_depth + path.len(), || format!("{note} (folded)"));
-        // A node that is folded here may still open where it stands higher.
-        shown[node.index()] |= depth < fold.depth;
-        let folded;
+        let (depth, folded) = (root_depth + path.len(), &mut String::new());
         let (ending, note) = if node.children().len() == 0 {
             ("", note)
         } else if is_repeated && path.iter().any(|parent| parent.node == node.index()) {
@@ -89,12 +86,16 @@ pub(super) fn write(
         } else if is_repeated {
             (", justified above", if human { "" } else { "(see above)" })
         } else if depth >= fold.depth {
-            (is_folded, folded) = (true, with_mark());
+            (is_folded, *folded) = (true, format!("{note} (folded)"));
             ("", folded.trim_start())
+        } else if fold.opens_higher(node, depth) {
+            (", justified below", if human { "" } else { "(see below)" })
         } else if path.len() == MAX_TREE_DEPTH {
+            shown[node.index()] = true;
             roots.push_back((node, depth));
             ("", "(continued below)")
         } else {
+            shown[node.index()] = true;
             guides.push_str(guide);
             let children = node.children().enumerate();
             path.push(Parent { node: node.index(), children, margin: guides.len() });
@@ -120,8 +121,7 @@ pub(super) fn write(
         out.push(b'\n');
     }
     if is_folded {
-        let all = lines_down_to_each_level(tree).pop().unwrap_or(1);
-        say_folded(out, all.saturating_sub(1 + lines), indent, style)?;
+        say_folded(out, fold.lines.saturating_sub(1 + lines), indent, style)?;
     }
     Ok(())
 }

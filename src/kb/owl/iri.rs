@@ -57,3 +57,17 @@ pub(crate) fn obo_id(iri: &str) -> Option<(&str, &str)> {
     let is_named = space.starts_with(|c: char| c.is_ascii_alphabetic());
     (is_named && numbered && plain(space) && plain(local)).then_some((space, local))
 }
+
+/// The datatypes that Manchester syntax may name without `xsd:`.
+pub(crate) const COMMON_DATATYPES: [&str; 9] =
+    ["string", "integer", "int", "decimal", "float", "double", "boolean", "dateTime", "anyURI"];
+
+/// The IRI of the built-in entity that a bare name such as `Thing` or `integer` stands for.
+pub(crate) fn built_in_named(name: &str) -> Option<String> {
+    let namespace = match name {
+        "Literal" => RDFS,
+        _ if COMMON_DATATYPES.contains(&name) => XSD,
+        _ => OWL,
+    };
+    Some([namespace, name].concat()).filter(|iri| built_in(iri).is_some())
+}

@@ -92,7 +92,7 @@ impl Vocabulary {
         }
     }
 
-    fn former_label(&self, iri: Value) -> Option<&str> {
+    pub fn former_label(&self, iri: Value) -> Option<&str> {
         Some(self.0.labels.get(*self.0.former_labels.get(&iri)?))
     }
 

@@ -63,7 +63,8 @@ impl KnowledgeBase {
             None
         } else {
             let obo = || iri::obo_id(text).filter(exact).map(prefixed);
-            self.vocabulary.label(entity).filter(free).map(Name::Short).or_else(obo).or_else(local)
+            let labels = [self.vocabulary.label(entity), self.vocabulary.former_label(entity)];
+            labels.into_iter().flatten().find(free).map(Name::Short).or_else(obo).or_else(local)
         };
         let standard =
             || iri::built_in(text).and(iri::standard_name(text)).filter(exact).map(prefixed);

@@ -6,10 +6,11 @@ use super::lexer::{Lexer, Shape, Token};
 use super::lookup::{candidates, is_variable};
 use super::manchester::is_heading;
 use super::parser::{Parsed, Parser};
-use crate::kb::KnowledgeBase;
 use crate::kb::owl::Sort;
+use crate::kb::owl::iri::THING;
 use crate::kb::owl::keyword::is_section;
 use crate::kb::print::continues_name;
+use crate::kb::{Constant, Kind, KnowledgeBase};
 use crate::read::shared::Source;
 
 fn is_functional(text: &str) -> bool {
@@ -73,6 +74,14 @@ pub(crate) fn pattern(
     let are_variables =
         sides.map(|(token, _)| is_variable(token) && candidates(kb, token).is_empty());
     if !are_variables.contains(&true) || !is_name(left) || !is_name(right) {
+        return Ok(None);
+    }
+    // The facts that variables match say nothing of `Thing`, so they would deny what holds.
+    let thing = kb.values.find(&Constant::new(Kind::Iri, THING));
+    if [left, right]
+        .iter()
+        .any(|it| thing.is_some_and(|thing| candidates(kb, *it).contains(&thing)))
+    {
         return Ok(None);
     }
     let mut unused = Document::default();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::kb::owl::iri::{LABEL, PREFERRED_LABEL};
+use crate::kb::owl::iri::{LABEL, PREFERRED_LABEL, built_in_named, local_name};
 use crate::kb::{KnowledgeBase, Value};
 
 /// The annotation properties that give labels. Within one language, the first is preferred.
@@ -85,12 +85,20 @@ pub(super) fn choose(
     for candidate in candidates.iter().filter(|it| it.scheme == Scheme::Rdfs) {
         kb.vocabulary.offer_label(candidate.entity, &candidate.text);
     }
-    // A label that is another entity's name would make the goals with that name ambiguous.
-    let is_free = |it: &&Candidate| {
-        kb.vocabulary.called(&kb.values, &it.text).all(|entity| entity == it.entity)
-    };
-    let mut chosen = Vec::from_iter(best.into_values().filter(is_free));
-    chosen.sort_unstable_by_key(|it| it.entity);
-    chosen.into_iter().for_each(|it| kb.vocabulary.relabel(it.entity, &it.text));
+    let mut chosen = Vec::new();
+    for candidate @ &Candidate { entity, .. } in best.into_values() {
+        // A local name without digits is no id, and says more than a label in an unknown language.
+        let local = local_name(kb.values.symbols().text(entity.0));
+        let is_word = !local.is_empty() && !local.contains(|c: char| c.is_ascii_digit());
+        let text =
+            if candidate.fit(wanted) == Fit::Foreign && is_word { local } else { &candidate.text };
+        // Taking another entity's name, or one of OWL's, would change what the goals with it mean.
+        let mut owners = kb.vocabulary.called(&kb.values, text);
+        if owners.all(|owner| owner == entity) && built_in_named(text).is_none() {
+            chosen.push((entity, text.to_owned()));
+        }
+    }
+    chosen.sort_unstable();
+    chosen.iter().for_each(|(entity, text)| kb.vocabulary.relabel(*entity, text));
     is_default || candidates.iter().any(|it| it.fit(wanted) < Fit::English)
 }

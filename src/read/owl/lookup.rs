@@ -6,7 +6,7 @@ use super::document::named;
 use super::lexer::{Shape, Token};
 use super::parser::{Parsed, Parser};
 use crate::error::Diagnostic;
-use crate::kb::owl::iri::{self, OWL, RDFS, XSD};
+use crate::kb::owl::iri;
 use crate::kb::owl::{Entity, Sort};
 use crate::kb::{KnowledgeBase, Value};
 use crate::text::nearest;
@@ -14,10 +14,6 @@ use crate::text::nearest;
 /// A suggestion costs a pass over all names and a place one over the file, so only so many
 /// warnings get them.
 const DETAILED_WARNINGS: usize = 50;
-
-/// The datatypes that Manchester syntax may name without `xsd:`.
-pub(super) const COMMON_DATATYPES: [&str; 9] =
-    ["string", "integer", "int", "decimal", "float", "double", "boolean", "dateTime", "anyURI"];
 
 fn is_full_iri(token: Token) -> bool {
     token.shape == Shape::Iri || token.shape == Shape::Word && token.text.contains("://")
@@ -50,12 +46,7 @@ pub(super) fn candidates(kb: &mut KnowledgeBase, token: Token) -> SmallVec<[Valu
     let short = name.strip_prefix(':').filter(|_| token.shape == Shape::Word).unwrap_or(&name);
     let mut found: SmallVec<_> = kb.vocabulary.called(&kb.values, short).collect();
     if found.is_empty() {
-        let namespace = match short {
-            "Literal" => RDFS,
-            _ if COMMON_DATATYPES.contains(&short) => XSD,
-            _ => OWL,
-        };
-        found.extend(expanded(kb).or_else(|| known(kb, &[namespace, short].concat())));
+        found.extend(expanded(kb).or_else(|| known(kb, &iri::built_in_named(short)?)));
     }
     found
 }
@@ -137,8 +128,8 @@ fn annotation_property(kb: &KnowledgeBase, token: Token) -> Option<Value> {
 }
 
 fn suggestion(kb: &KnowledgeBase, token: Token, sort: Sort) -> String {
-    if is_variable(token) {
-        return "a variable can only face a name, as in `A SubClassOf X` or `X Type A`".to_owned();
+    if is_variable(token) || token.text.starts_with('?') {
+        return "X is a variable only in `A SubClassOf X`, `X SubClassOf A`, `a Type X` and `X Type A`, where A is a named class other than Thing".to_owned();
     }
     let name = token.content(true);
     let text = |entity: Value| kb.values.symbols().text(entity.0);

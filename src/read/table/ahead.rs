@@ -1,4 +1,4 @@
-//! Reads a long table in two halves that run side by side: one splits rows, and one makes facts.
+//! Reads a long table in two stages that run side by side: one splits rows, and one makes facts.
 
 /// Few enough to stay in the cache, and enough to pay for waking a thread.
 pub(super) const ROWS_PER_BATCH: usize = 2048;

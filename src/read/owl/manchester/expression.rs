@@ -1,7 +1,7 @@
 //! Class expressions, data ranges, properties and literals.
 
 use crate::kb::Value;
-use crate::kb::owl::iri::{OWL, RDF, RDFS, XSD};
+use crate::kb::owl::iri::{COMMON_DATATYPES, OWL, RDF, RDFS, XSD};
 use crate::kb::owl::keyword::{COMPARISONS, RESTRICTIONS, bare_datatype, is_section};
 use crate::kb::owl::{Entity, Owl, Sort};
 use crate::read::owl::document::{cardinality, is_too_deep, literal, named, too_deep};
@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
             _ if is_boundary(self.lexer.token) => return Err(self.expected(sort.description())),
             _ if self.is_goal => return self.name(sort),
             (Sort::DataRange, _) if is_datatype_keyword(word) => XSD,
-            (Sort::DataRange, _) if lookup::COMMON_DATATYPES.contains(&word) => {
+            (Sort::DataRange, _) if COMMON_DATATYPES.contains(&word) => {
                 return self.own_or_built_in(sort, XSD);
             }
             (Sort::DataRange, "Literal") => return self.own_or_built_in(sort, RDFS),
