@@ -2,10 +2,11 @@
 
 mod common;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use common::random::{Program, naive_chase};
 use common::{Sandbox, generate, reasoner, sets};
+use itertools::Itertools;
 use kbwhy::Budget;
 use serde_json::{Value, json};
 
@@ -143,6 +144,178 @@ fn random_graphs_are_true_and_ignore_order() {
         }
     }
     assert!(with_rules > 200, "{with_rules}");
+}
+
+/// A line from 0 to `length`, without the edge that leaves `gap`.
+fn broken_line(predicate: &str, length: usize, gap: usize) -> String {
+    (0..length).filter(|&it| it != gap).map(|it| format!("{predicate}({it},{}). ", it + 1)).join("")
+}
+
+#[test]
+fn a_path_with_one_edge_left_out_names_that_edge() {
+    for recursion in ["path(X,Y), edge(Y,Z)", "edge(X,Y), path(Y,Z)", "path(X,Y), path(Y,Z)"] {
+        for (length, gap) in [(20, 9), (20, 0), (20, 19), (300, 200)] {
+            let rules = format!("path(X,Y) :- edge(X,Y). path(X,Z) :- {recursion}.");
+            let result =
+                why_not(&(broken_line("edge", length, gap) + &rules), &format!("path(0,{length})"));
+            let edge = format!("not edge({gap},{})", gap + 1);
+            assert_eq!(result["nearest_miss"], json!([edge]), "{recursion}");
+        }
+    }
+}
+
+#[test]
+fn a_gap_beyond_the_walk_is_found_and_shown_in_a_few_lines() {
+    for (steps, fact) in [("", "edge"), ("edge(X,Y) :- road(X,Y), X != Y.", "road")] {
+        let rules = format!("reach(0). reach(Y) :- reach(X), edge(X,Y). {steps}");
+        let sandbox = Sandbox::with("p.dl", broken_line(fact, 10_000, 4000) + &rules);
+        let out = sandbox.run(&["why-not", "p.dl", "-q", "reach(10000)"]).out;
+        assert!(out.contains(&format!("Nearest miss: {fact}(4000,4001) is missing")), "{out}");
+        assert!(out.contains("steps are not shown") && out.lines().count() < 40, "{out}");
+    }
+}
+
+#[test]
+fn a_points_to_goal_gets_the_broken_link() {
+    let rules = "pt(V,O) :- address(V,O). pt(To,O) :- copy(From,To), pt(From,O).
+        holds(A,O) :- store(V,P), pt(P,A), pt(V,O). pt(V,O) :- load(V,P), pt(P,A), holds(A,O).";
+    let facts = "address(a,o) copy(a,b) store(b,p) address(p,cell) copy(p,q) load(c,q) copy(c,d)";
+    for left_out in facts.split(' ') {
+        let kept = facts.split(' ').filter(|it| *it != left_out).map(|it| format!("{it}. "));
+        let result = why_not(&(kept.collect::<String>() + rules), "pt(d,o)");
+        // Nothing is left to say which object p pointed to.
+        let fact = left_out.replace("p,cell", "p,A");
+        if fact == left_out {
+            assert_eq!(result["nearest_miss"], json!([format!("not {fact}")]));
+        } else {
+            assert_ne!(result["nearest_miss"], json!(["not address(d,o)"]));
+        }
+    }
+}
+
+#[test]
+fn among_equal_misses_of_any_kind_the_most_supported_is_first() {
+    let miss = |rules: &str| {
+        why_not(&format!("{rules} far :- a, b, c. a. b. c. off."), "g")["nearest_miss"].clone()
+    };
+    assert_eq!(miss("g :- a, x. g :- far, not off."), json!(["off"]));
+    assert_eq!(miss("g :- a, not off. g :- far, x."), json!(["not x"]));
+    assert_eq!(miss("g :- a, w, x. g :- h. h :- far, y, z."), json!(["not y", "not z"]));
+    assert_eq!(miss("g :- x. g :- far, y, z."), json!(["not x"]));
+}
+
+/// A head and its premises.
+type GroundRule = (String, Vec<String>);
+
+/// Rules that compose the relations `e`, `f`, `p` and `q`, either way round, and a few facts of the
+/// first two. Gives the text, and every instance over the constants.
+fn composing_program(rng: &mut fastrand::Rng, constants: usize) -> (String, Vec<GroundRule>) {
+    let (mut text, mut instances) = (String::new(), Vec::new());
+    for _ in 0..rng.usize(3..8) {
+        let (from, to) = (rng.usize(..constants), rng.usize(..constants));
+        let fact = format!("{}({from},{to})", ["e", "f"][rng.usize(..2)]);
+        text += &format!("{fact}.\n");
+        instances.push((fact, Vec::new()));
+    }
+    for number in 0..rng.usize(3..7) {
+        // The first two rules give each derived relation a start.
+        let (head, length, among) =
+            if number < 2 { (number, 1, 2) } else { (rng.usize(..2), rng.usize(1..=3), 4) };
+        let body = (0..length).map(|at| {
+            let ends = if rng.u8(..5) == 0 { [at + 1, at] } else { [at, at + 1] };
+            (["e", "f", "p", "q"][rng.usize(..among)], ends)
+        });
+        let body = body.collect_vec();
+        let rule = |names: &[String]| {
+            let atom = |(name, [a, b]): (&str, [usize; 2])| format!("{name}({},{})", names[a], names[b]);
+            (atom((["p", "q"][head], [0, length])), body.iter().copied().map(atom).collect_vec())
+        };
+        let (head, body) = rule(&["W", "X", "Y", "Z"].map(String::from));
+        text += &format!("{head} :- {}.\n", body.join(", "));
+        let values = (0..=length).map(|_| (0..constants).map(|it| it.to_string()));
+        instances.extend(values.multi_cartesian_product().map(|values| rule(&values)));
+    }
+    (text, instances)
+}
+
+/// Lowers the sizes of heads to what `size` says of their premises, until nothing changes.
+fn least_sizes<'a>(
+    instances: &'a [GroundRule],
+    mut sizes: BTreeMap<&'a str, usize>,
+    size: impl Fn(&[String], &BTreeMap<&str, usize>) -> Option<usize>,
+) -> BTreeMap<&'a str, usize> {
+    loop {
+        let before = sizes.clone();
+        for (head, premises) in instances {
+            if let Some(size) = size(premises, &sizes) {
+                sizes.entry(head).and_modify(|least| *least = size.min(*least)).or_insert(size);
+            }
+        }
+        if sizes == before {
+            return sizes;
+        }
+    }
+}
+
+/// The plain method goes forwards: it adds each possible fact in turn, and counts the other facts in
+/// the smallest proof of each goal that uses the new one once.
+#[test]
+fn the_gap_is_what_trying_every_fact_finds() {
+    const CONSTANTS: usize = 4;
+    let (budget, mut deep) = (Budget::default(), 0);
+    let atoms = |names: [&str; 2]| {
+        let all = itertools::iproduct!(names, 0..CONSTANTS, 0..CONSTANTS);
+        all.map(|(name, from, to)| format!("{name}({from},{to})")).collect_vec()
+    };
+    let (facts, goals) = (atoms(["e", "f"]), atoms(["p", "q"]));
+    for seed in 0..100 {
+        let (text, instances) = composing_program(&mut fastrand::Rng::with_seed(seed), CONSTANTS);
+        let model = least_sizes(&instances, BTreeMap::new(), |premises, sizes| {
+            let sum: Option<usize> = premises.iter().unique().map(|it| sizes.get(&**it)).sum();
+            Some(sum?.max(1))
+        });
+        let with_fact = |fact| {
+            least_sizes(&instances, [(fact, 0)].into(), |premises, sizes| {
+                let absent = premises.iter().filter(|it| !model.contains_key(it.as_str()));
+                let below = sizes.get(absent.exactly_one().ok()?.as_str())?;
+                Some(below + premises.iter().unique().filter_map(|it| model.get(&**it)).sum::<usize>())
+            })
+        };
+        let missing = facts.iter().map(String::as_str).filter(|it| !model.contains_key(it));
+        let gains: BTreeMap<_, _> = missing.map(|fact| (fact, with_fact(fact))).collect();
+        let (one, other) = (reasoner(&text), reasoner(&reversed(&text)));
+        for goal in goals.iter().map(String::as_str).filter(|it| !model.contains_key(it)) {
+            // A constant may be in no statement.
+            let Ok(Some(found)) = one.why_not(goal, &budget) else { continue };
+            let most = gains.values().filter_map(|gained| gained.get(goal)).max();
+            let [miss] = &found.nearest_miss()[..] else { panic!("seed {seed}, {goal}") };
+            assert_eq!(gains[&miss["not ".len()..]].get(goal), most, "seed {seed}, {goal}: {miss}");
+            let twin = other.why_not(goal, &budget).unwrap().unwrap();
+            assert_eq!(twin.nearest_miss(), [miss.as_str()], "seed {seed}, {goal}");
+            deep += usize::from(most > Some(&2));
+        }
+    }
+    assert!(deep > 500, "{deep}");
+}
+
+#[test]
+fn a_ground_nearest_miss_makes_the_goal_hold() {
+    let (budget, mut mended) = (Budget::default(), 0);
+    for seed in 0..300 {
+        let program = Program::new(&mut fastrand::Rng::with_seed(seed), 9, 3, 3);
+        let (instances, reasoner) = (program.ground(), reasoner(&program.text()));
+        for goal in instances.iter().map(|(_, head, _)| head).unique().take(8) {
+            let Ok(Some(found)) = reasoner.why_not(goal, &budget) else { continue };
+            let miss = found.nearest_miss();
+            if !miss.is_empty() && !miss.concat().contains(char::is_uppercase) {
+                let facts = miss.iter().map(|it| (0, it["not ".len()..].to_owned(), Vec::new()));
+                let all = instances.iter().cloned().chain(facts).collect_vec();
+                assert!(naive_chase(&all, |_| true).contains_key(&**goal), "seed {seed}, {goal}");
+                mended += 1;
+            }
+        }
+    }
+    assert!(mended > 200, "{mended}");
 }
 
 #[test]

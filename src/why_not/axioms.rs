@@ -151,6 +151,7 @@ impl Explorer<'_> {
                 // That a class is below itself goes without saying.
             } else if self.is_met(*need)? {
                 way.met.push(label);
+                way.support += u64::from(self.goal.is_some());
             } else {
                 let level = self.words.level(None, true, true);
                 way.failing.push(self.node(self.negation(label), level, Task::Unmet(*need)));

@@ -4,15 +4,17 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::gap::Rules;
 use super::graph::{FailedInstance, Node, State, WhyNot};
 use super::needs::{Axioms, Need};
+use super::sizes::ProofSizes;
 use crate::budget::{Budget, Meter, Stop};
 use crate::chase::Which;
 use crate::derivation::absent_atoms;
 use crate::error::Error;
 use crate::graph::{AtomId, Cone};
 use crate::justification::{Label, Level, Pattern};
-use crate::kb::{Kind, Over, Predicate, Query, Rule};
+use crate::kb::{Kind, Over, Query};
 use crate::owl::display::is_calculus_predicate;
 use crate::reasoner::Reasoner;
 use crate::sentences::{Verbalizer, no_evidence};
@@ -43,6 +45,18 @@ impl Breadth {
     fn bounds(self) -> (usize, usize) {
         if self == Self::All { (100_000, usize::MAX) } else { (1000, 400_000) }
     }
+
+    /// How many rule instances are compared to find the smallest proofs of what holds.
+    fn proof_instances(self) -> usize {
+        if self == Self::All { usize::MAX } else { 1_000_000 }
+    }
+
+    /// How many steps of a meter the search for the gap may take. A longer path has a larger model
+    /// and takes a longer search, so the bound grows with the model.
+    pub(super) fn gap_steps(self, atoms: usize) -> u64 {
+        let usual = (100_000_000 + 2000 * atoms as u64).min(1_000_000_000);
+        if self == Self::All { u64::MAX } else { usual }
+    }
 }
 
 /// The ways in which an atom might have followed, unless the budget ran out.
@@ -59,7 +73,11 @@ pub(crate) struct Explorer<'a> {
     pub(super) words: &'a Verbalizer<'a>,
     pub(super) breadth: Breadth,
     pub(super) meter: Meter,
-    pub(super) rules: FxHashMap<Predicate, Vec<&'a Rule>>,
+    pub(super) rules: Rules<'a>,
+    /// The goal, if one was asked about. The negated atoms of a proof get the shortest way down
+    /// instead of the gap, since there may be many of them and nobody wants them to hold.
+    pub(super) goal: Option<Pattern>,
+    pub(super) sizes: ProofSizes<'a>,
     pub(super) axioms: Option<std::rc::Rc<Axioms>>,
     /// How many more partial instances may be looked at.
     pub(super) allowance: usize,
@@ -76,7 +94,7 @@ impl<'a> Explorer<'a> {
         breadth: Breadth,
         budget: &Budget,
     ) -> Self {
-        let mut rules: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut rules = Rules::default();
         for rule in &words.kb.rules {
             rules.entry(rule.head.predicate).or_default().push(rule);
         }
@@ -86,9 +104,11 @@ impl<'a> Explorer<'a> {
             breadth,
             meter: Meter::new(budget),
             rules,
+            goal: None,
+            sizes: ProofSizes::new(reasoner, breadth.proof_instances()),
             axioms: None,
             allowance: breadth.bounds().1,
-            graph: WhyNot { nodes: Vec::new(), roots: Vec::new() },
+            graph: WhyNot { nodes: Vec::new(), roots: Vec::new(), gap: None, is_cut: false },
             numbers: FxHashMap::default(),
             tasks: FxHashMap::default(),
         }
@@ -113,6 +133,7 @@ impl<'a> Explorer<'a> {
                     }
                     _ => self.words.sentence(&pattern.printer(kb), atom, true),
                 };
+                self.goal = Some(pattern.clone());
                 self.node(Label { text, sentence }, Level::Short, Task::Absent(pattern))
             }
             None => self.leaf(Label { text, sentence: plain }, true, State::Missing),
@@ -169,7 +190,9 @@ impl<'a> Explorer<'a> {
 
     /// What was found, and why the search ended early if its budget ran out.
     pub fn finish(mut self) -> Result<(WhyNot, Option<Stop>), Error> {
-        let stopped = self.walk().err().map(Error::into_stop).transpose()?;
+        let searched = self.walk().and_then(|()| Ok(self.add_gap()?));
+        let stopped = searched.err().map(Error::into_stop).transpose()?;
+        self.graph.is_cut |= !self.sizes.is_exact();
         // What was found is worth ranking even if the time is up, but only for a moment.
         let mut meter = Meter::new(&Budget::default()).slice(100_000_000);
         let ranked = self.graph.rank(if stopped.is_some() { &mut meter } else { &mut self.meter });
@@ -206,7 +229,7 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
-    fn settle(&mut self, number: usize, mut ways: Vec<FailedInstance>) {
+    pub(super) fn settle(&mut self, number: usize, mut ways: Vec<FailedInstance>) {
         let nodes = &self.graph.nodes;
         for way in &mut ways {
             way.failing.sort_by_key(|&node| &nodes[node].label.text);
@@ -217,7 +240,7 @@ impl<'a> Explorer<'a> {
         ways.sort_by_cached_key(|way| {
             let failing: Vec<_> = way.failing.iter().map(|&node| &nodes[node].label.text).collect();
             let label = way.statement.map(|id| self.words.kb.statement(id).label());
-            (failing, label, way.statement, way.tie_break, way.met.clone())
+            (failing, label, way.statement, way.support, way.tie_break, way.met.clone())
         });
         ways.dedup_by(|a, b| (a.statement, &a.failing) == (b.statement, &b.failing));
         let node = &mut self.graph.nodes[number];

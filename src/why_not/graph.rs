@@ -1,6 +1,5 @@
-//! What the search for a nearest miss finds, and how its failed instances are ranked.
+//! What the search for a nearest miss finds.
 
-use crate::budget::{Meter, Stop};
 use crate::justification::{Label, Level};
 use crate::kb::StatementId;
 
@@ -49,6 +48,8 @@ pub(super) struct FailedInstance {
     /// Never empty. Any one of them is enough to stop it.
     pub failing: Vec<usize>,
     pub met: Vec<Label>,
+    /// How many facts or axioms stand behind what is met.
+    pub support: u64,
     /// Extra ranking cost for an unlikely instance. If it is above 0, the nearest miss reports the
     /// parent atom and does not descend.
     pub penalty: u64,
@@ -64,54 +65,18 @@ impl FailedInstance {
     }
 }
 
-/// How many things would have to change; then, to break ties, the length of the path to them plus
-/// the tie-breaks of its instances.
-type Distance = (u64, u64);
-
-const UNREACHABLE: Distance = (u64::MAX, u64::MAX);
-
 /// Why an atom is not entailed.
 #[derive(Debug)]
 pub struct WhyNot {
     pub(super) nodes: Vec<Node>,
     pub(super) roots: Vec<usize>,
+    /// The missing fact that would make the goal hold with most of what holds, if one was found.
+    pub(super) gap: Option<usize>,
+    /// Whether a bound kept some misses from being compared.
+    pub(super) is_cut: bool,
 }
 
 impl WhyNot {
-    /// Puts the ways of each node in an order that rests on nothing but distances and texts.
-    pub(super) fn rank(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        debug_assert!(self.nodes.iter().flat_map(|it| &it.ways).all(|it| !it.failing.is_empty()));
-        let own = |node: &Node| match node.state {
-            State::Underived if node.ways.iter().all(|way| way.penalty > 0) => (1, 0),
-            State::Underived => UNREACHABLE,
-            State::Missing | State::Present => (1, 0),
-            // No fact can mend a comparison, and what is unexplored may be far.
-            State::False | State::Unexplored => (3, 0),
-        };
-        let mut distances: Vec<_> = self.nodes.iter().map(own).collect();
-        let of_way = |way: &FailedInstance, distances: &[Distance]| {
-            way.failing.iter().fold((way.penalty, 1 + way.tie_break), |sum, &node| {
-                (sum.0.saturating_add(distances[node].0), sum.1.saturating_add(distances[node].1))
-            })
-        };
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for (number, node) in self.nodes.iter().enumerate().rev() {
-                meter.spend(1 + 4 * node.ways.len())?;
-                let least = node.ways.iter().map(|way| of_way(way, &distances)).min();
-                if let Some(least) = least.filter(|least| *least < distances[number]) {
-                    (distances[number], has_changed) = (least, true);
-                }
-            }
-        }
-        for node in &mut self.nodes {
-            // The sort is stable, and the explorer has put them in the order of their texts.
-            node.ways
-                .sort_by_key(|way| (of_way(way, &distances), std::cmp::Reverse(way.met.len())));
-        }
-        Ok(())
-    }
-
     /// The ends of the nearest way, in order.
     pub(super) fn nearest(&self) -> Vec<&Node> {
         let (mut ends, mut seen) = (Vec::new(), vec![false; self.nodes.len()]);
@@ -128,8 +93,8 @@ impl WhyNot {
     }
 
     /// The fewest things found that stand in the goal's way: `not a` for a missing fact or a false
-    /// condition, and `a` for an atom that a rule needs to be absent. It is empty if every way to
-    /// the goal is a loop.
+    /// condition, and `a` for an atom that a rule needs to be absent. Among equally few, they are
+    /// those that use most of what holds. It is empty if every way to the goal is a loop.
     pub fn nearest_miss(&self) -> Vec<String> {
         self.nearest().into_iter().map(|node| node.label.text.clone()).collect()
     }
@@ -137,6 +102,6 @@ impl WhyNot {
     /// Whether every instance was looked at and kept.
     pub fn is_complete(&self) -> bool {
         let is_whole = |node: &Node| node.dropped == 0 && !node.is_cut;
-        self.nodes.iter().all(|node| node.state != State::Unexplored && is_whole(node))
+        !self.is_cut && self.nodes.iter().all(|it| it.state != State::Unexplored && is_whole(it))
     }
 }

@@ -156,7 +156,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// Gives values by the equalities and aggregates whose inputs have theirs.
-    fn assign(&self, bindings: &mut Bindings, meter: &mut Meter) -> Result<(), Stop> {
+    pub fn assign(&self, bindings: &mut Bindings, meter: &mut Meter) -> Result<(), Stop> {
         let assigning = self.conditions.iter().filter(|condition| {
             matches!(condition, Condition::Compare(Relation::Equal, ..) | Condition::Aggregate(_))
         });

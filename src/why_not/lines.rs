@@ -1,5 +1,7 @@
 //! What people read of a why-not graph: the nearest misses, and a count of the rest.
 
+use std::iter::successors;
+
 use rustc_hash::FxHashMap;
 
 use super::explore::Breadth;
@@ -15,6 +17,8 @@ const OF_ONE_RULE: usize = 3;
 const OF_THE_GOAL: usize = 8;
 const OF_AN_ATOM: usize = 3;
 const ENOUGH_LINES: usize = 30;
+/// Of a long way down to the nearest miss, the usual breadth shows this many steps at each end.
+const END_STEPS: usize = 2;
 
 impl Node {
     /// Without its children.
@@ -55,6 +59,21 @@ impl WhyNot {
         Label { text: join(shown().map(describe).collect()), sentence: join(sentences.collect()) }
     }
 
+    /// If the nearest way is long: the first node of its middle, the node after that middle, and the
+    /// number of steps between them.
+    fn middle(&self, root: usize) -> Option<(usize, usize, usize)> {
+        let below = |&number: &usize| match self.nodes[number].ways.first() {
+            Some(FailedInstance { failing, penalty: 0, .. }) if failing.len() == 1 => {
+                Some(failing[0])
+            }
+            _ => None,
+        };
+        let way: Vec<_> = successors(Some(root), below).take(self.nodes.len() + 1).collect();
+        let steps = way.len().checked_sub(1 + 2 * END_STEPS)?;
+        let is_loop = way.len() > self.nodes.len();
+        (steps > END_STEPS && !is_loop).then(|| (way[END_STEPS], way[END_STEPS + steps], steps))
+    }
+
     /// Adds the lines, and gives that of each atom that was asked about, and whether any was left out.
     pub(crate) fn add_lines(
         &self,
@@ -68,13 +87,20 @@ impl WhyNot {
         let mut expanded = vec![false; self.nodes.len()];
         for &root in &self.roots {
             let first = writer.lines.len();
+            let middle = self.middle(root).filter(|_| breadth == Breadth::Default);
             // Each node comes with whether it lies on the nearest way.
             let mut pending = vec![(root, true)];
             while let Some((number, is_nearest)) = pending.pop() {
                 if std::mem::replace(&mut expanded[number], true) {
                     continue;
                 }
-                let has_room = writer.lines.len() - first < ENOUGH_LINES;
+                if let Some((_, after, steps)) = middle.filter(|middle| middle.0 == number) {
+                    writer.skip(number, after, steps);
+                    pending.push((after, true));
+                    continue;
+                }
+                // Beside a long way, the other instances of each step would hide it.
+                let has_room = writer.lines.len() - first < ENOUGH_LINES && middle.is_none();
                 let (of_rule, of_atom) = match breadth {
                     Breadth::All => (usize::MAX, usize::MAX),
                     Breadth::Instances(count) => (count, usize::MAX),
@@ -111,6 +137,16 @@ impl Writer<'_> {
         let line = self.push(self.graph.nodes[number].line());
         self.placed.insert(number, line);
         line
+    }
+
+    /// Puts a node below another, in place of the steps between them.
+    fn skip(&mut self, number: usize, below: usize, steps: usize) {
+        let text = format!("({} steps are not shown, down to)", with_commas(steps));
+        let line = Line::new(Label::plain(text), Role::Remark);
+        let premises = vec![self.place(below)];
+        let (remark, line) =
+            (self.push(Line { level: Level::Short, premises, ..line }), self.place(number));
+        (self.lines[line].premises, self.is_cut) = (vec![remark], true);
     }
 
     /// Gives the nodes that it has placed below this one, and whether each is in the first way.

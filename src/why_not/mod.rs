@@ -3,12 +3,16 @@
 
 mod axioms;
 mod explore;
+mod gap;
 mod graph;
 mod graphs;
 mod instances;
 mod lines;
 mod needs;
+mod rank;
 mod rules;
+mod sizes;
+mod wanted;
 
 pub(crate) use explore::{Breadth, Explorer};
 pub use graph::WhyNot;

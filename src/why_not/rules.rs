@@ -1,6 +1,7 @@
 //! The ways in which rules might have derived an atom.
 
 use super::explore::{Explorer, Ways};
+use super::gap::GapSearch;
 use super::graph::{FailedInstance, State};
 use super::instances::{Attempt, Literal, broke};
 use crate::budget::Stop;
@@ -47,6 +48,48 @@ impl Explorer<'_> {
         Ok(ways)
     }
 
+    /// Adds the route to the gap, however far the walk has come.
+    pub(super) fn add_gap(&mut self) -> Result<(), Stop> {
+        let (Some(mut wanted), &[mut number]) = (self.goal.clone(), &self.graph.roots[..]) else {
+            return Ok(());
+        };
+        let (kb, graph) = (self.words.kb, &self.reasoner.graph);
+        let (evaluator, steps) = (graph.evaluator(kb), self.breadth.gap_steps(graph.atom_count()));
+        let mut search =
+            GapSearch::new(kb, evaluator, &self.rules, &mut self.sizes, self.breadth.kept());
+        let route = search.route(&wanted, steps, &self.meter)?;
+        self.graph.is_cut |= search.is_cut;
+        drop(search);
+        for step in &route {
+            self.meter.spend(1000)?;
+            let Some(attempt) = Attempt::new(evaluator, step.rule, &wanted) else { return Ok(()) };
+            let bindings = step.bindings(&attempt, &mut self.meter)?;
+            let way = self.way(&attempt, bindings.clone())?;
+            // Where the chase was cut at a depth, an instance may lack nothing.
+            let [below] = way.failing[..] else { return Ok(()) };
+            self.add_way(number, FailedInstance { tie_break: step.tie_break, ..way });
+            let atom = step.rule.body.atoms[step.absent].clone();
+            (number, wanted) = (below, Pattern { atom, names: Vec::new(), bindings });
+        }
+        if !route.is_empty() {
+            (self.graph.nodes[number].state, self.graph.gap) = (State::Missing, Some(number));
+        }
+        Ok(())
+    }
+
+    /// The walk may have kept this way already, or dropped it, or never have come to the node.
+    fn add_way(&mut self, number: usize, way: FailedInstance) {
+        let node = &mut self.graph.nodes[number];
+        if node.ways.iter().any(|it| (it.statement, &it.failing) == (way.statement, &way.failing)) {
+            return;
+        }
+        node.is_cut |= node.state == State::Unexplored;
+        node.dropped = node.dropped.saturating_sub(1);
+        let mut ways = std::mem::take(&mut node.ways);
+        ways.push(way);
+        self.settle(number, ways);
+    }
+
     fn by_ontology(&mut self, atom: &Atom, bindings: &Bindings, is_root: bool) -> Ways {
         let args = self.reasoner.graph.evaluator(self.words.kb).terms(&atom.args, bindings);
         let args: Option<Vec<_>> =
@@ -62,6 +105,12 @@ impl Explorer<'_> {
         let names: Vec<Box<str>> = rule.variables.iter().map(|name| named(name)).collect();
         let printer = Printer { kb: words.kb, names: &names, bindings: &bindings };
         let mut way = FailedInstance::of(Some(rule.statement));
+        if self.goal.is_some() {
+            let atoms = rule.body.atoms.iter().enumerate();
+            let held = atoms.filter(|(position, _)| met.contains(&Literal::Atom(*position)));
+            let held: Vec<_> = held.map(|(_, atom)| atom).collect();
+            way.support = self.sizes.of_atoms(&held, &bindings, &mut self.meter)?;
+        }
         for literal in met {
             way.met.extend(match literal {
                 Literal::Atom(atom) => Some(words.literal(&printer, &rule.body.atoms[atom], false)),
