@@ -1,57 +1,68 @@
-// Runs inside a page of 1,000 explanations, as a user would use it. check_html.py reads the verdict.
-(async () => {
-  /** @type {string[]} */
-  const failures = [];
-  /** @type {(what: string, holds: unknown) => unknown} */
-  const check = (what, holds) => holds || failures.push(what);
-  /** @type {(selector: string) => HTMLElement[]} */
-  const all = (selector) => Array.from(document.querySelectorAll(selector));
-  /** @type {(selector: string) => HTMLSelectElement} */
-  const one = (selector) => document.querySelector(selector);
-  const lit = () => all("#picture .shape.on").map((it) => it.dataset.shapes).join();
-  /** @param {string} text */
-  const type = (text) => {
-    one("#search").value = text;
-    one("#search").dispatchEvent(new Event("input"));
-  };
-  try {
-    check("all results are listed", all("#findings button").length === 1000);
-    check("the cut is stated", one("#closing").textContent.includes("cut at the limit"));
-    const first = lit();
-    check("some shapes are lit, and not all", first && all("#picture .shape:not(.on)").length > 0);
-    all("#findings button")[999].click();
-    check("a click chooses", one("#title").textContent.startsWith("Explanation 1000:"));
-    check("the highlight follows", lit() && lit() !== first);
+// Runs inside a page, and measures what it shows. check_html.py works the page and judges.
 
-    one("#collapse").click();
-    check("the tree collapses", all("#tree summary").length === 1);
-    const toggled = new Promise((done) => one("#tree details").addEventListener("toggle", done));
-    one("#tree summary").click();
-    await toggled;
-    check("a branch opens", all("#tree summary").length === 2);
-    one("#expand").click();
-    check("the tree expands", all("#tree details:not([open])").length === 0);
+/** @type {(selector: string) => HTMLElement[]} */
+const shown = (selector) =>
+  Array.from(document.querySelectorAll(selector), (it) => /** @type {HTMLElement} */ (it)).filter((it) =>
+    it.checkVisibility(),
+  );
 
-    type("EDGE(n3,a3)");
-    const left = all("#findings button:not([hidden])").length;
-    check("search narrows the list", left > 0 && left < 1000);
-    check("search marks the tree", one("#tree mark")?.textContent === "edge(n3,a3)");
-    check("search marks the picture", all("#picture .found").length === 1);
-    type("");
+/** The elements that have text of their own. */
+const labels = () =>
+  shown("body *").filter((it) => [...it.childNodes].some((node) => node instanceof Text && node.data.trim()));
 
-    check("atoms come first", one("#tree").textContent.includes("reach(n10)"));
-    one("#human").click();
-    check("sentences in the tree", one("#tree").textContent.includes("<img src=x> reaches n10"));
-    check("sentences in the picture", one("#picture").textContent.includes("reaches n10"));
-    check("a label stays text", one("#cited").textContent.includes("<script>window.ran=1<"));
+/**
+ * The size of its letters on the screen, after every transform around it.
+ * @param {Element} label
+ */
+function renderedSize(label) {
+  let size = parseFloat(getComputedStyle(label).fontSize);
+  for (let it = label; it; it = it.parentElement) size *= new DOMMatrix(getComputedStyle(it).transform).a;
+  return size;
+}
 
-    one("#goals").selectedIndex = 1;
-    one("#goals").dispatchEvent(new Event("change"));
-    check("another goal", all("#findings button").length === 2);
-    check("no markup ran", !("ran" in window) && !one("img"));
-    check("nothing was fetched", performance.getEntriesByType("resource").length === 0);
-  } catch (error) {
-    failures.push(String(error));
-  }
-  document.body.replaceChildren(`verdict: ${failures.join("; ") || "ok"}.`);
-})();
+/**
+ * As WCAG 2 defines it.
+ * @param {string} colour
+ */
+function luminance(colour) {
+  const channels = colour.match(/[\d.]+/g).map((it) => Number(it) / 255);
+  const [red, green, blue] = channels.map((it) => (it <= 0.04045 ? it / 12.92 : ((it + 0.055) / 1.055) ** 2.4));
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+}
+
+/** @param {Element} label */
+function contrast(label) {
+  let ground = label;
+  while (getComputedStyle(ground).backgroundColor === "rgba(0, 0, 0, 0)") ground = ground.parentElement;
+  const both = [getComputedStyle(label).color, getComputedStyle(ground).backgroundColor].map(luminance);
+  return (Math.max(...both) + 0.05) / (Math.min(...both) + 0.05);
+}
+
+/** @type {(one: DOMRect, other: DOMRect) => boolean} */
+const meet = (one, other) =>
+  one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom;
+
+Object.assign(window, {
+  /** @type {(selector: string) => string[]} */
+  texts: (selector) => shown(selector).map((it) => it.textContent),
+  smallestLabel: () => Math.min(...labels().map(renderedSize)),
+  leastContrast: () => Math.min(...labels().map(contrast)),
+  overlappingBoxes: () => {
+    const boxes = shown(".box").map((it) => it.getBoundingClientRect());
+    return boxes.filter((box, i) => boxes.slice(0, i).some((other) => meet(box, other))).length;
+  },
+  /** Whether something has to be scrolled sideways that should wrap. */
+  overflows: () => shown("html, #statements, [role=listbox]").some((it) => it.scrollWidth > it.clientWidth + 1),
+  /** @type {(selector: string) => boolean} */
+  isInGraphView: (selector) =>
+    shown(selector).some((it) => meet(it.getBoundingClientRect(), shown("#viewport")[0].getBoundingClientRect())),
+  /** @type {(selector: string, position: number) => number[]} */
+  middleOf: (selector, position) => {
+    const target = shown(selector).at(position);
+    target.scrollIntoView({ block: "nearest" });
+    const { left, top, width, height } = target.getBoundingClientRect();
+    return [left + width / 2, top + height / 2];
+  },
+  /** @type {() => Promise<void>} */
+  nextFrame: () => new Promise((done) => requestAnimationFrame(() => setTimeout(done))),
+});

@@ -1,131 +1,151 @@
 //! One self-contained page. Each goal is a block of data, which the page's script shows on demand.
+//!
+//! Nothing is laid out here, so a page costs about as much as the text of the same results.
 
+use std::hash::{Hash, Hasher};
 use std::io::{self, Write};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::finding::{Finding, note, rule, words};
-use super::picture::{Highlight, Picture, arrange};
+use super::finding::{Cited, Finding, note, words};
 use super::style::Style;
-use super::svg;
 use crate::text::printable;
 use crate::{Justification, Role};
 
-/// Each one costs two layouts.
-const MOST_PICTURES: usize = 12;
-
-/// Findings repeat most of their texts, so each is sent once and known by its position.
-#[derive(Default)]
-struct Texts {
-    list: Vec<String>,
-    numbers: FxHashMap<String, usize>,
-}
-
-impl Texts {
-    fn number(&mut self, text: &str) -> usize {
-        *self.numbers.entry(text.to_owned()).or_insert_with(|| {
-            self.list.push(printable(text).into_owned());
-            self.list.len() - 1
-        })
-    }
-
-    /// The root comes first.
-    fn lines(&mut self, graph: &Justification, style: &Style) -> Vec<LineJson> {
-        let reached = graph.reached();
-        let positions: FxHashMap<_, _> = reached.iter().map(|node| node.index()).zip(0..).collect();
-        let lines = reached.into_iter().map(|node| {
-            let texts =
-                [words(node, false), words(node, true), note(node, style), rule(node).into()];
-            let children = node.children().map(|child| positions[&child.index()]).collect();
-            (texts.map(|text| self.number(&text)), node.role(), children)
-        });
-        lines.collect()
-    }
-}
-
-/// The atom, the sentence, the note and the rule; the role; the children.
-type LineJson = ([usize; 4], Role, Vec<usize>);
-
-#[derive(Serialize)]
-struct FindingJson {
-    title: String,
-    summary: usize,
-    cited: Vec<[usize; 3]>,
-    lines: Vec<LineJson>,
-    spot: Option<Highlight>,
-}
-
-#[derive(Serialize)]
-struct PictureJson {
-    /// With atoms, and with sentences.
-    svg: [String; 2],
-    cut: bool,
-}
-
-#[derive(Serialize)]
-struct GoalJson {
-    heading: usize,
-    closing: usize,
-    findings: Vec<FindingJson>,
-    pictures: Vec<PictureJson>,
-    texts: Vec<String>,
-}
+/// The script's modules, each after those that it imports.
+const MODULES: [&str; 8] = [
+    include_str!("page-text.js"),
+    include_str!("page-chooser.js"),
+    include_str!("page-tree.js"),
+    include_str!("page-layout.js"),
+    include_str!("page-viewport.js"),
+    include_str!("page-graph.js"),
+    include_str!("page-statements.js"),
+    include_str!("page.js"),
+];
 
 /// `human` is whether the page opens with sentences.
 pub(super) fn begin(out: &mut dyn Write, human: bool) -> io::Result<()> {
     let page = include_str!("page.html")
-        .replace("/* style */", &[include_str!("page.css"), svg::STYLE].concat())
-        .replace("<!-- markers -->", svg::MARKERS)
+        .replace("/* style */", include_str!("page.css"))
         .replace(" data-checked", if human { " checked" } else { "" });
     out.write_all(page.as_bytes())
 }
 
 pub(super) fn end(out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "<script>\n{}</script>\n</body>\n</html>", include_str!("page.js"))
+    // The page is one file, so the modules become one, in which nothing needs importing.
+    let mut lines =
+        MODULES.iter().flat_map(|it| it.lines()).filter(|it| !it.starts_with("import "));
+    writeln!(out, "<script type=\"module\">\n{}\n</script>\n</body>\n</html>", lines.join("\n"))
 }
 
-pub(super) fn section(
-    out: &mut Vec<u8>,
-    [heading, closing]: [&str; 2],
-    findings: &[Finding],
-    backdrop: Option<Picture>,
-    style: &Style,
-) -> io::Result<()> {
-    let (pictures, spots) = arrange(findings, backdrop, MOST_PICTURES);
-    let drawn = |picture: &Picture| PictureJson {
-        svg: [false, true].map(|human| {
-            let svg::Drawing { content, size } = svg::draw(picture, &[], human);
-            let (width, height) = (size.x.ceil(), size.y.ceil());
-            format!(
-                "<svg class=\"picture\" role=\"img\" width=\"{width}\" height=\"{height}\" \
-                 viewBox=\"0 0 {width} {height}\">{content}</svg>"
-            )
-        }),
-        cut: picture.is_cut,
-    };
-    let mut texts = Texts::default();
-    let mut listed = Vec::new();
-    for (finding, spot) in findings.iter().zip(spots) {
-        let cited = finding.cited.iter().map(|it| [&it.label, &it.text, &it.place]);
-        listed.push(FindingJson {
-            title: finding.title.clone(),
-            summary: texts.number(&finding.summary),
-            cited: cited.map(|row| row.map(|text| texts.number(text))).collect(),
-            lines: finding.justification.as_ref().map_or(Vec::new(), |it| texts.lines(it, style)),
-            spot,
-        });
+/// Findings repeat most of their parts, so each is sent once and known by its position.
+#[derive(Serialize)]
+#[serde(transparent)]
+struct Numbered<T> {
+    list: Vec<T>,
+    #[serde(skip)]
+    numbers: FxHashMap<T, u32>,
+}
+
+impl<T> Default for Numbered<T> {
+    fn default() -> Self {
+        Self { list: Vec::new(), numbers: FxHashMap::default() }
     }
-    let goal = GoalJson {
-        heading: texts.number(heading),
-        closing: texts.number(closing),
-        findings: listed,
-        pictures: pictures.iter().map(drawn).collect(),
-        texts: texts.list,
-    };
-    // Without a `<`, no text can end the element or open a comment.
-    let mut data = Vec::new();
-    super::json::write(&mut data, &goal)?;
-    let data = String::from_utf8_lossy(&data).replace('<', "\\u003c");
-    writeln!(out, "<script type=\"application/json\" class=\"goal\">{data}</script>")
+}
+
+impl<T: Clone + Eq + Hash> Numbered<T> {
+    fn number(&mut self, item: T) -> u32 {
+        *self.numbers.entry(item).or_insert_with_key(|item| {
+            self.list.push(item.clone());
+            self.list.len() as u32 - 1
+        })
+    }
+}
+
+impl Numbered<String> {
+    fn text(&mut self, text: &str) -> u32 {
+        let text = printable(text);
+        self.numbers.get(&*text).copied().unwrap_or_else(|| self.number(text.into_owned()))
+    }
+}
+
+/// The label, the text and the place; and the statement's id, unless the row only stands beside the
+/// statements.
+type Row = ([u32; 3], Option<u32>);
+
+/// The atom, the sentence, the note and the text of the statement; and the role.
+#[derive(Clone, PartialEq, Eq, Serialize)]
+struct Step([u32; 4], Role);
+
+impl Hash for Step {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+#[derive(Serialize)]
+struct FindingJson {
+    title: String,
+    summary: u32,
+    rows: Vec<u32>,
+    /// For each node, its step and then the positions of its children. The root comes first.
+    nodes: Vec<Vec<u32>>,
+}
+
+/// One goal's part of a page. It takes each finding as it comes, so that this work falls within
+/// the goal's budget, and little is left to do once that has run out.
+#[derive(Default, Serialize)]
+pub(super) struct Section {
+    heading: u32,
+    closing: u32,
+    /// Whether what the findings share may be said of all that the goal has.
+    complete: bool,
+    findings: Vec<FindingJson>,
+    rows: Numbered<Row>,
+    steps: Numbered<Step>,
+    texts: Numbered<String>,
+}
+
+impl Section {
+    pub fn add(&mut self, finding: Finding, style: &Style) {
+        let rows = finding.cited.iter().map(|cited| self.row(cited)).collect();
+        let nodes = finding.justification.map_or(Vec::new(), |graph| self.nodes(&graph, style));
+        let summary = self.texts.text(&finding.summary);
+        self.findings.push(FindingJson { title: finding.title, summary, rows, nodes });
+    }
+
+    fn row(&mut self, cited: &Cited) -> u32 {
+        let texts = [&cited.label, &cited.text, &cited.place].map(|text| self.texts.text(text));
+        self.rows.number((texts, cited.statement.map(|id| id.0)))
+    }
+
+    fn nodes(&mut self, graph: &Justification, style: &Style) -> Vec<Vec<u32>> {
+        let (reached, mut positions) = (graph.reached(), vec![0; graph.nodes().len()]);
+        reached.iter().zip(0..).for_each(|(node, position)| positions[node.index()] = position);
+        let nodes = reached.into_iter().map(|node| {
+            let statement = node.statement().map(|it| it.text()).unwrap_or_default();
+            let texts = [words(node, false), words(node, true), note(node, style), statement];
+            let step = self.steps.number(Step(texts.map(|it| self.texts.text(&it)), node.role()));
+            [step].into_iter().chain(node.children().map(|it| positions[it.index()])).collect()
+        });
+        nodes.collect()
+    }
+
+    pub fn write(
+        &mut self,
+        out: &mut Vec<u8>,
+        lines: [&str; 2],
+        is_complete: bool,
+    ) -> io::Result<()> {
+        [self.heading, self.closing] = lines.map(|line| self.texts.text(line));
+        self.complete = is_complete;
+        let mut data = Vec::new();
+        super::json::write(&mut data, self)?;
+        // Without a `<`, no text can end the element or open a comment.
+        let data = String::from_utf8_lossy(&data).replace('<', "\\u003c");
+        writeln!(out, "<script type=\"application/json\" class=\"goal\">{data}</script>")
+    }
 }

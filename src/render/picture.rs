@@ -130,39 +130,29 @@ impl Picture {
     }
 }
 
-/// Where a finding is drawn: the index of its picture, and its shapes in that picture.
-#[derive(serde::Serialize)]
-pub(super) struct Highlight(pub usize, pub Vec<usize>);
-
-/// Puts the findings into at most `most` pictures, as many into each as fit.
+/// One picture with the first finding, and as many of those after it as fit. For each finding it
+/// also gives the shapes that it has there, if it is drawn.
 pub(super) fn arrange(
     findings: &[Finding],
     backdrop: Option<Picture>,
-    most: usize,
-) -> (Vec<Picture>, Vec<Option<Highlight>>) {
-    let mut pictures: Vec<_> = backdrop.into_iter().collect();
-    let mut highlights = Vec::new();
+) -> (Picture, Vec<Option<Vec<usize>>>) {
+    let (mut picture, mut highlights) = (backdrop.unwrap_or_default(), Vec::new());
     for finding in findings {
-        highlights.push(finding.justification.as_ref().and_then(|graph| {
-            if let Some(last) = pictures.last_mut().filter(|last| !last.is_full()) {
-                let mut wider = last.clone();
-                let shapes = wider.add(graph);
-                if !wider.is_full() {
-                    *last = wider;
-                    return Some(Highlight(pictures.len() - 1, shapes));
-                }
+        let is_first = highlights.is_empty();
+        let graph = finding.justification.as_ref().filter(|_| !picture.is_full());
+        highlights.push(graph.and_then(|graph| {
+            let mut wider = picture.clone();
+            let shapes = wider.add(graph);
+            if !wider.is_full() {
+                picture = wider;
+                return Some(shapes);
             }
             // A backdrop that the first finding does not fit into is of no use.
-            if highlights.is_empty() {
-                pictures.clear();
-            }
-            (pictures.len() < most).then(|| {
-                let mut picture = Picture::default();
-                let shapes = picture.add(graph);
-                pictures.push(picture);
-                Highlight(pictures.len() - 1, shapes)
+            is_first.then(|| {
+                picture = Picture::default();
+                picture.add(graph)
             })
         }));
     }
-    (pictures, highlights)
+    (picture, highlights)
 }

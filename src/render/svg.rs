@@ -8,12 +8,12 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::escape::xml_text;
 use super::finding::Finding;
 use super::layout::{Point, place};
-use super::picture::{Highlight, Picture, Shape, arrange};
+use super::picture::{Picture, Shape, arrange};
 use crate::Role;
 use crate::text::printable;
 
 /// Shapes and curves have the class `on` where they belong to the chosen finding.
-pub(super) const STYLE: &str = include_str!("picture.css");
+const STYLE: &str = include_str!("picture.css");
 
 /// The font is monospaced, so that a text's size is known without it.
 const COLUMN: f64 = 7.3;
@@ -70,14 +70,14 @@ fn path(points: &[Point]) -> String {
     path
 }
 
-pub(super) struct Drawing {
+struct Drawing {
     /// A group whose top left is the origin.
-    pub content: String,
-    pub size: Point,
+    content: String,
+    size: Point,
 }
 
 /// `chosen` are the shapes to light up, in order.
-pub(super) fn draw(picture: &Picture, chosen: &[usize], human: bool) -> Drawing {
+fn draw(picture: &Picture, chosen: &[usize], human: bool) -> Drawing {
     let labels: Vec<_> = picture.shapes.iter().map(|it| wrapped(it.label.get(human))).collect();
     let sizes: Vec<_> =
         picture.shapes.iter().zip(&labels).map(|(it, lines)| size(it, lines)).collect();
@@ -140,8 +140,8 @@ pub(super) fn draw(picture: &Picture, chosen: &[usize], human: bool) -> Drawing 
     Drawing { content: out + "</g>", size }
 }
 
-/// The arrowheads, which every drawing needs in its document.
-pub(super) const MARKERS: &str = "<defs>\
+/// The arrowheads.
+const MARKERS: &str = "<defs>\
 <marker id=\"up\" markerUnits=\"userSpaceOnUse\" markerWidth=\"9\" markerHeight=\"8\" refX=\"0\" refY=\"4\" orient=\"90\"><path d=\"M0 4L9 0V8z\" fill=\"#7b8794\"/></marker>\
 <marker id=\"down\" markerUnits=\"userSpaceOnUse\" markerWidth=\"9\" markerHeight=\"8\" refX=\"9\" refY=\"4\" orient=\"90\"><path d=\"M9 4L0 0V8z\" fill=\"#7b8794\"/></marker>\
 </defs>";
@@ -154,11 +154,11 @@ pub(super) fn document(
     backdrop: Option<Picture>,
     human: bool,
 ) -> io::Result<()> {
-    let (pictures, highlights) = arrange(findings, backdrop, 1);
+    let (picture, highlights) = arrange(findings, backdrop);
     let mut captions = vec![heading.to_owned()];
     let mut drawing = Drawing { content: String::new(), size: Point::zero() };
-    if let Some(Highlight(picture, chosen)) = highlights.first().and_then(Option::as_ref) {
-        drawing = draw(&pictures[*picture], chosen, human);
+    if let Some(chosen) = highlights.first().and_then(Option::as_ref) {
+        drawing = draw(&picture, chosen, human);
         captions.push(format!("Highlighted: {} ({}).", findings[0].title, findings[0].summary));
         let others =
             findings.iter().zip(&highlights).skip(1).filter(|(_, highlight)| highlight.is_some());
@@ -167,7 +167,7 @@ pub(super) fn document(
         let unnamed = others.count().saturating_sub(MOST_NAMED);
         captions.extend((unnamed > 0).then(|| format!("So are {unnamed} more.")));
         let left_out = highlights.iter().filter(|highlight| highlight.is_none()).count();
-        captions.extend(pictures[*picture].is_cut.then(|| "Only its top fits the picture.".into()));
+        captions.extend(picture.is_cut.then(|| "Only its top fits the picture.".into()));
         captions.extend((left_out > 0).then(|| format!("{left_out} of the others do not fit.")));
     }
     captions.extend((!closing.is_empty()).then(|| closing.to_owned()));
