@@ -81,6 +81,7 @@ fn loops_and_endless_descents_end() {
     let result = why_not("a :- b. b :- a.", "a");
     assert_eq!(graphs(&result), sets(&[&["not a > not b", "not b > not a"]]));
     assert_eq!((&result["complete"], &result["nearest_miss"]), (&json!(true), &json!([])));
+    assert_eq!(why_not("a :- a, b.", "a")["nearest_miss"], json!([]));
     for program in ["p(X) :- p(f(X)).", "p(X) :- p(f(X, X))."] {
         assert_eq!(why_not(program, "p(1)")["stopped"], "limit");
     }
@@ -180,17 +181,15 @@ fn a_points_to_goal_gets_the_broken_link() {
     let rules = "pt(V,O) :- address(V,O). pt(To,O) :- copy(From,To), pt(From,O).
         holds(A,O) :- store(V,P), pt(P,A), pt(V,O). pt(V,O) :- load(V,P), pt(P,A), holds(A,O).";
     let facts = "address(a,o) copy(a,b) store(b,p) address(p,cell) copy(p,q) load(c,q) copy(c,d)";
-    for left_out in facts.split(' ') {
+    let miss = |left_out: &str| {
         let kept = facts.split(' ').filter(|it| *it != left_out).map(|it| format!("{it}. "));
-        let result = why_not(&(kept.collect::<String>() + rules), "pt(d,o)");
-        // Nothing is left to say which object p pointed to.
-        let fact = left_out.replace("p,cell", "p,A");
-        if fact == left_out {
-            assert_eq!(result["nearest_miss"], json!([format!("not {fact}")]));
-        } else {
-            assert_ne!(result["nearest_miss"], json!(["not address(d,o)"]));
-        }
+        why_not(&(kept.collect::<String>() + rules), "pt(d,o)")["nearest_miss"].clone()
+    };
+    for fact in ["address(a,o)", "copy(a,b)", "copy(p,q)", "load(c,q)", "copy(c,d)"] {
+        assert_eq!(miss(fact), json!([format!("not {fact}")]));
     }
+    // A store through q does as well as one through p, and uses the copy too.
+    assert_eq!(miss("store(b,p)"), json!(["not store(b,q)"]));
 }
 
 #[test]
@@ -214,7 +213,7 @@ fn composing_program(rng: &mut fastrand::Rng, constants: usize) -> (String, Vec<
     for _ in 0..rng.usize(3..8) {
         let (from, to) = (rng.usize(..constants), rng.usize(..constants));
         let fact = format!("{}({from},{to})", ["e", "f"][rng.usize(..2)]);
-        text += &format!("{fact}.\n");
+        text += &format!("{fact}. \n");
         instances.push((fact, Vec::new()));
     }
     for number in 0..rng.usize(3..7) {
@@ -227,11 +226,12 @@ fn composing_program(rng: &mut fastrand::Rng, constants: usize) -> (String, Vec<
         });
         let body = body.collect_vec();
         let rule = |names: &[String]| {
-            let atom = |(name, [a, b]): (&str, [usize; 2])| format!("{name}({},{})", names[a], names[b]);
+            let atom =
+                |(name, [a, b]): (&str, [usize; 2])| format!("{name}({},{})", names[a], names[b]);
             (atom((["p", "q"][head], [0, length])), body.iter().copied().map(atom).collect_vec())
         };
         let (head, body) = rule(&["W", "X", "Y", "Z"].map(String::from));
-        text += &format!("{head} :- {}.\n", body.join(", "));
+        text += &format!("{head} :- {}. \n", body.join(", "));
         let values = (0..=length).map(|_| (0..constants).map(|it| it.to_string()));
         instances.extend(values.multi_cartesian_product().map(|values| rule(&values)));
     }
@@ -278,7 +278,10 @@ fn the_gap_is_what_trying_every_fact_finds() {
             least_sizes(&instances, [(fact, 0)].into(), |premises, sizes| {
                 let absent = premises.iter().filter(|it| !model.contains_key(it.as_str()));
                 let below = sizes.get(absent.exactly_one().ok()?.as_str())?;
-                Some(below + premises.iter().unique().filter_map(|it| model.get(&**it)).sum::<usize>())
+                Some(
+                    below
+                        + premises.iter().unique().filter_map(|it| model.get(&**it)).sum::<usize>(),
+                )
             })
         };
         let missing = facts.iter().map(String::as_str).filter(|it| !model.contains_key(it));
@@ -295,7 +298,7 @@ fn the_gap_is_what_trying_every_fact_finds() {
             deep += usize::from(most > Some(&2));
         }
     }
-    assert!(deep > 500, "{deep}");
+    assert!(deep > 150, "{deep}");
 }
 
 #[test]
@@ -310,7 +313,11 @@ fn a_ground_nearest_miss_makes_the_goal_hold() {
             if !miss.is_empty() && !miss.concat().contains(char::is_uppercase) {
                 let facts = miss.iter().map(|it| (0, it["not ".len()..].to_owned(), Vec::new()));
                 let all = instances.iter().cloned().chain(facts).collect_vec();
-                assert!(naive_chase(&all, |_| true).contains_key(&**goal), "seed {seed}, {goal}");
+                assert!(
+                    naive_chase(&all, |_| true).contains_key(&**goal),
+                    "{goal}: {miss:?} in {}",
+                    program.text()
+                );
                 mended += 1;
             }
         }

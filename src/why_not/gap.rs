@@ -94,7 +94,8 @@ fn transitive_half(rule: &Rule, position: usize) -> Option<u8> {
     }
     let (x, z) = ends(&rule.head)?;
     let (this, other) = (ends(&rule.body.atoms[position])?, ends(&rule.body.atoms[1 - position])?);
-    let is_in_order = |first: (u32, u32), second: (u32, u32)| first.0 == x && second == (first.1, z);
+    let is_in_order =
+        |first: (u32, u32), second: (u32, u32)| first.0 == x && second == (first.1, z);
     is_in_order(this, other).then_some(0).or(is_in_order(other, this).then_some(1))
 }
 
@@ -275,7 +276,8 @@ impl<'a, 's> GapSearch<'a, 's> {
             meter.spend(10)?;
             let is_taken = |&position: &usize| {
                 let below = rule.body.atoms[position].predicate;
-                let is_within = self.components[below.index()] == self.components[predicate.index()];
+                let is_within =
+                    self.components[below.index()] == self.components[predicate.index()];
                 let half = transitive_half(rule, position);
                 is_within == (pass == Pass::Within) && (half.is_none() || half > last_half)
             };

@@ -77,16 +77,26 @@ pub struct WhyNot {
 }
 
 impl WhyNot {
-    /// The ends of the nearest way, in order.
+    /// The ends of the nearest way, in order. There are none if it needs an atom to derive itself,
+    /// as no change to the other atoms would help.
     pub(super) fn nearest(&self) -> Vec<&Node> {
         let (mut ends, mut seen) = (Vec::new(), vec![false; self.nodes.len()]);
-        let mut pending = self.roots.clone();
-        while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut seen[node], true) {
-                match self.nodes[node].ways.first().filter(|way| way.penalty == 0) {
-                    Some(way) => pending.extend(way.failing.iter().rev()),
-                    None => ends.push(&self.nodes[node]),
-                }
+        let mut is_above = vec![false; self.nodes.len()];
+        // A node is pending a second time, to be left, while those below it are visited.
+        let mut pending: Vec<_> = self.roots.iter().map(|&root| (root, false)).collect();
+        while let Some((node, is_left)) = pending.pop() {
+            if is_left {
+                is_above[node] = false;
+            } else if is_above[node] {
+                return Vec::new();
+            } else if !std::mem::replace(&mut seen[node], true) {
+                let Some(way) = self.nodes[node].ways.first().filter(|way| way.penalty == 0) else {
+                    ends.push(&self.nodes[node]);
+                    continue;
+                };
+                is_above[node] = true;
+                pending.push((node, true));
+                pending.extend(way.failing.iter().rev().map(|&below| (below, false)));
             }
         }
         ends

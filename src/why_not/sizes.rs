@@ -57,6 +57,8 @@ impl<'a> ProofSizes<'a> {
         };
         let (mut sum, mut counted) = (0u64, Vec::new());
         for atom in atoms {
+            // In a large model, each of its look-ups misses the cache.
+            meter.spend(200)?;
             sum = sum.saturating_add(match find(atom) {
                 Some(atom) if counted.contains(&atom) => 0,
                 Some(atom) => {
