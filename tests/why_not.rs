@@ -301,16 +301,19 @@ fn the_gap_is_what_trying_every_fact_finds() {
     assert!(deep > 150, "{deep}");
 }
 
+/// Atoms that share an open variable are followed each by itself, so nothing is promised of those.
 #[test]
-fn a_ground_nearest_miss_makes_the_goal_hold() {
+fn a_miss_without_open_variables_makes_the_goal_hold() {
     let (budget, mut mended) = (Budget::default(), 0);
-    for seed in 0..300 {
+    for seed in 0..500 {
         let program = Program::new(&mut fastrand::Rng::with_seed(seed), 9, 3, 3);
         let (instances, reasoner) = (program.ground(), reasoner(&program.text()));
         for goal in instances.iter().map(|(_, head, _)| head).unique().take(8) {
             let Ok(Some(found)) = reasoner.why_not(goal, &budget) else { continue };
             let miss = found.nearest_miss();
-            if !miss.is_empty() && !miss.concat().contains(char::is_uppercase) {
+            let mut edges = found.graphs(&budget).take(50).flatten().flatten();
+            let is_ground = edges.all(|(_, to)| !to.contains(char::is_uppercase));
+            if !miss.is_empty() && is_ground {
                 let facts = miss.iter().map(|it| (0, it["not ".len()..].to_owned(), Vec::new()));
                 let all = instances.iter().cloned().chain(facts).collect_vec();
                 assert!(

@@ -49,7 +49,13 @@ pub(super) struct Step<'a> {
     pub tie_break: u64,
 }
 
-impl Step<'_> {
+impl<'a> Step<'a> {
+    /// Those of the variables in its absent atom.
+    fn names(&self) -> Vec<&'a str> {
+        let variables = variables_in(&self.rule.body.atoms[self.absent].args);
+        variables.into_iter().map(|it| &*self.rule.variables[it as usize]).collect()
+    }
+
     /// The values of its variables. The attempt must be that of its rule at the atom above it.
     pub fn bindings(&self, attempt: &Attempt, meter: &mut Meter) -> Result<Bindings, Stop> {
         let open = open_variables(attempt, &others(self.rule, self.absent));
@@ -258,6 +264,13 @@ impl<'a, 's> GapSearch<'a, 's> {
         } else if distance < self.reached[number].distance {
             self.reached[number] = Reached { atom, distance, from };
         } else {
+            // Equal routes may name an open argument differently, and the first found must not win.
+            let known = &mut self.reached[number];
+            let names = |from: &Option<(usize, Step<'a>)>| from.as_ref().map(|it| it.1.names());
+            if distance == known.distance && !atom.is_ground() && names(&from) < names(&known.from)
+            {
+                known.from = from;
+            }
             return None;
         }
         Some(number)
