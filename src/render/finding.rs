@@ -9,7 +9,10 @@ use unicode_width::UnicodeWidthStr;
 use super::style::{Painted, Palette, Style};
 use crate::api::{Answer, Item, Kind, NearestMiss, SetKind};
 use crate::text::{counted, printable, with_commas};
-use crate::{Advice, Justification, Level, Node, Result, Role, Statement, StatementKind, Verdict};
+use crate::{
+    Advice, Justification, Level, Node, Result, Role, Statement, StatementId, StatementKind,
+    Verdict,
+};
 
 /// A longer statement does not push the places of the others to the right.
 const WIDEST_ALIGNED: usize = 90;
@@ -20,6 +23,8 @@ pub(super) struct Cited {
     pub label: String,
     pub text: String,
     pub place: String,
+    /// `None` for a condition, or anything else that only stands beside the statements.
+    pub statement: Option<StatementId>,
 }
 
 /// One explanation, proof or answer.
@@ -37,7 +42,7 @@ pub(super) fn title(kind: SetKind, number: usize) -> String {
 }
 
 fn row(text: impl Into<String>, place: impl Into<String>) -> Cited {
-    Cited { label: String::new(), text: text.into(), place: place.into() }
+    Cited { label: String::new(), text: text.into(), place: place.into(), statement: None }
 }
 
 impl Finding {
@@ -133,6 +138,7 @@ pub(super) fn cited(set: &[Statement]) -> Vec<Cited> {
     let statements = set.iter().sorted_by_key(|statement| statement.kind() == StatementKind::Fact);
     let cited = statements.map(|statement| Cited {
         label: statement.label().map_or(String::new(), |_| statement.name()),
+        statement: Some(statement.id()),
         ..row(statement.text(), statement.place())
     });
     cited.collect()
@@ -189,7 +195,7 @@ pub(super) fn note(node: Node, style: &Style) -> Cow<'static, str> {
 
 /// One a line, with their places in a column.
 pub(super) fn citations(out: &mut Vec<u8>, cited: &[Cited], palette: &Palette) -> io::Result<()> {
-    let rows = cited.iter().map(|Cited { label, text, place }| {
+    let rows = cited.iter().map(|Cited { label, text, place, .. }| {
         let label = if label.is_empty() { String::new() } else { format!("{} ", printable(label)) };
         (label.width() + printable(text).width(), label, printable(text), printable(place))
     });

@@ -18,6 +18,7 @@ use crate::text::printable;
 pub(super) fn view(kind: Kind, style: &Style) -> impl FnMut(&mut Slot, Event) -> Result {
     // A picture needs all the findings before it can be laid out.
     let (mut count, mut kept, format) = (0, Vec::new(), style.format);
+    let mut section = html::Section::default();
     move |Slot { buffer: out, .. }, event| {
         match event {
             Event::Begin(_) if format == Format::Dot => dot::begin(out)?,
@@ -29,7 +30,8 @@ pub(super) fn view(kind: Kind, style: &Style) -> impl FnMut(&mut Slot, Event) ->
                 let Some(finding) = Finding::of(item, count, kind, style)? else { return Ok(()) };
                 match format {
                     Format::Dot => dot::cluster(out, count, &finding, style.human)?,
-                    Format::Svg | Format::Html => kept.push(finding),
+                    Format::Svg => kept.push(finding),
+                    Format::Html => section.add(finding, style),
                     _ => as_text(out, format, |out| write_finding(out, &finding, style))?,
                 }
             }
@@ -43,7 +45,11 @@ pub(super) fn view(kind: Kind, style: &Style) -> impl FnMut(&mut Slot, Event) ->
                 match format {
                     Format::Dot => dot::end(out, lines.join(" ").trim_end())?,
                     Format::Svg => svg::document(out, lines, &kept, backdrop, style.human)?,
-                    Format::Html => html::section(out, lines, &kept, backdrop, style)?,
+                    Format::Html => section.write(
+                        out,
+                        lines,
+                        ending.end.is_complete() && goal.caveats.is_empty(),
+                    )?,
                     _ if closing.is_empty() => {}
                     _ => as_text(out, format, |out| writeln!(out, "\n{painted}"))?,
                 }

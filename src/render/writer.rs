@@ -107,7 +107,7 @@ impl Driver for Page<'_> {
         let Style { format, level, .. } = self.style;
         Needs {
             sentences: format == Format::Html,
-            backdrop: matches!(format, Format::Svg | Format::Html) && level != Level::Short,
+            backdrop: format == Format::Svg && level != Level::Short,
             only_sentences: matches!(format, Format::Text | Format::Markdown),
             only_nearest_miss: format != Format::Jsonl,
         }

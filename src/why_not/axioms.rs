@@ -123,6 +123,11 @@ impl Explorer<'_> {
                 ways.extend(way.map(|way| FailedInstance { penalty, ..way }));
             }
         }
+        // The unmet part of a definition says more than a guess at the hierarchy.
+        let is_hopeless = is_root && target.is_none() && ways.iter().all(|way| way.penalty > 0);
+        if is_hopeless && let Some(needs) = self.across_gap(&axioms, subject, wanted)? {
+            ways.extend(self.attempt(None, &needs)?);
+        }
         Ok(ways)
     }
 
@@ -151,6 +156,7 @@ impl Explorer<'_> {
                 // That a class is below itself goes without saying.
             } else if self.is_met(*need)? {
                 way.met.push(label);
+                way.support += u64::from(self.goal.is_some());
             } else {
                 let level = self.words.level(None, true, true);
                 way.failing.push(self.node(self.negation(label), level, Task::Unmet(*need)));

@@ -3,12 +3,17 @@
 
 mod axioms;
 mod explore;
+mod gap;
 mod graph;
 mod graphs;
+mod hierarchy;
 mod instances;
 mod lines;
 mod needs;
+mod rank;
 mod rules;
+mod sizes;
+mod wanted;
 
 pub(crate) use explore::{Breadth, Explorer};
 pub use graph::WhyNot;

@@ -26,6 +26,13 @@ fn folder(release: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(release)
 }
 
+/// The recorded answers that a later release improves on, each with what it gives instead. The
+/// miss needs one fact as well, and uses three facts that hold where the recorded one uses one.
+const IMPROVED: [(&str, &str); 1] = [(
+    r#""nearest_miss":["not grant(finance,wiki)"]"#,
+    r#""nearest_miss":["not stands_in_for(omar,dana)"]"#,
+)];
+
 /// Whether `now` has all that `then` had. An object may gain fields.
 fn keeps(now: &Value, then: &Value) -> bool {
     match (now, then) {
@@ -53,6 +60,7 @@ fn the_comparison_finds_a_lost_or_changed_field() {
 fn commands_and_snapshots_give_the_released_statuses_and_json() {
     for folder in RELEASES.map(folder) {
         let results = std::fs::read_to_string(folder.join("results.jsonl")).unwrap();
+        let results = IMPROVED.iter().fold(results, |all, (then, now)| all.replace(then, now));
         assert!(results.lines().count() > 50);
         for line in results.lines() {
             let Recorded { args, stdin, status, objects } = serde_json::from_str(line).unwrap();

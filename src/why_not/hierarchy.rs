@@ -1,0 +1,89 @@
+//! Finds the gap in a chain of plain subsumptions.
+//!
+//! With `A SubClassOf B` and `C SubClassOf D`, the goal `A SubClassOf D` lacks `B SubClassOf C`.
+//! In a real hierarchy any superclass could be put below any subclass, and the choice that uses
+//! most of what holds would be absurd. So this asks for the mark that a lost axiom leaves: one
+//! superclass that has none of its own, and is not the root above the goal's class too.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::explore::Explorer;
+use super::instances::broke;
+use super::needs::{Axioms, Need, Premise};
+use crate::budget::Stop;
+use crate::eval::GO_ON;
+use crate::kb::owl::Entity;
+use crate::kb::owl::iri::built_in;
+use crate::kb::{Atom, KnowledgeBase, Term, Value};
+use crate::owl::El;
+use crate::owl::display::context;
+
+fn is_named_class(kb: &KnowledgeBase, term: Value) -> bool {
+    kb.vocabulary.is(term, Entity::Class) && built_in(&kb.values.root(term).text).is_none()
+}
+
+impl Explorer<'_> {
+    /// The way from a context up to the gap, across it, and on to `class`, if the hierarchy shows one.
+    pub(super) fn across_gap(
+        &mut self,
+        axioms: &Axioms,
+        subject: Value,
+        class: Value,
+    ) -> Result<Option<Vec<Need>>, Stop> {
+        let kb = self.words.kb;
+        let Some(target) = context(kb, class, false).filter(|_| is_named_class(kb, class)) else {
+            return Ok(None);
+        };
+        let (above_target, mut orphans) = (self.superclasses(target)?, Vec::new());
+        for above in self.superclasses(subject)?.into_iter().filter(|it| !above_target.contains(it))
+        {
+            let Some(own) = context(kb, above, false) else { continue };
+            orphans.extend(
+                (self.superclasses(own)? == [above]).then_some(own).map(|own| (above, own)),
+            );
+        }
+        let [(top, from)] = orphans[..] else { return Ok(None) };
+
+        // Where the subclasses branch, nothing tells which of them was meant.
+        let (mut bottom, mut seen) = (class, FxHashSet::from_iter([class]));
+        loop {
+            self.meter.spend(100)?;
+            let below =
+                axioms.0.get(&bottom).into_iter().flatten().filter_map(
+                    |(_, premise)| match premise {
+                        Premise::Class(sub) if is_named_class(kb, *sub) => Some(*sub),
+                        _ => None,
+                    },
+                );
+            match below.unique().exactly_one() {
+                Ok(sub) if seen.insert(sub) => bottom = sub,
+                _ => break,
+            }
+        }
+        let Some(to) = context(kb, bottom, false) else { return Ok(None) };
+        // Putting a class below one of its own subclasses would make the two the same.
+        let is_gap = (from, bottom) != (subject, class) && !self.superclasses(to)?.contains(&top);
+        Ok(is_gap
+            .then(|| vec![Need::In(subject, top), Need::In(from, bottom), Need::In(to, class)]))
+    }
+
+    /// The named classes that a context is in.
+    fn superclasses(&mut self, context: Value) -> Result<Vec<Value>, Stop> {
+        let (kb, graph) = (self.words.kb, &self.reasoner.graph);
+        let Some(predicate) = El::Is.find(kb) else { return Ok(Vec::new()) };
+        let atom = Atom { predicate, args: vec![Term::Value(context), Term::Variable(0)] };
+        let mut classes = Vec::new();
+        broke(graph.evaluator(kb).rows(
+            &atom,
+            &mut vec![None],
+            &mut self.meter,
+            &mut |row, _, _| {
+                classes.push(graph.atom(graph.atom_at(predicate, row)).1[1]);
+                GO_ON
+            },
+        ))?;
+        classes.retain(|class| is_named_class(kb, *class));
+        Ok(classes)
+    }
+}
