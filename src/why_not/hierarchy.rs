@@ -3,7 +3,8 @@
 //! With `A SubClassOf B` and `C SubClassOf D`, the goal `A SubClassOf D` lacks `B SubClassOf C`.
 //! In a real hierarchy any superclass could be put below any subclass, and the choice that uses
 //! most of what holds would be absurd. So this asks for the mark that a lost axiom leaves: one
-//! superclass that has none of its own, and is not the root above the goal's class too.
+//! superclass that has none of its own, and is no root. A root has several subclasses, or is above
+//! the goal's class too.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -21,6 +22,15 @@ use crate::owl::display::context;
 
 fn is_named_class(kb: &KnowledgeBase, term: Value) -> bool {
     kb.vocabulary.is(term, Entity::Class) && built_in(&kb.values.root(term).text).is_none()
+}
+
+/// The named classes that an axiom puts right below this one.
+fn subclasses(kb: &KnowledgeBase, axioms: &Axioms, class: Value) -> impl Iterator<Item = Value> {
+    let named = |(_, premise): &(_, Premise)| match *premise {
+        Premise::Class(sub) if is_named_class(kb, sub) => Some(sub),
+        _ => None,
+    };
+    axioms.0.get(&class).into_iter().flatten().filter_map(named).unique()
 }
 
 impl Explorer<'_> {
@@ -45,21 +55,17 @@ impl Explorer<'_> {
         }
         let [(top, from)] = orphans[..] else { return Ok(None) };
 
+        if subclasses(kb, axioms, top).nth(1).is_some() {
+            return Ok(None);
+        }
+
         // Where the subclasses branch, nothing tells which of them was meant.
         let (mut bottom, mut seen) = (class, FxHashSet::from_iter([class]));
-        loop {
+        while let Ok(sub) = subclasses(kb, axioms, bottom).exactly_one()
+            && seen.insert(sub)
+        {
             self.meter.spend(100)?;
-            let below =
-                axioms.0.get(&bottom).into_iter().flatten().filter_map(
-                    |(_, premise)| match premise {
-                        Premise::Class(sub) if is_named_class(kb, *sub) => Some(*sub),
-                        _ => None,
-                    },
-                );
-            match below.unique().exactly_one() {
-                Ok(sub) if seen.insert(sub) => bottom = sub,
-                _ => break,
-            }
+            bottom = sub;
         }
         let Some(to) = context(kb, bottom, false) else { return Ok(None) };
         // Putting a class below one of its own subclasses would make the two the same.

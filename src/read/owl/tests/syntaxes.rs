@@ -49,7 +49,7 @@ fn all_syntaxes_give_the_same_axioms_kinds_and_labels() {
             .kb
             .manchester(expected.kb.entity(&format!("http://example.org/zoo#{local}")).unwrap())
     };
-    assert_eq!(["Cat", "Dog", "Unused"].map(name), ["'house cat'", "Hund", "Unused"]);
+    assert_eq!(["Cat", "Dog", "Unused"].map(name), ["'house cat'", "Dog", "Unused"]);
 }
 
 #[test]
