@@ -378,7 +378,48 @@ fn a_chain_of_subsumptions_with_one_axiom_left_out_names_that_axiom() {
             assert_eq!(miss(&axioms, goal), format!(r#"["not C{gap} SubClassOf C{}"]"#, gap + 1));
         }
     }
+    let apart = "SubClassOf(:Dog :Animal) SubClassOf(:Oak :Plant) DisjointClasses(:Animal :Plant)";
+    assert_eq!(miss(apart, "Dog SubClassOf Plant"), r#"["not Dog SubClassOf Plant"]"#);
     // Nothing is torn here, so no superclass of `Cat` is to blame.
     let tree = "SubClassOf(:Cat :Mammal) SubClassOf(:Mammal :Animal) SubClassOf(:Owl :Bird) SubClassOf(:Bird :Animal)";
     assert_eq!(miss(tree, "Cat SubClassOf Bird"), r#"["not Cat SubClassOf Bird"]"#);
+}
+
+const BROKEN_LINE: &str = "edge(0,1). edge(1,2). edge(2,3). edge(4,5). edge(5,6). edge(6,7).";
+
+#[test]
+fn a_fact_whose_predicate_has_only_circular_rules_can_be_the_gap() {
+    let paths =
+        "edge(X,Y) :- edge(Y,X). path(X,Y) :- edge(X,Y). path(X,Z) :- path(X,Y), edge(Y,Z).";
+    for (rules, goal, miss) in [
+        (paths, "path(0,7)", "not edge(3,4)"),
+        ("edge(X,Z) :- edge(X,Y), edge(Y,Z).", "edge(0,7)", "not edge(3,4)"),
+        ("edge(X,Y) :- edge(Y,X).", "edge(0,7)", "not edge(0,7)"),
+    ] {
+        let sandbox = Sandbox::with("p.dl", format!("{BROKEN_LINE} {rules}"));
+        assert_eq!(
+            sandbox.json(&["why-not", "p.dl", "-q", goal])[0]["nearest_miss"],
+            json!([miss]),
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn a_miss_that_would_not_give_the_goal_says_so() {
+    let distances = "d(0,0). d(Y,N+1) :- d(X,N), edge(X,Y).";
+    let blocked = "r(0). r(Y) :- r(X), edge(X,Y). long :- edge(3,4). ok :- r(7), not long.";
+    for (rules, goal, falls_short) in [
+        (distances, "d(7,7)", false),
+        (distances, "d(7,99)", true),
+        (blocked, "r(7)", false),
+        (blocked, "ok", true),
+    ] {
+        let sandbox = Sandbox::with("p.dl", format!("{BROKEN_LINE} {rules}"));
+        let result = &sandbox.json(&["why-not", "p.dl", "-q", goal])[0];
+        assert_eq!(result["nearest_miss"], json!(["not edge(3,4)"]), "{goal}");
+        assert_eq!(result["falls_short"] == true, falls_short, "{goal}");
+        let text = sandbox.run(&["why-not", "p.dl", "-q", goal]).out;
+        assert_eq!(text.contains("but adding that would not give the goal"), falls_short, "{text}");
+    }
 }

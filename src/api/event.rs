@@ -136,6 +136,8 @@ pub struct NearestMiss {
     pub literals: Vec<String>,
     /// The same in a line.
     pub summary: Label,
+    /// Whether they are missing facts that were tried, and did not give the goal.
+    pub falls_short: bool,
     /// The failed instances that lead to them, and some others.
     pub justification: Justification,
 }

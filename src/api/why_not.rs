@@ -42,9 +42,16 @@ fn search(list: &mut List, justifier: &Justifier, query: &Query, limit: Limit) -
     explorer.ask_goal(query);
     let (why_not, stopped) = explorer.finish()?;
     let (roots, is_abridged) = why_not.add_lines(justifier.words.kb, breadth, &mut lines);
-    let (literals, summary) = (why_not.nearest_miss(), why_not.summary());
+    let (literals, mut summary) = (why_not.nearest_miss(), why_not.summary());
+    let falls_short = why_not.falls_short(justifier.reasoner, query, budget);
+    for words in [&mut summary.text, &mut summary.sentence] {
+        words.extend(
+            (falls_short && !words.is_empty())
+                .then_some("; but adding that would not give the goal"),
+        );
+    }
     let justification = justifier.of_lines(lines, roots[0]);
-    list.give(Item::NearestMiss(NearestMiss { literals, summary, justification }))?;
+    list.give(Item::NearestMiss(NearestMiss { literals, summary, falls_short, justification }))?;
     if has_graphs {
         // After a timeout, one graph of what was found is still worth having.
         let unbounded = Budget::default();

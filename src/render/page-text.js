@@ -101,7 +101,9 @@ export function written(text, isProse = false) {
     const isPlain = isProse && (kind !== "axiom" || word.endsWith(":"));
     if (!isPlain) tokens.push([index, index + word.length, kind]);
   }
-  const from = isMatch(text) ? text.toLowerCase().indexOf(wanted()) : text.length;
+  // A letter such as İ grows in lower case, and would shift the places after it.
+  const lower = text.replace(/./gsu, (it) => (it.toLowerCase().length === it.length ? it.toLowerCase() : it));
+  const from = isMatch(text) && lower.includes(wanted()) ? lower.indexOf(wanted()) : text.length;
   /** @type {(start: number, end: number) => DocumentFragment} */
   const coloured = (start, end) => {
     const pieces = document.createDocumentFragment();

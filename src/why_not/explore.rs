@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::gap::Rules;
+use super::gap::{Missing, Rules};
 use super::graph::{FailedInstance, Node, State, WhyNot};
 use super::needs::{Axioms, Need};
 use super::sizes::ProofSizes;
@@ -14,7 +14,7 @@ use crate::derivation::absent_atoms;
 use crate::error::Error;
 use crate::graph::{AtomId, Cone};
 use crate::justification::{Label, Level, Pattern};
-use crate::kb::{Kind, Over, Query};
+use crate::kb::{Kind, Over, Predicate, Query, Value};
 use crate::owl::display::is_calculus_predicate;
 use crate::reasoner::Reasoner;
 use crate::sentences::{Verbalizer, no_evidence};
@@ -172,12 +172,22 @@ impl<'a> Explorer<'a> {
         let label = self.words.literal(&pattern.printer(self.words.kb), &pattern.atom, true);
         let is_leaf = !self.rules.contains_key(&predicate);
         let level = self.words.level(Some(predicate), true, is_leaf);
+        let fact = self.fact(&pattern);
         let number = self.node(label, level, Task::Absent(pattern));
+        self.graph.nodes[number].fact = fact;
         if is_leaf {
             self.tasks.remove(&number);
             self.graph.nodes[number].state = State::Missing;
         }
         number
+    }
+
+    fn fact(&self, Pattern { atom, bindings, .. }: &Pattern) -> Option<(Predicate, Vec<Value>)> {
+        let kb = self.words.kb;
+        let args = self.reasoner.graph.evaluator(kb).terms(&atom.args, bindings).ok()?;
+        let args =
+            args.into_iter().map(|it| it.settled(&kb.values).known()).collect::<Option<_>>()?;
+        (!is_calculus_predicate(kb, atom.predicate)).then_some((atom.predicate, args))
     }
 
     pub(super) fn present(&mut self, atom: AtomId) -> usize {
@@ -190,13 +200,17 @@ impl<'a> Explorer<'a> {
 
     /// What was found, and why the search ended early if its budget ran out.
     pub fn finish(mut self) -> Result<(WhyNot, Option<Stop>), Error> {
-        let searched = self.walk().and_then(|()| Ok(self.add_gap()?));
+        let searched = self.walk().and_then(|()| Ok(self.add_gap(Missing::Underivable)?));
         let stopped = searched.err().map(Error::into_stop).transpose()?;
         self.graph.is_cut |= !self.sizes.is_exact();
         // What was found is worth ranking even if the time is up, but only for a moment.
         let mut meter = Meter::new(&Budget::default()).slice(100_000_000);
         let ranked = self.graph.rank(if stopped.is_some() { &mut meter } else { &mut self.meter });
-        Ok((self.graph, stopped.or(ranked.err())))
+        let mut stopped = stopped.or(ranked.err());
+        if stopped.is_none() && self.goal.is_some() && self.graph.nearest().is_empty() {
+            stopped = self.add_gap(Missing::LikeTheStated).err();
+        }
+        Ok((self.graph, stopped))
     }
 
     /// The order of the walk rests on texts alone, so a bound cuts it at the same place however

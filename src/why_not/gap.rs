@@ -120,6 +120,16 @@ struct Matches {
     count: usize,
 }
 
+/// Which atoms can be the gap.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Missing {
+    /// Those that no rule could derive.
+    Underivable,
+    /// Those whose predicate has stated facts. With `edge(X,Y) :- edge(Y,X).` every edge has a
+    /// rule, and yet it is an edge that has to be added.
+    LikeTheStated,
+}
+
 /// Which steps a pass takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pass {
@@ -188,13 +198,14 @@ impl<'a, 's> GapSearch<'a, 's> {
         }
     }
 
-    /// The steps from the goal down to the gap. There are none if no one fact was found to do.
+    /// The steps from the goal down to the gap, if some one fact was found to do.
     pub fn route(
         &mut self,
         goal: &Pattern,
+        missing: Missing,
         mut allowance: u64,
         meter: &Meter,
-    ) -> Result<Vec<Step<'a>>, Stop> {
+    ) -> Result<Option<Vec<Step<'a>>>, Stop> {
         let wanted = Wanted::new(self.evaluator, &goal.atom, &goal.bindings);
         if let Some(wanted) = wanted.filter(|it| !it.is_looser_than(&goal.atom)) {
             self.reach(wanted, (0, 0), None);
@@ -214,13 +225,14 @@ impl<'a, 's> GapSearch<'a, 's> {
             }
             self.joins.clear();
         }
-        let (mut route, mut last) = (Vec::new(), self.farthest_missing());
-        while let Some((above, step)) = last.and_then(|it| self.reached[it].from.as_ref()) {
+        let Some(mut last) = self.farthest(missing) else { return Ok(None) };
+        let mut route = Vec::new();
+        while let Some((above, step)) = &self.reached[last].from {
             route.push(step.clone());
-            last = Some(*above);
+            last = *above;
         }
         route.reverse();
-        Ok(route)
+        Ok(Some(route))
     }
 
     /// Work that has used up its share is cut, and the search goes on.
@@ -292,7 +304,8 @@ impl<'a, 's> GapSearch<'a, 's> {
                 let is_within =
                     self.components[below.index()] == self.components[predicate.index()];
                 let half = transitive_half(rule, position);
-                is_within == (pass == Pass::Within) && (half.is_none() || half > last_half)
+                let is_next_half = half.zip(last_half).is_none_or(|(this, last)| this > last);
+                is_within == (pass == Pass::Within) && is_next_half
             };
             let positions = (0..rule.body.atoms.len()).filter(is_taken).collect_vec();
             if positions.is_empty() || is_calculus_rule(self.kb, rule.statement) {
@@ -423,9 +436,11 @@ impl<'a, 's> GapSearch<'a, 's> {
         Ok(self.joins.entry(key).or_insert(Rc::new(Matches { rows, count })).clone())
     }
 
-    /// Among the atoms that no rule could derive.
-    fn farthest_missing(&self) -> Option<usize> {
+    fn farthest(&self, missing: Missing) -> Option<usize> {
         let is_missing = |atom: &Wanted| {
+            if missing == Missing::LikeTheStated {
+                return atom.is_ground() && self.kb.tables[atom.predicate.index()].len() > 0;
+            }
             self.rules.get(&atom.predicate).is_none_or(|rules| {
                 let pattern = atom.pattern();
                 rules.iter().all(|rule| Attempt::new(self.evaluator, rule, &pattern).is_none())

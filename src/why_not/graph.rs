@@ -1,7 +1,7 @@
 //! What the search for a nearest miss finds.
 
 use crate::justification::{Label, Level};
-use crate::kb::StatementId;
+use crate::kb::{Predicate, StatementId, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum State {
@@ -26,6 +26,10 @@ pub(super) struct Node {
     pub is_negated: bool,
     pub level: Level,
     pub state: State,
+    /// For an absent atom of the user's whose arguments are all known, the fact that would give it.
+    pub fact: Option<(Predicate, Vec<Value>)>,
+    /// Whether the nearest miss ends here though the atom has ways, since they are all loops.
+    pub is_to_be_stated: bool,
     /// The nearest miss comes first.
     pub ways: Vec<FailedInstance>,
     /// How many more ways were found and not kept, and whether there may be others still.
@@ -34,6 +38,13 @@ pub(super) struct Node {
     /// For an atom that holds, the statement and the nodes that support it.
     pub statement: Option<StatementId>,
     pub support: Vec<usize>,
+}
+
+impl Node {
+    /// The way by which the nearest miss goes on from here, if it does.
+    pub fn nearest_way(&self) -> Option<&FailedInstance> {
+        self.ways.first().filter(|way| way.penalty == 0 && !self.is_to_be_stated)
+    }
 }
 
 /// An instance of a rule or an axiom that does not apply: one way in which an atom might have
@@ -90,7 +101,7 @@ impl WhyNot {
             } else if is_above[node] {
                 return Vec::new();
             } else if !std::mem::replace(&mut seen[node], true) {
-                let Some(way) = self.nodes[node].ways.first().filter(|way| way.penalty == 0) else {
+                let Some(way) = self.nodes[node].nearest_way() else {
                     ends.push(&self.nodes[node]);
                     continue;
                 };

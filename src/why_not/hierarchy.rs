@@ -15,8 +15,8 @@ use super::needs::{Axioms, Need, Premise};
 use crate::budget::Stop;
 use crate::eval::GO_ON;
 use crate::kb::owl::Entity;
-use crate::kb::owl::iri::built_in;
-use crate::kb::{Atom, KnowledgeBase, Term, Value};
+use crate::kb::owl::iri::{NOTHING, built_in};
+use crate::kb::{Atom, Constant, Kind, KnowledgeBase, Term, Value};
 use crate::owl::El;
 use crate::owl::display::context;
 
@@ -68,8 +68,16 @@ impl Explorer<'_> {
             bottom = sub;
         }
         let Some(to) = context(kb, bottom, false) else { return Ok(None) };
-        // Putting a class below one of its own subclasses would make the two the same.
-        let is_gap = (from, bottom) != (subject, class) && !self.superclasses(to)?.contains(&top);
+        // The new axiom must not make two classes the same, nor put one below two disjoint ones.
+        let (above_subject, above_bottom) = (self.superclasses(subject)?, self.superclasses(to)?);
+        let are_apart = |a, b| above_subject.contains(a) && above_bottom.contains(b);
+        let nothing = kb.values.find(&Constant::new(Kind::Iri, NOTHING));
+        let mut clashes = nothing.and_then(|it| axioms.0.get(&it)).into_iter().flatten();
+        let is_gap = (from, bottom) != (subject, class)
+            && !above_bottom.contains(&top)
+            && !clashes.any(
+                |it| matches!(&it.1, Premise::Both(a, b) if are_apart(a, b) || are_apart(b, a)),
+            );
         Ok(is_gap
             .then(|| vec![Need::In(subject, top), Need::In(from, bottom), Need::In(to, class)]))
     }

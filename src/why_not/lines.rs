@@ -30,7 +30,8 @@ impl Node {
             _ => Role::Derived,
         };
         let Self { is_negated, level, statement, .. } = *self;
-        let verdict = (self.state == State::Missing).then_some(Verdict::Missing);
+        let verdict =
+            (self.state == State::Missing || self.is_to_be_stated).then_some(Verdict::Missing);
         Line { verdict, is_negated, level, statement, ..Line::new(self.label.clone(), role) }
     }
 }
@@ -44,6 +45,7 @@ impl WhyNot {
             let subject = &node.label.text[if node.is_negated { "not ".len() } else { 0 }..];
             match node.state {
                 State::Missing => format!("{subject} is missing"),
+                _ if node.is_to_be_stated => format!("{subject} is missing"),
                 State::False => format!("{subject} is false"),
                 _ if node.is_negated => format!("{subject} is not entailed"),
                 _ => format!("{subject} holds"),
@@ -62,10 +64,8 @@ impl WhyNot {
     /// If the nearest way is long: the first node of its middle, the node after that middle, and the
     /// number of steps between them.
     fn middle(&self, root: usize) -> Option<(usize, usize, usize)> {
-        let below = |&number: &usize| match self.nodes[number].ways.first() {
-            Some(FailedInstance { failing, penalty: 0, .. }) if failing.len() == 1 => {
-                Some(failing[0])
-            }
+        let below = |&number: &usize| match self.nodes[number].nearest_way()?.failing[..] {
+            [only] => Some(only),
             _ => None,
         };
         let way: Vec<_> = successors(Some(root), below).take(self.nodes.len() + 1).collect();
@@ -210,7 +210,7 @@ impl Writer<'_> {
                     None => "a rule for it does not apply".to_owned(),
                 },
             },
-            None => Label::plain("its parts do not all hold"),
+            None => Label::plain("it would follow from these, which do not all hold"),
         };
         self.push(Line { statement: way.statement, premises, ..Line::new(label, Role::Attempt) })
     }

@@ -13,6 +13,7 @@ mod needs;
 mod rank;
 mod rules;
 mod sizes;
+mod trial;
 mod wanted;
 
 pub(crate) use explore::{Breadth, Explorer};

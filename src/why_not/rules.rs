@@ -1,7 +1,7 @@
 //! The ways in which rules might have derived an atom.
 
 use super::explore::{Explorer, Ways};
-use super::gap::GapSearch;
+use super::gap::{GapSearch, Missing};
 use super::graph::{FailedInstance, State};
 use super::instances::{Attempt, Literal, broke};
 use crate::budget::Stop;
@@ -48,8 +48,9 @@ impl Explorer<'_> {
         Ok(ways)
     }
 
-    /// Adds the route to the gap, however far the walk has come.
-    pub(super) fn add_gap(&mut self) -> Result<(), Stop> {
+    /// Adds the route to the gap, however far the walk has come. A fact that is like the
+    /// stated ones is sought after the ranking, so the ways to it are put first here.
+    pub(super) fn add_gap(&mut self, missing: Missing) -> Result<(), Stop> {
         let (Some(mut wanted), &[mut number]) = (self.goal.clone(), &self.graph.roots[..]) else {
             return Ok(());
         };
@@ -57,9 +58,10 @@ impl Explorer<'_> {
         let (evaluator, steps) = (graph.evaluator(kb), self.breadth.gap_steps(graph.atom_count()));
         let mut search =
             GapSearch::new(kb, evaluator, &self.rules, &mut self.sizes, self.breadth.kept());
-        let route = search.route(&wanted, steps, &self.meter)?;
+        let route = search.route(&wanted, missing, steps, &self.meter)?;
         self.graph.is_cut |= search.is_cut;
         drop(search);
+        let Some(route) = route else { return Ok(()) };
         for step in &route {
             self.meter.spend(1000)?;
             let Some(attempt) = Attempt::new(evaluator, step.rule, &wanted) else { return Ok(()) };
@@ -68,10 +70,17 @@ impl Explorer<'_> {
             // Where the chase was cut at a depth, an instance may lack nothing.
             let [below] = way.failing[..] else { return Ok(()) };
             self.add_way(number, FailedInstance { tie_break: step.tie_break, ..way });
+            if missing == Missing::LikeTheStated {
+                let (key, ways) =
+                    ((Some(step.rule.statement), &[below][..]), &mut self.graph.nodes[number].ways);
+                ways.sort_by_key(|it| (it.statement, &it.failing[..]) != key);
+            }
             let atom = step.rule.body.atoms[step.absent].clone();
             (number, wanted) = (below, Pattern { atom, names: Vec::new(), bindings });
         }
-        if !route.is_empty() {
+        if missing == Missing::LikeTheStated {
+            self.graph.nodes[number].is_to_be_stated = true;
+        } else if !route.is_empty() {
             (self.graph.nodes[number].state, self.graph.gap) = (State::Missing, Some(number));
         }
         Ok(())

@@ -62,6 +62,7 @@ sparse! {
         #[serde(rename = "statements")]
         uses: Vec<Used>,
         nearest_miss: Vec<String>,
+        falls_short: bool,
         checked: usize,
         faults: Vec<Fault>,
         count: Digits,

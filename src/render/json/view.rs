@@ -121,7 +121,10 @@ impl View {
             (Item::Proof(proof), _) => {
                 self.stream.item(&ProofRecord::new(&proof, &mut self.mentioned))?
             }
-            (Item::NearestMiss(miss), _) => self.tail.nearest_miss = Some(miss.literals),
+            (Item::NearestMiss(miss), _) => {
+                self.tail.nearest_miss = Some(miss.literals);
+                self.tail.falls_short = miss.falls_short.then_some(true);
+            }
             (Item::Graph(graph), kind) => {
                 self.stream.item(&Graph::new(&graph, matches!(kind, Kind::Graphs)))?
             }
