@@ -201,10 +201,8 @@ fn a_variable_goal_warns_where_its_matches_are_not_all_that_holds() {
     let sandbox =
         ontology("SubClassOf(:A :B) ClassAssertion(owl:Nothing :a) Declaration(Class(:Lone))");
     for goal in ["X SubClassOf Lone", "SubClassOf(X, :Lone)"] {
-        assert!(
-            sandbox.run(&["query", "o.ofn", "-q", goal]).err.contains("is inconsistent"),
-            "{goal}"
-        );
+        let ran = sandbox.run(&["query", "o.ofn", "-q", goal]);
+        assert!(ran.err.contains("is inconsistent") && ran.out == "false\n", "{ran:?}");
     }
     let sandbox = ontology("SubClassOf(owl:Thing :A)");
     assert!(

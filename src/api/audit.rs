@@ -65,9 +65,11 @@ impl Run<'_> {
         })?;
         self.measured("dynamic", started, &[(all.len(), "finding")]);
 
+        let is_monotone = kb.rules.iter().all(|it| it.body.nonmonotone_predicates().is_empty());
         let counts = all.iter().map(|found| found.kind).dedup_with_count();
         let suspects = lock(&suspects).ranked().collect_vec().into_iter().map(|(id, blame)| {
-            Suspect { statement: kb.statement(id), findings: blame.findings, mends: blame.mends }
+            let mends = if is_monotone { blame.mends } else { 0 };
+            Suspect { statement: kb.statement(id), findings: blame.findings, mends }
         });
         self.driver.event(Event::Audited(&Audited {
             counts: counts.map(|(count, kind)| (kind, count, is_allowed(kind))).collect(),

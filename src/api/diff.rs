@@ -15,7 +15,7 @@ use super::{
 use crate::budget::Meter;
 use crate::caveats::Caveats;
 use crate::chase::Storage;
-use crate::diff::{self, Roots, Side, edits_behind};
+use crate::diff::{self, Dependence, Roots, Side, edits_behind};
 use crate::reasoner::{Explained, Sought};
 use crate::{AtomId, Error, Over, Reasoner, Result};
 
@@ -107,6 +107,10 @@ impl Run<'_> {
             added,
             removed,
             edits_left_out: sides.iter().map(left_out).sum(),
+            has_ontology: versions.iter().any(|it| it.kb.has_ontology()),
+            violates_in_both: versions
+                .iter()
+                .all(|it| it.falsity().is_some() && it.inconsistency().is_none()),
             is_inconsistent: versions.each_ref().map(|it| it.inconsistency().is_some()),
             caveats,
         }))
@@ -173,11 +177,14 @@ fn grouped(
     all: Vec<Listed>,
     lister: &SmallestFirst,
 ) -> Result<Vec<(Vec<diff::Edit>, Vec<Listed>)>> {
-    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    let mut alike = FxHashMap::<_, Vec<_>>::default();
     for listed in all {
-        let edits =
-            edits_behind(sides, listed.version, &listed.explained.derivation, lister.whole)?;
-        groups.entry(edits).or_default().push(listed);
+        let dependence = Dependence::of(sides, listed.version, &listed.explained.derivation);
+        alike.entry(dependence).or_default().push(listed);
+    }
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for (dependence, listed) in alike {
+        groups.entry(edits_behind(sides, &dependence, lister.whole)?).or_default().extend(listed);
     }
     for listed in groups.values_mut() {
         listed.sort_by_cached_key(|it| {

@@ -67,13 +67,17 @@ fn no_goal(kb: &KnowledgeBase) -> Error {
     Diagnostic::new("no goal was given, and the files have no queries").with_advice(advice).into()
 }
 
-/// The goal `false`, if some query matches an ontology's entailments directly. An axiom as a goal
-/// follows from `false` anyway, but such a query would not notice that everything is entailed.
-fn consistency_check(kb: &KnowledgeBase, queries: &[Query]) -> Option<Query> {
+/// Whether a query matches an ontology's entailments directly, as one with a variable does.
+fn matches_entailments(kb: &KnowledgeBase, query: &Query) -> bool {
     let matched = [El::SubClassOf, El::ClassAssertion, El::ObjectAssertion, El::DataAssertion];
-    let mut patterns = queries.iter().filter_map(|query| query.pattern.as_ref());
-    patterns
-        .find(|atom| El::of(kb, atom.predicate).is_some_and(|(it, _)| matched.contains(&it)))?;
+    let name = query.pattern.as_ref().and_then(|atom| El::of(kb, atom.predicate));
+    name.is_some_and(|(name, _)| matched.contains(&name))
+}
+
+/// The goal `false`, if some query matches entailments directly. An axiom as a goal follows from
+/// `false` anyway, but such a query would not notice that everything is entailed.
+fn consistency_check(kb: &KnowledgeBase, queries: &[Query]) -> Option<Query> {
+    queries.iter().find(|query| matches_entailments(kb, query))?;
     let pattern = Some(Atom::ground(El::False.find(kb).filter(|_| kb.has_ontology())?, &[]));
     Some(Query { text: FALSE.to_owned(), pattern, variables: 0, certain: false })
 }
@@ -250,7 +254,11 @@ impl Run<'_> {
         for (query, position) in queries.iter().zip(0..) {
             let mut targets =
                 Vec::from_iter(reasoner.instances_of(query).into_iter().map(Target::Entailed));
-            targets.extend(targets.is_empty().then_some(Target::Unentailed(position)));
+            // As for `--all`, `false` stands for everything that an inconsistent ontology entails.
+            let everything =
+                reasoner.inconsistency().filter(|_| matches_entailments(&reasoner.kb, query));
+            let none = everything.map_or(Target::Unentailed(position), Target::Entailed);
+            targets.extend(targets.is_empty().then_some(none));
             groups.push(targets);
         }
         let asked = [goals.all.then_some(Sweep::All), goals.deepest.map(Sweep::Deepest)];

@@ -65,7 +65,8 @@ pub struct Suspect<'a> {
     pub statement: Statement<'a>,
     /// The number of those findings.
     pub findings: usize,
-    /// How many of them are known to have no explanation without it.
+    /// How many of them are known to go if it goes. Under negation or aggregates none is, since
+    /// its removal may open another way.
     pub mends: usize,
 }
 
@@ -85,8 +86,8 @@ pub struct Edit<'a> {
 pub struct Entry<'a> {
     /// Its position among the entries, which have the widest effect first.
     pub number: usize,
-    /// The edits. There are none if the changes are due to a declaration, or to an aggregate over
-    /// a join.
+    /// The edits. There are none if the changes are due to a declaration or a prefix, or come
+    /// through an aggregate over a join or a negated atom that computes.
     pub edits: Vec<Edit<'a>>,
     /// How many entailments it gains, listed or not.
     pub gained: usize,
@@ -126,6 +127,9 @@ pub struct Compared<'a> {
     pub removed: usize,
     /// How many of those edits are axioms outside OWL 2 EL, whose effect may be missing.
     pub edits_left_out: usize,
+    /// Whether both versions violate a constraint. A further violation is then no change.
+    pub violates_in_both: bool,
+    pub(crate) has_ontology: bool,
     /// For the old version and the new, whether it is inconsistent, and so entails everything.
     pub is_inconsistent: [bool; 2],
     /// Those of both versions: all their missing imports, and the larger number of axioms left out.

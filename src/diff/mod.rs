@@ -5,6 +5,6 @@ mod roots;
 mod side;
 mod statements;
 
-pub(crate) use causes::{Edit, edits_behind};
+pub(crate) use causes::{Dependence, Edit, edits_behind};
 pub(crate) use roots::Roots;
 pub(crate) use side::Side;

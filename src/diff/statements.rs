@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::derivation::is_calculus_rule;
 use crate::kb::owl::canonical;
-use crate::kb::{Constant, Kind, KnowledgeBase, Predicate, Renaming, StatementId, Term, Value};
+use crate::kb::{
+    Constant, Kind, KnowledgeBase, Predicate, Renaming, Rule, StatementId, Term, Value,
+};
 
 /// One version's names and statements, as the other has them.
 pub(super) struct Matching {
@@ -24,7 +26,9 @@ impl Matching {
 
         let axioms = other.statements().filter_map(|id| other.statement(id).term());
         let axioms: FxHashSet<_> = axioms.map(|term| canonical(&mut shared, term)).collect();
-        let facts = own.facts_by_statement();
+        let (facts, other_facts) = (own.facts_by_statement(), other.facts_by_statement());
+        let rules = texts.values().flatten().filter(|id| other_facts[id.0].is_empty());
+        let shapes: FxHashSet<_> = rules.map(|id| shape(other, *id)).collect();
         let is_edited = |id: StatementId| match own.statement(id).term() {
             Some(term) => !axioms.contains(&canonical(&mut shared, values.get(term))),
             None if is_calculus_rule(own, id) => false,
@@ -35,7 +39,8 @@ impl Matching {
             }),
             // The rule of a query in the file is no part of what is stated.
             None if own.stated_rules_of(id).next().is_none() => false,
-            None => !texts.contains_key(&*own.statement(id).text()),
+            None if texts.contains_key(&*own.statement(id).text()) => false,
+            None => !facts[id.0].is_empty() || !shapes.contains(&shape(own, id)),
         };
         let edited = own.statements().map(is_edited).collect();
         Self { values, predicates, edited }
@@ -50,6 +55,15 @@ fn by_text(kb: &KnowledgeBase) -> FxHashMap<String, Vec<StatementId>> {
         texts.entry(statement.text().into_owned()).or_default().push(statement.id());
     }
     texts
+}
+
+/// The rules of a statement, without its spacing and the names of its variables.
+fn shape(kb: &KnowledgeBase, statement: StatementId) -> Vec<String> {
+    let nameless = |rule: &Rule| {
+        let variables = (0..rule.variables.len()).map(|it| format!("V{it}").into()).collect();
+        kb.rule_text(&Rule { variables, ..rule.clone() })
+    };
+    kb.stated_rules_of(statement).map(nameless).collect()
 }
 
 /// The function for an existential variable has the number of its statement in its name, so a line

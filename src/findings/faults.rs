@@ -31,7 +31,9 @@ pub(crate) struct Questions {
 /// The number of the user's statements that can derive `false`.
 pub(crate) fn constraints(kb: &KnowledgeBase) -> usize {
     let rules = kb.rules.iter().filter(|rule| Some(rule.head.predicate) == El::False.find(kb));
-    rules.map(|rule| rule.statement).dedup().filter(|id| !is_calculus_rule(kb, *id)).count()
+    // An ontology without a single name has the calculus too.
+    let statements = rules.map(|rule| rule.statement).dedup().map(|id| kb.statement(id));
+    statements.filter(|it| !it.is_background() || it.file() != crate::owl::FILE).count()
 }
 
 impl Reasoner {
@@ -40,7 +42,7 @@ impl Reasoner {
         self.graph.find(El::Entailed.find(&self.kb)?, &[axiom])
     }
 
-    pub(super) fn falsity(&self) -> Option<AtomId> {
+    pub(crate) fn falsity(&self) -> Option<AtomId> {
         self.graph.find(El::False.find(&self.kb)?, &[])
     }
 }

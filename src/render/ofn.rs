@@ -9,7 +9,7 @@ use super::closing::closing;
 use super::overlap::Overlap;
 use super::style::Style;
 use crate::api::{Event, Item, Kind, Note};
-use crate::kb::owl::iri::{RDFS, built_in};
+use crate::kb::owl::iri::{RDFS, built_in, local_name};
 use crate::kb::owl::{Entity, Sort};
 use crate::kb::{KnowledgeBase, Value};
 use crate::sync::lock;
@@ -71,7 +71,9 @@ impl Parts {
         };
         let iri = standard(&kb.functional(term));
         self.entities.insert(format!("Declaration({kind}({iri}))"));
-        let label = kb.vocabulary.label(term).map(quoted);
+        // An entity may be shown by its local name, which needs no label.
+        let is_own = |label: &&str| *label != local_name(&kb.values.root(term).text);
+        let label = kb.vocabulary.label(term).filter(is_own).map(quoted);
         self.entities.extend(label.map(|it| format!("AnnotationAssertion(rdfs:label {iri} {it})")));
     }
 

@@ -233,3 +233,18 @@ fn a_clean_result_says_what_it_rests_on_in_every_format() {
         );
     }
 }
+
+#[test]
+fn no_removal_is_said_to_mend_what_a_negation_may_bring_back() {
+    let comment = |program| {
+        Sandbox::with("p.dl", program).run(&["check", "p.dl", "--format", "markdown"]).out
+    };
+    assert!(comment("a. bad :- a. :- bad.").contains("mends"));
+    assert!(!comment("a. bad :- a. bad :- not a. :- bad.").contains("mends"));
+}
+
+#[test]
+fn an_empty_ontology_has_nothing_to_check() {
+    let out = Sandbox::with("o.ofn", "Ontology()").run(&["check", "o.ofn"]).out;
+    assert!(out.contains("There is no class, object property or constraint to check."), "{out}");
+}

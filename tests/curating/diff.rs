@@ -227,3 +227,53 @@ fn releases_differ_as_their_keys_say() {
         assert!(all.iter().all(|result| result["causes"] != json!([])));
     }
 }
+
+fn report(old: &str, new: &str, more: &[&str]) -> String {
+    let sandbox = Sandbox::with("old.dl", old).and("new.dl", new);
+    sandbox.run(&[&["diff", "old.dl", "new.dl"], more].concat()).out
+}
+
+#[test]
+fn a_rule_that_is_only_respelt_is_no_edit() {
+    let out = report("n(1). b(1). q(X) :- n(X), not b(X).", "n(1). q(Y):-n(Y),not b(Y).", &[]);
+    assert!(
+        out.contains("removed  b(1)") && out.contains("adds 0 statements and removes 1"),
+        "{out}"
+    );
+}
+
+#[test]
+fn an_edit_behind_a_negation_is_named_beside_an_edited_rule() {
+    let out = report(
+        "n(1). b(1). m(2). q(X) :- m(X).",
+        "n(1). m(2). q(X) :- m(X). q(X) :- n(X), not b(X).",
+        &[],
+    );
+    assert!(out.contains("gained by 2 edits") && out.contains("removed  b(1)"), "{out}");
+}
+
+#[test]
+fn a_report_of_no_change_says_what_was_compared() {
+    let out = report("p(a). :- p(X).", "p(a). p(b). :- p(X).", &[]);
+    assert!(
+        out.starts_with("No derived fact was") && out.contains("Both versions violate"),
+        "{out}"
+    );
+}
+
+#[test]
+fn a_long_entry_is_cut_and_says_so() {
+    let facts = |name: &str| String::from_iter((0..3000).map(|it| format!("{name}({it}). ")));
+    let old = facts("n") + "big(X) :- n(X), #count { Y : m(Y) } > 0.";
+    let text = report(&old, &format!("{old} {}", facts("m")), &[]);
+    assert!(text.contains("3,000 entailments gained by 3,000 edits"), "{text}");
+    assert!(text.contains("and 2,980 other edits") && text.lines().count() < 60, "{text}");
+
+    let comment =
+        report(&old, &format!("{old} wide(X) :- n(X)."), &["--all", "--format", "markdown"]);
+    let shown = comment.matches("- gained: ").count();
+    assert!(shown > 50 && comment.len() < 60_000 && comment.contains("added wide(X)"), "{comment}");
+    assert!(
+        comment.contains(&format!("{} of 3,000 changes", kbwhy::render::with_commas(3000 - shown)))
+    );
+}

@@ -12,6 +12,8 @@ use crate::{Advice, Result};
 
 /// How many changes an entry shows, unless each is asked for or the page can fold them.
 const MOST_SHOWN: usize = 5;
+/// Through an aggregate, one change may rest on thousands of edits.
+const MOST_EDITS: usize = 20;
 
 /// The view of one change.
 pub(super) fn view(kind: Kind, shows_all: bool) -> impl FnMut(&mut Markup, Event) -> Result {
@@ -23,6 +25,7 @@ pub(super) fn view(kind: Kind, shows_all: bool) -> impl FnMut(&mut Markup, Event
         let Goal { change: Some(change @ Change { entry, position, .. }), label, .. } = goal else {
             return Ok(());
         };
+        // A line that says "and 1 more" would save nothing.
         let is_whole =
             shows_all || out.style.format == Format::Html || entry.listed == MOST_SHOWN + 1;
         let shown = if is_whole { entry.listed } else { entry.listed.min(MOST_SHOWN) };
@@ -30,7 +33,7 @@ pub(super) fn view(kind: Kind, shows_all: bool) -> impl FnMut(&mut Markup, Event
             _ if *position >= shown => {}
             Event::Begin(_) => {
                 if *position == 0 {
-                    head(out, entry)?;
+                    head(out, entry, if shows_all { usize::MAX } else { MOST_EDITS })?;
                 }
                 // An axiom that is its own change need not be read twice.
                 let is_said = matches!(&entry.edits[..], [edit] if edit.statement.text() == *label);
@@ -81,10 +84,10 @@ fn effect(gained: usize, lost: usize) -> String {
     }
 }
 
-fn head(out: &mut Markup, entry: &Entry) -> io::Result<()> {
+fn head(out: &mut Markup, entry: &Entry, most_edits: usize) -> io::Result<()> {
     let effect = effect(entry.gained, entry.lost);
     if entry.edits.is_empty() {
-        out.heading("", &format!("{effect} through a declaration or an aggregate"));
+        out.heading("", &format!("{effect}, which no edited statement accounts for"));
         return Ok(());
     }
     out.heading("", &format!("{effect} by {}", counted(entry.edits.len(), "edit")));
@@ -92,7 +95,12 @@ fn head(out: &mut Markup, entry: &Entry) -> io::Result<()> {
         .edits
         .iter()
         .map(|it| Row::new(if it.is_added { "added" } else { "removed" }, it.statement));
-    out.rows(false, &rows.collect_vec())
+    out.rows(false, &rows.take(most_edits).collect_vec())?;
+    if let Some(more @ 1..) = entry.edits.len().checked_sub(most_edits) {
+        let advice = out.style.advise(Advice::ListEachChange);
+        out.aside(false, &format!("… and {}; {advice}", counted(more, "other edit")));
+    }
+    Ok(())
 }
 
 /// The edits of the first explanation stand at the head of its entry, and are not repeated.
@@ -115,7 +123,12 @@ pub(super) fn verdict(compared: &Compared) -> String {
     let sum = |count: fn(&Entry) -> usize| compared.entries.iter().map(count).sum();
     let proviso = compared.caveats.proviso("in");
     match compared.entries.len() {
-        0 => format!("No entailment was gained or lost{proviso}."),
+        0 if compared.has_ontology => {
+            format!(
+                "No subsumption between named classes, and no assertion, was gained or lost{proviso}."
+            )
+        }
+        0 => format!("No derived fact was gained or lost{proviso}."),
         _ => format!("{}{proviso}.", effect(sum(|it| it.gained), sum(|it| it.lost))),
     }
 }
@@ -124,6 +137,11 @@ pub(super) fn verdict(compared: &Compared) -> String {
 pub(super) fn scope(compared: &Compared, listed: usize, advice: &str) -> Vec<String> {
     let (added, removed) = (counted(compared.added, "statement"), with_commas(compared.removed));
     let mut lines = vec![format!("The new version adds {added} and removes {removed}.")];
+    if compared.violates_in_both {
+        lines.push(
+            "Both versions violate a constraint, so a further violation is no change.".to_owned(),
+        );
+    }
     if compared.edits_left_out > 0 {
         let edits = counted(compared.edits_left_out, "edit");
         lines.push(format!("Outside OWL 2 EL, and so not followed in full: {edits}."));

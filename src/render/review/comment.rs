@@ -6,6 +6,9 @@ use crate::text::{counted, with_commas};
 
 /// GitHub refuses a comment of more than 65,536 characters. A byte is at most one.
 const LONGEST: usize = 59_000;
+/// An entry of changes ends once it is this long, so that it fits, and leaves room for others.
+pub(super) const LONGEST_SECTION: usize = LONGEST / 5;
+const CUT_SHORT: &str = "- … and more, left out to fit a comment\n\n";
 
 /// A finding, or an entry of changes: in full, and without its derivations.
 #[derive(Default)]
@@ -14,6 +17,8 @@ pub(super) struct Section {
     pub brief: Vec<u8>,
     /// How many findings or changes it stands for.
     pub count: usize,
+    /// How many of those it has no room for.
+    pub cut: usize,
 }
 
 /// Writes the summary and as many sections as fit, and says what did not. `noun` is what they count.
@@ -36,15 +41,18 @@ pub(super) fn write(
         is_kept
     }));
     let (mut omitted, mut abridged) = (0, 0);
-    for (Section { full, brief, count }, is_kept) in sections.iter().zip(is_kept) {
+    for (Section { full, brief, count, cut }, is_kept) in sections.iter().zip(is_kept) {
         if !is_kept {
             omitted += count;
+            continue;
         } else if fits(full.len() - brief.len()) {
             out.write_all(full)?;
         } else {
             abridged += 1;
             out.write_all(brief)?;
         }
+        omitted += cut;
+        out.write_all(if *cut > 0 { CUT_SHORT.as_bytes() } else { b"" })?;
     }
     let all = counted(sections.iter().map(|section| section.count).sum(), noun);
     let omitted = (omitted > 0).then(|| format!("{} of {all}", with_commas(omitted)));

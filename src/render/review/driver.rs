@@ -12,8 +12,8 @@ use super::comment::{self, Section};
 use super::markup::Markup;
 use super::{changes, findings, sarif};
 use crate::api::{
-    Answerer, Audited, Caveats, Compared, Done, Driver, Event, Goal, Item, Kind, Note, Request,
-    SetKind,
+    Answerer, Audited, Caveats, Compared, Done, Driver, Entry, Event, Goal, Item, Kind, Note,
+    Request, SetKind,
 };
 use crate::render::batch::{self, Outlet, Slot};
 use crate::render::format::Format;
@@ -29,8 +29,10 @@ struct Piece {
     result: Value,
     /// The statements that explain a finding that is not allowed.
     statements: Vec<StatementId>,
-    /// The number of a change's entry.
+    /// The number of a change's entry, and how many changes follow from it.
     entry: usize,
+    following: usize,
+    has_explanation: bool,
 }
 
 pub(in crate::render) struct Review<'a> {
@@ -76,10 +78,11 @@ impl Driver for Review<'_> {
                     slot.buffer.append(&mut markup.bytes);
                 }
                 // A heading waits for its first explanation, which may yet fail its replay.
-                if piece.section.count > 0 { Ok(slot.send()?) } else { Ok(()) }
+                if piece.has_explanation { Ok(slot.send()?) } else { Ok(()) }
             })?;
             if !matches!(style.format, Format::Text | Format::Jsonl) {
-                piece.section = Section { full: markup.bytes, brief: markup.brief, count: 1 };
+                piece.section =
+                    Section { full: markup.bytes, brief: markup.brief, count: 1, cut: 0 };
                 lock(&pieces).insert(number, piece);
             }
             Ok(outcome)
@@ -97,13 +100,15 @@ impl Piece {
         let (Event::Begin(goal) | Event::Item(goal, _) | Event::End(goal, _)) = event else {
             return false;
         };
-        if let (Event::Item(_, Item::Set(set)), 0) = (event, self.section.count) {
-            self.section.count = 1;
+        if let (Event::Item(_, Item::Set(set)), false) = (event, self.has_explanation) {
+            self.has_explanation = true;
             let Goal { finding, .. } = goal;
             self.statements
                 .extend(set.ids.iter().filter(|_| finding.is_some_and(|it| it.is_fault())));
         }
-        goal.change.inspect(|change| self.entry = change.entry.number).is_some()
+        goal.change
+            .inspect(|it| (self.entry, self.following) = (it.entry.number, it.following))
+            .is_some()
     }
 }
 
@@ -141,13 +146,23 @@ impl<'a> Review<'a> {
         let (style, mut entries) = (self.style, Vec::<Section>::new());
         let mut summary = Markup::new(&style);
         changes::summary(&mut summary, compared, self.listed);
-        for Piece { mut section, entry, .. } in std::mem::take(&mut self.pieces) {
+        for Piece { mut section, entry, following, .. } in std::mem::take(&mut self.pieces) {
             entries.resize_with(entry + 1, Section::default);
-            entries[entry].full.append(&mut section.full);
-            entries[entry].brief.append(&mut section.brief);
-            entries[entry].count = compared.entries[entry].gained + compared.entries[entry].lost;
+            let (whole, Entry { gained, lost, .. }) =
+                (&mut entries[entry], &compared.entries[entry]);
+            whole.count = gained + lost;
+            if whole.brief.len() > comment::LONGEST_SECTION {
+                whole.cut += 1 + following;
+                continue;
+            }
+            whole.full.append(&mut section.full);
+            whole.brief.append(&mut section.brief);
         }
-        let is_doubtful = !compared.caveats.is_empty() || compared.is_inconsistent.contains(&true);
+        let has_idle_edits = compared.entries.is_empty() && compared.added + compared.removed > 0;
+        let is_doubtful = !compared.caveats.is_empty()
+            || compared.is_inconsistent.contains(&true)
+            || compared.violates_in_both
+            || has_idle_edits;
         let scope = changes::scope(compared, self.listed, style.advise(Advice::ListEachChange));
         let words = [vec![changes::verdict(compared)], scope].concat();
         self.end_objects(compared.entries.is_empty(), is_doubtful, compared.caveats, &words)?;
