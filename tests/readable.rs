@@ -50,6 +50,21 @@ fn a_link_that_two_steps_rest_on_is_not_folded() {
     assert_eq!(out.matches("B SubClassOf C").count(), 1, "{out}");
 }
 
+#[test]
+fn an_intersection_stands_above_all_its_operands() {
+    let sandbox = ontology(
+        "SubClassOf(:A :P) SubClassOf(:A :Q) SubClassOf(:A :R) SubClassOf(:A :S)
+         SubClassOf(ObjectIntersectionOf(:P :Q :R :S) :B)",
+    );
+    let out = sandbox.run(&["prove", "o.ofn", "-q", "A SubClassOf B"]).out;
+    assert_eq!(
+        tree(&out).iter().filter(|line| line.starts_with("│  ") && line.ends_with("axiom")).count(),
+        4,
+        "{out}"
+    );
+    assert_eq!(tree(&out).len(), 7, "{out}");
+}
+
 fn chain(length: usize) -> String {
     let edges: String = (0..length).map(|from| format!("e({from},{}). ", from + 1)).collect();
     format!("p(0). [step] p(Y) :- p(X), e(X, Y). {edges}")

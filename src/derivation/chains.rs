@@ -29,9 +29,8 @@ fn link(kb: &KnowledgeBase, lines: &[Line], line: &Line) -> Option<Link> {
 
 /// `told` has the lines whose step applies an axiom to what its first premise says.
 pub(super) fn fold(kb: &KnowledgeBase, lines: &mut [Line], told: &[usize]) {
-    let (mut links, mut uses) = (vec![None; lines.len()], vec![0usize; lines.len()]);
+    let (mut links, uses) = (vec![None; lines.len()], uses(lines));
     told.iter().for_each(|&at| links[at] = link(kb, lines, &lines[at]));
-    lines.iter().flat_map(|line| &line.premises).for_each(|&premise| uses[premise] += 1);
     for &at in told.iter().filter(|&&at| links[at].is_some()) {
         // A line that two steps rest on stays, so that its axioms are listed once.
         let before = lines[at].premises[0];
@@ -39,4 +38,24 @@ pub(super) fn fold(kb: &KnowledgeBase, lines: &mut [Line], told: &[usize]) {
             lines[before].level = Level::Long;
         }
     }
+}
+
+/// The calculus builds an intersection two operands at a time, and `composed` has those lines. The
+/// partial ones are folded in the same way, so the whole stands above all its operands.
+pub(super) fn fold_intersections(lines: &mut [Line], composed: &[usize]) {
+    let uses = uses(lines);
+    for &at in composed {
+        for premise in lines[at].premises.clone() {
+            if uses[premise] == 1 && composed.binary_search(&premise).is_ok() {
+                lines[premise].level = Level::Long;
+            }
+        }
+    }
+}
+
+/// For each line, how many rest on it.
+fn uses(lines: &[Line]) -> Vec<usize> {
+    let mut uses = vec![0; lines.len()];
+    lines.iter().flat_map(|line| &line.premises).for_each(|&premise| uses[premise] += 1);
+    uses
 }

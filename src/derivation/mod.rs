@@ -54,7 +54,7 @@ impl Reasoner {
         let mut axioms = FxHashMap::default();
         // For each step, the lines that stand for it.
         let mut standing: Vec<Vec<usize>> = Vec::new();
-        let mut told = Vec::new();
+        let (mut told, mut composed) = (Vec::new(), Vec::new());
         for (number, step) in graph.steps().enumerate() {
             meter.spend(200)?;
             let atoms: Vec<_> = graph.premises(number).map(|it| graph.step(it).atom).collect();
@@ -97,10 +97,12 @@ impl Reasoner {
                 premises.extend(conditions::add_lines(self, words, instance, &mut lines));
                 line.statement = Some(step.statement);
             }
-            let last = atoms.last().and_then(|&atom| El::of(kb, self.graph.atom(atom).0));
-            if is_calculus && matches!(last, Some((El::Told | El::ToldSome | El::ToldProperty, _)))
-            {
-                told.push(lines.len());
+            // The second premise of these rules is the fact that an axiom gave.
+            let applied = atoms.get(1).and_then(|&atom| El::of(kb, self.graph.atom(atom).0));
+            match applied.filter(|_| is_calculus) {
+                Some((El::Told | El::ToldSome | El::ToldProperty, _)) => told.push(lines.len()),
+                Some((El::Both, _)) => composed.push(lines.len()),
+                _ => {}
             }
             standing.push(vec![lines.len()]);
             lines.push(Line { premises, ..line });
@@ -111,8 +113,9 @@ impl Reasoner {
             let premises = standing.pop().unwrap_or_default();
             lines.push(Line { premises, ..Line::new(Label::plain(text), Role::Derived) });
         }
-        if !told.is_empty() {
+        if kb.has_ontology() {
             chains::fold(kb, &mut lines, &told);
+            chains::fold_intersections(&mut lines, &composed);
         }
         Ok(lines)
     }

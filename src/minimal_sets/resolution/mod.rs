@@ -4,31 +4,20 @@
 //! groups of its parents, so taking clauses in order of weight meets each explanation before any
 //! of its supersets.
 
+mod pending;
 mod subsets;
 
 use std::collections::BTreeMap;
-use std::num::NonZeroU32;
 
 use super::bits::{self, has};
 use super::part::{Part, Turn};
 use crate::budget::{Meter, Stop};
 use crate::horn::{Horn, Node};
+use pending::{MOST_KEPT, Pending, Stack};
 use subsets::{Sets, SubsetIndex};
 
 /// A clause resolves on a premise that has at most this many derivations.
 const FEW_DERIVATIONS: usize = 2;
-
-/// A clause that is not built until its turn comes, as most are dropped then.
-#[derive(Clone, Copy)]
-enum Pending {
-    Given(u32),
-    /// Kept clauses: one that selects its head, and one that selects that atom as a premise.
-    Resolvent {
-        provider: u32,
-        /// One more than its position. That leaves 0 to mark the other variant, in eight bytes.
-        consumer: NonZeroU32,
-    },
-}
 
 /// A body is a bit set: the groups in its first words, the atoms in the others.
 #[derive(Default)]
@@ -37,7 +26,7 @@ pub(super) struct Resolution {
     /// The weight of each group, unless all weigh one.
     weights: Option<Vec<u32>>,
     /// By weight, and then by number of premises.
-    queue: BTreeMap<(u32, u32), Vec<Pending>>,
+    queue: BTreeMap<(u32, u32), Stack>,
     heads: Vec<Node>,
     bodies: Vec<u64>,
     /// For each atom: the bodies of its kept clauses, and the kept clauses that select it.
@@ -100,8 +89,9 @@ impl Resolution {
                 }
                 horn.head(clause) - horn.goal()
             }
-            Pending::Resolvent { provider, consumer } => {
-                let consumer = consumer.get() - 1;
+            Pending::Resolvent { newer, older, newer_provides } => {
+                let (provider, consumer) =
+                    if newer_provides { (newer, older) } else { (older, newer) };
                 let [left, right] = [provider, consumer]
                     .map(|clause| &self.bodies[clause as usize * width..][..width]);
                 for (word, (left, right)) in self.body.iter_mut().zip(left.iter().zip(right)) {
@@ -146,7 +136,8 @@ impl Resolution {
 
     /// Keeps the clause that was just built, queues its resolvents, and gives their number.
     fn keep(&mut self, horn: &Horn, head: u32) -> Result<usize, Stop> {
-        let clause = u32::try_from(self.heads.len()).map_err(|_| Stop::Memory)?;
+        let clause =
+            Some(self.heads.len() as u32).filter(|&it| it < MOST_KEPT).ok_or(Stop::Memory)?;
         self.heads.push(head);
         self.bodies.extend_from_slice(&self.body);
         self.kept[head as usize].insert_last(Sets { words: &self.bodies, width: self.body.len() });
@@ -162,11 +153,11 @@ impl Resolution {
         };
         own.push(clause);
         let partners = std::mem::take(others);
-        for &partner in &partners {
-            let (provider, consumer) =
-                if selected.is_some() { (partner, clause) } else { (clause, partner) };
-            let consumer = NonZeroU32::MIN.saturating_add(consumer);
-            self.enqueue(horn, Pending::Resolvent { provider, consumer });
+        for &older in &partners {
+            self.enqueue(
+                horn,
+                Pending::Resolvent { newer: clause, older, newer_provides: selected.is_none() },
+            );
         }
         let count = partners.len();
         *if selected.is_some() { &mut self.providers[atom] } else { &mut self.consumers[atom] } =
