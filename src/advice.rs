@@ -64,6 +64,7 @@ advice! {
     ListEachChange: "the setting `all` lists each",
     SeeWholeReport: "the text and the page have everything",
     ShowLong: "the long level lists them",
+    CheckExplains: "an audit says why",
     Unfold: "without a bound on the depth they are shown",
     Prove: "A proof shows how.",
     OtherProofs: "there may be others",

@@ -11,9 +11,9 @@ use super::{
 use crate::budget::Meter;
 use crate::caveats::Caveats;
 use crate::chase::Storage;
-use crate::kb::{Atom, FALSE, Query};
+use crate::kb::{Atom, FALSE, Query, Value};
 use crate::load::add_goal;
-use crate::owl::El;
+use crate::owl::{El, Probes};
 use crate::read::add_names;
 use crate::reasoner::Solved;
 use crate::slips;
@@ -80,6 +80,17 @@ fn consistency_check(kb: &KnowledgeBase, queries: &[Query]) -> Option<Query> {
     queries.iter().find(|query| matches_entailments(kb, query))?;
     let pattern = Some(Atom::ground(El::False.find(kb).filter(|_| kb.has_ontology())?, &[]));
     Some(Query { text: FALSE.to_owned(), pattern, variables: 0, certain: false })
+}
+
+/// A warning for each of the probed properties that is empty. A sweep for unsatisfiable classes has
+/// only classes as its goals, and would else look like an all-clear.
+fn empty_properties(reasoner: &Reasoner, probed: &[(Value, Value)]) -> Vec<Diagnostic> {
+    let is_empty = |axiom| reasoner.probed(axiom).is_some() && reasoner.inconsistency().is_none();
+    let warning = |&(property, _): &(Value, Value)| {
+        let message = format!("nothing can have the property {}", reasoner.kb.manchester(property));
+        Diagnostic::new(message).with_advice(Advice::CheckExplains)
+    };
+    probed.iter().filter(|(_, axiom)| is_empty(*axiom)).map(warning).collect()
 }
 
 /// How many edges are worth storing for a request. `only` has its goals, if they bound the chase.
@@ -197,6 +208,10 @@ impl Run<'_> {
             return Err(no_goal(&kb));
         }
 
+        // A snapshot would have to be chased again for these, which a warning is not worth.
+        let is_fresh = matches!(loaded, Loaded::Read(_)) && kb.has_ontology();
+        let asks = is_fresh && goals.unsatisfiable.is_some();
+        let properties = asks.then(|| Probes::new(&mut kb).ask_for_empty_properties());
         let chased =
             Vec::from_iter(queries.iter().cloned().chain(consistency_check(&kb, &queries)));
         let only = (!is_whole && !goals.has_sweep()).then_some(&chased[..]);
@@ -206,6 +221,7 @@ impl Run<'_> {
             let warning = Diagnostic::new("the ontology is inconsistent, so it entails everything");
             self.warn(&mut vec![warning.with_advice(Advice::ExplainFalse)]);
         }
+        self.warn(&mut empty_properties(&reasoner, &properties.unwrap_or_default()));
         Ok(Prepared::new(reasoner, queries))
     }
 

@@ -48,6 +48,7 @@ pub(super) fn in_flags(advice: Advice) -> &'static str {
         ListEachChange => "--all lists each",
         SeeWholeReport => "--format text and --format html have everything",
         ShowLong => "--long lists them",
+        CheckExplains => "`kbwhy check` says why",
         Unfold => "--depth all shows the rest",
         Prove => "`kbwhy prove` shows how.",
         OtherProofs => "--different K and --every give others",

@@ -69,9 +69,9 @@ pub(crate) fn edits_behind(
         edits.extend(side.is_edited(edge.statement).then_some((version, edge.statement)));
         pending.extend(premises.iter().filter(|it| !side.is_shared(**it)).map(|it| (version, *it)));
         for it in watched(sides, version, (atom, edge.statement, &premises)) {
-            pending.extend(
-                followed.insert(it.clone()).then(|| differences(sides, &it)).unwrap_or_default(),
-            );
+            if followed.insert(it.clone()) {
+                pending.extend(differences(sides, &it));
+            }
         }
     }
     edits.sort_unstable();

@@ -38,7 +38,7 @@ pub(crate) fn constraints(kb: &KnowledgeBase) -> usize {
 
 impl Reasoner {
     /// The atom that a probe derives for an axiom, if that is entailed.
-    pub(super) fn probed(&self, axiom: Value) -> Option<AtomId> {
+    pub(crate) fn probed(&self, axiom: Value) -> Option<AtomId> {
         self.graph.find(El::Entailed.find(&self.kb)?, &[axiom])
     }
 

@@ -248,3 +248,14 @@ fn an_empty_ontology_has_nothing_to_check() {
     let out = Sandbox::with("o.ofn", "Ontology()").run(&["check", "o.ofn"]).out;
     assert!(out.contains("There is no class, object property or constraint to check."), "{out}");
 }
+
+#[test]
+fn a_sweep_for_unsatisfiable_classes_warns_of_an_empty_property() {
+    let axioms = "DisjointClasses(:A :B) ObjectPropertyDomain(:r :A) ObjectPropertyDomain(:r :B) ObjectPropertyDomain(:s :A)";
+    let sandbox =
+        Sandbox::with("o.ofn", format!("Prefix(:=<http://example.org/>) Ontology({axioms})"));
+    let ran =
+        sandbox.run(&["explain", "o.ofn", "--unsatisfiable", "all", "--all", "--format", "jsonl"]);
+    assert_eq!((ran.status, &*ran.out, ran.err.matches("nothing can have").count()), (0, "", 1));
+    assert!(ran.err.contains("nothing can have the property r"), "{}", ran.err);
+}
