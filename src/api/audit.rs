@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::sets::has_conditions;
 use super::smallest::SmallestFirst;
 use super::{
     Audit, Audited, Event, Finding, Goal, Kind, List, Loaded, Outcome, Run, SetKind, Suspect,
@@ -14,6 +13,7 @@ use super::{
 use crate::budget::Meter;
 use crate::caveats::Caveats;
 use crate::chase::Storage;
+use crate::derivation::has_conditions;
 use crate::findings::{FindingKind, Found, Questions, Suspects, constraints, redundant};
 use crate::minimal_sets::Smallest;
 use crate::owl::El;

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::sets::has_conditions;
 use super::smallest::SmallestFirst;
 use super::{
     Change, Compared, Diff, Edit, Entry, Event, Goal, Kind, List, Loaded, Run, SetKind, refuse_asp,
@@ -15,6 +14,7 @@ use super::{
 use crate::budget::Meter;
 use crate::caveats::Caveats;
 use crate::chase::Storage;
+use crate::derivation::has_conditions;
 use crate::diff::{self, Dependence, Roots, Side, edits_behind};
 use crate::reasoner::{Explained, Sought};
 use crate::{AtomId, Error, Over, Reasoner, Result};

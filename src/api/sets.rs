@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 use super::listing::Listing;
 use super::{Explain, Extent, Item, Justifier, Kind, List, Loaded, Note, Run, SetKind};
 use crate::budget::Meter;
-use crate::derivation::is_calculus_rule;
-use crate::kb::Term;
+use crate::derivation::has_conditions;
 use crate::reasoner::Solved;
 use crate::sync::lock;
 use crate::text::counted;
@@ -32,14 +31,6 @@ struct Totals {
     search_time: Duration,
     edges: usize,
     results: usize,
-}
-
-/// Whether any rule of the user's has a condition, or computes in its head.
-pub(super) fn has_conditions(kb: &KnowledgeBase) -> bool {
-    let mut rules = kb.rules.iter().filter(|rule| {
-        !rule.body.conditions.is_empty() || rule.head.args.iter().any(Term::has_call)
-    });
-    kb.asp.is_some() || rules.any(|rule| !is_calculus_rule(kb, rule.statement))
 }
 
 impl Run<'_> {

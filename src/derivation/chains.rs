@@ -28,34 +28,18 @@ fn link(kb: &KnowledgeBase, lines: &[Line], line: &Line) -> Option<Link> {
 }
 
 /// `told` has the lines whose step applies an axiom to what its first premise says.
-pub(super) fn fold(kb: &KnowledgeBase, lines: &mut [Line], told: &[usize]) {
-    let (mut links, uses) = (vec![None; lines.len()], uses(lines));
-    told.iter().for_each(|&at| links[at] = link(kb, lines, &lines[at]));
-    for &at in told.iter().filter(|&&at| links[at].is_some()) {
-        // A line that two steps rest on stays, so that its axioms are listed once.
-        let before = lines[at].premises[0];
-        if links[before] == Some(Link::Plain) && uses[before] == 1 {
-            lines[before].level = Level::Long;
-        }
-    }
-}
-
+///
 /// The calculus builds an intersection two operands at a time, and `composed` has those lines. The
 /// partial ones are folded in the same way, so the whole stands above all its operands.
-pub(super) fn fold_intersections(lines: &mut [Line], composed: &[usize]) {
-    let uses = uses(lines);
-    for &at in composed {
-        for premise in lines[at].premises.clone() {
-            if uses[premise] == 1 && composed.binary_search(&premise).is_ok() {
-                lines[premise].level = Level::Long;
-            }
-        }
-    }
-}
-
-/// For each line, how many rest on it.
-fn uses(lines: &[Line]) -> Vec<usize> {
-    let mut uses = vec![0; lines.len()];
+pub(super) fn fold(kb: &KnowledgeBase, lines: &mut [Line], told: &[usize], composed: &[usize]) {
+    let (mut links, mut uses) = (vec![None; lines.len()], vec![0usize; lines.len()]);
+    told.iter().for_each(|&at| links[at] = link(kb, lines, &lines[at]));
     lines.iter().flat_map(|line| &line.premises).for_each(|&premise| uses[premise] += 1);
-    uses
+    let linked = told.iter().filter(|&&at| links[at].is_some()).map(|&at| lines[at].premises[0]);
+    let inner_links = linked.filter(|&before| links[before] == Some(Link::Plain));
+    let operands = composed.iter().flat_map(|&at| &lines[at].premises).copied();
+    let partial = operands.filter(|operand| composed.binary_search(operand).is_ok());
+    // A line that two steps rest on stays, so that its axioms are listed once.
+    let folded = Vec::from_iter(inner_links.chain(partial).filter(|&at| uses[at] == 1));
+    folded.into_iter().for_each(|at| lines[at].level = Level::Long);
 }

@@ -26,6 +26,12 @@ pub(crate) fn is_calculus_rule(kb: &KnowledgeBase, statement: StatementId) -> bo
     kb.has_ontology() && statement.is_background() && statement.file() == crate::owl::FILE
 }
 
+/// Whether any rule of the user's has a condition, or computes in its head.
+pub(crate) fn has_conditions(kb: &KnowledgeBase) -> bool {
+    kb.asp.is_some()
+        || kb.rules.iter().any(|it| !it.is_pure() && !is_calculus_rule(kb, it.statement))
+}
+
 impl Reasoner {
     /// Replays a support graph, and gives it in the user's own terms. For an ontology, the steps of
     /// the calculus become axioms again.
@@ -114,8 +120,7 @@ impl Reasoner {
             lines.push(Line { premises, ..Line::new(Label::plain(text), Role::Derived) });
         }
         if kb.has_ontology() {
-            chains::fold(kb, &mut lines, &told);
-            chains::fold_intersections(&mut lines, &composed);
+            chains::fold(kb, &mut lines, &told, &composed);
         }
         Ok(lines)
     }

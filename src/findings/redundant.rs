@@ -96,11 +96,6 @@ fn test_in_graph(
     })
 }
 
-/// Whether a rule means the same whatever else is true, and whatever its variables stand for.
-fn is_pure(rule: &Rule) -> bool {
-    rule.body.conditions.is_empty() && !rule.head.args.iter().any(Term::has_call)
-}
-
 /// Whether a term stands for something that only its own statement can name.
 fn is_existential(kb: &KnowledgeBase, term: &Term) -> bool {
     matches!(term, Term::Value(it) | Term::Compound(it, _) if kb.values.root(*it).kind == Kind::Skolem)
@@ -120,7 +115,7 @@ fn test_frozen(
     let heads = stated.chain(rules.iter().map(|rule| rule.head.clone())).collect_vec();
     let falsity = reasoner.falsity().map(|atom| reasoner.graph.atom(atom).0);
     // The bodies of two rules would help each other, and once `false` holds it needs no body.
-    let is_testable = rules.iter().all(is_pure)
+    let is_testable = rules.iter().all(Rule::is_pure)
         && rules.iter().map(|rule| &rule.body.atoms).all_equal()
         && facts.is_empty() != rules.is_empty()
         && heads.iter().all(|head| Some(head.predicate) != falsity)
@@ -166,7 +161,7 @@ fn test_frozen(
 /// not pure. A condition such as `X != Y` would hold of two new constants, but not of all others.
 fn others(whole: &KnowledgeBase, id: StatementId, facts: &[Fact]) -> KnowledgeBase {
     let mut kb = whole.overlay();
-    let rules = whole.rules.iter().filter(|rule| rule.statement != id && is_pure(rule));
+    let rules = whole.rules.iter().filter(|rule| rule.statement != id && rule.is_pure());
     kb.rules = Vec::from_iter(rules.cloned()).into();
     if !facts.is_empty() {
         kb.tables = whole.tables.iter().map(|table| Arc::new(Table::new(table.arity()))).collect();

@@ -85,6 +85,20 @@ impl<'a> Draft<'a> {
         })
     }
 
+    /// Adds these edges of the present head, and charges for each.
+    #[inline]
+    pub fn add_all<'e>(
+        &mut self,
+        edges: impl Iterator<Item = Edge<'e>>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        for edge in edges {
+            meter.spend(8 * (1 + edge.premises.len()))?;
+            self.add(edge);
+        }
+        Ok(())
+    }
+
     /// Adds an edge of the present head.
     #[inline]
     pub fn add(&mut self, edge: Edge) {
@@ -119,11 +133,7 @@ impl Cone {
     ) -> Result<Self, Stop> {
         let buffer = &mut EdgeBuffer::default();
         Self::of_edges(kb, graph, roots, over, |head, draft| {
-            for edge in graph.edges(kb, (head, which), buffer, meter)? {
-                meter.spend(8 * (1 + edge.premises.len()))?;
-                draft.add(edge);
-            }
-            Ok(())
+            draft.add_all(graph.edges(kb, (head, which), buffer, meter)?, meter)
         })
     }
 

@@ -169,3 +169,11 @@ impl Condition {
         }
     }
 }
+
+impl Rule {
+    /// Whether it has no condition and computes nothing in its head. It then means the same
+    /// whatever else is true, and whatever its variables stand for.
+    pub(crate) fn is_pure(&self) -> bool {
+        self.body.conditions.is_empty() && !self.head.args.iter().any(Term::has_call)
+    }
+}

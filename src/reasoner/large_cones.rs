@@ -90,11 +90,7 @@ impl Reasoner {
             let is_split =
                 pair(head).is_some_and(|(predicate, from, _)| starts.contains(&(predicate, from)));
             let which = if is_split { Which::All } else { Which::Turned };
-            for edge in graph.edges(kb, (head, which), buffer, meter)? {
-                meter.spend(8 * (1 + edge.premises.len()))?;
-                draft.add(edge);
-            }
-            Ok(())
+            draft.add_all(graph.edges(kb, (head, which), buffer, meter)?, meter)
         })
     }
 

@@ -1,5 +1,6 @@
 //! The ways in which an ontology's axioms might have given an entailment, in the user's terms.
 
+use std::iter::once;
 use std::rc::Rc;
 
 use super::explore::{Explorer, Task, Ways};
@@ -20,7 +21,7 @@ use crate::sentences::no_evidence;
 /// than the unmet part of a definition.
 const FAR_FETCHED: u64 = 100;
 
-impl Explorer<'_> {
+impl<'a> Explorer<'a> {
     /// The ways to an atom that stands for an entailment.
     pub(super) fn by_entailment(
         &mut self,
@@ -182,16 +183,27 @@ impl Explorer<'_> {
             .is_some_and(|it| tables[it.index()].find(args.into_iter()).is_some())
     }
 
-    fn successors(&mut self, context: Value, property: Value) -> Result<Vec<Value>, Stop> {
+    /// The atoms of a predicate of the calculus that start with this context.
+    pub(super) fn atoms_about(
+        &mut self,
+        name: El,
+        context: Value,
+    ) -> Result<Vec<&'a [Value]>, Stop> {
         let (kb, graph) = (self.words.kb, &self.reasoner.graph);
-        let Some(predicate) = El::Link.find(kb) else { return Ok(Vec::new()) };
-        let args = vec![Term::Value(context), Term::Variable(0), Term::Variable(1)];
-        let (atom, mut links) = (Atom { predicate, args }, Vec::new());
-        let unbound = &mut vec![None; 2];
+        let Some(predicate) = name.find(kb) else { return Ok(Vec::new()) };
+        let open = kb.predicates.arity(predicate) - 1;
+        let args = once(Term::Value(context)).chain((0..open as u32).map(Term::Variable)).collect();
+        let (atom, mut found) = (Atom { predicate, args }, Vec::new());
+        let unbound = &mut vec![None; open];
         broke(graph.evaluator(kb).rows(&atom, unbound, &mut self.meter, &mut |row, _, _| {
-            links.push(graph.atom(graph.atom_at(predicate, row)).1);
+            found.push(graph.atom(graph.atom_at(predicate, row)).1);
             GO_ON
         }))?;
+        Ok(found)
+    }
+
+    fn successors(&mut self, context: Value, property: Value) -> Result<Vec<Value>, Stop> {
+        let mut links = self.atoms_about(El::Link, context)?;
         links.retain(|link| link[1] == property || self.has(El::Subproperty, [link[1], property]));
         Ok(links.into_iter().map(|link| link[2]).collect())
     }

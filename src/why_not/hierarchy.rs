@@ -10,13 +10,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::explore::Explorer;
-use super::instances::broke;
 use super::needs::{Axioms, Need, Premise};
 use crate::budget::Stop;
-use crate::eval::GO_ON;
 use crate::kb::owl::Entity;
-use crate::kb::owl::iri::{NOTHING, built_in};
-use crate::kb::{Atom, Constant, Kind, KnowledgeBase, Term, Value};
+use crate::kb::owl::iri::built_in;
+use crate::kb::{KnowledgeBase, Value};
 use crate::owl::El;
 use crate::owl::display::context;
 
@@ -45,13 +43,15 @@ impl Explorer<'_> {
         let Some(target) = context(kb, class, false).filter(|_| is_named_class(kb, class)) else {
             return Ok(None);
         };
-        let (above_target, mut orphans) = (self.superclasses(target)?, Vec::new());
-        for above in self.superclasses(subject)?.into_iter().filter(|it| !above_target.contains(it))
-        {
-            let Some(own) = context(kb, above, false) else { continue };
-            orphans.extend(
-                (self.superclasses(own)? == [above]).then_some(own).map(|own| (above, own)),
-            );
+        let (above_subject, above_target) =
+            (self.superclasses(subject)?, self.superclasses(target)?);
+        let mut orphans = Vec::new();
+        for &above in above_subject.iter().filter(|it| !above_target.contains(it)) {
+            if let Some(own) = context(kb, above, false)
+                && self.superclasses(own)? == [above]
+            {
+                orphans.push((above, own));
+            }
         }
         let [(top, from)] = orphans[..] else { return Ok(None) };
 
@@ -69,9 +69,9 @@ impl Explorer<'_> {
         }
         let Some(to) = context(kb, bottom, false) else { return Ok(None) };
         // The new axiom must not make two classes the same, nor put one below two disjoint ones.
-        let (above_subject, above_bottom) = (self.superclasses(subject)?, self.superclasses(to)?);
+        let above_bottom = self.superclasses(to)?;
         let are_apart = |a, b| above_subject.contains(a) && above_bottom.contains(b);
-        let nothing = kb.values.find(&Constant::new(Kind::Iri, NOTHING));
+        let nothing = self.reasoner.nothing();
         let mut clashes = nothing.and_then(|it| axioms.0.get(&it)).into_iter().flatten();
         let is_gap = (from, bottom) != (subject, class)
             && !above_bottom.contains(&top)
@@ -84,20 +84,7 @@ impl Explorer<'_> {
 
     /// The named classes that a context is in.
     fn superclasses(&mut self, context: Value) -> Result<Vec<Value>, Stop> {
-        let (kb, graph) = (self.words.kb, &self.reasoner.graph);
-        let Some(predicate) = El::Is.find(kb) else { return Ok(Vec::new()) };
-        let atom = Atom { predicate, args: vec![Term::Value(context), Term::Variable(0)] };
-        let mut classes = Vec::new();
-        broke(graph.evaluator(kb).rows(
-            &atom,
-            &mut vec![None],
-            &mut self.meter,
-            &mut |row, _, _| {
-                classes.push(graph.atom(graph.atom_at(predicate, row)).1[1]);
-                GO_ON
-            },
-        ))?;
-        classes.retain(|class| is_named_class(kb, *class));
-        Ok(classes)
+        let classes = self.atoms_about(El::Is, context)?.into_iter().map(|args| args[1]);
+        Ok(classes.filter(|class| is_named_class(self.words.kb, *class)).collect())
     }
 }

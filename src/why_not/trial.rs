@@ -6,8 +6,8 @@
 use super::graph::{State, WhyNot};
 use crate::budget::Budget;
 use crate::chase::Storage;
-use crate::derivation::is_calculus_rule;
-use crate::kb::{Origin, Query, Rule, StatementKind, Term};
+use crate::derivation::has_conditions;
+use crate::kb::{Origin, Query, StatementKind};
 use crate::reasoner::Reasoner;
 
 impl WhyNot {
@@ -15,11 +15,7 @@ impl WhyNot {
     /// budget runs out first, or the rules then cannot be computed, that is not known.
     pub(crate) fn falls_short(&self, reasoner: &Reasoner, goal: &Query, budget: &Budget) -> bool {
         let (whole, ends) = (&*reasoner.kb, self.nearest());
-        let is_plain = |rule: &Rule| {
-            rule.body.conditions.is_empty() && !rule.head.args.iter().any(Term::has_call)
-                || is_calculus_rule(whole, rule.statement)
-        };
-        let is_sure = ends.len() == 1 && whole.rules.iter().all(is_plain);
+        let is_sure = ends.len() == 1 && !has_conditions(whole);
         let facts = ends.iter().map(|it| {
             it.fact.as_ref().filter(|_| it.state == State::Missing || it.is_to_be_stated)
         });
